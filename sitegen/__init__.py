@@ -1,0 +1,1 @@
+"""Seasonal adjustment by every major method, reviewed in a static site."""

@@ -1,0 +1,106 @@
+"""The one record that every method returns."""
+
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+import numpy as np
+
+from sitegen.core.arrays import Array, frozen
+from sitegen.core.period import Period
+from sitegen.core.scale import Mode, combine
+from sitegen.core.series import Timeline
+
+ExtraT = TypeVar("ExtraT")
+
+COMPONENTS = ("original", "adjusted", "trend", "seasonal", "calendar", "irregular")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Something that was decided, and why. A `notice` is one that readers must not miss."""
+
+    name: str
+    value: str
+    reason: str
+    notice: bool = False
+
+
+@dataclass(frozen=True)
+class Outlier:
+    """An unusual period. `size` is on the scale of the decomposition's `power`.
+
+    `kind` is "AO", "LS", "TC" and so on for a modelled effect, or "extreme" for a value that a
+    method only gave less weight.
+    """
+
+    kind: str
+    period: Period
+    size: float
+    t_value: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Interval:
+    """Bounds for "adjusted" or "trend", in the data's units, that cover `level` (0.95, say)."""
+
+    component: str
+    level: float
+    lower: Array
+    upper: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition(Timeline):
+    """A series split into components.
+
+    `original`, `adjusted` and `trend` are in the data's units. In multiplicative `mode`,
+    original = adjusted × seasonal × calendar and adjusted = trend × irregular; in additive mode
+    the same holds with sums. At a gap `original` and `adjusted` are NaN, and the other
+    components belong to the value that filled it.
+
+    `power` is the scale on which the method sees the components as a sum: 0 for logs or ratios,
+    1 for the data's own. `seasonal_ahead` and `calendar_ahead` cover the year after the end.
+    """
+
+    method: str
+    start: Period
+    mode: Mode
+    power: float
+    original: Array
+    adjusted: Array
+    trend: Array
+    seasonal: Array
+    calendar: Array
+    irregular: Array
+    seasonal_ahead: Array
+    calendar_ahead: Array
+    outliers: tuple[Outlier, ...] = ()
+    intervals: tuple[Interval, ...] = ()
+    choices: tuple[Choice, ...] = ()
+    extras: tuple[object, ...] = ()
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if isinstance(value := getattr(self, field.name), np.ndarray):
+                object.__setattr__(self, field.name, frozen(value))
+
+    def __len__(self) -> int:
+        return len(self.original)
+
+    @property
+    def adjusted_filled(self) -> Array:
+        """The adjusted series with its estimates in the gaps."""
+        filled = combine(self.trend, self.irregular, self.mode)
+        return np.where(np.isnan(self.adjusted), filled, self.adjusted)
+
+    def extra(self, kind: type[ExtraT]) -> ExtraT | None:
+        """The extra of this type, if the method gave one."""
+        return next((extra for extra in self.extras if isinstance(extra, kind)), None)
+
+    def to_pandas(self) -> Any:
+        """The components as a pandas DataFrame with a PeriodIndex."""
+        import pandas as pd
+
+        unit = "M" if self.frequency == 12 else "Q"
+        index = pd.period_range(str(self.start), periods=len(self), freq=unit, name="period")
+        return pd.DataFrame({name: getattr(self, name) for name in COMPONENTS}, index=index)

@@ -1,0 +1,42 @@
+"""Errors whose messages are written for users."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class SitegenError(Exception):
+    """Something that the user can mend. The message says where, what was found, what to do."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A fault in one file. `file` is relative to the source folder."""
+
+    file: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.file}: {self.message}"
+
+
+class InputError(SitegenError):
+    """A data file cannot be read."""
+
+
+class UsageError(SitegenError):
+    """The call is wrong, and nothing was written."""
+
+
+class ConfigError(UsageError):
+    """The configuration is wrong. It carries every fault that was found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class NotApplicable(SitegenError):
+    """A method does not apply to a series. It is skipped, which is no failure."""

@@ -1,0 +1,1 @@
+"""Statistics of a Decomposition. Nothing here draws."""

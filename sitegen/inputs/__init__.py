@@ -1,0 +1,1 @@
+"""Users' files and configuration, to Series and Settings."""

@@ -1,0 +1,1 @@
+"""The seasonal adjustment methods, one module or folder a family."""

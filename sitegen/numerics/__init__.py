@@ -1,0 +1,1 @@
+"""Filters, smoothers, polynomials and spectra: arrays in, arrays out."""

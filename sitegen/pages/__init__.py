@@ -1,0 +1,1 @@
+"""Plain view records for the templates."""

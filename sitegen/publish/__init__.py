@@ -1,0 +1,1 @@
+"""Plan the jobs, run them, and write the site safely."""

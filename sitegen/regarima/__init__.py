@@ -1,0 +1,1 @@
+"""Regression with ARIMA errors: calendar effects, outliers and model choice."""

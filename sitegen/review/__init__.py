@@ -1,0 +1,1 @@
+"""One series end to end: run its methods, and compare them."""
