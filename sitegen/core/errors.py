@@ -40,3 +40,16 @@ class ConfigError(UsageError):
 
 class NotApplicable(SitegenError):
     """A method does not apply to a series. It is skipped, which is no failure."""
+
+
+def explain(error: Exception) -> str:
+    """One line for a user, whatever went wrong."""
+    if isinstance(error, SitegenError):
+        return str(error)
+    if isinstance(error, OSError):
+        where = f"{error.filename}: " if error.filename else ""
+        return f"{where}{error.strerror or error}; check the path, its permissions and free space"
+    return (
+        f"a fault in sitegen ({type(error).__name__}: {error}); "
+        "please report it, with the data and settings"
+    )

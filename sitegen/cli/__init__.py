@@ -1,0 +1,5 @@
+"""The command line. Commands import their work late, so that --help answers at once."""
+
+from sitegen.cli.commands import main
+
+__all__ = ["main"]

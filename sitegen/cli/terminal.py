@@ -1,0 +1,65 @@
+"""Progress and messages, on standard error."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+from rich.text import Text
+
+from sitegen.core.errors import Problem
+
+if TYPE_CHECKING:
+    from sitegen.publish.build import Report
+    from sitegen.review.summary import Summary
+
+_STYLES = {"error": "bold red", "failed": "bold red", "skipped": "yellow", "done": "bold green"}
+_console = Console(stderr=True, soft_wrap=True, highlight=False)
+
+
+def printable(text: str) -> str:
+    """Users' text, with no control character that a terminal would obey."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def say(kind: str, message: str) -> None:
+    _console.print(Text.assemble((f"{kind}:", _STYLES.get(kind, "")), " ", printable(message)))
+
+
+def say_problems(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        say("error", str(problem))
+
+
+def say_built(report: "Report", out: Path) -> None:
+    adjusted = sum(summary.status == "ok" for summary in report.summaries)
+    faults = "" if report.ok else ", with the failures above"
+    say("done", f"{adjusted} of {len(report.summaries)} series adjusted{faults}")
+    say("open", str(out / "index.html"))
+
+
+@contextmanager
+def progress(total: int, bar: bool = True) -> Iterator[Callable[["Summary"], None]]:
+    """A bar on a terminal, and a line a series in a log. Failures and skips are said at once."""
+    columns = (BarColumn(), MofNCompleteColumn(), "series", TimeRemainingColumn())
+    live = _console.is_terminal
+    with Progress(
+        *columns,
+        console=_console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not (live and bar),
+    ) as display:
+        task = display.add_task("", total=total)
+
+        def advance(summary: "Summary") -> None:
+            display.advance(task)
+            if not live:
+                _console.print(Text(f"[{display.tasks[0].completed:.0f}/{total}] {summary.id}"))
+            for method in summary.methods:
+                if method.status != "ok":
+                    say(method.status, f"{summary.id}, {method.method}: {method.reason}")
+
+        yield advance

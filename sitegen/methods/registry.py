@@ -1,0 +1,14 @@
+"""The list of methods. A method's place in it fixes its colour, so add new ones at the end."""
+
+from sitegen.core.settings import Options
+from sitegen.methods import sabl, x11
+from sitegen.methods.base import Method
+
+METHODS: dict[str, Method] = {method.name: method for method in (x11.METHOD, sabl.METHOD)}
+
+DEFAULT = ("sabl", "x11")
+
+
+def option_sections() -> tuple[type[Options], ...]:
+    """Every section of settings that a method declares, once."""
+    return tuple(dict.fromkeys(kind for method in METHODS.values() for kind in method.options))

@@ -1,0 +1,30 @@
+"""Numbers and phrases as readers see them."""
+
+import math
+
+MISSING = "–"
+
+
+def decimals_for(size: float, digits: int = 4) -> int:
+    """The decimals that show `digits` significant digits of a number of this size."""
+    return max(digits - 1 - math.floor(math.log10(abs(size))), 0) if size else 0
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    places = decimals_for(value) if decimals is None else decimals
+    text = f"{value:.3e}" if places > 8 or abs(value) >= 1e15 else f"{value:z,.{places}f}"
+    return text.replace("-", "−")
+
+
+def signed(value: float | None, decimals: int | None = None) -> str:
+    text = number(value, decimals)
+    return f"+{text}" if value is not None and value > 0 and text.strip("0.") else text
+
+
+def sentence(text: str) -> str:
+    """A reason, which is written to follow a colon, as a sentence of its own."""
+    first, _, _ = text.partition(" ")
+    start = text[:1].upper() if first.isalpha() and first.islower() else text[:1]
+    return start + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")

@@ -1,0 +1,51 @@
+"""The CSV files: a method's components, and the summary of a site."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from sitegen.core.decomposition import COMPONENTS, Decomposition
+from sitegen.review.summary import Summary
+
+Cell = str | float | None
+
+DATA_COLUMNS = ("period", *COMPONENTS, "mode")
+SUMMARY_COLUMNS = (
+    *("series", "method", "status", "reason", "grade", "q", "m7"),
+    *("spans_seasonal", "spans_change", "spans_annual"),
+)
+
+
+def to_csv(rows: Iterable[Sequence[Cell]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_cell(cell) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def data_rows(decomposition: Decomposition) -> Iterator[list[Cell]]:
+    columns = [getattr(decomposition, name).tolist() for name in COMPONENTS]
+    for period, *values in zip(decomposition.periods, *columns, strict=True):
+        yield [str(period), *values, decomposition.mode]
+
+
+def data_csv(decomposition: Decomposition) -> bytes:
+    return to_csv([DATA_COLUMNS, *data_rows(decomposition)]).encode()
+
+
+def summary_csv(summaries: Iterable[Summary]) -> bytes:
+    records: list[dict[str, Cell]] = [
+        {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason, **m.fields}
+        for s in summaries
+        for m in s.methods
+    ]
+    columns = list(dict.fromkeys([*SUMMARY_COLUMNS, *(key for row in records for key in row)]))
+    return to_csv([columns, *([row.get(key) for key in columns] for row in records)]).encode()
+
+
+def _cell(cell: Cell) -> str:
+    if isinstance(cell, str):
+        # A spreadsheet would run text that starts like a formula.
+        formula = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+        return f"'{cell}" if formula else cell
+    return "" if cell is None or math.isnan(cell) else repr(float(cell))

@@ -1,0 +1,34 @@
+"""Which series a call covers, and with which settings."""
+
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from sitegen.core.errors import UsageError
+from sitegen.inputs.project import Catalogue, Entry, Project, load_project
+from sitegen.methods.registry import DEFAULT, METHODS, option_sections
+
+
+def catalogue() -> Catalogue:
+    return Catalogue(tuple(METHODS), DEFAULT, option_sections())
+
+
+def load(
+    source: Path, overrides: Sequence[str] = (), methods: Sequence[str] | None = None
+) -> Project:
+    return load_project(source, catalogue(), overrides, methods)
+
+
+def select(project: Project, only: Sequence[str]) -> list[Entry]:
+    """The entries whose id matches one of the globs; all of them if there is none."""
+    ids = [entry.series.id for entry in project.entries]
+    for glob in only:
+        if not any(fnmatchcase(id_, glob) for id_ in ids):
+            known = ", ".join(ids[:8]) + (" and more" if len(ids) > 8 else "")
+            unread = "".join(f"\n{problem}" for problem in project.problems)
+            raise UsageError(f"--only {glob} matches no series; the ids are: {known}{unread}")
+    return [entry for entry in project.entries if is_selected(entry.series.id, only)]
+
+
+def is_selected(series_id: str, only: Sequence[str]) -> bool:
+    return not only or any(fnmatchcase(series_id, glob) for glob in only)

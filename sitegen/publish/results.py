@@ -1,0 +1,66 @@
+"""results.json: a series' settings, choices and estimates, for other programs."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+
+import numpy as np
+from pydantic import BaseModel
+
+from sitegen.core.period import Period
+from sitegen.core.settings import Settings
+from sitegen.core.version import FORMAT
+from sitegen.review.outcomes import Outcome, Review
+from sitegen.review.summary import Summary
+
+
+def to_json(value: object, indent: int | None = None) -> bytes:
+    return (json.dumps(plain(value), indent=indent, allow_nan=False) + "\n").encode()
+
+
+def plain(value: object) -> object:
+    """Records, arrays and periods as JSON's own types; what is not finite becomes null."""
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Period):
+        return str(value)
+    if isinstance(value, BaseModel):
+        return plain(dict(value))
+    if is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value
+
+
+def results_json(review: Review, summary: Summary) -> bytes:
+    return to_json(
+        {
+            "format": FORMAT,
+            "id": review.series.id,
+            "name": review.series.name,
+            "file": review.series.file,
+            "settings": _settings(review.settings),
+            "summary": summary,
+            "methods": {outcome.method: _method(outcome) for outcome in review.outcomes},
+        },
+        indent=1,
+    )
+
+
+def _settings(settings: Settings) -> dict[str, object]:
+    general = {key: value for key, value in settings if key != "sections"}
+    return general | {options.section: options for options in settings.sections}
+
+
+def _method(outcome: Outcome) -> dict[str, object]:
+    record: dict[str, object] = {"status": outcome.status, "reason": outcome.reason}
+    if outcome.decomposition is not None:
+        names = ("mode", "power", "choices", "outliers", "seasonal_ahead", "calendar_ahead")
+        record |= {name: getattr(outcome.decomposition, name) for name in names}
+    return record

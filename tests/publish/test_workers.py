@@ -1,0 +1,32 @@
+import os
+
+from sitegen.publish.csvs import to_csv
+from sitegen.publish.workers import run_jobs
+from tests.support.projects import files_of, run
+
+
+def reason(job, text):
+    return text
+
+
+def test_results_keep_their_order_and_an_error_costs_one_job():
+    results = list(run_jobs(int, reason, [*map(str, range(20)), "x", "21"], workers=2))
+    assert results[:20] + results[21:] == [*range(20), 21]
+    assert "ValueError" in results[20]
+
+
+def test_a_worker_that_dies_is_reported_and_replaced():
+    results = run_jobs(os._exit, reason, [3, 4, 5], workers=2)
+    assert [text.split(";")[0][-8:] for text in results] == ["status 3", "status 4", "status 5"]
+
+
+def test_parallel_build_gives_the_same_files(source, tmp_path):
+    sites = []
+    for jobs in (1, 2):
+        assert run("build", source, "-o", tmp_path / f"{jobs}", "--jobs", jobs).exit_code == 0
+        sites.append(files_of(tmp_path / f"{jobs}") | {"manifest.json": b""})
+    assert sites[0] == sites[1]
+
+
+def test_text_in_a_csv_is_no_formula():
+    assert to_csv([["=1+1", "@x", -1.5, None, float("nan"), "a"]]) == "'=1+1,'@x,-1.5,,,a\n"
