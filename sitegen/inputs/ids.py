@@ -1,0 +1,36 @@
+"""Series ids: short, stable, and safe as a folder's name on any system."""
+
+import hashlib
+import re
+import unicodedata
+
+MAX_LENGTH = 80
+
+_SITE_NAMES = ("index", "compare")
+_DEVICES = ("con", "prn", "aux", "nul", *(f"{d}{n}" for d in ("com", "lpt") for n in range(10)))
+RESERVED = frozenset((*_SITE_NAMES, *_DEVICES))
+
+_GENERIC = re.compile(
+    "|val|values?|obs|obs-value|observations?|data|series|index|x|y|werte?|valeurs?|valore?|waarde"
+)
+# Latin letters that Unicode does not split into a plain letter and an accent.
+_LETTERS = str.maketrans(
+    {"æ": "ae", "œ": "oe", "ø": "o", "đ": "d", "ð": "d", "þ": "th", "ł": "l", "ı": "i"}
+)
+_WORD = re.compile("[a-z0-9]+")
+
+
+def slug(name: str) -> str:
+    """Where letters or the end of `name` are lost, a digest keeps it apart from similar names."""
+    folded = unicodedata.normalize("NFKD", name.strip()).casefold().translate(_LETTERS)
+    plain = "".join(c for c in folded if not unicodedata.combining(c))
+    words = "-".join(_WORD.findall(plain))
+    if not words or len(words) > MAX_LENGTH or any(c.isalnum() and not c.isascii() for c in plain):
+        digest = hashlib.sha256(folded.encode(errors="replace")).hexdigest()[:8]
+        return f"{words[: MAX_LENGTH - 9].rstrip('-') or 'series'}-{digest}"
+    return f"{words}-series" if words in RESERVED else words
+
+
+def is_generic(name: str) -> bool:
+    """Whether a heading says nothing about its series, so that the file's stem must name it."""
+    return _GENERIC.fullmatch("-".join(re.findall(r"[^\W_]+", name.casefold()))) is not None

@@ -1,0 +1,44 @@
+"""Which [series.*] tables apply to a series, and the id that they give it."""
+
+from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
+
+from sitegen.core.errors import Problem
+from sitegen.core.series import Series
+from sitegen.inputs.layers import Layer, Layers, heading
+from sitegen.inputs.validation import suggest
+
+
+def qualified(series: Series) -> str:
+    """Names one of two series that have the same id in different files."""
+    return f"{series.file}:{series.id}"
+
+
+class Matcher:
+    def __init__(self, layers: Layers) -> None:
+        self._layers = layers
+        self._named = {layer.name: layer for layer in layers["series"]}
+        self._globs = [layer for layer in layers["series"] if set(layer.name) & set("*?[")]
+        self._used: set[Layer] = set()
+
+    def match(self, series: Series) -> tuple[str, list[Layer]]:
+        """The series' final id, and its layers, weakest first."""
+        renaming = [layer for layer in self._stack(series, series.id) if "id" in layer.values]
+        id_ = str(renaming[-1].values["id"]) if renaming else series.id
+        stack = [layer for layer in self._stack(series, id_) if layer.values.get("id", id_) == id_]
+        if renaming and renaming[-1] not in stack:
+            stack.insert(len(stack) - len(self._layers["overrides"]), renaming[-1])
+        self._used.update(stack, renaming)
+        return id_, stack
+
+    def _stack(self, series: Series, id_: str) -> list[Layer]:
+        globs = [layer for layer in self._globs if fnmatchcase(id_, layer.name)]
+        exact = [self._named[name] for name in (id_, qualified(series)) if name in self._named]
+        return [*self._layers["defaults"], *globs, *exact, *self._layers["overrides"]]
+
+    def unmatched(self, ids: Sequence[str]) -> Iterator[Problem]:
+        """The tables that no call of `match` has used."""
+        for layer in self._layers["series"]:
+            if layer not in self._used:
+                advice = suggest(layer.name, ids, "ids")
+                yield Problem(layer.file, f"{heading(*layer.table)} matches no series; {advice}")

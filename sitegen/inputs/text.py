@@ -1,0 +1,72 @@
+"""Bytes to text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from sitegen.core.errors import InputError
+
+MAX_BYTES = 256 * 2**20
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
+_SAVE = 'save it as "CSV UTF-8" or as UTF-8 text'
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path))
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if (size := path.stat().st_size) > MAX_BYTES:
+            raise InputError(
+                f"it has {size / 2**20:.0f} MiB, and the limit is {MAX_BYTES // 2**20}; split it"
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{error.strerror}; check the path and its permissions") from None
+
+
+def decode(data: bytes) -> str:
+    """Text without a byte-order mark, and with one kind of line end."""
+    encoding = _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        text = _windows_text(data) if encoding is None else None
+        if text is None:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line}: the text's encoding is unknown; {_SAVE}") from None
+    text = text.replace("\ufeff", "").rstrip("\x1a\x00")  # Old programs end a file with these.
+    if _CONTROL.search(text):
+        raise InputError(f"this is not a text file; {_SAVE}")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte that each digit has.
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _windows_text(data: bytes) -> str | None:
+    """Western text has few accents in a row. A run of them is another script, misread."""
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        return None
+    return None if re.search(r"[^\x00-\x7f\xa0–—…]{4}", text) else text
