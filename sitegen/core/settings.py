@@ -48,6 +48,12 @@ def check_span(span: Span) -> Span:
     return span
 
 
+def require_odd(length: int) -> int:
+    if length % 2 == 0:
+        raise ValueError("it is even")
+    return length
+
+
 class Settings(Record):
     """The settings of one series."""
 

@@ -1,0 +1,105 @@
+"""SABL from end to end, as in the paper's Table 1."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import AfterValidator, Field
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import Choice
+from sitegen.core.errors import NotApplicable
+from sitegen.core.period import MONTHLY
+from sitegen.core.scale import NONE, power_name
+from sitegen.core.settings import Options, require_odd
+from sitegen.methods.base import Estimate, Hold, Method, Task
+from sitegen.methods.sabl import seasonal as seasonals
+from sitegen.methods.sabl.power import POWERS, PowerSearch, best_first, search_powers
+from sitegen.methods.transformed import Parts, extremes, in_units, transformed
+from sitegen.numerics.trend_smooths import first_trend_smooth, trend_smooth
+
+
+class SablOptions(Options):
+    """The paper's three ways to vary the smoothing: lengths, repetition and twicing."""
+
+    section: ClassVar[str] = "sabl"
+
+    trend_median: Annotated[int, Field(ge=2, le=120, multiple_of=2)] | None = Field(
+        None, description="an even number of periods from 2 to 120"
+    )
+    trend_quadratic: Annotated[int, Field(ge=3, le=121), AfterValidator(require_odd)] | None = (
+        Field(None, description="an odd number of periods from 3 to 121")
+    )
+    trend_twicing: int = Field(1, ge=0, le=10, description="a whole number from 0 to 10")
+    seasonal_passes: int = Field(1, ge=1, le=10, description="a whole number from 1 to 10")
+    seasonal_twicing: int = Field(1, ge=0, le=10, description="a whole number from 0 to 10")
+
+
+def decompose(values: Array, frequency: int, options: SablOptions) -> Parts:
+    def smooth_seasonal(raw: Array) -> Array:
+        passes, twicings = options.seasonal_passes, options.seasonal_twicing
+        smooth = seasonals.seasonal_smooth(raw, frequency, passes, twicings)
+        return seasonals.without_trend(smooth, frequency)
+
+    median = options.trend_median or frequency
+    quadratic = options.trend_quadratic or (15 if frequency == MONTHLY else 5)
+    lost = frequency - 1
+    seasonal = smooth_seasonal(values[lost:-lost] - first_trend_smooth(values, frequency))
+    seasonal = seasonals.extend(seasonal, frequency, lost)
+    for _ in range(2):
+        trend = trend_smooth(values - seasonal, median, quadratic, options.trend_twicing)
+        seasonal = smooth_seasonal(values - trend)
+    return Parts(trend, seasonal, seasonals.next_year(seasonal, frequency))
+
+
+def fit(task: Task) -> Estimate:
+    task.require_years(3)
+    if (stated := task.settings.stated_power) is not None:
+        estimate = _at_power(task, stated)
+        return replace(estimate, extras=_search(task, stated))
+    if task.previous is not None and task.hold is not Hold.NOTHING:
+        return _at_power(task, task.previous.power)
+    if np.any(task.series.values <= 0):
+        return _at_power(task, NONE, "Some values are not positive, so no power can be taken.")
+    return _at_best_power(task)
+
+
+def _search(task: Task, chosen: float) -> tuple[PowerSearch, ...]:
+    """The search beside a stated power. Only a book shows it, so a refit goes without."""
+    if task.previous is not None or np.any(task.series.values <= 0):
+        return ()
+    return (PowerSearch(POWERS, search_powers(task.series.values, task.series.frequency), chosen),)
+
+
+def _at_best_power(task: Task) -> Estimate:
+    r_squared = search_powers(task.series.values, task.series.frequency)
+    reason = "It leaves the seasonal least dependent on the trend, by the resistant r²"
+    for rank, power in enumerate(best_first(r_squared)):
+        caveat = ", among the powers whose estimates can be turned back into data" if rank else ""
+        with suppress(NotApplicable):
+            estimate = _at_power(task, power, f"{reason}{caveat}.")
+            return replace(estimate, extras=(PowerSearch(POWERS, r_squared, power),))
+    raise AssertionError("the power 1 can always be turned back")
+
+
+def _at_power(task: Task, power: float, reason: str = "") -> Estimate:
+    values, frequency = transformed(task, power), task.series.frequency
+    parts = decompose(values, frequency, task.settings.options(SablOptions))
+    choices = [Choice("SABL's power", power_name(power), reason)] if reason else []
+    if len(values) < seasonals.MOVING_YEARS * frequency:
+        why = f"The seasonal smooth needs {seasonals.MOVING_YEARS} years; fewer give their midmean."
+        choices.append(Choice("Seasonal", "stable", why))
+    return replace(
+        in_units(task, power, parts), outliers=extremes(task, values, parts), choices=tuple(choices)
+    )
+
+
+METHOD = Method(
+    "sabl",
+    "SABL",
+    "Running medians and moving averages that resist outliers, after a power transformation "
+    "that steadies the seasonal.",
+    fit,
+    (SablOptions,),
+)

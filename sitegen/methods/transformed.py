@@ -1,0 +1,57 @@
+"""For methods that split a power of the data into a sum: the way there, and the way back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import Outlier
+from sitegen.core.errors import NotApplicable
+from sitegen.core.scale import NONE, from_power, mode_for, power_name, remove, to_power
+from sitegen.methods.base import Estimate, Task
+
+# Where Tukey's biweight, in its usual tuning, gives no weight at all.
+_EXTREME_MEDIANS = 6
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Components on the transformed scale. `ahead` is the seasonal of the year after the end."""
+
+    trend: Array
+    seasonal: Array
+    ahead: Array
+
+
+def transformed(task: Task, power: float) -> Array:
+    if power != NONE:
+        task.require_positive(f"the transform ({power_name(power)})", 'set transform = "none"')
+    return to_power(task.series.values, power)
+
+
+def in_units(task: Task, power: float, parts: Parts) -> Estimate:
+    """Next year's factors are those that its seasonal implies at the last level of the trend."""
+    mode, level = mode_for(power), parts.trend[-1:]
+    adjusted = from_power(to_power(task.series.values, power) - parts.seasonal, power)
+    trend = from_power(parts.trend, power)
+    ahead = parts.ahead
+    if power != NONE:
+        ahead = remove(from_power(level + ahead, power), trend[-1:], mode)
+    if len(bad := np.flatnonzero(~np.isfinite(np.append(adjusted + trend, ahead)))):
+        raise NotApplicable(
+            f"the estimate for {task.series.start + int(bad[0])} lies outside the range of the "
+            f'transform ({power_name(power)}); set transform = "log" or "none"'
+        )
+    return Estimate(mode, power, adjusted, trend, ahead)
+
+
+def extremes(task: Task, values: Array, parts: Parts) -> tuple[Outlier, ...]:
+    """The irregular's values beyond six times its median size."""
+    irregular = values - parts.trend - parts.seasonal
+    size = np.abs(irregular)
+    limit = max(_EXTREME_MEDIANS * np.median(size), _ROUNDING * np.abs(values).max())
+    return tuple(
+        Outlier("extreme", task.series.start + int(t), float(irregular[t]))
+        for t in np.flatnonzero(size > limit)
+    )
