@@ -1,0 +1,88 @@
+"""What X-11 decided, in words."""
+
+from collections.abc import Iterator
+
+from sitegen.core.decomposition import Choice
+from sitegen.core.period import MONTHLY, season_names, season_word
+from sitegen.core.scale import NONE, power_name
+from sitegen.methods.base import Task
+from sitegen.methods.x11.options import X11Options
+from sitegen.methods.x11.seasonal import MOTIONLESS, YEARS_TO_MOVE, filter_for
+from sitegen.methods.x11.tables import X11Tables
+from sitegen.methods.x11.trend import FLAT
+
+_STATED = "Stated in the settings."
+_HELD = "Held from the earlier fit."
+_RANGES = {"3x3": "2.5 or less", "3x5": "from 3.5 to 5.5", "3x9": "6.5 or more"}
+
+
+def describe(task: Task, tables: X11Tables) -> Iterator[Choice]:
+    options, frequency = task.settings.options(X11Options), task.series.frequency
+    held = task.held(X11Tables) is not None
+    yield _mode(task, options, tables)
+    yield _seasonal_filter(options.seasonal_filters(frequency), tables, held)
+    reason = _HELD if held else _trend_reason(tables, frequency)
+    yield Choice(
+        "Trend filter",
+        f"{tables.trend_length}-term Henderson",
+        reason if options.trend_filter == "auto" else _STATED,
+    )
+    if tables.mended_trend:
+        yield Choice(
+            "Trend at or below zero",
+            "replaced by its neighbours",
+            "Ratios need a positive trend. Look for a large outlier or a sudden fall, "
+            'or set x11.mode = "additive".',
+            notice=True,
+        )
+
+
+def _mode(task: Task, options: X11Options, tables: X11Tables) -> Choice:
+    value = tables.mode if tables.power == NONE else f"additive ({power_name(tables.power)})"
+    follows = f"It follows the transform ({power_name(task.power)})."
+    return Choice("X-11 mode", value, follows if options.mode == "auto" else _STATED)
+
+
+def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: bool) -> Choice:
+    used, frequency = tables.seasonal_filters, len(asked)
+    by_season = zip(season_names(frequency), used, strict=True)
+    value = used[0] if len(set(used)) == 1 else ", ".join(map(" ".join, by_season))
+    shortened = any(now == "stable" != wish for wish, now in zip(asked, used, strict=True))
+    if shortened and len(tables.extended["B1"]) < YEARS_TO_MOVE * frequency:
+        reason = "With under five years of data the seasonal pattern is not allowed to move."
+    elif shortened:
+        reason = f"A 3x15 needs 20 values of a {season_word(frequency)}; with fewer it is stable."
+    elif tables.selected_filter is None:
+        reason = _STATED
+    else:
+        reason = _HELD if held else _selection_reason(tables.selection_ratios)
+    return Choice("Seasonal filter", value, reason, notice=shortened)
+
+
+def _selection_reason(tried: tuple[float, ...]) -> str:
+    if not tried:
+        return "Under five years end with a complete calendar year, too few to choose; 3x5 is used."
+    name = filter_for(tried[-1])
+    if name is None:
+        return (
+            f"The moving seasonality ratio, {tried[0]:.2f}, lies between two filters' ranges, "
+            "and no shorter span settles it; 3x5 is used."
+        )
+    if tried[-1] == MOTIONLESS:
+        return "The seasonal pattern does not move, which calls for 3x9."
+    dropped = len(tried) - 1
+    span = {0: "", 1: " without the last year"}.get(dropped, f" without the last {dropped} years")
+    return (
+        f"The moving seasonality ratio{span} is {tried[-1]:.2f}; {_RANGES[name]} calls for {name}."
+    )
+
+
+def _trend_reason(tables: X11Tables, frequency: int) -> str:
+    if tables.ic_ratio == FLAT:
+        return "The trend does not move, which calls for the longest filter."
+    if frequency == MONTHLY:
+        ranges = {9: "under 1", 13: "from 1 to 3.5", 23: "3.5 or more"}
+    else:
+        ranges = {5: "under 1.17", 7: "1.17 or more"}
+    length = tables.trend_length
+    return f"The I/C ratio is {tables.ic_ratio:.2f}; {ranges[length]} calls for {length} terms."

@@ -1,0 +1,185 @@
+"""The B, C and D passes of X-11: arrays in, tables out.
+
+The steps are those of Ladiray and Quenneville (2001), Seasonal Adjustment with the X-11 Method.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.methods.x11 import seasonal
+from sitegen.methods.x11.extremes import extreme_part, extreme_weights, replace_extremes
+from sitegen.methods.x11.frame import Frame
+from sitegen.methods.x11.options import X11Mode, X11Options
+from sitegen.methods.x11.tables import Held, X11Tables
+from sitegen.methods.x11.trend import Trend, fit_trend, log_bias, made_positive
+from sitegen.numerics.filters import centred_average
+
+Tables = dict[str, Array]
+
+_ROUNDING = 1e-13
+_WEIGHTS = ("B17", "C17")
+_NOTHING_HELD = Held()
+
+
+@dataclass(frozen=True)
+class _Plan:
+    frame: Frame
+    filters: tuple[str, ...]
+    options: X11Options
+    held: Held
+
+    def trend(self, adjusted: Array, earlier: tuple[Trend, ...]) -> Trend:
+        asked, lengths = self.options.trend_filter, self.held.trend_lengths
+        stated = None if asked == "auto" else asked
+        held = lengths[len(earlier)] if lengths else None
+        return fit_trend(adjusted, self.frame, stated, held, earlier[-1] if earlier else None)
+
+    def factors(self, si_ratios: Array, first: int, automatic: str) -> Array:
+        filters = seasonal.settle(self.filters, automatic)
+        return seasonal.seasonal_factors(si_ratios, first, filters, self.frame)
+
+    def weights(self, irregular: Array, first: int) -> Array:
+        return extreme_weights(irregular, first, self.frame, self.options.sigma_limits)
+
+    def without_extremes(self, si_ratios: Array, first: int, automatic: str) -> Array:
+        irregular = self.frame.remove(si_ratios, self.factors(si_ratios, first, automatic))
+        return replace_extremes(si_ratios, self.weights(irregular, first), self.frame.frequency)
+
+
+def x11(
+    values: Array,
+    frequency: int,
+    first_season: int,
+    options: X11Options,
+    *,
+    backcasts: int = 0,
+    forecasts: int = 0,
+    held: Held = _NOTHING_HELD,
+) -> X11Tables:
+    """Decompose `values`, whose first has the season `first_season`, counted from 0.
+
+    They include the `backcasts` and `forecasts`, and three or more observed years without gaps.
+    A mode of "auto" is multiplicative. As in the Census program, the ratios that choose filters
+    leave out the forecasts but not the backcasts, and everything else uses both.
+    """
+    mode: X11Mode = "multiplicative" if options.mode == "auto" else options.mode
+    b1 = np.log(values) if mode == "log-additive" else np.array(values, dtype=np.float64)
+    level = float(np.abs(b1).max()) if mode == "additive" else 1.0
+    observed = range(backcasts, len(b1) - forecasts)
+    frame = Frame(
+        frequency, first_season, observed, mode == "multiplicative", _ROUNDING * (level or 1.0)
+    )
+    plan = _Plan(frame, _asked_filters(options, len(b1), frame), options, held)
+
+    b, b7 = _trend_stage("B", b1, plan, ())
+    b |= _extremes_stage("B", b1, frame.remove(b1, b7.values), b7, plan)
+    c1 = frame.remove(b1, b["B20"])
+    c, c7 = _trend_stage("C", c1, plan, (b7,))
+    c |= _extremes_stage("C", b1, frame.remove(c1, c7.values), c7, plan)
+    d, d7 = _trend_stage("D", frame.remove(b1, c["C20"]), plan, (b7, c7))
+    tables = _final_stage(mode, b | c | d, plan, (b7, c7, d7))
+    return _antilogs(tables, frequency) if mode == "log-additive" else tables
+
+
+def _asked_filters(options: X11Options, size: int, frame: Frame) -> tuple[str, ...]:
+    """The filters from January, with stable for a 3×15 on under twenty calendar years."""
+    asked = options.seasonal_filters(frame.frequency)
+    if (frame.first + size - 1) // frame.frequency + 1 >= seasonal.YEARS_FOR_3X15:
+        return asked
+    return tuple("stable" if name == "3x15" else name for name in asked)
+
+
+def _trend_stage(
+    part: str, series: Array, plan: _Plan, earlier: tuple[Trend, ...]
+) -> tuple[Tables, Trend]:
+    """Tables 1 to 7 of a pass: a rough trend, a first seasonal, and from them a better trend."""
+    frame = plan.frame
+    frequency, half = frame.frequency, frame.frequency // 2
+    first = (frame.first + half) % frequency
+    si_ratios = frame.remove(series[half:-half], centred_average(series, frequency))
+    if part == "B":
+        si_ratios = plan.without_extremes(si_ratios, first, "3x3")
+    inner = plan.factors(si_ratios, first, "3x3")
+    factors = np.concatenate([inner[half:frequency], inner, inner[-frequency:-half]])
+    adjusted = frame.remove(series, factors)
+    trend = plan.trend(adjusted, earlier)
+    tables = {1: series, 5: factors, 6: adjusted, 7: trend.values}
+    return {f"{part}{number}": table for number, table in tables.items()}, trend
+
+
+def _extremes_stage(part: str, b1: Array, si_ratios: Array, trend: Trend, plan: _Plan) -> Tables:
+    """Tables 10 to 20 of the B or C pass: a better seasonal, and the extremes that it leaves."""
+    frame = plan.frame
+    if part == "B":
+        si_ratios = plan.without_extremes(si_ratios, frame.first, "3x5")
+    factors = plan.factors(si_ratios, frame.first, "3x5")
+    adjusted = frame.remove(b1, factors)
+    irregular = frame.remove(adjusted, trend.values)
+    weights = plan.weights(irregular, frame.first)
+    extremes = extreme_part(irregular, weights, frame)
+    tables = {10: factors, 11: adjusted, 13: irregular, 17: weights, 20: extremes}
+    return {f"{part}{number}": table for number, table in tables.items()}
+
+
+def _final_stage(
+    mode: X11Mode, tables: Tables, plan: _Plan, earlier: tuple[Trend, ...]
+) -> X11Tables:
+    """Tables D8 to D13."""
+    frame, stop = plan.frame, plan.frame.observed.stop
+    si_ratios = frame.remove(tables["D1"], tables["D7"])
+    selected, tried = _final_filter(si_ratios, plan)
+    filters = seasonal.settle(plan.filters, selected or "auto")
+    factors = seasonal.seasonal_factors(si_ratios, frame.first, filters, frame)
+    adjusted = frame.remove(tables["B1"], factors)
+    trends = (*earlier, plan.trend(frame.remove(tables["D1"], factors), earlier))
+    final = {
+        "D8": frame.remove(tables["B1"], tables["D7"]),
+        "D9": np.where(tables["C17"] < 1, si_ratios, np.nan),
+        "D10": factors,
+        "D11": adjusted,
+        "D12": trends[-1].values,
+        "D13": frame.remove(adjusted, trends[-1].values),
+    }
+    future = np.concatenate([factors[stop:], seasonal.project(factors, frame.frequency)])
+    return X11Tables(
+        mode=mode,
+        extended=tables | final,
+        observed=frame.observed,
+        seasonal_ahead=future[: frame.frequency],
+        seasonal_filters=seasonal.usable_filters(filters, len(factors), frame.first),
+        selected_filter=selected,
+        selection_ratios=tried,
+        moving_seasonality=seasonal.moving_seasonality(si_ratios[:stop], frame),
+        trend_lengths=tuple(trend.length for trend in trends),
+        ic_ratio=trends[-1].ic_ratio,
+        mended_trend=any(trend.mended for trend in trends),
+    )
+
+
+def _final_filter(si_ratios: Array, plan: _Plan) -> tuple[str | None, tuple[float, ...]]:
+    if "auto" not in plan.filters:
+        return None, ()
+    if plan.held.seasonal_filter is not None:
+        return plan.held.seasonal_filter, ()
+    return seasonal.select_filter(si_ratios, plan.frame)
+
+
+def _antilogs(logs: X11Tables, frequency: int) -> X11Tables:
+    """A decomposition of logs in the data's units, with the trend corrected for its bias."""
+    tables = {
+        name: table if name in _WEIGHTS else np.exp(table) for name, table in logs.extended.items()
+    }
+    trend = tables["D12"] * log_bias(logs.extended["C13"], tables["D10"], frequency)
+    tables["D12"] = made_positive(trend, logs.observed)
+    tables["D13"] = tables["D11"] / tables["D12"]
+    moving = logs.moving_seasonality
+    in_percent = replace(moving, irregular=100 * moving.irregular, seasonal=100 * moving.seasonal)
+    return replace(
+        logs,
+        extended=tables,
+        seasonal_ahead=np.exp(logs.seasonal_ahead),
+        moving_seasonality=in_percent,
+        mended_trend=bool(trend.min() <= 0),
+    )

@@ -1,0 +1,139 @@
+"""Linear moving averages: centred, Henderson's with Musgrave's ends, and X-11's seasonal ones."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from sitegen.core.arrays import Array, frozen
+
+# Years that a 3×k average reaches to either side.
+_REACH = {"3x1": 1, "3x3": 2, "3x5": 3, "3x9": 5, "3x15": 8}
+
+# The Census Bureau's end weights, from the first year on, for the first, second, ... year.
+# Each row is scaled to sum to 1.
+_TAIL_3X15 = (4889, 7111, 7111, 7111, 7111)
+_END_WEIGHTS: dict[str, tuple[tuple[int, ...], ...]] = {
+    "3x1": ((61, 39),),
+    "3x3": ((11, 11, 5), (7, 10, 7, 3)),
+    "3x5": ((17, 17, 17, 9), (15, 15, 15, 11, 4), (9, 13, 13, 13, 8, 4)),
+    "3x9": (
+        (246, 221, 197, 173, 112, 51),
+        (208, 192, 176, 160, 144, 92, 28),
+        (173, 163, 154, 143, 133, 123, 79, 32),
+        (141, 137, 132, 128, 123, 117, 113, 75, 34),
+        (84, 120, 118, 117, 116, 114, 113, 111, 73, 34),
+    ),
+    "3x15": tuple(
+        (*head, *[6667] * (year + 2), 4444, last)
+        for year, (head, last) in enumerate(
+            zip(
+                [(w,) * 5 for w in (16000, 14667, 13333, 12000, 10667, 9333, 8000)] + [_TAIL_3X15],
+                (2222, 2220, 2223, 2221, 2219, 2222, 2220, 2220),
+                strict=True,
+            )
+        )
+    ),
+}
+
+
+@lru_cache
+def composite_weights(first: int, second: int) -> Array:
+    """The weights of a `first`×`second` average: a mean of means."""
+    return frozen(np.convolve(np.ones(first), np.ones(second)) / (first * second))
+
+
+def centred_average(values: Array, period: int) -> Array:
+    """The 2×`period` average for an even period. It is period/2 values short at each end."""
+    return symmetric_average(values, composite_weights(2, period))
+
+
+def symmetric_average(values: Array, weights: Array) -> Array:
+    """The average wherever all its weights have a value."""
+    if len(values) < len(weights):
+        raise ValueError(f"{len(values)} values are too few for a {len(weights)}-term average")
+    return np.correlate(values, weights, "valid")
+
+
+@lru_cache
+def henderson_weights(length: int) -> Array:
+    """The smoothest average of an odd length that keeps cubics (Henderson 1916)."""
+    if length < 3 or length % 2 == 0:
+        raise ValueError(f"a Henderson average has an odd length of 3 or more, not {length}")
+    n = length // 2 + 2
+    squares = (np.arange(length, dtype=np.float64) - length // 2) ** 2
+    kernel = ((n - 1) ** 2 - squares) * (n**2 - squares) * ((n + 1) ** 2 - squares)
+    weights = kernel * (3 * n**2 - 16 - 11 * squares)
+    return frozen(weights / weights.sum())
+
+
+def musgrave_weights(length: int, future: int, ic_ratio: float) -> Array:
+    """The stand-in for a Henderson average when only `future` later values exist, oldest first.
+
+    It has the least expected revision for a line plus noise whose mean absolute changes are in
+    the ratio `ic_ratio` (Musgrave 1964, in the closed form of Doherty 2001).
+    """
+    size = length // 2 + 1 + future
+    kept, lost = np.split(henderson_weights(length), [size])
+    offsets = np.arange(length) - (size - 1) / 2
+    slope_to_noise = 4 / (np.pi * ic_ratio**2)
+    tilt = slope_to_noise / (1 + slope_to_noise * size * (size**2 - 1) / 12)
+    return np.asarray(kept + lost.sum() / size + offsets[:size] * tilt * (offsets[size:] @ lost))
+
+
+@lru_cache
+def _musgrave_matrix(length: int, ic_ratio: float) -> Array:
+    """Takes the last `length` − 1 values to the last `length` // 2 of the trend."""
+    half = length // 2
+    matrix = np.zeros((half, length - 1))
+    for row in range(half):
+        matrix[row, row:] = musgrave_weights(length, half - 1 - row, ic_ratio)
+    return frozen(matrix)
+
+
+def henderson(values: Array, length: int, ic_ratio: float) -> Array:
+    """The Henderson trend of all the values, with Musgrave's weights at both ends."""
+    middle = symmetric_average(values, henderson_weights(length))
+    ends = _musgrave_matrix(length, ic_ratio)
+    head = (ends @ values[length - 2 :: -1])[::-1]
+    return np.concatenate([head, middle, ends @ values[1 - length :]])
+
+
+@lru_cache(maxsize=512)
+def seasonal_matrix(name: str, years: int) -> Array:
+    """Row i holds the weights that smooth year i of one month.
+
+    `name` is "3x1", "3x3", "3x5", "3x9", "3x15" or "stable". A year for which even the end
+    weights are too long gets the mean of all years, as in X-11.
+    """
+    matrix = np.full((years, years), 1 / years)
+    if name == "stable":
+        return frozen(matrix)
+    reach = _REACH[name]
+    for year in range(reach, years - reach):
+        matrix[year] = 0
+        matrix[year, year - reach : year + reach + 1] = composite_weights(3, 2 * reach - 1)
+    for year, weights in enumerate(_END_WEIGHTS[name]):
+        if len(weights) <= years:
+            matrix[year] = 0
+            matrix[year, : len(weights)] = np.divide(weights, sum(weights))
+            matrix[-1 - year] = matrix[year, ::-1]
+    return frozen(matrix)
+
+
+def seasonal_average(values: Array, names: tuple[str, ...]) -> Array:
+    """Smooth each month across the years. `names` has a filter a month, from the first value's."""
+    frequency = len(names)
+    years, longer = divmod(len(values), frequency)
+    if len(set(names)) > 1:
+        smooth = np.empty_like(values)
+        for month, name in enumerate(names):
+            column = values[month::frequency]
+            smooth[month::frequency] = seasonal_matrix(name, len(column)) @ column
+        return smooth
+    # One filter for all takes two products: the months with a year more, and the others.
+    table = np.zeros((years + 1, frequency))
+    flat = table.reshape(-1)[: len(values)]
+    flat[:] = values
+    table[:, :longer] = seasonal_matrix(names[0], years + 1) @ table[:, :longer]
+    table[:-1, longer:] = seasonal_matrix(names[0], years) @ table[:-1, longer:]
+    return flat
