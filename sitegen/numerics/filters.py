@@ -1,6 +1,7 @@
 """Linear moving averages: centred, Henderson's with Musgrave's ends, and X-11's seasonal ones."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -11,7 +12,6 @@ _REACH = {"3x1": 1, "3x3": 2, "3x5": 3, "3x9": 5, "3x15": 8}
 
 # The Census Bureau's end weights, from the first year on, for the first, second, ... year.
 # Each row is scaled to sum to 1.
-_TAIL_3X15 = (4889, 7111, 7111, 7111, 7111)
 _END_WEIGHTS: dict[str, tuple[tuple[int, ...], ...]] = {
     "3x1": ((61, 39),),
     "3x3": ((11, 11, 5), (7, 10, 7, 3)),
@@ -23,15 +23,15 @@ _END_WEIGHTS: dict[str, tuple[tuple[int, ...], ...]] = {
         (141, 137, 132, 128, 123, 117, 113, 75, 34),
         (84, 120, 118, 117, 116, 114, 113, 111, 73, 34),
     ),
-    "3x15": tuple(
-        (*head, *[6667] * (year + 2), 4444, last)
-        for year, (head, last) in enumerate(
-            zip(
-                [(w,) * 5 for w in (16000, 14667, 13333, 12000, 10667, 9333, 8000)] + [_TAIL_3X15],
-                (2222, 2220, 2223, 2221, 2219, 2222, 2220, 2220),
-                strict=True,
-            )
-        )
+    "3x15": (
+        (16000,) * 5 + (6667,) * 2 + (4444, 2222),
+        (14667,) * 5 + (6667,) * 3 + (4444, 2220),
+        (13333,) * 5 + (6667,) * 4 + (4444, 2223),
+        (12000,) * 5 + (6667,) * 5 + (4444, 2221),
+        (10667,) * 5 + (6667,) * 6 + (4444, 2219),
+        (9333,) * 5 + (6667,) * 7 + (4444, 2222),
+        (8000,) * 5 + (6667,) * 8 + (4444, 2220),
+        (4889,) + (7111,) * 4 + (6667,) * 9 + (4444, 2220),
     ),
 }
 
@@ -123,17 +123,22 @@ def seasonal_matrix(name: str, years: int) -> Array:
 def seasonal_average(values: Array, names: tuple[str, ...]) -> Array:
     """Smooth each month across the years. `names` has a filter a month, from the first value's."""
     frequency = len(names)
+    if len(set(names)) == 1:
+        return across_years(values, frequency, partial(seasonal_matrix, names[0]))
+    smooth = np.empty_like(values)
+    for month, name in enumerate(names):
+        column = values[month::frequency]
+        smooth[month::frequency] = seasonal_matrix(name, len(column)) @ column
+    return smooth
+
+
+def across_years(values: Array, frequency: int, matrix_for: Callable[[int], Array]) -> Array:
+    """Multiply each month's values by the matrix for their number of years."""
     years, longer = divmod(len(values), frequency)
-    if len(set(names)) > 1:
-        smooth = np.empty_like(values)
-        for month, name in enumerate(names):
-            column = values[month::frequency]
-            smooth[month::frequency] = seasonal_matrix(name, len(column)) @ column
-        return smooth
-    # One filter for all takes two products: the months with a year more, and the others.
     table = np.zeros((years + 1, frequency))
     flat = table.reshape(-1)[: len(values)]
     flat[:] = values
-    table[:, :longer] = seasonal_matrix(names[0], years + 1) @ table[:, :longer]
-    table[:-1, longer:] = seasonal_matrix(names[0], years) @ table[:-1, longer:]
+    if longer:
+        table[:, :longer] = matrix_for(years + 1) @ table[:, :longer]
+    table[:-1, longer:] = matrix_for(years) @ table[:-1, longer:]
     return flat

@@ -54,6 +54,8 @@ def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: bool) -> C
         reason = f"A 3x15 needs 20 values of a {season_word(frequency)}; with fewer it is stable."
     elif tables.selected_filter is None:
         reason = _STATED
+    elif asked[0] == "3x1":
+        reason = 'In a list that starts with 3x1, "auto" means 3x5, as in the Census program.'
     else:
         reason = _HELD if held else _selection_reason(tables.selection_ratios)
     return Choice("Seasonal filter", value, reason, notice=shortened)

@@ -21,9 +21,8 @@ def extreme_weights(
     """
     lower, upper = limits
     windows, years = _sigma_windows(len(irregular), first, frame.frequency)
-    distance = np.abs(irregular - frame.neutral)
-    # Squares of data in very large or small units would overflow or vanish.
-    distance = distance / frame.noise
+    # In units of rounding error: no square overflows, and a sigma under 1 marks nothing.
+    distance = np.abs(irregular - frame.neutral) / frame.noise
 
     def in_sigmas(kept: Array) -> Array:
         sigma = np.sqrt(windows @ (kept * distance**2) / np.maximum(windows @ kept, 1))
@@ -41,7 +40,7 @@ def _sigma_windows(size: int, first: int, frequency: int) -> tuple[Array, Ints]:
     A year has the five years around it. The first and the last three share the nearest five
     complete years and any part of a year beyond them.
     """
-    years = (np.arange(size) + first) // frequency
+    years = (np.arange(size, dtype=np.int64) + first) // frequency
     count = int(years[-1]) + 1
     first_whole, after_whole = int(first > 0), (size + first) // frequency
     if after_whole - first_whole < _SIGMA_YEARS:

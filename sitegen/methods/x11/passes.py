@@ -163,6 +163,9 @@ def _final_filter(si_ratios: Array, plan: _Plan) -> tuple[str | None, tuple[floa
         return None, ()
     if plan.held.seasonal_filter is not None:
         return plan.held.seasonal_filter, ()
+    if plan.filters[0] == "3x1":
+        # The Census program makes no choice for the other months then, and we must equal it.
+        return "3x5", ()
     return seasonal.select_filter(si_ratios, plan.frame)
 
 

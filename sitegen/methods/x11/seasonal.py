@@ -7,7 +7,7 @@ import numpy as np
 from sitegen.core.arrays import Array, frozen
 from sitegen.methods.x11.frame import Frame
 from sitegen.methods.x11.tables import MovingSeasonality
-from sitegen.numerics.filters import centred_average, seasonal_average
+from sitegen.numerics.filters import across_years, centred_average, seasonal_average
 
 YEARS_TO_MOVE = 5
 YEARS_FOR_3X15 = 20
@@ -88,7 +88,7 @@ def filter_for(ratio: float) -> str | None:
 def moving_seasonality(si_ratios: Array, frame: Frame) -> MovingSeasonality:
     """Table D9A, from a 7-term average of each month."""
     frequency = frame.frequency
-    seasonal = _seven_term_averages(si_ratios, frequency)
+    seasonal = across_years(si_ratios, frequency, _seven_term_matrix)
     months = (np.arange(len(si_ratios) - frequency) + frame.first) % frequency
     counts = np.bincount(months)
     parts = (frame.remove(si_ratios, seasonal), seasonal)
@@ -96,7 +96,7 @@ def moving_seasonality(si_ratios: Array, frame: Frame) -> MovingSeasonality:
     totals *= np.array([_corrections(count) for count in counts.tolist()]).T
     irregular_change, seasonal_change = totals / counts
     ratios = _ratio(irregular_change, seasonal_change, frame.noise)
-    overall = _ratio(*(totals.sum(axis=1) / counts.sum()), frame.noise)
+    overall = _ratio(totals[0].sum(), totals[1].sum(), frame.noise * len(months))
     unit = 100 if frame.ratios else 1
     return MovingSeasonality(
         unit * irregular_change, unit * seasonal_change, ratios, float(overall)
@@ -115,14 +115,6 @@ def _corrections(changes: int) -> tuple[float, float]:
         changes / (changes - 6 + 73.239334 / 12.247449),
         changes / (changes - 6 + 8.485281 / 1.732051),
     )
-
-
-def _seven_term_averages(values: Array, frequency: int) -> Array:
-    smooth = np.empty_like(values)
-    for month in range(frequency):
-        column = values[month::frequency]
-        smooth[month::frequency] = _seven_term_matrix(len(column)) @ column
-    return smooth
 
 
 @lru_cache

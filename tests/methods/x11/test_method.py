@@ -1,0 +1,158 @@
+"""X-11 as users meet it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import sitegen
+from sitegen.core.errors import NotApplicable, SitegenError
+from sitegen.core.period import Period
+from sitegen.core.series import Series
+from sitegen.core.settings import Settings
+from sitegen.methods.base import Hold, Task
+from sitegen.methods.x11 import X11Tables, tables_for
+from sitegen.review.fitting import fit, prepare
+from tests.support import m3
+from tests.support.projects import invented
+
+MODES = ("multiplicative", "additive", "log-additive")
+
+
+def adjust(series, transform="auto", **options):
+    return sitegen.adjust(series, "x11", transform=transform, x11=options)
+
+
+def choice(decomposition, name):
+    return next(found for found in decomposition.choices if found.name == name)
+
+
+def with_value(series, place, value):
+    values = series.values.copy()
+    values[place] = value
+    return replace(series, values=values)
+
+
+@pytest.mark.parametrize(
+    ("transform", "stated", "mode", "power"),
+    [
+        ("log", "auto", "multiplicative", 0),
+        ("none", "auto", "additive", 1),
+        (0.5, "auto", "additive", 0.5),
+        ("log", "additive", "additive", 1),
+        (0.5, "log-additive", "log-additive", 0),
+        ("none", "multiplicative", "multiplicative", 0),
+    ],
+)
+def test_mode_follows_the_transform_unless_stated(transform, stated, mode, power):
+    result = adjust(invented(), transform, mode=stated)
+    assert (result.extra(X11Tables).mode, result.power) == (mode, power)
+
+
+@pytest.mark.parametrize("power", [0.5, -1.0])
+def test_another_power_is_additive_on_its_own_scale(power):
+    series = invented(years=10)
+    inner = adjust(replace(series, values=series.values**power), "none")
+    result = adjust(series, power)
+    np.testing.assert_allclose(result.adjusted**power, inner.adjusted)
+    np.testing.assert_allclose(result.trend**power, inner.trend)
+    np.testing.assert_allclose(result.seasonal_ahead, result.seasonal[-12:], rtol=0.02)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("frequency", [4, 12])
+@pytest.mark.parametrize("swing", [0, 0.3])
+@pytest.mark.parametrize("level", [1e-200, 123.456, 1e200])
+def test_constant_and_periodic_series_have_no_irregular(mode, frequency, swing, level):
+    pattern = level * (1 + swing * np.sin(np.arange(frequency)))
+    series = Series("s", "s", Period(2000, 2, frequency), np.resize(pattern, 9 * frequency + 1))
+    result = adjust(series, mode=mode)
+    np.testing.assert_allclose(result.adjusted, result.adjusted[0], rtol=1e-12)
+    np.testing.assert_allclose(
+        result.seasonal_ahead, result.seasonal[-frequency:], atol=1e-12 * max(level, 1)
+    )
+    assert np.isfinite(result.trend).all()
+    assert result.outliers == ()
+
+
+def test_zeros_alone_stay_zeros():
+    result = adjust(Series("s", "s", Period(2000, 1, 12), np.zeros(90)))
+    assert not np.any([result.adjusted, result.trend, result.seasonal])
+
+
+def test_a_spike_is_an_extreme_value_and_stays_out_of_the_seasonal():
+    series = invented(years=12)
+    result = adjust(with_value(series, 70, series.values[70] * 1.5))
+    spike = max(result.outliers, key=lambda outlier: outlier.size)
+    assert (spike.kind, spike.period) == ("extreme", series.start + 70)
+    assert spike.size == pytest.approx(np.log(1.5), abs=0.04)
+    np.testing.assert_allclose(result.seasonal, adjust(series).seasonal, atol=0.01)
+
+
+@pytest.mark.parametrize("hold", [Hold.EVERYTHING, Hold.STRUCTURE])
+def test_a_refit_holds_the_filters(hold):
+    would_change = 0
+    for series in m3.sample(20, 3, 12):
+        whole = fit(prepare(series, Settings()), "x11")
+        again = fit(prepare(series, Settings()), "x11", whole, hold)
+        np.testing.assert_array_equal(again.trend, whole.trend)
+        part = prepare(series.window(series.start + 8, series.end), Settings())
+        held = whole.extra(X11Tables).held
+        assert fit(part, "x11", whole, hold).extra(X11Tables).held == held
+        would_change += fit(part, "x11", whole, Hold.NOTHING).extra(X11Tables).held != held
+    assert would_change
+
+
+def test_choices_quote_their_ratios():
+    result = adjust(invented(years=12))
+    tables = result.extra(X11Tables)
+    assert f"{tables.ic_ratio:.2f}" in choice(result, "Trend filter").reason
+    assert f"{tables.selection_ratios[-1]:.2f}" in choice(result, "Seasonal filter").reason
+
+
+@pytest.mark.parametrize(("years", "asked", "why"), [(4, "3x3", "five years"), (12, "3x15", "20")])
+def test_a_filter_that_the_series_cannot_bear_gives_a_notice(years, asked, why):
+    found = choice(adjust(invented(years=years), seasonal_filter=asked), "Seasonal filter")
+    assert (found.value, found.notice) == ("stable", True)
+    assert why in found.reason
+
+
+@pytest.mark.parametrize("mode", ["multiplicative", "log-additive"])
+def test_ratios_need_positive_values(mode):
+    series = with_value(invented(start="2010-05"), 3, 0)
+    with pytest.raises(NotApplicable, match=r'2010-08 is 0; .*x11\.mode = "additive"'):
+        adjust(series, mode=mode)
+
+
+def test_ratios_need_positive_forecasts():
+    series = invented()
+    with pytest.raises(NotApplicable, match=f"{series.end + 2} at -1"):
+        tables_for(Task(series, Settings(), 0.0), np.r_[series.values, 1, -1])
+
+
+def test_what_does_not_fit_the_series_is_explained():
+    series = invented(years=3)
+    with pytest.raises(NotApplicable, match="3 years"):
+        adjust(replace(series, values=series.values[:35]))
+    with pytest.raises(NotApplicable, match="shorter"):
+        adjust(series, trend_filter=37)
+    with pytest.raises(SitegenError, match="list 12"):
+        adjust(series, seasonal_filter=["3x3"] * 4)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("mode", "mult"),
+        ("seasonal_filter", "3x7"),
+        ("seasonal_filter", ["3x3"] * 5),
+        ("trend_filter", 12),
+        ("trend_filter", 103),
+        ("trend_filter", True),
+        ("sigma_limits", [2.5, 1.5]),
+        ("sigma_limits", [0, 1]),
+    ],
+)
+def test_bad_options_are_refused_by_name(key, value):
+    with pytest.raises(SitegenError, match=f"x11.{key}"):
+        adjust(invented(), **{key: value})
