@@ -8,8 +8,9 @@ from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Outlier
 from sitegen.core.errors import NotApplicable, SitegenError
 from sitegen.core.period import frequency_name
-from sitegen.core.scale import LOG, NONE, from_power, mode_for, power_name, to_power
+from sitegen.core.scale import LOG, NONE, power_name, to_power
 from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.transformed import Parts, in_units
 from sitegen.methods.x11.choices import describe
 from sitegen.methods.x11.options import X11Options
 from sitegen.methods.x11.passes import x11
@@ -45,27 +46,21 @@ def tables_for(task: Task, extended: Array | None = None, backcasts: int = 0) ->
 
 
 def estimate(task: Task, tables: X11Tables) -> Estimate:
-    """The tables in the data's units, with the extreme values and the choices made."""
-    power = tables.power if tables.mode == "additive" else LOG
-    adjusted, trend, ahead = tables["D11"], tables["D12"], tables.seasonal_ahead
-    if tables.power != NONE:
-        adjusted, trend, ahead = _in_data_units(tables)
-    extreme = np.flatnonzero(tables["C17"] == 0)
-    sizes = tables["D13"][extreme] if tables.mode == "additive" else np.log(tables["D13"][extreme])
+    """The tables of the task's series in its units, with the extreme values and the choices."""
+    if tables.mode == "additive":
+        parts = Parts(tables["D12"], tables["D10"], tables.seasonal_ahead)
+        result, irregular = in_units(task, tables.power, parts), tables["D13"]
+    else:
+        result = Estimate(
+            "multiplicative", LOG, tables["D11"], tables["D12"], tables.seasonal_ahead
+        )
+        irregular = np.log(tables["D13"])
     outliers = tuple(
-        Outlier("extreme", task.series.start + place, size)
-        for place, size in zip(extreme.tolist(), sizes.tolist(), strict=True)
+        Outlier("extreme", task.series.start + place, float(irregular[place]))
+        for place in np.flatnonzero(tables["C17"] == 0).tolist()
     )
-    return Estimate(
-        mode=mode_for(power),
-        power=power,
-        adjusted=adjusted,
-        trend=trend,
-        seasonal_ahead=ahead,
-        outliers=outliers,
-        choices=tuple(describe(task, tables)),
-        extras=(tables,),
-    )
+    choices = tuple(describe(task, tables))
+    return replace(result, outliers=outliers, choices=choices, extras=(tables,))
 
 
 def _mode_and_power(task: Task) -> tuple[X11Options, float]:
@@ -95,25 +90,13 @@ def _require_usable(task: Task, options: X11Options, size: int) -> None:
 
 def _require_positive(task: Task, values: Array, backcasts: int, mode: str | None) -> None:
     what = f"{mode} X-11" if mode else f"the transform ({power_name(task.power)})"
-    task.require_positive(what, f'set transform = "none", or {_USE_SUMS}')
+    task.require_positive(what, _USE_SUMS)
     if len(bad := np.flatnonzero(values <= 0)):
         raise NotApplicable(
             f"{what} needs positive values, and the model puts "
             f"{task.series.start + (int(bad[0]) - backcasts)} at {values[bad[0]]:g}; "
             f'set transform = "log", or {_USE_SUMS}'
         )
-
-
-def _in_data_units(tables: X11Tables) -> tuple[Array, Array, Array]:
-    """Undo the power. Next year's factors are those implied at the trend's last level."""
-    adjusted, trend = (from_power(tables[name], tables.power) for name in ("D11", "D12"))
-    ahead = from_power(tables["D12"][-1] + tables.seasonal_ahead, tables.power) / trend[-1]
-    if any(np.isnan(part).any() for part in (adjusted, trend, ahead)):
-        raise NotApplicable(
-            f"under the transform ({power_name(tables.power)}) a component leaves the range of "
-            'positive data; set transform = "log" or "none"'
-        )
-    return adjusted, trend, ahead
 
 
 def _fit(task: Task) -> Estimate:

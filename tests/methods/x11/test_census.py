@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import sitegen
 from sitegen.core.settings import Settings
 from sitegen.methods.base import Task
-from sitegen.methods.x11 import X11Options, X11Tables, tables_for
+from sitegen.methods.x11 import X11Options, tables_for
+from sitegen.review.fitting import decompose
 from tests.benchmarks import x11_agreement as agreement
 from tests.benchmarks.x11_agreement import TOLERANCE, Trial
 from tests.support import census, m3
@@ -32,7 +32,7 @@ def test_final_tables_and_next_years_factors(seed, case):
 @each_series
 @pytest.mark.parametrize("mode", ["multiplicative", "additive"])
 def test_every_intermediate_table(series, mode):
-    ours = sitegen.adjust(series, "x11", x11={"mode": mode}).extra(X11Tables)
+    ours = tables_for(Task(series, Settings(sections=(X11Options(mode=mode),)), 0.0))
     names = [name.lower() for name in ours.extended if name != "B1"]
     reference = agreement.run_census(Trial(series, X11Options(mode=mode)), names)
     for name in names:
@@ -86,7 +86,8 @@ def test_a_trend_below_zero_is_mended_with_a_notice(place):
     values[place:] /= 500
     collapsed = replace(series, values=values)
     assert gap(Trial(collapsed, X11Options())) <= TOLERANCE
-    notices = [choice.name for choice in sitegen.adjust(collapsed, "x11").choices if choice.notice]
+    choices = decompose(collapsed, "x11", Settings()).choices
+    notices = [choice.name for choice in choices if choice.notice]
     assert notices == ["Trend at or below zero"]
 
 

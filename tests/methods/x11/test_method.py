@@ -11,16 +11,17 @@ from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
 from sitegen.methods.base import Hold, Task
-from sitegen.methods.x11 import X11Tables, tables_for
-from sitegen.review.fitting import fit, prepare
-from tests.support import m3
+from sitegen.methods.x11 import X11Options, X11Tables, tables_for
+from sitegen.review.fitting import decompose, fit, prepare
+from tests.support import census, m3
 from tests.support.projects import invented
 
 MODES = ("multiplicative", "additive", "log-additive")
 
 
 def adjust(series, transform="auto", **options):
-    return sitegen.adjust(series, "x11", transform=transform, x11=options)
+    settings = Settings(transform=transform, sections=(X11Options(**options),))
+    return decompose(series, "x11", settings)
 
 
 def choice(decomposition, name):
@@ -82,10 +83,11 @@ def test_zeros_alone_stay_zeros():
 
 def test_a_spike_is_an_extreme_value_and_stays_out_of_the_seasonal():
     series = invented(years=12)
-    result = adjust(with_value(series, 70, series.values[70] * 1.5))
+    result = adjust(spiked := with_value(series, 70, series.values[70] * 1.5))
     spike = max(result.outliers, key=lambda outlier: outlier.size)
     assert (spike.kind, spike.period) == ("extreme", series.start + 70)
-    assert spike.size == pytest.approx(np.log(1.5), abs=0.04)
+    # Less than log 1.5, since X-11's trend takes up part of a spike.
+    assert spike.size == pytest.approx(np.log(census.run(spiked, "x11{save=d13}")["d13"][70]))
     np.testing.assert_allclose(result.seasonal, adjust(series).seasonal, atol=0.01)
 
 
@@ -137,7 +139,7 @@ def test_what_does_not_fit_the_series_is_explained():
     with pytest.raises(NotApplicable, match="shorter"):
         adjust(series, trend_filter=37)
     with pytest.raises(SitegenError, match="list 12"):
-        adjust(series, seasonal_filter=["3x3"] * 4)
+        adjust(series, seasonal_filter=("3x3",) * 4)
 
 
 @pytest.mark.parametrize(
@@ -155,4 +157,4 @@ def test_what_does_not_fit_the_series_is_explained():
 )
 def test_bad_options_are_refused_by_name(key, value):
     with pytest.raises(SitegenError, match=f"x11.{key}"):
-        adjust(invented(), **{key: value})
+        sitegen.adjust(invented(), "x11", x11={key: value})
