@@ -1,0 +1,102 @@
+"""Marks drawn through matplotlib's renderer interface. One pixel is one of its points."""
+
+import io
+from collections.abc import Iterable
+from functools import cache
+
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.colors import to_rgba
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+
+from sitegen.figures.marks import LEAD, Mark, Shape, Text
+from sitegen.figures.style import FONT, SIZE, SOFT, WHITE
+from sitegen.figures.text import printable
+
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_ANCHORS = {"left": "", "center": "middle", "right": "end"}
+
+_rgba = cache(to_rgba)
+
+
+class Painter:
+    """Draws on any renderer that works at 72 dots an inch. `top` is the sheet's upper edge."""
+
+    def __init__(self, renderer: RendererBase, left: float, top: float) -> None:
+        self._renderer = renderer
+        self._left, self._top = left, top
+        self._upright = Affine2D().scale(1, -1).translate(left, top)
+
+    def paint(self, marks: Iterable[Mark]) -> None:
+        for mark in marks:
+            if isinstance(mark, Text):
+                self.text(mark)
+            elif len(mark.vertices):
+                self.shape(mark)
+
+    def shape(self, shape: Shape) -> None:
+        path = Path(shape.vertices.round(1), shape.codes)
+        path.should_simplify = False
+        context = self._context(shape)
+        fill = _rgba(shape.fill, shape.opacity) if shape.fill else None
+        self._renderer.draw_path(context, path, self._upright, fill)
+        context.restore()
+
+    def text(self, text: Text) -> None:
+        renderer, string = self._renderer, printable(text.string)
+        weight = "bold" if text.bold else "normal"
+        font = FontProperties(family="DejaVu Sans", size=text.size, weight=weight)
+        width = renderer.get_text_width_height_descent(string, font, False)[0]
+        x, y = self._left + text.x - width * LEAD[text.align], self._top - text.y
+        if renderer.flipy():
+            y = renderer.get_canvas_width_height()[1] - y
+        context = renderer.new_gc()
+        context.set_foreground(_rgba(text.colour), isRGBA=True)
+        renderer.draw_text(context, x, y, string, font, 0)
+        context.restore()
+
+    def _context(self, shape: Shape) -> GraphicsContextBase:
+        context, pen = self._renderer.new_gc(), shape.pen
+        context.set_linewidth(pen.width if pen else 0)
+        if pen:
+            context.set_foreground(_rgba(pen.colour), isRGBA=True)
+            if pen.dash:
+                context.set_dashes(0, list(pen.dash))
+            if shape.round_ends:
+                context.set_capstyle("round")
+        return context
+
+
+class _SvgPainter(Painter):
+    """Leaves the alignment of text to the browser, which alone knows the font it will use."""
+
+    def __init__(self, renderer: RendererSVG, height: int) -> None:
+        super().__init__(renderer, 0, height)
+        self._writer = renderer.writer
+        self._writer.element("rect", width="100%", height="100%", fill=WHITE)
+        self._writer.start("g", {"font-family": FONT, "font-size": f"{SIZE:g}", "fill": SOFT})
+
+    def text(self, text: Text) -> None:
+        # The writer omits empty attributes, which are then inherited from the group.
+        attributes = {
+            "x": f"{text.x:.1f}",
+            "y": f"{text.y:.1f}",
+            "text-anchor": _ANCHORS[text.align],
+            "font-size": "" if text.size == SIZE else f"{text.size:g}",
+            "font-weight": "bold" if text.bold else "",
+            "fill": "" if text.colour == SOFT else text.colour,
+        }
+        self._writer.element("text", printable(text.string), attrib=attributes)
+
+
+def to_svg(marks: Iterable[Mark], width: int, height: int) -> bytes:
+    out = io.StringIO()
+    renderer = RendererSVG(width, height, out, metadata=_NO_METADATA)
+    _SvgPainter(renderer, height).paint(marks)
+    renderer.finalize()
+    written = out.getvalue()
+    # Without the doctype, sized in pixels, and with less space between a path's steps.
+    written = written[written.index("<svg") :].replace('pt"', '"', 2)
+    return written.replace(" \nL ", "L").replace(" \nM ", "M").encode()

@@ -1,0 +1,59 @@
+"""Colours, pens and type sizes."""
+
+from dataclasses import dataclass, replace
+
+INK = "#1d2430"
+ACCENT = "#1f4e79"
+SOFT = "#5b6675"
+MUTED = "#a3acb9"
+GRID = "#e6e9ee"
+SHADE = "#f3f5f8"
+WHITE = "#ffffff"
+WARM = "#d55e00"
+
+FONT = "Helvetica,Arial,sans-serif"
+TITLE_SIZE = 12.0
+SIZE = 11.0
+SMALL = 9.0
+
+# The accent, five of Okabe and Ito's colours, and Tol's wine.
+_COLOURS = (ACCENT, WARM, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255")
+_DASHES = ((), (6.0, 2.5), (1.5, 2.0), (8.0, 2.0, 1.5, 2.0), (12.0, 4.0))
+_DARK = {ACCENT: WARM, "#882255": "#e69f00"}
+
+
+@dataclass(frozen=True)
+class Pen:
+    """`width`, and the lengths on and off in `dash`, are in pixels."""
+
+    colour: str = INK
+    width: float = 1.0
+    dash: tuple[float, ...] = ()
+
+    def solid(self, width: float | None = None) -> "Pen":
+        return Pen(self.colour, width or self.width)
+
+    def thick(self, width: float) -> "Pen":
+        return replace(self, width=width)
+
+
+RULE = Pen(MUTED)
+GRID_LINE = Pen(GRID)
+DOTTED = Pen(SOFT, 1.0, (2.0, 2.0))
+
+
+def pen(slot: int) -> Pen:
+    """Slots 0 to 6 are solid, and each further seven repeat the colours with another dash."""
+    lap, place = divmod(slot, len(_COLOURS))
+    return Pen(_COLOURS[place], 1.4, _DASHES[lap % len(_DASHES)])
+
+
+def contrast(beside: Pen, width: float = 1.6) -> Pen:
+    """A pen for a second curve that must stand out from a method's own."""
+    return Pen(_DARK.get(beside.colour, INK), width)
+
+
+def tint(colour: str, strength: float) -> str:
+    """The colour thinned with white: 0 is white and 1 the colour itself."""
+    channels = (int(colour[at : at + 2], 16) for at in (1, 3, 5))
+    return "#" + "".join(f"{round(255 - (255 - c) * strength):02x}" for c in channels)

@@ -1,0 +1,71 @@
+"""Users' text made safe to draw, its width, and numbers as text."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import matplotlib
+from matplotlib.ft2font import FT2Font
+
+# Control characters, and what else XML forbids.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_EM = 100
+_BOLD = 1.1
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    """Pixels in DejaVu Sans, which is wider than the fonts that browsers choose."""
+    return sum(map(_advance, text)) * size * (_BOLD if bold else 1.0)
+
+
+def shorten(text: str, room: float, size: float, bold: bool = False) -> str:
+    """The text, cut with an ellipsis if it is wider than `room`."""
+    if text_width(text, size, bold) <= room:
+        return text
+    room -= text_width("…", size, bold)
+    for count, character in enumerate(text):
+        room -= text_width(character, size, bold)
+        if room < 0:
+            return text[:count].rstrip() + "…" if count else ""
+    return text
+
+
+def fixed(value: float, decimals: int) -> str:
+    return f"{value:z,.{max(decimals, 0)}f}".replace("-", "−")
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_RAISED)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A value to so many significant digits, with a power of ten only if it would be long."""
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if -4 <= int(exponent) < 6:
+        return _trimmed(fixed(float(f"{mantissa}e{exponent}"), digits - 1 - int(exponent)))
+    return f"{_trimmed(mantissa).replace('-', '−')}×{power_of_ten(int(exponent))}"
+
+
+def _trimmed(written: str) -> str:
+    return written.rstrip("0").rstrip(".") if "." in written else written
+
+
+@cache
+def _font() -> FT2Font:
+    font = FT2Font(str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")))
+    font.set_size(_EM, 72)
+    return font
+
+
+@cache
+def _advance(character: str) -> float:
+    """In ems. A character that the font lacks is taken to be as wide as a Chinese one."""
+    font = _font()
+    if not font.get_char_index(ord(character)):
+        return 1.1
+    return float(font.load_char(ord(character)).linearHoriAdvance / 65536 / _EM)
