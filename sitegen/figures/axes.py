@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import lru_cache
 
+import matplotlib
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
@@ -70,7 +72,7 @@ class Log(Axis):
     def ticks(self, length: float, upright: bool) -> Ticks:
         count = _intervals(length, upright)
         if self.high / self.low < 6:
-            return _round_ticks(self.low, self.high, count)
+            return self._thinned(_round_ticks(self.low, self.high, count), length, upright)
         decades = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)) + 1)
         for leads in ((1, 2, 5), (1, 3), (1,)):
             every = (lead * 10.0**decade for decade in decades for lead in leads)
@@ -79,6 +81,15 @@ class Log(Axis):
                 break
         values = values[:: math.ceil(len(values) / (count + 2))]
         return Ticks(tuple(values), tuple(number(value, 1) for value in values))
+
+    def _thinned(self, ticks: Ticks, length: float, upright: bool) -> Ticks:
+        """Even steps crowd towards the high end."""
+        pixels, kept = self.fraction(ticks.values) * length, [0]
+        for place in range(1, len(pixels)):
+            if pixels[place] - pixels[kept[-1]] >= (SIZE + 3 if upright else 50):
+                kept.append(place)
+        values, labels = zip(*((ticks.values[k], ticks.labels[k]) for k in kept), strict=True)
+        return Ticks(values, labels, ticks.note)
 
 
 class Time(Axis):
@@ -158,8 +169,11 @@ def _intervals(length: float, upright: bool) -> int:
 
 @lru_cache(maxsize=256)
 def _round_ticks(low: float, high: float, intervals: int) -> Ticks:
-    locator = MaxNLocator(intervals, steps=[1, 2, 5, 10])
-    every = [float(value) for value in locator.tick_values(low, high)]
+    locator = MaxNLocator(intervals, steps=[1, 2, 5, 10], min_n_ticks=3)
+    # A user's matplotlibrc must not move the ticks. The context is slow, so only then is it used.
+    usual = matplotlib.rcParams["axes.autolimit_mode"] == "data"
+    with nullcontext() if usual else matplotlib.rc_context({"axes.autolimit_mode": "data"}):
+        every = [float(value) for value in locator.tick_values(low, high)]
     step = every[1] - every[0]
     values = tuple(value for value in every if low - step / 1e6 <= value <= high + step / 1e6)
     labels, note = _labels(values, step)

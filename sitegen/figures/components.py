@@ -13,7 +13,7 @@ from sitegen.diagnostics.boxes import box_of
 from sitegen.diagnostics.parts import LOG_POINTS, original_filled
 from sitegen.figures.axes import Category, Log, Marked, Numeric, Ticks, Time, round_below
 from sitegen.figures.figure import Figure
-from sitegen.figures.panel import ABOVE, Panel
+from sitegen.figures.panel import ABOVE, BELOW, Panel
 from sitegen.figures.seasons import season_axis, stem_pen
 from sitegen.figures.sheet import Key, Plot, Sheet
 from sitegen.figures.study import Study, data_units
@@ -220,7 +220,8 @@ def power_search(study: Study, search: PowerSearch) -> Figure:
     panel.points(powers, r_squared, study.pen.colour, 6)
     chosen, colour = powers == search.chosen, contrast(study.pen).colour
     panel.points(powers[chosen], r_squared[chosen], colour, 10)
-    spots = [(align, right, -14.0) for align, right, _ in ABOVE]
+    panel.keep_clear(powers, r_squared)
+    spots = ABOVE[3:] + BELOW[3:]
     panel.labels(powers[chosen], r_squared[chosen], ["chosen"] * chosen.sum(), spots, INK, 11)
     return study.figure(
         "power",

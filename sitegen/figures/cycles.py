@@ -15,9 +15,6 @@ from sitegen.figures.study import Study
 from sitegen.figures.style import GRID_LINE, INK, Pen, tint
 from sitegen.figures.text import number
 
-# The most rows that a curve of the parallel plot may span.
-_OVERLAP = 4.0
-
 
 def parallel(study: Study) -> Figure:
     return study.figure(
@@ -26,7 +23,7 @@ def parallel(study: Study) -> Figure:
         "Each curve is one year's cycle, carried on into the next year (shaded) and ending in its "
         "year's last digit. Read down the page for peaks and troughs that grow, fade or move.",
         "The seasonal's yearly cycles, stacked",
-        _parallel_sheet(study, study.parts.seasonal),
+        _parallel_sheet(study, study.parts.seasonal, 1.6),
     )
 
 
@@ -37,7 +34,7 @@ def residual_parallel(study: Study) -> Figure:
         f"The same cycles less each {study.season}'s midmean, which magnifies their changes. A "
         f"trough that turns into a peak down the page is a {study.season} that is gaining.",
         "The yearly cycles of the seasonal less its midmeans, stacked",
-        _parallel_sheet(study, study.parts.seasonal_residuals),
+        _parallel_sheet(study, study.parts.seasonal_residuals, 2.5),
     )
 
 
@@ -83,9 +80,10 @@ def _year_panels(
         yield panel, years[block], table[block]
 
 
-def _parallel_sheet(study: Study, values: Array) -> Sheet:
+def _parallel_sheet(study: Study, values: Array, reach: float) -> Sheet:
+    """The values span at least `reach` rows."""
     spread = float(np.ptp(values))
-    step = round_below(2.5 * spread / _OVERLAP) if spread else 1.0
+    step = round_below(spread / reach) if spread else 1.0
     margins = max(values.max() / step - 0.2, 0), max(-values.min() / step - 0.2, 0)
     pens = study.pen.thick(1.3), Pen(tint(study.pen.colour, 0.55), 1.3)
     sheet = Sheet()

@@ -65,7 +65,7 @@ def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pe
 
 def dots(x: ArrayLike, y: ArrayLike, colour: str, diameter: float) -> Shape:
     """Very short strokes with round ends, which take a seventh of the bytes of circles."""
-    x = np.round(x, 1)
+    x = np.asarray(x, dtype=np.float64).round(1)
     return Shape(*_pieces(x, y, x + 0.1, y), Pen(colour, diameter), round_ends=True)
 
 

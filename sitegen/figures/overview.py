@@ -24,7 +24,7 @@ def main_chart(drawn: Drawn, subject: Subject) -> Figure:
     bounds = [bound for found in d.intervals for bound in (found.lower, found.upper)]
     levels = np.array([original, d.adjusted_filled, d.trend, *bounds])
     for title, part, height in spans(d):
-        y = Numeric.over(levels[:, part])
+        y = Numeric.over(levels[:, part], pad=0.12 if _modelled(d) else 0.06)
         panel = sheet.panel(Plot(Time.over(d.times[part]), y, title, data_units(subject)), height)
         _curves(panel, drawn, original, part)
         _mark_outliers(panel, d, part)
@@ -79,6 +79,8 @@ def _curves(panel: Panel, drawn: Drawn, original: Array, part: slice) -> None:
     times, adjusted = d.times[part], d.adjusted_filled[part]
     for found in d.intervals:
         panel.band(times, found.lower[part], found.upper[part], pens[found.component].colour)
+    panel.keep_clear(times, original[part])
+    panel.keep_clear(times, adjusted)
     panel.line(times, original[part], _ORIGINAL)
     panel.line(times, adjusted, pens["adjusted"])
     panel.line(times, d.trend[part], pens["trend"])

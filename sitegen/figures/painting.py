@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_svg import RendererSVG
@@ -74,7 +75,7 @@ class _SvgPainter(Painter):
 
     def __init__(self, renderer: RendererSVG, height: int) -> None:
         super().__init__(renderer, 0, height)
-        self._writer = renderer.writer
+        self._writer: Any = renderer.writer
         self._writer.element("rect", width="100%", height="100%", fill=WHITE)
         self._writer.start("g", {"font-family": FONT, "font-size": f"{SIZE:g}", "fill": SOFT})
 
@@ -93,10 +94,12 @@ class _SvgPainter(Painter):
 
 def to_svg(marks: Iterable[Mark], width: int, height: int) -> bytes:
     out = io.StringIO()
-    renderer = RendererSVG(width, height, out, metadata=_NO_METADATA)
+    renderer = RendererSVG(width, height, out, metadata=_NO_METADATA)  # type: ignore[no-untyped-call]
     _SvgPainter(renderer, height).paint(marks)
-    renderer.finalize()
+    renderer.finalize()  # type: ignore[no-untyped-call]
     written = out.getvalue()
-    # Without the doctype, sized in pixels, and with less space between a path's steps.
-    written = written[written.index("<svg") :].replace('pt"', '"', 2)
-    return written.replace(" \nL ", "L").replace(" \nM ", "M").encode()
+    # The renderer's own opening names a remote doctype, and gives the size in points.
+    size = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
+    body = written[written.index(">", written.index("<svg")) :]
+    body = body.replace(" \nL ", "L").replace(" \nM ", "M")
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}{body}'.encode()

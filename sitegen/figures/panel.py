@@ -16,8 +16,12 @@ from sitegen.figures.style import INK, RULE, SHADE, SMALL, SOFT, WHITE, Pen, tin
 # Where a label may stand beside its point: alignment, and pixels to the right and down.
 Spot = tuple[Align, float, float]
 BESIDE: tuple[Spot, ...] = (("left", 4, 3), ("right", -4, 3))
-ABOVE: tuple[Spot, ...] = (("center", 0, -6), ("left", 0, -6), ("right", 0, -6))
-BELOW: tuple[Spot, ...] = (("center", 0, 13), ("left", 0, 13), ("right", 0, 13))
+_ALIGNS: tuple[Align, ...] = ("center", "left", "right")
+ABOVE: tuple[Spot, ...] = tuple((align, 0, -y) for y in (6, 12, 24, 40, 60) for align in _ALIGNS)
+BELOW: tuple[Spot, ...] = tuple((align, 0, 7 - y) for align, _, y in ABOVE)
+
+# A label that is farther than this from its point is tied to it by a line.
+_NEAR = 10
 
 
 @dataclass(eq=False)
@@ -38,6 +42,7 @@ class Panel:
     marks: list[Mark] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     _taken: list[tuple[float, float, float, float]] = field(default_factory=list)
+    _curves: list[tuple[Array, Array]] = field(default_factory=list)
 
     @property
     def right(self) -> float:
@@ -57,6 +62,10 @@ class Panel:
 
     def line(self, x: ArrayLike, y: ArrayLike, pen: Pen) -> None:
         self.marks.append(marks.polyline(self.x_pixels(x), self.y_pixels(y), pen))
+
+    def keep_clear(self, x: ArrayLike, y: ArrayLike) -> None:
+        """Later labels stay off this curve, which runs from left to right without gaps."""
+        self._curves.append((self.x_pixels(x), self.y_pixels(y)))
 
     def segments(
         self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen
@@ -149,9 +158,7 @@ class Panel:
         for at_x, at_y, string in zip(across.tolist(), down.tolist(), strings, strict=True):
             for align, right, lower in spots:
                 text = Text(at_x + right, at_y + lower, string, align, size, colour)
-                if self._free(*(extent := text.extent)):
-                    self.texts.append(text)
-                    self._taken.append(extent)
+                if self._place(text, at_x, at_y):
                     break
 
     def scale_bar(self, low: float, high: float) -> None:
@@ -162,6 +169,24 @@ class Panel:
         bar = marks.rectangles(left, middle - half, left + 6, middle + half, RULE.colour)
         self.marks.append(bar)
 
+    def _place(self, text: Text, x: float, y: float) -> bool:
+        """Adds the label of the point at these pixels, if it and its tie have room."""
+        extent = _, top, _, bottom = text.extent
+        if not self._free(*extent):
+            return False
+        if max(y - bottom, top - y) > _NEAR:
+            first, last = (bottom, y - 3) if y > bottom else (y + 3, top)
+            if self._overprints(x, first, x, last):
+                return False
+            self.marks.append(marks.segments(x, first, x, last, Pen(SOFT, 0.7)))
+            self._taken.append((x, first, x, last))
+        self.texts.append(text)
+        self._taken.append(extent)
+        return True
+
+    def _overprints(self, left: float, top: float, right: float, bottom: float) -> bool:
+        return any(left < r and x < right and top < b and y < bottom for x, y, r, b in self._taken)
+
     def _corners(
         self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike
     ) -> tuple[Array, Array, Array, Array]:
@@ -171,9 +196,10 @@ class Panel:
         across = self.left - 2 <= left and right <= self.right + 10
         if not (across and self.top - 4 <= top and bottom <= self.bottom):
             return False
-        return not any(
-            left < r and x < right and top < b and y < bottom for x, y, r, b in self._taken
-        )
+        if self._overprints(left, top, right, bottom):
+            return False
+        under = (np.interp(np.arange(left, right + 0.5, 0.5), x, y) for x, y in self._curves)
+        return not any(down.min() < bottom + 1 and down.max() > top - 1 for down in under)
 
 
 def _within(fractions: Array) -> Array:

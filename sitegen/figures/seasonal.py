@@ -26,13 +26,13 @@ def amplitude(study: Study) -> Figure:
             Key("Smoothed seasonal", level),
         ]
     )
-    y = Numeric.over(0, study.parts.seasonal, found.size.values, pad=0.1)
+    y = Numeric.over(0, study.parts.seasonal, found.size.values, pad=0.12)
     panel = sheet.panel(Plot(study.time, y, units=study.units), 260)
     panel.line(found.size.times, found.size.values, size)
     panel.line(found.level.times, found.level.values, level)
     names = season_names(study.parts.frequency)
-    _extreme(panel, found.highest, found.highest_season, names, study.pen, ABOVE)
-    _extreme(panel, found.lowest, found.lowest_season, names, study.pen, BELOW)
+    _extreme(panel, found.highest, found.highest_season, names, study.pen, ABOVE[:9])
+    _extreme(panel, found.lowest, found.lowest_season, names, study.pen, BELOW[:9])
     return study.figure(
         "seasonal-amplitude",
         "Seasonal amplitude",
@@ -59,6 +59,7 @@ def _extreme(
         changes = changes[np.argsort(-np.diff(changes, append=len(seasons)), kind="stable")]
         x, y = curve.times[changes], curve.values[changes]
         panel.points(x, y, pen.colour, 4.5)
+        panel.keep_clear(curve.times, curve.values)
         panel.labels(x, y, [names[season] for season in seasons[changes]], spots, size=10)
 
 
