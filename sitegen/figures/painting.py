@@ -75,9 +75,10 @@ class _SvgPainter(Painter):
 
     def __init__(self, renderer: RendererSVG, height: int) -> None:
         super().__init__(renderer, 0, height)
-        self._writer: Any = renderer.writer
-        self._writer.element("rect", width="100%", height="100%", fill=WHITE)
-        self._writer.start("g", {"font-family": FONT, "font-size": f"{SIZE:g}", "fill": SOFT})
+        writer: Any = renderer.writer
+        self._writer = writer
+        writer.element("rect", width="100%", height="100%", fill=WHITE)
+        writer.start("g", {"font-family": FONT, "font-size": f"{SIZE:g}", "fill": SOFT})
 
     def text(self, text: Text) -> None:
         # The writer omits empty attributes, which are then inherited from the group.
