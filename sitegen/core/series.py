@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints, frozen
-from sitegen.core.period import Period
+from sitegen.core.errors import NotApplicable, SitegenError
+from sitegen.core.period import Period, season_word
 
 
 class Timeline:
@@ -71,3 +72,33 @@ class Series(Timeline):
             return replace(self, start=first, values=part[:0])
         start = self.start + (low + int(seen[0]))
         return replace(self, start=start, values=part[seen[0] : seen[-1] + 1])
+
+    def within(self, span: tuple[Period | None, Period | None], key: str) -> "Series":
+        """The window that the setting `key` asks for."""
+        for end in filter(None, span):
+            self.require_own_period(end, key)
+        part = self.window(span[0] or self.start, span[1] or self.end)
+        if not len(part):
+            raise SitegenError(f"{key}: it holds no data; choose within {self.start} to {self.end}")
+        return part
+
+    def require_own_period(self, period: Period, key: str) -> None:
+        if period.frequency != self.frequency:
+            raise SitegenError(
+                f"{key}: write {period} as this series' periods are, like {self.end}"
+            )
+
+    def require_years(self, years: int) -> None:
+        if len(self) < (needed := years * self.frequency):
+            raise NotApplicable(
+                f"it needs {years} years of data ({needed} {season_word(self.frequency)}s), and "
+                f"{self.start} to {self.end} gives {len(self)}; supply a longer series"
+            )
+
+    def require_positive(self, what: str, remedy: str) -> None:
+        """`what` names the thing that needs positive values, such as "a log transform"."""
+        if len(bad := np.flatnonzero(self.values <= 0)):
+            period, value = self.start + int(bad[0]), self.values[bad[0]]
+            raise NotApplicable(
+                f"{what} needs positive values, and {period} is {value:g}; {remedy}"
+            )

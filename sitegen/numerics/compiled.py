@@ -11,3 +11,9 @@ FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 def kernel(function: FunctionT) -> FunctionT:
     """Compile on first use and keep the result on disk. Division by zero follows numpy."""
     return cast(FunctionT, numba.njit(cache=True, error_model="numpy")(function))
+
+
+def vector_kernel(function: FunctionT) -> FunctionT:
+    """A kernel whose sums may be reordered and fused, so that they run in vector registers."""
+    options = {"cache": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+    return cast(FunctionT, numba.njit(**options)(function))

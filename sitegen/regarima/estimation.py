@@ -1,0 +1,250 @@
+"""Exact Gaussian maximum likelihood for a regression with seasonal ARIMA errors."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.errors import NotApplicable
+from sitegen.core.orders import Orders
+from sitegen.core.period import season_word
+from sitegen.numerics.arma_likelihood import AR, MA, SAR, SMA, concentrate, maximize
+from sitegen.regarima import polynomials
+from sitegen.regarima.sample import Sample, Spec
+from sitegen.regarima.terms import Term
+
+# The gain in log-likelihood at which the search stops: for a final model, and for a candidate.
+TIGHT, LOOSE = 1e-11, 1e-5
+
+_START = 0.1  # As in X-13, so that both programs tend to climb the same hill.
+_ROUNDING = 1e-11
+_SPARE_PERIODS = 2
+_IO_ROUNDS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A fitted Spec. `design` holds the differenced regressors, then the response.
+
+    `beta` follows its columns: those of the terms that are estimated, then one for each gap.
+    `cholesky` is the factor of XᵀΣ⁻¹X, with a zero where earlier columns explain a column.
+    `exact` says that the model leaves nothing but rounding.
+    """
+
+    sample: Sample
+    spec: Spec
+    coefficients: Array
+    information: Array
+    converged: bool
+    exact: bool
+    design: Array
+    gains: Array
+    beta: Array
+    cholesky: Array
+    residuals: Array
+    variance: float
+    log_det: float
+
+    @property
+    def count(self) -> int:
+        """The periods left after differencing."""
+        return len(self.residuals)
+
+    @property
+    def parameters(self) -> int:
+        """Those that were estimated, the variance included."""
+        return len(self.spec.free) + int(np.count_nonzero(self.identified)) + 1
+
+    @property
+    def identified(self) -> Array:
+        return self.cholesky.diagonal() > 0
+
+    @property
+    def log_likelihood(self) -> float:
+        """Of the transformed series."""
+        return -(self.count * (math.log(2 * math.pi * self.variance) + 1) + self.log_det) / 2
+
+    @property
+    def deviance(self) -> float:
+        """−2 log L of the data in their own units, so that transforms can be compared."""
+        return -2 * (self.log_likelihood + self.sample.log_jacobian(self.spec))
+
+    @property
+    def aicc(self) -> float:
+        spare = self.count - self.parameters - 1
+        return self.deviance + 2 * self.parameters * self.count / spare if spare > 0 else math.inf
+
+    @property
+    def bic(self) -> float:
+        return self.deviance + self.parameters * math.log(self.count)
+
+    @cached_property
+    def inverse_cholesky(self) -> Array:
+        """With zeros for the columns that are not identified."""
+        known = self.identified
+        return np.linalg.inv(self.cholesky + np.diag(~known)) * known[:, None]
+
+    @cached_property
+    def covariance(self) -> Array:
+        return self.variance * self.inverse_cholesky.T @ self.inverse_cholesky
+
+    @cached_property
+    def t_values(self) -> Array:
+        errors = np.sqrt(self.covariance.diagonal())
+        return np.divide(self.beta, errors, out=np.zeros(len(errors)), where=errors > 0)
+
+    @cached_property
+    def places(self) -> dict[Term, slice]:
+        """Each estimated term's columns."""
+        places, start = {}, 0
+        for term in self.spec.estimated:
+            places[term] = slice(start, start := start + len(term.names))
+        return places
+
+    def coefficients_of(self, term: Term) -> Array:
+        place = self.places.get(term)
+        return np.array(dict(self.spec.held)[term]) if place is None else self.beta[place]
+
+    @property
+    def coefficient_errors(self) -> Array:
+        """Standard errors of the ARMA coefficients; NaN where one is fixed, or has none.
+
+        On the edge of invertibility the information vanishes, and the normal theory fails.
+        """
+        errors, own = np.full(len(self.coefficients), np.nan), self.information.diagonal()
+        if len(usable := np.flatnonzero(own > 1e-3)):
+            inverse = np.linalg.pinv(self.information[np.ix_(usable, usable)], hermitian=True)
+            errors[np.array(self.spec.free)[usable]] = np.sqrt(np.abs(inverse.diagonal()))
+        return errors
+
+    @property
+    def noise(self) -> Array:
+        """The differenced series less the regression effects."""
+        return self.design[:, -1] - self.design[:, :-1] @ self.beta
+
+    @property
+    def arma(self) -> tuple[Array, Array]:
+        return polynomials.arma(self.spec.orders, self.coefficients, self.sample.frequency)
+
+    def refit(self, terms: tuple[Term, ...], tolerance: float = TIGHT) -> "Fit":
+        """The same model with other terms, starting from these coefficients."""
+        return estimate(self.sample, replace(self.spec, terms=terms), self.coefficients, tolerance)
+
+
+def estimate(
+    sample: Sample, spec: Spec, start: Array | None = None, tolerance: float = TIGHT
+) -> Fit:
+    """Raises NotApplicable where the sample is too short for the model."""
+    coefficients = _starting_values(spec, start)
+    fit = _climb(sample, spec, coefficients, tolerance)
+    if any(term.through == "model" for term in spec.terms):
+        # An innovational outlier's regressor is made of the coefficients that it helps estimate.
+        for _ in range(_IO_ROUNDS):
+            earlier, fit = fit, _climb(sample, spec, fit.coefficients.copy(), tolerance)
+            if np.abs(fit.coefficients - earlier.coefficients).max(initial=0) < 1e-5:
+                break
+    return fit
+
+
+def _starting_values(spec: Spec, start: Array | None) -> Array:
+    orders = spec.orders
+    values = np.full(orders.size, _START) if start is None else np.array(start, dtype=np.float64)
+    layout = polynomials.layout_of(orders, 1)
+    for factor, lags in enumerate(orders.factors):
+        # The edge of invertibility is always level ground, so a climb must not start on it.
+        doubtful = len(lags) > 5 if start is None else bool(lags)
+        while doubtful and not polynomials.is_stable(
+            polynomials.factor_polynomial(orders, values, factor), 1.02 if factor >= MA else 1.0
+        ):
+            values[layout[:, 1] == factor] *= 0.95 ** np.array(lags)
+    if spec.fixed:
+        values = _with_fixed(spec, values)
+    return values
+
+
+def _with_fixed(spec: Spec, values: Array) -> Array:
+    for free_values in (values, np.zeros(len(values))):
+        merged = np.array([free_values[k] if v is None else v for k, v in enumerate(spec.fixed)])
+        factors = (polynomials.factor_polynomial(spec.orders, merged, f) for f in (AR, SAR))
+        if all(map(polynomials.is_stable, factors)):
+            return merged
+    raise NotApplicable(
+        "the fixed autoregressive coefficients are not stationary; choose smaller ones, or "
+        "difference the series instead"
+    )
+
+
+def _bounded(spec: Spec, coefficients: Array) -> Array:
+    """The moving-average factors whose roots cannot be flipped, and so must stay outside."""
+    bounded = np.zeros(4, dtype=bool)
+    for factor in (MA, SMA):
+        lags, places = spec.orders.factors[factor], _places(spec.orders, factor)
+        free = sum(place in spec.free for place in places)
+        if free and (free < len(lags) or (len(lags) > 1 and lags[-1] > len(lags))):
+            polynomial = polynomials.factor_polynomial(spec.orders, coefficients, factor)
+            bounded[factor] = polynomials.is_stable(polynomial)
+    return bounded
+
+
+def _places(orders: Orders, factor: int) -> range:
+    before = sum(map(len, orders.factors[:factor]))
+    return range(before, before + len(orders.factors[factor]))
+
+
+def _flip_roots(spec: Spec, coefficients: Array) -> bool:
+    """Make the free moving-average factors invertible, in place, at the same likelihood."""
+    flipped = False
+    for factor in (MA, SMA):
+        places, lags = _places(spec.orders, factor), spec.orders.factors[factor]
+        if places and (len(lags) == 1 or lags[-1] == len(lags)) and set(places) <= set(spec.free):
+            polynomial = np.append(1.0, -coefficients[places.start : places.stop])
+            if not polynomials.is_stable(polynomial):
+                coefficients[places.start : places.stop] = -polynomials.invertible(polynomial)[1:]
+                flipped = True
+    return flipped
+
+
+def _climb(sample: Sample, spec: Spec, coefficients: Array, tolerance: float) -> Fit:
+    design = sample.design(spec, coefficients)
+    _require_room(sample, spec, design)
+    layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
+    ar, ma = polynomials.arma(spec.orders, coefficients, sample.frequency)
+    gains, residuals = np.empty((len(design), max(len(ar), len(ma) + 1))), np.empty(len(design))
+    converged, information = True, np.zeros((1, 1))
+    if spec.free:
+        free, bounded = np.array(spec.free), _bounded(spec, coefficients)
+        converged, information = maximize(
+            coefficients, layout, free, bounded, design, gains, tolerance
+        )
+        if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
+            # A bounded factor stands at its edge, and the others can still climb.
+            maximize(coefficients, layout, rest, bounded, design, gains, tolerance)
+        if _flip_roots(spec, coefficients):
+            _, information = maximize(coefficients, layout, free, bounded, design, gains, np.inf)
+    log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)
+    variance, floor = float(residuals @ residuals) / len(design), _floor(sample, spec)
+    if exact := not variance > floor:
+        coefficients, converged, variance = start, True, floor
+        log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)
+        information, residuals = np.zeros(information.shape), np.zeros(len(design))
+    return Fit(
+        *(sample, spec, coefficients, information[:-1, :-1], converged, exact, design, gains),
+        *(beta, factor[:-1, :-1], residuals, variance, log_det),
+    )
+
+
+def _floor(sample: Sample, spec: Spec) -> float:
+    return max((_ROUNDING * sample.size(spec)) ** 2, 1e-300)
+
+
+def _require_room(sample: Sample, spec: Spec, design: Array) -> None:
+    needed = design.shape[1] + len(spec.free) + _SPARE_PERIODS
+    if len(design) < needed:
+        needed += spec.orders.lost(sample.frequency)
+        raise NotApplicable(
+            f"the model {spec.orders} with {design.shape[1] - 1} regressors and gaps needs "
+            f"{needed} {season_word(sample.frequency)}s, and {sample.start} to {sample.end} gives "
+            f"{len(sample)}; supply more years, or choose a smaller model"
+        )

@@ -1,0 +1,165 @@
+"""A fitted model carried over the whole series: its effects, its gaps, and beyond its ends."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Mask
+from sitegen.core.decomposition import Choice, Outlier
+from sitegen.core.errors import NotApplicable
+from sitegen.core.model_settings import Component
+from sitegen.core.period import Period
+from sitegen.core.scale import LOG, from_power, to_power
+from sitegen.core.series import Series, Timeline
+from sitegen.numerics.arma import gains_for, whiten
+from sitegen.numerics.arma_likelihood import cross_products, solve_bordered
+from sitegen.regarima import polynomials
+from sitegen.regarima.estimation import Fit
+from sitegen.regarima.outliers import Search
+from sitegen.regarima.sample import prior_factors, pulses, shaped
+from sitegen.regarima.terms import Intervention, Term
+
+COMPONENTS: tuple[Component, ...] = get_args(Component)
+
+
+@dataclass(frozen=True, eq=False)
+class Model(Timeline):
+    """The regARIMA model of `series`.
+
+    The arrays run from `backcasts` periods before the series to a year past its end, or to the
+    last of the `forecasts`; `observed` is the series' part. They are on the model's scale, but
+    for `prior`, the known calendar factors. `linear` is the series without any effect but the
+    constant, predicted where it has no value, and `errors` the standard errors of the series'
+    predictions. `drift` is the constant's part of it.
+    """
+
+    series: Series
+    start: Period
+    fit: Fit
+    search: Search
+    backcasts: int
+    forecasts: int
+    linear: Array
+    drift: Array
+    errors: Array
+    prior: Array
+    effects: dict[Term, Array]
+    choices: tuple[Choice, ...]
+
+    def __len__(self) -> int:
+        return len(self.series)
+
+    @property
+    def power(self) -> float:
+        return self.fit.spec.power
+
+    @property
+    def observed(self) -> slice:
+        return slice(self.backcasts, self.backcasts + len(self))
+
+    @property
+    def next_year(self) -> slice:
+        return slice(self.observed.stop, self.observed.stop + self.frequency)
+
+    def has(self, component: Component) -> bool:
+        return any(term.component == component for term in self.effects)
+
+    def effect(self, *components: Component) -> Array:
+        chosen = (v for term, v in self.effects.items() if term.component in components)
+        return sum(chosen, np.zeros(len(self.linear)))
+
+    def restore(self, values: Array, part: slice, *components: Component) -> Array:
+        """`values`, in the data's units and over `part`, with these effects put back."""
+        effect = self.effect(*components)[part]
+        if self.power == LOG:
+            values = values * np.exp(effect)
+        elif effect.any():
+            with np.errstate(invalid="ignore"):
+                values = from_power(to_power(values, self.power) + effect, self.power)
+        return values * self.prior[part] if "calendar" in components else values
+
+    def in_units(self, *components: Component) -> Array:
+        """The extended series in the data's units, with these effects alone."""
+        values = from_power(self.linear + self.effect(*components), self.power)
+        return values * self.prior if "calendar" in components else values
+
+    @property
+    def outliers(self) -> tuple[Outlier, ...]:
+        """Stated events and found outliers, in order of time."""
+        terms = [term for term in self.fit.spec.terms if isinstance(term, Intervention)]
+        return tuple(map(self._outlier, sorted(terms, key=lambda term: term.event)))
+
+    def _outlier(self, term: Intervention) -> Outlier:
+        place = self.fit.places.get(term)
+        t_value = None if place is None else float(self.fit.t_values[place.start])
+        size = float(self.fit.coefficients_of(term)[0])
+        return Outlier(term.event.kind, term.event.first, size, t_value)
+
+
+def extend(
+    series: Series,
+    fit: Fit,
+    search: Search,
+    backcasts: int,
+    forecasts: int,
+    choices: tuple[Choice, ...],
+) -> Model:
+    spec, frequency = fit.spec, series.frequency
+    first, ahead = series.start + -backcasts, max(forecasts, frequency)
+    values = np.pad(series.values, (backcasts, ahead), constant_values=np.nan)
+    columns = {
+        term: shaped(
+            term, term.columns(first, len(values)), spec.orders, fit.coefficients, frequency
+        )
+        for term in spec.terms
+    }
+    effects = {term: block @ fit.coefficients_of(term) for term, block in columns.items()}
+    prior = prior_factors(spec, first, len(values))
+    noise = to_power(values / prior, spec.power) - sum(effects.values())
+    regressors = np.hstack([np.empty((len(values), 0)), *(columns[t] for t in spec.estimated)])
+    missing = np.isnan(noise)
+    filled, errors = _predict(fit, noise, missing, regressors, first)
+    if (skipped := fit.sample.start - first) > backcasts:
+        # What came before the model's span must not shape the forecasts.
+        later = slice(skipped, None)
+        filled[later], errors[later] = _predict(
+            fit, noise[later], missing[later], regressors[later], fit.sample.start
+        )
+    drift = sum((v for term, v in effects.items() if term.component is None), np.zeros(len(values)))
+    return Model(
+        *(series, series.start, fit, search, backcasts, forecasts),
+        *(filled + drift, drift, errors, prior, effects, choices),
+    )
+
+
+def _predict(
+    fit: Fit, noise: Array, missing: Mask, regressors: Array, first: Period
+) -> tuple[Array, Array]:
+    """The noise with its missing values predicted, and the standard errors of the series there.
+
+    A prediction is a guess less the GLS estimate of a pulse in its place. The same estimate for
+    each regressor says how the error of β reaches the prediction.
+    """
+    places, seen = np.flatnonzero(missing), np.flatnonzero(~missing)
+    filled, count = noise.copy(), len(places)
+    filled[places] = np.interp(places, seen, noise[seen])
+    stacked = np.column_stack([pulses(len(noise), places), filled, regressors])
+    stacked = polynomials.difference(stacked, fit.spec.orders, first.frequency)
+    ar, ma = fit.arma
+    white = whiten(ar, gains_for(ar, ma, len(stacked)), np.ascontiguousarray(stacked))
+    factor = cross_products(np.ascontiguousarray(white[:, : count + 1]))
+    solve_bordered(factor)
+    if len(unknown := np.flatnonzero(factor.diagonal()[:-1] == 0)):
+        raise NotApplicable(
+            f"{first + int(places[unknown[0]])} cannot be estimated, since too few periods like "
+            "it have a value; supply more of them"
+        )
+    inverse = np.linalg.inv(factor[:-1, :-1])
+    estimates = inverse.T @ (inverse @ (white[:, :count].T @ white[:, count:]))
+    filled[places] -= estimates[:, 0]
+    loadings, size = estimates[:, 1:], regressors.shape[1]
+    from_beta = np.sum(loadings @ fit.covariance[:size, :size] * loadings, axis=1)
+    errors = np.zeros(len(noise))
+    errors[places] = np.sqrt(fit.variance * np.sum(inverse**2, axis=0) + from_beta)
+    return filled, errors

@@ -1,0 +1,117 @@
+"""The outlier search: forward addition, then backward deletion (Bruce and Jurke 1992, §2)."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from sitegen.core.arrays import Mask
+from sitegen.core.events import Event
+from sitegen.regarima.estimation import TIGHT, Fit
+from sitegen.regarima.outlier_tests import t_values
+from sitegen.regarima.terms import Intervention, Term
+
+# These bound the work, and leave most of the data to estimate the model.
+MOST_OUTLIERS = 80
+_MOST_SHARE = 1 / 3
+_LONGEST_PATCH = 3
+_TIE = 1e-9
+
+
+@dataclass(frozen=True)
+class Search:
+    """`tested` holds the places in the sample at which the `kinds` of outlier are tried."""
+
+    kinds: tuple[str, ...]
+    critical: float
+    tested: range
+
+
+def is_found(term: Term) -> bool:
+    return isinstance(term, Intervention) and term.found
+
+
+def found_in(fit: Fit) -> list[Intervention]:
+    found = (term for term in fit.spec.terms if isinstance(term, Intervention) and term.found)
+    return sorted(found, key=lambda term: term.event)
+
+
+def without_found(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+    return tuple(term for term in terms if not is_found(term))
+
+
+def is_full(fit: Fit) -> bool:
+    """Whether the search may add no more."""
+    most = min(MOST_OUTLIERS, _MOST_SHARE * fit.count)
+    return len(found_in(fit)) >= most or fit.count - fit.parameters <= 4
+
+
+def candidates(fit: Fit, search: Search) -> Mask:
+    """Where each kind is tried. At the ends some kinds are alike, and count as AO."""
+    allowed = np.zeros((len(search.kinds), len(fit.sample)), dtype=bool)
+    allowed[:, search.tested.start : search.tested.stop] = True
+    allowed[:, fit.sample.gaps] = False
+    for row, kind in zip(allowed, search.kinds, strict=True):
+        if kind != "AO" and "AO" in search.kinds:
+            row[[1, -1] if kind == "LS" else [-1]] = False
+    return allowed
+
+
+def find_outliers(fit: Fit, search: Search, tolerance: float = TIGHT) -> Fit:
+    """The fit with the outliers that it lacks, less those found earlier that no longer count."""
+    if not search.kinds:
+        return fit
+    allowed = candidates(fit, search)
+    while not (fit.exact or is_full(fit)):
+        sizes = (np.abs(t_values(fit, search.kinds)) * allowed).T
+        if (largest := sizes.max()) <= search.critical:
+            break
+        # Beside an earlier outlier two candidates can be one model; rounding must not choose.
+        place, kind = divmod(int(np.argmax(sizes >= largest * (1 - _TIE))), len(search.kinds))
+        allowed[kind, place] = False
+        outlier = Intervention(Event.at(search.kinds[kind], fit.sample.start + place), found=True)
+        fit = fit.refit((*fit.spec.terms, outlier), tolerance)
+    return _delete_weak(fit, search, tolerance)
+
+
+def _strength(fit: Fit, term: Term) -> float:
+    return float(abs(fit.t_values[fit.places[term].start]))
+
+
+def _delete_weak(fit: Fit, search: Search, tolerance: float) -> Fit:
+    start = fit.sample.start
+    while found := [
+        term
+        for term in found_in(fit)
+        if term in fit.places and term.event.first - start in search.tested
+    ]:
+        weakest = min(found, key=lambda term: _strength(fit, term))
+        if _strength(fit, weakest) >= search.critical:
+            break
+        fit = fit.refit(tuple(term for term in fit.spec.terms if term != weakest), tolerance)
+    return fit
+
+
+def patch_opposite_shifts(fit: Fit, search: Search) -> Fit:
+    """Replace a level shift that is soon undone by additive outliers (Bruce and Jurke, §6.2).
+
+    If the level does not come back, one shift stays for the difference.
+    """
+    while (pair := _opposite_pair(fit)) is not None:
+        first, second = pair
+        run = Event(first.event.first, "AO", second.event.first + -1).single()
+        terms = [term for term in fit.spec.terms if term != first]
+        taken = {term.event for term in terms if isinstance(term, Intervention)}
+        fit = fit.refit((*terms, *(Intervention(e, found=True) for e in run if e not in taken)))
+        if _strength(fit, second) < search.critical:
+            fit = fit.refit(tuple(term for term in fit.spec.terms if term != second))
+    return fit
+
+
+def _opposite_pair(fit: Fit) -> tuple[Intervention, Intervention] | None:
+    shifts = [term for term in found_in(fit) if term.event.kind == "LS" and term in fit.places]
+    for first, second in pairwise(shifts):
+        sizes = fit.beta[fit.places[first]] * fit.beta[fit.places[second]]
+        if second.event.first - first.event.first <= _LONGEST_PATCH and sizes[0] < 0:
+            return first, second
+    return None

@@ -1,0 +1,123 @@
+"""What the settings ask of a model, worked out for one series."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.decomposition import Choice
+from sitegen.core.errors import NotApplicable
+from sitegen.core.events import Event
+from sitegen.core.model_settings import ModelSettings
+from sitegen.core.orders import AIRLINE, Orders
+from sitegen.core.scale import NONE, power_name
+from sitegen.core.series import Series
+from sitegen.regarima.calendar import month_length_terms, trading_day_terms
+from sitegen.regarima.moving_holidays import Easter, MovingHoliday
+from sitegen.regarima.outlier_tests import critical_value
+from sitegen.regarima.outliers import Search
+from sitegen.regarima.sample import Sample, Spec
+from sitegen.regarima.terms import Constant, Intervention, Term, UserColumn
+
+USUAL_EASTER = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """`series` is whole, and `sample` is the model's span of it.
+
+    `terms` are the stated ones that do not depend on the transform.
+    """
+
+    series: Series
+    settings: ModelSettings
+    sample: Sample
+    terms: tuple[Term, ...]
+    search: Search
+    notices: tuple[Choice, ...]
+
+    def spec(self, power: float) -> Spec:
+        """All that is stated, with the airline model where the orders are not."""
+        settings = self.settings
+        orders = settings.arima if isinstance(settings.arima, Orders) else AIRLINE
+        days = () if settings.trading_day in ("auto", False) else trading_day_terms(settings, power)
+        fixed = settings.fixed.values(orders)
+        any_fixed = any(value is not None for value in fixed)
+        return Spec(power, orders, (*days, *self.terms), fixed if any_fixed else ())
+
+    def require_usable(self, power: float) -> None:
+        if power != NONE:
+            self.series.require_positive(
+                f"the transform ({power_name(power)})", 'set transform = "none"'
+            )
+
+
+def wants_calendar(settings: ModelSettings) -> bool:
+    """Whether the model may have a calendar effect."""
+    return bool(
+        settings.trading_day
+        or settings.easter
+        or settings.holidays
+        or month_length_terms(settings)
+        or any(component == "calendar" for _, component in settings.regressor_data)
+    )
+
+
+def request_for(series: Series, settings: ModelSettings) -> Request:
+    part = series.within(settings.model_span, "model_span")
+    if np.count_nonzero(~np.isnan(part.values)) < 2 * series.frequency:
+        raise NotApplicable(
+            f"the model needs two years of values, and {part.start} to {part.end} has fewer; "
+            "supply more, or widen model_span"
+        )
+    events, notices = _events(part, settings)
+    terms = (*_stated_terms(settings), *map(Intervention, events))
+    return Request(series, settings, Sample(part), terms, _search(part, settings), notices)
+
+
+def _stated_terms(settings: ModelSettings) -> list[Term]:
+    terms: list[Term] = [*month_length_terms(settings)]
+    if settings.easter and not isinstance(settings.easter, str):
+        days = USUAL_EASTER if settings.easter is True else settings.easter
+        terms.append(Easter(days, settings.easter_stock))
+    terms += map(MovingHoliday, dict.fromkeys(settings.holidays))
+    terms += [Constant()] * (settings.constant is True)
+    return terms + [UserColumn(*assigned) for assigned in settings.regressor_data]
+
+
+def _events(part: Series, settings: ModelSettings) -> tuple[list[Event], tuple[Choice, ...]]:
+    """The stated events that can be estimated, and a notice of the others."""
+    for event in settings.events:
+        part.require_own_period(event.first, "events")
+    usable, outside, at_gaps = [], [], []
+    for event in sorted({single for stated in settings.events for single in stated.single()}):
+        if event.last < part.start or event.first > part.end:
+            outside.append(event)
+        elif event.kind == "AO" and np.isnan(part.values[event.first - part.start]):
+            at_gaps.append(event)
+        else:
+            usable.append(event)
+    reasons = (
+        (outside, f"They lie outside the model's span, {part.start} to {part.end}."),
+        (at_gaps, "Their periods have no value."),
+    )
+    return usable, tuple(
+        Choice("Events left out", ", ".join(map(str, events)), reason, notice=True)
+        for events, reason in reasons
+        if events
+    )
+
+
+def _search(part: Series, settings: ModelSettings) -> Search:
+    asked, span = settings.outliers, settings.outlier_span
+    names = asked if isinstance(asked, tuple) else ("ao", "ls", "tc") * bool(asked)
+    kinds = tuple(kind for kind in ("AO", "LS", "TC", "IO") if kind.lower() in names)
+    if isinstance(span, int):
+        tested = range(len(part))[-span:]
+    else:
+        for period in filter(None, span):
+            part.require_own_period(period, "outlier_span")
+        first, last = (span[0] or part.start) - part.start, (span[1] or part.end) - part.start
+        tested = range(len(part))[max(first, 0) : max(last + 1, 0)]
+    stated = settings.critical_value
+    critical = critical_value(max(len(tested), 1)) if isinstance(stated, str) else stated
+    return Search(kinds if tested else (), critical, tested)

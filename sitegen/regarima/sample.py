@@ -1,0 +1,132 @@
+"""A model's specification, and the data to which it is fitted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.orders import Orders
+from sitegen.core.period import Period
+from sitegen.core.scale import LOG, NONE, to_power
+from sitegen.core.series import Series, Timeline
+from sitegen.regarima import polynomials
+from sitegen.regarima.terms import Term
+
+
+@dataclass(frozen=True)
+class Spec:
+    """`fixed` is empty, or has a value for each ARMA coefficient and None where it is free.
+
+    `held` gives the coefficients of those terms that are not estimated.
+    """
+
+    power: float
+    orders: Orders
+    terms: tuple[Term, ...] = ()
+    fixed: tuple[float | None, ...] = ()
+    held: tuple[tuple[Term, tuple[float, ...]], ...] = ()
+
+    @cached_property
+    def free(self) -> tuple[int, ...]:
+        fixed = self.fixed or (None,) * self.orders.size
+        return tuple(place for place, value in enumerate(fixed) if value is None)
+
+    @cached_property
+    def estimated(self) -> tuple[Term, ...]:
+        held = dict(self.held)
+        return tuple(term for term in self.terms if term not in held) if held else self.terms
+
+    @cached_property
+    def priors(self) -> tuple[Term, ...]:
+        """The terms that are known factors, with nothing to estimate."""
+        return tuple(term for term in self.terms if type(term).factors is not Term.factors)
+
+
+def prior_factors(spec: Spec, start: Period, length: int) -> Array:
+    product = np.ones(length)
+    for term in spec.priors:
+        product *= np.asarray(term.factors(start, length))
+    return product
+
+
+def shaped(term: Term, columns: Array, orders: Orders, coefficients: Array, s: int) -> Array:
+    """A term's columns as they act on the series, after the filter that they pass."""
+    if not term.through:
+        return columns
+    ar, ma, delta = np.ones(1), np.ones(1), polynomials.differences(orders, s)
+    if term.through == "model":
+        ar, ma = polynomials.arma(orders, coefficients, s)
+    return polynomials.filtered(ma, np.convolve(ar, delta), columns)
+
+
+class Sample(Timeline):
+    """The model's span of a series. It keeps the columns that a search asks for again and again.
+
+    A gap holds an interpolated value, and gets a regressor that takes its error out.
+    """
+
+    def __init__(self, series: Series) -> None:
+        self.start = series.start
+        missing = np.isnan(series.values)
+        self.gaps, seen = np.flatnonzero(missing), np.flatnonzero(~missing)
+        self.values = series.values.copy()
+        self.values[missing] = np.interp(self.gaps, seen, series.values[seen])
+        self._responses: dict[object, Array] = {}
+        self._columns: dict[object, Array] = {}
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def response(self, spec: Spec) -> Array:
+        """The series on the model's scale."""
+        key = spec.power, spec.priors
+        if key not in self._responses:
+            factors = prior_factors(spec, self.start, len(self))
+            self._responses[key] = to_power(self.values / factors, spec.power)
+        return self._responses[key]
+
+    def size(self, spec: Spec) -> float:
+        """The size against which the response's rounding is measured."""
+        return float(np.abs(self.response(spec)).max()) + (spec.power == LOG)
+
+    def log_jacobian(self, spec: Spec) -> float:
+        """Of the transform, over the periods that differencing leaves."""
+        if spec.power == NONE and not spec.priors:
+            return 0.0
+        counted = np.arange(len(self)) >= spec.orders.lost(self.frequency)
+        counted[self.gaps] = False
+        slopes = 1 if spec.power == LOG else spec.power * self.response(spec)[counted]
+        return float(np.log(np.abs(slopes / self.values[counted])).sum())
+
+    def columns(self, term: Term, spec: Spec, coefficients: Array) -> Array:
+        """A term's columns, before differencing."""
+        if term not in self._columns:
+            self._columns[term] = term.columns(self.start, len(self))
+        return shaped(term, self._columns[term], spec.orders, coefficients, self.frequency)
+
+    def design(self, spec: Spec, coefficients: Array) -> Array:
+        """The regressors, the gaps' regressors and the response, all differenced."""
+        response = self.response(spec)
+        for term, values in spec.held:
+            if term in spec.terms:
+                response = response - self.columns(term, spec, coefficients) @ np.array(values)
+        blocks = [self._differenced(term, spec, coefficients) for term in spec.estimated]
+        rest = np.column_stack([pulses(len(self), self.gaps), response])
+        return np.hstack([*blocks, polynomials.difference(rest, spec.orders, self.frequency)])
+
+    def _differenced(self, term: Term, spec: Spec, coefficients: Array) -> Array:
+        key = term, spec.orders.d, spec.orders.seasonal_d
+        if term.through == "model" or (found := self._columns.get(key)) is None:
+            columns = self.columns(term, spec, coefficients)
+            found = polynomials.difference(columns, spec.orders, self.frequency)
+            # What differencing cancels must be zero, so that it is seen to have no information.
+            found = np.where(np.abs(found) > 1e-13 * np.abs(columns).max(axis=0), found, 0.0)
+            self._columns[key] = found
+        return found
+
+
+def pulses(length: int, places: Array) -> Array:
+    columns = np.zeros((length, len(places)))
+    columns[places, np.arange(len(places))] = 1
+    return columns
