@@ -18,7 +18,7 @@ CONFIG_FILE = "sitegen.toml"
 
 # The tables of the file. A plain one is a layer; each table within a named one is a layer.
 _PLAIN = ("site", "defaults")
-_NAMED = ("series",)
+_NAMED = ("series", "files")
 
 
 class Site(Record):
@@ -38,6 +38,10 @@ class Layer:
     @property
     def name(self) -> str:
         return self.table[-1]
+
+    @property
+    def is_glob(self) -> bool:
+        return bool(set(self.name) & set("*?["))
 
     def problem(self, fault: Fault) -> Problem:
         if self.file != CONFIG_FILE:
@@ -133,11 +137,10 @@ def _add_override(layers: Layers, text: str) -> None:
         layers.problems.append(Problem("--set", message))
         return
     values = {last: _toml_or_text(written)}
-    is_site = path[:1] == ["site"]
-    for step in reversed(path[is_site:]):
+    table = tuple(path[:1]) if path[:1] in (["site"], ["files"]) else ()
+    for step in reversed(path[len(table) :]):
         values = {step: values}
-    layer = Layer("--set", ("site",) if is_site else (), values)
-    layers["site" if is_site else "overrides"].append(layer)
+    layers[table[0] if table else "overrides"].append(Layer("--set", table, values))
 
 
 def _toml_or_text(written: str) -> object:

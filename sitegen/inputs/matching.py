@@ -1,11 +1,11 @@
-"""Which [series.*] tables apply to a series, and the id that they give it."""
+"""Which tables apply to a file or a series, and the id that they give a series."""
 
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 
 from sitegen.core.errors import Problem
 from sitegen.core.series import Series
-from sitegen.inputs.layers import Layer, Layers, heading
+from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, heading
 from sitegen.inputs.validation import suggest
 
 
@@ -14,11 +14,29 @@ def qualified(series: Series) -> str:
     return f"{series.file}:{series.id}"
 
 
+def file_layers(layers: Layers, name: str) -> list[Layer]:
+    """Globs, then the exact name, then the command line."""
+    tables = [layer for layer in layers["files"] if layer.file == CONFIG_FILE]
+    globs = [layer for layer in tables if layer.is_glob and fnmatchcase(name, layer.name)]
+    exact = [layer for layer in tables if layer.name == name]
+    return globs + exact + [layer for layer in layers["files"] if layer.file != CONFIG_FILE]
+
+
+def unmatched_files(layers: Layers, names: Sequence[str]) -> Iterator[Problem]:
+    used = {layer for name in names for layer in file_layers(layers, name)}
+    for layer in layers["files"]:
+        if layer not in used:
+            advice = suggest(layer.name, names, "files")
+            yield Problem(layer.file, f"{heading(*layer.table)} matches no data file; {advice}")
+
+
 class Matcher:
+    """Finds each series' layers, and remembers which have been used."""
+
     def __init__(self, layers: Layers) -> None:
         self._layers = layers
         self._named = {layer.name: layer for layer in layers["series"]}
-        self._globs = [layer for layer in layers["series"] if set(layer.name) & set("*?[")]
+        self._globs = [layer for layer in layers["series"] if layer.is_glob]
         self._used: set[Layer] = set()
 
     def match(self, series: Series) -> tuple[str, list[Layer]]:

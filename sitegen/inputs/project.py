@@ -8,9 +8,10 @@ from sitegen.core.errors import ConfigError, InputError, Problem, UsageError, ex
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
 from sitegen.inputs.config import Catalogue, check_settings
-from sitegen.inputs.files import data_files, read_file
+from sitegen.inputs.conventions import FileSettings
+from sitegen.inputs.files import data_files, examine
 from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, Site, gather, heading, merge
-from sitegen.inputs.matching import Matcher, qualified
+from sitegen.inputs.matching import Matcher, file_layers, qualified, unmatched_files
 from sitegen.inputs.text import read_text
 from sitegen.inputs.validation import shown, validate
 
@@ -28,12 +29,22 @@ class Entry:
 
 @dataclass(frozen=True)
 class Project:
-    """`intro` is Markdown. `problems` says what could not be read."""
+    """`intro` is Markdown. `problems` says what could not be read, `remarks` what was guessed."""
 
     site: Site
     intro: str
     entries: tuple[Entry, ...]
     problems: tuple[Problem, ...]
+    remarks: tuple[Problem, ...] = ()
+
+
+@dataclass
+class _Log:
+    """`faults` are the configuration's, and stop everything."""
+
+    faults: list[Problem]
+    problems: list[Problem]
+    remarks: list[Problem]
 
 
 def load_project(
@@ -43,55 +54,65 @@ def load_project(
     methods: Sequence[str] | None = None,
 ) -> Project:
     """Read SOURCE. A single data file is read alone, without the configuration beside it."""
-    found, problems = _read_all(source)
-    beside = {path.name.lower(): path for path in source.iterdir()} if source.is_dir() else {}
+    try:
+        paths = data_files(source)
+        beside = {path.name.lower(): path for path in source.iterdir()} if source.is_dir() else {}
+    except OSError as error:
+        raise UsageError(explain(error)) from None
     layers = gather(beside.get(CONFIG_FILE), overrides, methods)
-    faults = [*layers.problems, *_layer_faults(layers, catalogue)]
+    log = _Log([*layers.problems, *_layer_faults(layers, catalogue)], [], [])
+    log.faults += unmatched_files(layers, [path.name for path in paths])
+    found = [series for path in paths for series in _read(path, layers, log)]
+    entries = []
+    for series, stack in _identify(found, layers, log):
+        if (settings := _settings(stack, catalogue, log.faults)) is not None:
+            notes = _markdown(beside.get(f"{series.id}.md"), log.problems)
+            entries.append(Entry(series, settings, notes))
+    if log.faults:
+        raise ConfigError(dict.fromkeys(log.faults))
+    site = Site.model_validate(merge(layer.values for layer in layers["site"]))
+    intro = _markdown(beside.get("index.md"), log.problems)
+    return Project(site, intro, tuple(entries), tuple(log.problems), tuple(log.remarks))
+
+
+def _read(path: Path, layers: Layers, log: _Log) -> list[Series]:
+    name = path.name.encode(errors="replace").decode()
+    stated, _ = validate(FileSettings, merge(layer.values for layer in file_layers(layers, name)))
+    try:
+        reading = examine(path, stated or FileSettings())
+    except Exception as error:  # Even a fault of ours must cost only this file.
+        log.problems.append(Problem(name, explain(error)))
+        return []
+    log.remarks += (Problem(name, remark) for remark in reading.remarks)
+    return reading.series
+
+
+def _identify(found: list[Series], layers: Layers, log: _Log) -> list[tuple[Series, list[Layer]]]:
+    """Each series that has an id to itself, under that id, with its layers."""
     matcher = Matcher(layers)
     claims: dict[str, list[tuple[Series, list[Layer]]]] = {}
     for series in found:
         id_, stack = matcher.match(series)
         claims.setdefault(id_, []).append((series, stack))
-    if not problems:  # Otherwise a file that could not be read may hold the missing series.
-        faults += matcher.unmatched(list(claims))
-
-    entries = []
-    for id_, ((series, stack), *rivals) in claims.items():
-        if rivals:
-            holders = [series, *(rival for rival, _ in rivals)]
-            if any(holder.id != id_ for holder in holders):
-                faults.append(_stated_twice(id_, holders, stack, *(s for _, s in rivals)))
-            else:
-                problems.append(_found_twice(holders))
-        elif (settings := _settings(stack, catalogue, faults)) is not None:
-            notes = _markdown(beside.get(f"{id_}.md"), problems)
-            entries.append(Entry(replace(series, id=id_), settings, notes))
-    if faults:
-        raise ConfigError(dict.fromkeys(faults))
-    site = Site.model_validate(merge(layer.values for layer in layers["site"]))
-    intro = _markdown(beside.get("index.md"), problems)
-    return Project(site, intro, tuple(entries), tuple(problems))
-
-
-def _read_all(source: Path) -> tuple[list[Series], list[Problem]]:
-    try:
-        paths = data_files(source)
-    except OSError as error:
-        raise UsageError(explain(error)) from None
-    found: list[Series] = []
-    problems = []
-    for path in paths:
-        try:
-            found += read_file(path)
-        except Exception as error:  # Even a fault of ours must cost only this file.
-            problems.append(Problem(path.name, explain(error)))
-    return found, problems
+    if not log.problems:  # Otherwise a file that could not be read may hold the missing series.
+        log.faults += matcher.unmatched(list(claims))
+    identified = []
+    for id_, claim in claims.items():
+        holders = [series for series, _ in claim]
+        if len(claim) == 1:
+            identified.append((replace(holders[0], id=id_), claim[0][1]))
+        elif all(series.id == id_ for series in holders):
+            log.problems.append(_found_twice(holders))
+        else:
+            log.faults.append(_stated_twice(id_, holders, *(stack for _, stack in claim)))
+    return identified
 
 
 def _layer_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
     """Each layer alone, so that a fault is found even where a later layer hides it."""
-    for layer in layers["site"]:
-        yield from map(layer.problem, validate(Site, layer.values)[1])
+    for kind, model in (("site", Site), ("files", FileSettings)):
+        for layer in layers[kind]:
+            yield from map(layer.problem, validate(model, layer.values)[1])
     for layer in (*layers["defaults"], *layers["series"], *layers["overrides"]):
         _, faults = check_settings(layer.values, catalogue)
         yield from (layer.problem(fault) for fault in faults if not fault.incomplete)

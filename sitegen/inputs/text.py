@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from sitegen.core.errors import InputError
+from sitegen.inputs.conventions import how_to_state
 
 MAX_BYTES = 256 * 2**20
 
@@ -21,7 +22,7 @@ _SAVE = 'save it as "CSV UTF-8" or as UTF-8 text'
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path))
+    return decode(read_bytes(path))[0]
 
 
 def read_bytes(path: Path) -> bytes:
@@ -30,21 +31,29 @@ def read_bytes(path: Path) -> bytes:
             raise InputError(
                 f"it has {size / 2**20:.0f} MiB, and the limit is {MAX_BYTES // 2**20}; split it"
             )
+        if not path.is_file():
+            raise InputError("this is not a regular file; save the data in one")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{error.strerror}; check the path and its permissions") from None
 
 
-def decode(data: bytes) -> str:
-    """Text without a byte-order mark, and with one kind of line end."""
-    encoding = _marked_encoding(data)
+def decode(data: bytes, stated: str | None = None) -> tuple[str, list[str]]:
+    """Text with no byte-order mark and one kind of line end, and what was guessed."""
+    encoding = _marked_encoding(data) or stated
     try:
-        text = data.decode(encoding or "utf-8")
+        return _tidy(data.decode(encoding or "utf-8")), []
     except UnicodeDecodeError as error:
-        text = _windows_text(data) if encoding is None else None
-        if text is None:
-            line = data.count(b"\n", 0, error.start) + 1
-            raise InputError(f"line {line}: the text's encoding is unknown; {_SAVE}") from None
+        if encoding is None and (text := _windows_text(data)) is not None:
+            return _tidy(text), ["the text was read as Windows-1252"]
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"line {line}: the text is not {encoding or 'UTF-8'}; {_SAVE} (for a data file in "
+            f"another code page, such as Cyrillic, {how_to_state('encoding', 'cp1251')})"
+        ) from None
+
+
+def _tidy(text: str) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")  # Old programs end a file with these.
     if _CONTROL.search(text):
         raise InputError(f"this is not a text file; {_SAVE}")

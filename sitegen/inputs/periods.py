@@ -1,0 +1,154 @@
+"""A column of dates to months or quarters, under one convention for the whole column."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.arrays import Ints
+from sitegen.core.errors import InputError
+from sitegen.core.period import MONTHLY, QUARTERLY
+from sitegen.inputs.conventions import how_to_state
+from sitegen.inputs.dates import PLAIN, Stamp, is_shifted_midnight, readings
+from sitegen.inputs.validation import shown
+
+WRITE_PERIODS = "write periods like 1979-08, 1979-Q3 or 1979-08-01"
+ONLY_MONTHS = "only monthly and quarterly series can be adjusted"
+_YEARS_AHEAD = 10
+_ORDERS = {"dmy", "mdy", "ymd"}
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    """Each row's `Period.ordinal`, and what was guessed on the way."""
+
+    frequency: int
+    ordinals: Ints
+    guesses: tuple[str, ...] = ()
+
+    def same_as(self, other: "Periods") -> bool:
+        return self.frequency == other.frequency and np.array_equal(self.ordinals, other.ordinals)
+
+
+def read_periods(cells: Sequence[str], lines: Sequence[int], order: str | None) -> Periods:
+    """Of the conventions that fit every cell, the one that gives months or quarters."""
+    usable: list[Periods] = []
+    refusals: list[InputError] = []
+    rivals = {way: _stamps(cells, way) for way in _conventions(cells, lines, order)}
+    for way, stamps in rivals.items():
+        try:
+            usable.append(_periods(stamps, cells, lines, way))
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not usable:
+        raise refusals[0]
+    differ = any(not periods.same_as(usable[0]) for periods in usable)
+    if differ or any(map(_is_run_of_days, rivals.values())):
+        raise InputError(
+            f"line {lines[-1]}: dates like {shown(cells[-1])} can be read as "
+            f"{' or '.join(rivals)}; {WRITE_PERIODS}, or {how_to_state('date_order', 'dmy')}"
+        )
+    return usable[0]
+
+
+def _conventions(cells: Sequence[str], lines: Sequence[int], order: str | None) -> list[str]:
+    common: set[str] | None = None
+    for cell, line in zip(cells, lines, strict=True):
+        ways = set(readings(cell))
+        if PLAIN in ways:
+            # A bare 1995 may be January among decimal years, but among dates it is a total.
+            ways = {PLAIN, *_ORDERS, "compact", "month.year"}
+        elif order is not None and ways & _ORDERS:
+            ways &= {order}
+        common = ways if common is None else common & ways
+        if not common:
+            like = f"as {order}" if order and not ways else "as the dates above it are"
+            raise InputError(f"line {line}: {shown(cell)} cannot be read {like}; {WRITE_PERIODS}")
+    return [PLAIN] if not common or PLAIN in common else sorted(common)
+
+
+def _stamps(cells: Sequence[str], way: str) -> list[Stamp]:
+    return [found.get(PLAIN) or found[way] for found in map(readings, cells)]
+
+
+def _is_run_of_days(stamps: list[Stamp]) -> bool:
+    """1/1 to 1/12 of one year are twelve months, or as well twelve days."""
+    days = sorted({stamp.day for stamp in stamps})
+    in_one_month = len({stamp[:2] for stamp in stamps}) == 1
+    return in_one_month and len(days) > 1 and days[-1] - days[0] == len(days) - 1
+
+
+def _periods(stamps: list[Stamp], cells: Sequence[str], lines: Sequence[int], way: str) -> Periods:
+    _check_one_date_a_period(stamps, cells, lines)
+    years = _with_centuries(np.array([stamp.year for stamp in stamps], dtype=np.int64))
+    seasons = np.array([stamp.month for stamp in stamps], dtype=np.int64) - 1
+    guesses = [] if way == PLAIN else [f"dates were read as {way}"]
+    if any(stamp.year < 100 for stamp in stamps):
+        guesses.append(f"two-digit years were read as {years.min()} to {years.max()}")
+    if stamps[0].is_quarter:
+        return Periods(QUARTERLY, years * 4 + seasons // 3, tuple(guesses))
+    if _counts_quarters(stamps, cells):
+        guesses.append("periods 1 to 4 of each year were read as quarters")
+        return Periods(QUARTERLY, years * 4 + seasons, tuple(guesses))
+    months = years * 12 + seasons
+    if _months_apart(months, cells, lines) == 1:
+        return Periods(MONTHLY, months, tuple(guesses))
+    return Periods(QUARTERLY, months // 3, (*guesses, "dates three months apart are quarters"))
+
+
+def _counts_quarters(stamps: list[Stamp], cells: Sequence[str]) -> bool:
+    """Whether years run from 1995-1 to 1995-4 and then start again."""
+    counted = {stamp.month for stamp in stamps} == {1, 2, 3, 4} and len(set(stamps)) > QUARTERLY
+    return counted and all(re.fullmatch(r"\d{4}(\W|\.0)\d|\d\W\d{4}", cell) for cell in cells)
+
+
+def _check_one_date_a_period(
+    stamps: list[Stamp], cells: Sequence[str], lines: Sequence[int]
+) -> None:
+    first_in: dict[tuple[int, int], int] = {}
+    for row, stamp in enumerate(stamps):
+        other = first_in.setdefault((stamp.year, stamp.month), row)
+        if stamp.is_quarter != stamps[0].is_quarter:
+            fault = f"and {shown(cells[0])} mix months and quarters; give each a file of its own"
+        elif stamp.day != stamps[other].day:
+            fault = (
+                f"and {shown(cells[other])} fall in one month, as in daily or weekly data; "
+                f"{ONLY_MONTHS}, so give one value a period"
+            )
+        elif is_shifted_midnight(cells[row], stamp):
+            fault = f"may be the next month's start in local time; {WRITE_PERIODS}"
+        else:
+            continue
+        raise InputError(f"line {lines[row]}: {shown(cells[row])} {fault}")
+
+
+def _with_centuries(years: Ints) -> Ints:
+    """Two-digit years run on from the widest break among them, and end near today at the latest."""
+    short = np.unique(years[years < 100])
+    if not len(short):
+        return years
+    latest = datetime.date.today().year + _YEARS_AHEAD
+    breaks = np.diff(short, append=short[0] + 100)
+    last = int(short[breaks.argmax()]) if breaks.max() > 1 else (latest - _YEARS_AHEAD) % 100
+    end = latest - (latest - last) % 100
+    return np.where(years < 100, end - (last - years) % 100, years)
+
+
+def _months_apart(months: Ints, cells: Sequence[str], lines: Sequence[int]) -> int:
+    distinct, rows = np.unique(months, return_index=True)
+    steps = np.diff(distinct)
+    usual = int(np.bincount(steps).argmax()) if len(steps) else 1
+    if usual not in (1, 3):
+        row = rows[1:][steps == usual][0]
+        apart = "a year apart, as in annual data" if usual == 12 else f"{usual} months apart"
+        raise InputError(
+            f"line {lines[row]}: dates like {shown(cells[row])} are {apart}; {ONLY_MONTHS}"
+        )
+    if len(odd := rows[1:][steps % usual > 0]):
+        raise InputError(
+            f"line {lines[odd[0]]}: most dates are a quarter apart, and {shown(cells[odd[0]])} "
+            "is out of step; correct it, or give months and quarters a file each"
+        )
+    return usual
