@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from sitegen.core.errors import ConfigError, Problem
-from sitegen.core.settings import Options, Settings
+from sitegen.core.settings import INTERNAL, Options, Settings
 from sitegen.inputs.ids import RESERVED, slug
 from sitegen.inputs.validation import Fault, Table, plain, shown, suggest, unknown_key, validate
 
@@ -31,7 +31,7 @@ def settings_from(values: Mapping[str, object], catalogue: Catalogue, where: str
 def check_settings(values: Table, catalogue: Catalogue) -> tuple[Settings | None, list[Fault]]:
     """The settings with their methods resolved, or else the faults."""
     kinds = {kind.section: kind for kind in catalogue.options}
-    keys = [key for key in Settings.model_fields if key != "sections"]
+    keys = [key for key in Settings.model_fields if key not in INTERNAL]
     own = {key: value for key, value in values.items() if key in keys}
     faults = [
         _unknown(key, value, keys, kinds)

@@ -10,10 +10,12 @@ from sitegen.core.settings import Record
 class FileSettings(Record):
     """The keys of a [files.*] table. None leaves the choice to the reader."""
 
-    encoding: str | None = Field(None, description='a code page, such as "cp1251" or "shift_jis"')
-    decimal: Literal[".", ","] | None = Field(None, description='"." or ","')
+    encoding: str | None = Field(
+        default=None, description='a code page, such as "cp1251" or "shift_jis"'
+    )
+    decimal: Literal[".", ","] | None = Field(default=None, description='"." or ","')
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description='"dmy", "mdy" or "ymd"'
+        default=None, description='"dmy", "mdy" or "ymd"'
     )
 
     @field_validator("encoding")

@@ -148,11 +148,12 @@ def _holds_numbers(body: list[Row], column: int) -> bool:
     filled = [cell for row in body if not is_missing(cell := row.at(column))]
     if any(map(is_number, filled)):
         return True
+    filled = [cell for cell in filled if not is_date(cell)]
     return 2 * sum(bool(re.match(r"\W*\d[\d\W]*\D*$", cell)) for cell in filled) > len(filled)
 
 
 def _counts_rows(body: list[Row], column: int) -> bool:
-    return any(
+    return column == 0 and any(
         all(row.at(column) == str(count) for count, row in enumerate(body, start))
         for start in (0, 1)
     )

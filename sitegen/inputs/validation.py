@@ -55,7 +55,7 @@ def shown(value: object) -> str:
 
 def suggest(word: str, known: Sequence[str], plural: str) -> str:
     """The nearest of the `known` words, or else a list of them."""
-    if close := get_close_matches(word.lower(), known, n=2, cutoff=0.7):
+    if close := get_close_matches(word.lower(), known, n=2, cutoff=0.65):
         return f"did you mean {' or '.join(close)}?"
     more = " and more" if len(known) > 30 else ""
     return f"the {plural} are: {', '.join(known[:30])}{more}"
