@@ -2,66 +2,49 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Enum
 from typing import TypeVar
-
-import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice, Decomposition, Interval, Outlier
 from sitegen.core.errors import NotApplicable
-from sitegen.core.period import season_word
+from sitegen.core.hold import Hold
 from sitegen.core.scale import Mode
 from sitegen.core.series import Series
 from sitegen.core.settings import Options, Settings
+from sitegen.regarima.model import Model
 
 ExtraT = TypeVar("ExtraT")
 
 
-class Hold(Enum):
-    """What a refit on another span keeps from the earlier fit."""
-
-    EVERYTHING = "everything held"
-    STRUCTURE = "structure held, parameters estimated again"
-    NOTHING = "from scratch"
+def _no_model() -> Model:
+    raise NotApplicable("it needs the series' regARIMA model")
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
     """A series that is ready for a method: its gaps are filled, its calendar effects removed.
 
-    `power` is the series' transform, as stated or as chosen. In a refit, `previous` is the
-    method's earlier result, on another span.
+    The transform and the regARIMA `model` are worked out once, when a method first asks for
+    them. In a refit, `previous` is the method's earlier result, on another span.
     """
 
     series: Series
     settings: Settings
-    power: float
+    transform: Callable[[], float] | float
     previous: Decomposition | None = None
     hold: Hold = Hold.NOTHING
+    model: Callable[[], Model] = _no_model
+
+    @property
+    def power(self) -> float:
+        """The series' transform, as stated or as chosen."""
+        return self.transform() if callable(self.transform) else self.transform
 
     def held(self, kind: type[ExtraT]) -> ExtraT | None:
         """The earlier fit's extra of this type, unless this fit is from scratch."""
         if self.previous is None or self.hold is Hold.NOTHING:
             return None
         return self.previous.extra(kind)
-
-    def require_years(self, years: int) -> None:
-        needed = years * self.series.frequency
-        if len(self.series) < needed:
-            unit = season_word(self.series.frequency)
-            raise NotApplicable(
-                f"it needs {years} years of data ({needed} {unit}s), and {self.series.start} to "
-                f"{self.series.end} gives {len(self.series)}; supply a longer series"
-            )
-
-    def require_positive(self, what: str, remedy: str) -> None:
-        """`what` names the thing that needs positive values, such as "a log transform"."""
-        if len(bad := np.flatnonzero(self.series.values <= 0)):
-            period, value = self.series.start + int(bad[0]), self.series.values[bad[0]]
-            raise NotApplicable(
-                f"{what} needs positive values, and {period} is {value:g}; {remedy}"
-            )
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,14 @@
 """The list of methods. A method's place in it fixes its colour, so add new ones at the end."""
 
 from sitegen.core.settings import Options
-from sitegen.methods import sabl, x11
+from sitegen.methods import sabl, x11, x12
 from sitegen.methods.base import Method
 
-METHODS: dict[str, Method] = {method.name: method for method in (x11.METHOD, sabl.METHOD)}
+METHODS: dict[str, Method] = {module.METHOD.name: module.METHOD for module in (x12, sabl, x11)}
 
-DEFAULT = ("sabl", "x11")
+ORDER = tuple(METHODS)
+
+DEFAULT = ("x12", "sabl", "x11")
 
 
 def option_sections() -> tuple[type[Options], ...]:

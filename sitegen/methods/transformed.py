@@ -26,7 +26,9 @@ class Parts:
 
 def transformed(task: Task, power: float) -> Array:
     if power != NONE:
-        task.require_positive(f"the transform ({power_name(power)})", 'set transform = "none"')
+        task.series.require_positive(
+            f"the transform ({power_name(power)})", 'set transform = "none"'
+        )
     return to_power(task.series.values, power)
 
 

@@ -4,12 +4,15 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from datetime import date
 
 import numpy as np
 from pydantic import BaseModel
 
+from sitegen.core.events import Event
+from sitegen.core.orders import Orders
 from sitegen.core.period import Period
-from sitegen.core.settings import Settings
+from sitegen.core.settings import INTERNAL, Settings
 from sitegen.core.version import FORMAT
 from sitegen.review.outcomes import Outcome, Review
 from sitegen.review.summary import Summary
@@ -25,7 +28,7 @@ def plain(value: object) -> object:
         return plain(value.tolist())
     if isinstance(value, float):
         return value if math.isfinite(value) else None
-    if isinstance(value, Period):
+    if isinstance(value, Period | Orders | Event | date):
         return str(value)
     if isinstance(value, BaseModel):
         return plain(dict(value))
@@ -54,7 +57,7 @@ def results_json(review: Review, summary: Summary) -> bytes:
 
 
 def _settings(settings: Settings) -> dict[str, object]:
-    general = {key: value for key, value in settings if key != "sections"}
+    general = {key: value for key, value in settings if key not in INTERNAL}
     return general | {options.section: options for options in settings.sections}
 
 

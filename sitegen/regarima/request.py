@@ -19,6 +19,7 @@ from sitegen.regarima.sample import Sample, Spec
 from sitegen.regarima.terms import Constant, Intervention, Term, UserColumn
 
 USUAL_EASTER = 8
+_LARGEST = 1e100  # Sums of squares must stay within floating point.
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,8 @@ def request_for(series: Series, settings: ModelSettings) -> Request:
             f"the model needs two years of values, and {part.start} to {part.end} has fewer; "
             "supply more, or widen model_span"
         )
+    if (size := np.nanmax(np.abs(series.values))) > _LARGEST or 0 < size < 1 / _LARGEST:
+        raise NotApplicable(f"values near {size:.0e} are beyond the model; use other units")
     events, notices = _events(part, settings)
     terms = (*_stated_terms(settings), *map(Intervention, events))
     return Request(series, settings, Sample(part), terms, _search(part, settings), notices)

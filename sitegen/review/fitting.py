@@ -1,89 +1,93 @@
-"""From a Series and its Settings to one method's Decomposition."""
+"""From a prepared series to one method's Decomposition."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
+from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS, Choice, Decomposition
-from sitegen.core.errors import NotApplicable, SitegenError
-from sitegen.core.scale import LOG, NONE, neutral, power_name, remove
+from sitegen.core.errors import SitegenError
+from sitegen.core.scale import neutral, remove
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
-from sitegen.methods.base import Estimate, Hold, Task
+from sitegen.methods.base import Estimate, Task
 from sitegen.methods.registry import METHODS
+from sitegen.regarima.model import Model
+from sitegen.review.preparing import Prepared, prepare
+
+_LISTED_GAPS = 6
 
 
-@dataclass(frozen=True, eq=False)
-class Prepared:
-    """The work that every method of a series shares."""
-
-    series: Series
-    settings: Settings
-    power: float
-    choices: tuple[Choice, ...]
-
-
-def on_span(series: Series, settings: Settings) -> Series:
-    first, last = settings.span
-    for end in (first, last):
-        if end is not None and end.frequency != series.frequency:
-            raise SitegenError(f"span: write {end} as this series' periods are, like {series.end}")
-    part = series.window(first or series.start, last or series.end)
-    if not len(part):
-        raise SitegenError(f"span: it holds no data; choose within {series.start} to {series.end}")
-    return part
-
-
-def prepare(series: Series, settings: Settings) -> Prepared:
-    if len(gaps := np.flatnonzero(np.isnan(series.values))):
-        raise NotApplicable(
-            f"{series.start + int(gaps[0])} has no value; supply it, or set a span without gaps"
-        )
-    if (power := settings.stated_power) is not None:
-        return Prepared(series, settings, power, ())
-    positive = bool(np.all(series.values > 0))
-    power = LOG if positive else NONE
-    reason = "Every value is positive." if positive else "Some values are not positive."
-    return Prepared(series, settings, power, (Choice("Transform", power_name(power), reason),))
-
-
-def fit(
-    prepared: Prepared,
-    method: str,
-    previous: Decomposition | None = None,
-    hold: Hold = Hold.NOTHING,
-) -> Decomposition:
-    task = Task(prepared.series, prepared.settings, prepared.power, previous, hold)
-    decomposition = _assemble(prepared, method, METHODS[method].fit(task))
+def fit(prepared: Prepared, method: str, previous: Decomposition | None = None) -> Decomposition:
+    """In a refit, `previous` is the method's result on the earlier span."""
+    power = cache(lambda: prepared.power)
+    task = Task(
+        prepared.clean, prepared.settings, power, previous, prepared.hold, lambda: prepared.model
+    )
+    estimate = METHODS[method].fit(task)
+    shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))
+    decomposition = _assemble(
+        prepared, method, replace(estimate, choices=(*shared, *estimate.choices))
+    )
     _require_finite(decomposition)
     return decomposition
 
 
 def decompose(series: Series, method: str, settings: Settings) -> Decomposition:
-    return fit(prepare(on_span(series, settings), settings), method)
+    return fit(prepare(series, settings), method)
 
 
 def _assemble(prepared: Prepared, method: str, estimate: Estimate) -> Decomposition:
-    series, mode = prepared.series, estimate.mode
-    shared = prepared.choices if estimate.power == prepared.power else ()
-    return Decomposition(
-        method=method,
-        start=series.start,
-        mode=mode,
-        power=estimate.power,
-        original=series.values,
-        adjusted=estimate.adjusted,
-        trend=estimate.trend,
-        seasonal=remove(series.values, estimate.adjusted, mode),
-        calendar=np.full(len(series), neutral(mode)),
-        irregular=remove(estimate.adjusted, estimate.trend, mode),
-        seasonal_ahead=estimate.seasonal_ahead,
-        calendar_ahead=np.full(series.frequency, neutral(mode)),
-        outliers=estimate.outliers,
-        intervals=estimate.intervals,
-        choices=shared + estimate.choices,
-        extras=estimate.extras,
-    )
+    original, clean, mode = prepared.series.values, prepared.clean.values, estimate.mode
+    with np.errstate(divide="ignore", invalid="ignore"):  # The caller names the period.
+        return Decomposition(
+            method=method,
+            start=prepared.series.start,
+            mode=mode,
+            power=estimate.power,
+            original=original,
+            adjusted=np.where(np.isnan(original), np.nan, estimate.adjusted),
+            trend=estimate.trend,
+            seasonal=remove(clean, estimate.adjusted, mode),
+            calendar=remove(prepared.filled, clean, mode),
+            irregular=remove(estimate.adjusted, estimate.trend, mode),
+            seasonal_ahead=estimate.seasonal_ahead,
+            calendar_ahead=_calendar_ahead(prepared, estimate),
+            outliers=estimate.outliers,
+            intervals=estimate.intervals,
+            choices=estimate.choices,
+            extras=estimate.extras,
+        )
+
+
+def _calendar_ahead(prepared: Prepared, estimate: Estimate) -> Array:
+    """Under a mix of scales, the effect that is implied at the forecasts' level."""
+    if not prepared.has_calendar:
+        return np.full(prepared.series.frequency, neutral(estimate.mode))
+    model = prepared.model
+    level = model.in_units("trend", "seasonal", "irregular")[model.next_year]
+    level = np.where(level > 0, level, np.abs(prepared.clean.values[-model.frequency :]))
+    return remove(model.restore(level, model.next_year, "calendar"), level, estimate.mode)
+
+
+def _shared_choices(prepared: Prepared, estimate: Estimate, asked_power: bool) -> Iterator[Choice]:
+    modelled = prepared.has_calendar or prepared.has_gaps
+    has_model = any(isinstance(extra, Model) for extra in estimate.extras)
+    if modelled or has_model or asked_power:
+        yield from prepared.transform[1]
+    if prepared.has_gaps:
+        gaps = np.flatnonzero(np.isnan(prepared.series.values))
+        listed = ", ".join(str(prepared.series.start + int(gap)) for gap in gaps[:_LISTED_GAPS])
+        more = f" and {len(gaps) - _LISTED_GAPS} more" if len(gaps) > _LISTED_GAPS else ""
+        yield Choice("Gaps", listed + more, "The regARIMA model's estimates fill them.")
+    if modelled and not has_model:
+        model = prepared.model
+        if labels := [term.label for term in model.effects if term.component == "calendar"]:
+            reason = f"The regARIMA model {model.fit.spec.orders} estimated them, for every method."
+            yield Choice("Calendar effects removed", "; ".join(labels), reason)
+        yield from (choice for choice in model.choices if choice.notice)
 
 
 def _require_finite(decomposition: Decomposition) -> None:

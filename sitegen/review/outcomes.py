@@ -9,8 +9,9 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import NotApplicable, explain
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
-from sitegen.methods.registry import METHODS
-from sitegen.review.fitting import Prepared, fit, on_span, prepare
+from sitegen.methods.registry import METHODS, ORDER
+from sitegen.review.fitting import fit
+from sitegen.review.preparing import Prepared, prepare
 
 Status = Literal["ok", "skipped", "failed"]
 
@@ -57,7 +58,7 @@ class Review:
 
 
 def run_methods(series: Series, settings: Settings) -> Review:
-    shared = cache(lambda: prepare(on_span(series, settings), settings))
+    shared = cache(lambda: prepare(series, settings))
     outcomes = tuple(_attempt(shared, method) for method in settings.methods)
     return Review(series, settings, outcomes)
 
@@ -80,5 +81,5 @@ def _attempt(shared: Callable[[], Prepared], method: str) -> Outcome:
 def _outcome(
     name: str, status: Status, reason: str = "", decomposition: Decomposition | None = None
 ) -> Outcome:
-    method, slot = METHODS[name], list(METHODS).index(name)
+    method, slot = METHODS[name], ORDER.index(name)
     return Outcome(name, method.title, method.summary, slot, status, reason, decomposition)

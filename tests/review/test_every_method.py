@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import sitegen
+from sitegen.core.hold import Hold
 from sitegen.core.scale import combine
 from sitegen.core.settings import Settings
-from sitegen.methods.base import Hold
 from sitegen.methods.registry import METHODS
-from sitegen.review.fitting import fit, prepare
+from sitegen.review.fitting import fit
+from sitegen.review.preparing import prepare
 from tests.support.projects import invented
 
 pytestmark = [
@@ -51,9 +52,10 @@ def test_known_seasonal_is_recovered_and_projected(method, start):
 @pytest.mark.parametrize("hold", Hold)
 def test_refit_on_a_shorter_span_stays_close(method, start, hold):
     series, settings = invented(start=start, years=12), Settings(transform="log")
-    whole = fit(prepare(series, settings), method)
+    prepared = prepare(series, settings)
+    whole = fit(prepared, method)
     part = series.window(series.start + 1, series.end + -series.frequency)
-    refitted = fit(prepare(part, settings), method, whole, hold)
+    refitted = fit(prepared.on(part, hold), method, whole)
     assert (refitted.start, refitted.end) == (part.start, part.end)
     np.testing.assert_allclose(refitted.adjusted, whole.adjusted[1 : 1 + len(part)], rtol=0.03)
 

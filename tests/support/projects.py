@@ -2,11 +2,14 @@
 
 import csv
 import io
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from click.testing import CliRunner
 
+import sitegen
 from sitegen.cli import main
 from sitegen.core.period import Period
 from sitegen.core.series import Series
@@ -43,3 +46,19 @@ def rows(text):
 def files_of(folder):
     found = sorted(path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in found}
+
+
+def example(name):
+    return next(series for series in _examples() if series.id == name)
+
+
+@cache
+def _examples():
+    return sitegen.read(EXAMPLES)
+
+
+def with_values(series, changes):
+    """`changes` maps places to new values."""
+    values = series.values.copy()
+    values[list(changes)] = list(changes.values())
+    return replace(series, values=values)

@@ -10,10 +10,12 @@ from pydantic import AfterValidator, Field
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
+from sitegen.core.fields import require_odd
+from sitegen.core.hold import Hold
 from sitegen.core.period import MONTHLY
 from sitegen.core.scale import NONE, power_name
-from sitegen.core.settings import Options, require_odd
-from sitegen.methods.base import Estimate, Hold, Method, Task
+from sitegen.core.settings import Options
+from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.sabl import seasonal as seasonals
 from sitegen.methods.sabl.power import POWERS, PowerSearch, best_first, search_powers
 from sitegen.methods.transformed import Parts, extremes, in_units, transformed
@@ -54,7 +56,7 @@ def decompose(values: Array, frequency: int, options: SablOptions) -> Parts:
 
 
 def fit(task: Task) -> Estimate:
-    task.require_years(3)
+    task.series.require_years(3)
     if (stated := task.settings.stated_power) is not None:
         estimate = _at_power(task, stated)
         return replace(estimate, extras=_search(task, stated))

@@ -80,7 +80,7 @@ def _require_usable(task: Task, options: X11Options, size: int) -> None:
             f"x11.seasonal_filter lists {count} filters, and this series is "
             f"{frequency_name(frequency)}; list {frequency}, or name one for all"
         )
-    task.require_years(_FEWEST_YEARS)
+    task.series.require_years(_FEWEST_YEARS)
     if options.trend_filter != "auto" and options.trend_filter > size:
         raise NotApplicable(
             f"x11.trend_filter = {options.trend_filter} is longer than the {size} values of the "
@@ -90,7 +90,7 @@ def _require_usable(task: Task, options: X11Options, size: int) -> None:
 
 def _require_positive(task: Task, values: Array, backcasts: int, mode: str | None) -> None:
     what = f"{mode} X-11" if mode else f"the transform ({power_name(task.power)})"
-    task.require_positive(what, _USE_SUMS)
+    task.series.require_positive(what, _USE_SUMS)
     if len(bad := np.flatnonzero(values <= 0)):
         raise NotApplicable(
             f"{what} needs positive values, and the model puts "

@@ -86,7 +86,9 @@ def test_a_trend_below_zero_is_mended_with_a_notice(place):
     values[place:] /= 500
     collapsed = replace(series, values=values)
     assert gap(Trial(collapsed, X11Options())) <= TOLERANCE
-    choices = decompose(collapsed, "x11", Settings()).choices
+    choices = decompose(
+        collapsed, "x11", Settings(transform="log", trading_day=False, easter=False)
+    ).choices
     notices = [choice.name for choice in choices if choice.notice]
     assert notices == ["Trend at or below zero"]
 

@@ -7,20 +7,23 @@ import pytest
 
 import sitegen
 from sitegen.core.errors import NotApplicable, SitegenError
+from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
-from sitegen.methods.base import Hold, Task
+from sitegen.methods.base import Task
 from sitegen.methods.x11 import X11Options, X11Tables, tables_for
-from sitegen.review.fitting import decompose, fit, prepare
+from sitegen.review.fitting import decompose, fit
+from sitegen.review.preparing import prepare
 from tests.support import census, m3
 from tests.support.projects import invented
 
 MODES = ("multiplicative", "additive", "log-additive")
+PLAIN = {"trading_day": False, "easter": False}
 
 
 def adjust(series, transform="auto", **options):
-    settings = Settings(transform=transform, sections=(X11Options(**options),))
+    settings = Settings(transform=transform, **PLAIN, sections=(X11Options(**options),))
     return decompose(series, "x11", settings)
 
 
@@ -95,13 +98,16 @@ def test_a_spike_is_an_extreme_value_and_stays_out_of_the_seasonal():
 def test_a_refit_holds_the_filters(hold):
     would_change = 0
     for series in m3.sample(20, 3, 12):
-        whole = fit(prepare(series, Settings()), "x11")
-        again = fit(prepare(series, Settings()), "x11", whole, hold)
+        prepared = prepare(series, Settings(transform="log", **PLAIN))
+        whole = fit(prepared, "x11")
+        again = fit(prepared.on(series, hold), "x11", whole)
         np.testing.assert_array_equal(again.trend, whole.trend)
-        part = prepare(series.window(series.start + 8, series.end), Settings())
+        part = series.window(series.start + 8, series.end)
         held = whole.extra(X11Tables).held
-        assert fit(part, "x11", whole, hold).extra(X11Tables).held == held
-        would_change += fit(part, "x11", whole, Hold.NOTHING).extra(X11Tables).held != held
+        assert fit(prepared.on(part, hold), "x11", whole).extra(X11Tables).held == held
+        would_change += (
+            fit(prepared.on(part, Hold.NOTHING), "x11", whole).extra(X11Tables).held != held
+        )
     assert would_change
 
 

@@ -1,0 +1,52 @@
+"""For methods that decompose the series as the regARIMA model cleans it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.errors import NotApplicable
+from sitegen.core.model_settings import Component
+from sitegen.core.scale import combine, power_name, remove
+from sitegen.methods.base import Estimate, Task
+from sitegen.regarima.model import Model
+
+_KEPT: dict[str, tuple[Component, ...]] = {"adjusted": ("trend", "irregular"), "trend": ("trend",)}
+
+
+def cleaned(task: Task, model: Model) -> tuple[Task, Array]:
+    """The task for the series without any regression effect, and that series extended."""
+    extended = model.in_units()[: model.observed.stop + model.forecasts]
+    if len(bad := np.flatnonzero(~np.isfinite(extended))):
+        raise NotApplicable(
+            f"the model puts {model.start + (int(bad[0]) - model.backcasts)} outside the range of "
+            f'the transform ({power_name(model.power)}); set transform = "log" or "none"'
+        )
+    return replace(task, series=replace(task.series, values=extended[model.observed])), extended
+
+
+def with_effects(estimate: Estimate, model: Model) -> Estimate:
+    """An estimate for the cleaned series, with each outlier back in its component."""
+
+    def restore(values: Array, name: str) -> Array:
+        return model.restore(values, model.observed, *_KEPT[name])
+
+    ahead = estimate.seasonal_ahead
+    if model.has("seasonal"):
+        level = np.full(model.frequency, estimate.trend[-1])
+        change = remove(model.restore(level, model.next_year, "seasonal"), level, estimate.mode)
+        ahead = combine(ahead, change, estimate.mode)
+    intervals = tuple(
+        replace(i, lower=restore(i.lower, i.component), upper=restore(i.upper, i.component))
+        for i in estimate.intervals
+    )
+    return replace(
+        estimate,
+        adjusted=restore(estimate.adjusted, "adjusted"),
+        trend=restore(estimate.trend, "trend"),
+        seasonal_ahead=ahead,
+        intervals=intervals,
+        outliers=tuple(sorted(model.outliers + estimate.outliers, key=lambda o: o.period)),
+        choices=model.choices + estimate.choices,
+        extras=(model, *estimate.extras),
+    )

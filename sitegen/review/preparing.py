@@ -1,0 +1,106 @@
+"""The work that every method of a series shares: the transform, the model, the calendar, gaps."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import Choice
+from sitegen.core.errors import NotApplicable
+from sitegen.core.hold import Hold
+from sitegen.core.scale import power_name
+from sitegen.core.series import Series
+from sitegen.core.settings import Settings
+from sitegen.regarima.automatic import choose_power
+from sitegen.regarima.model import COMPONENTS, Model
+from sitegen.regarima.modelling import fit_model, refit_model
+from sitegen.regarima.request import Request, request_for, wants_calendar
+
+FEWEST_YEARS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A series on its span. Each part is worked out once, when a method first needs it.
+
+    In a refit, `earlier` is the same series on another span.
+    """
+
+    series: Series
+    settings: Settings
+    earlier: "Prepared | None" = None
+    hold: Hold = Hold.NOTHING
+
+    def on(self, series: Series, hold: Hold) -> "Prepared":
+        """For a refit. A model span that would leave too little of the new span is lifted."""
+        series.require_years(FEWEST_YEARS)
+        settings, (first, last) = self.settings, self.settings.model_span
+        shared = series.window(first or series.start, last or series.end)
+        if len(shared) < min(len(series), 5 * series.frequency):
+            settings = settings.model_copy(update={"model_span": (None, None)})
+        return Prepared(series, settings, None if hold is Hold.NOTHING else self, hold)
+
+    @cached_property
+    def _request(self) -> Request:
+        return request_for(self.series, self.settings)
+
+    @cached_property
+    def transform(self) -> tuple[float, tuple[Choice, ...]]:
+        if self.earlier is not None:
+            return self.earlier.power, ()
+        if (stated := self.settings.stated_power) is not None:
+            return stated, ()
+        power, choice = choose_power(self._request)
+        return power, (choice,)
+
+    @property
+    def power(self) -> float:
+        return self.transform[0]
+
+    @cached_property
+    def model(self) -> Model:
+        if self.earlier is None:
+            return fit_model(self._request, self.power)
+        return refit_model(self._request, self.earlier.model, self.hold)
+
+    @cached_property
+    def has_calendar(self) -> bool:
+        if self.earlier is not None:
+            return self.earlier.has_calendar
+        return wants_calendar(self.settings) and self.model.has("calendar")
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool(np.isnan(self.series.values).any())
+
+    @cached_property
+    def filled(self) -> Array:
+        """The series with the model's estimates in its gaps."""
+        values = self.series.values
+        if not self.has_gaps:
+            return values
+        estimates = self.model.in_units(*COMPONENTS)[self.model.observed]
+        return self._checked(np.where(np.isnan(values), estimates, values))
+
+    @cached_property
+    def clean(self) -> Series:
+        """What every method is given: gaps filled, and calendar effects removed."""
+        if not self.has_calendar:
+            return replace(self.series, values=self.filled)
+        values = self.model.in_units("trend", "seasonal", "irregular")[self.model.observed]
+        return replace(self.series, values=self._checked(values))
+
+    def _checked(self, values: Array) -> Array:
+        if len(bad := np.flatnonzero(~np.isfinite(values))):
+            raise NotApplicable(
+                f"the model puts {self.series.start + int(bad[0])} outside the range of the "
+                f'transform ({power_name(self.power)}); set transform = "log" or "none"'
+            )
+        return values
+
+
+def prepare(series: Series, settings: Settings) -> Prepared:
+    part = series.within(settings.span, "span")
+    part.require_years(FEWEST_YEARS)
+    return Prepared(part, settings)
