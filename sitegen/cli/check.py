@@ -24,6 +24,7 @@ def as_record(project: Project) -> dict[str, object]:
             for series in (entry.series for entry in project.entries)
         ],
         "problems": project.problems,
+        "remarks": project.remarks,
     }
 
 

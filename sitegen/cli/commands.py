@@ -99,6 +99,7 @@ def build(
     from sitegen.publish.build import build_site
 
     project = plan.load(source, overrides, methods)
+    terminal.say_remarks(project.remarks)
     with terminal.progress(len(plan.select(project, only))) as advance:
         report = build_site(
             project, source, out, only=only, prune=prune, workers=jobs, progress=advance
@@ -124,6 +125,7 @@ def adjust(
     from sitegen.publish.stream import stream_numbers
 
     project = plan.load(source, overrides, methods)
+    terminal.say_remarks(project.remarks)
     entries = plan.select(project, only)
     with terminal.progress(len(entries), bar=not sys.stdout.isatty()) as advance:
         report = stream_numbers(entries, project.problems, sys.stdout, jobs, advance)
@@ -147,5 +149,6 @@ def check(source: Path, as_json: bool, overrides: tuple[str, ...]) -> None:
         click.echo(to_json(as_record(project)), nl=False)
     else:
         print_table(project)
+    terminal.say_remarks(project.remarks)
     terminal.say_problems(project.problems)
     sys.exit(FAILED if project.problems else 0)

@@ -33,6 +33,11 @@ def say_problems(problems: Iterable[Problem]) -> None:
         say("error", str(problem))
 
 
+def say_remarks(remarks: Iterable[Problem]) -> None:
+    for remark in remarks:
+        say("note", str(remark))
+
+
 def say_built(report: "Report", out: Path) -> None:
     adjusted = sum(summary.status == "ok" for summary in report.summaries)
     faults = "" if report.ok else ", with the failures above"

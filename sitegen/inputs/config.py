@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 from sitegen.core.errors import ConfigError, Problem
 from sitegen.core.settings import INTERNAL, Options, Settings
+from sitegen.inputs.files import read_file
 from sitegen.inputs.ids import RESERVED, slug
+from sitegen.inputs.regressors import with_regressors
 from sitegen.inputs.validation import Fault, Table, plain, shown, suggest, unknown_key, validate
 
 ALL = "all"
@@ -21,9 +24,14 @@ class Catalogue:
 
 
 def settings_from(values: Mapping[str, object], catalogue: Catalogue, where: str) -> Settings:
-    """Raises ConfigError with every fault. `where` stands in the place of a file's name."""
+    """Raises ConfigError with every fault. `where` stands in the place of a file's name.
+
+    Regressors' files are sought from the working folder.
+    """
     settings, faults = check_settings(plain(values), catalogue)
-    if settings is None:
+    if settings is not None:
+        settings, faults = with_regressors(settings, lambda name: read_file(Path(name)))
+    if settings is None or faults:
         raise ConfigError(Problem(where, str(fault)) for fault in faults)
     return settings
 

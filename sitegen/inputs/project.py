@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 from sitegen.core.errors import ConfigError, InputError, Problem, UsageError, explain
@@ -12,6 +13,7 @@ from sitegen.inputs.conventions import FileSettings
 from sitegen.inputs.files import data_files, examine
 from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, Site, gather, heading, merge
 from sitegen.inputs.matching import Matcher, file_layers, qualified, unmatched_files
+from sitegen.inputs.regressors import Reader, named_files, with_regressors
 from sitegen.inputs.text import read_text
 from sitegen.inputs.validation import shown, validate
 
@@ -61,11 +63,14 @@ def load_project(
         raise UsageError(explain(error)) from None
     layers = gather(beside.get(CONFIG_FILE), overrides, methods)
     log = _Log([*layers.problems, *_layer_faults(layers, catalogue)], [], [])
-    log.faults += unmatched_files(layers, [path.name for path in paths])
+    auxiliary = set(named_files(_series_layers(layers)))
+    log.faults += unmatched_files(layers, [*(path.name for path in paths), *auxiliary])
+    paths = [path for path in paths if path.name not in auxiliary or path == source]
     found = [series for path in paths for series in _read(path, layers, log)]
+    read = cache(partial(_read_named, source if source.is_dir() else source.parent, layers))
     entries = []
     for series, stack in _identify(found, layers, log):
-        if (settings := _settings(stack, catalogue, log.faults)) is not None:
+        if (settings := _settings(stack, catalogue, read, log.faults)) is not None:
             notes = _markdown(beside.get(f"{series.id}.md"), log.problems)
             entries.append(Entry(series, settings, notes))
     if log.faults:
@@ -75,11 +80,26 @@ def load_project(
     return Project(site, intro, tuple(entries), tuple(log.problems), tuple(log.remarks))
 
 
+def _series_layers(layers: Layers) -> list[Layer]:
+    return [*layers["defaults"], *layers["series"], *layers["overrides"]]
+
+
+def _file_settings(layers: Layers, name: str) -> FileSettings:
+    stated, _ = validate(FileSettings, merge(layer.values for layer in file_layers(layers, name)))
+    return stated or FileSettings()
+
+
+def _read_named(folder: Path, layers: Layers, name: str) -> list[Series]:
+    """A file that a setting names. It must travel with the project, so it lies within it."""
+    if Path(name).is_absolute() or ".." in Path(name).parts:
+        raise InputError("it lies outside the source folder; move it inside")
+    return examine(folder / name, _file_settings(layers, name)).series
+
+
 def _read(path: Path, layers: Layers, log: _Log) -> list[Series]:
     name = path.name.encode(errors="replace").decode()
-    stated, _ = validate(FileSettings, merge(layer.values for layer in file_layers(layers, name)))
     try:
-        reading = examine(path, stated or FileSettings())
+        reading = examine(path, _file_settings(layers, name))
     except Exception as error:  # Even a fault of ours must cost only this file.
         log.problems.append(Problem(name, explain(error)))
         return []
@@ -113,14 +133,18 @@ def _layer_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
     for kind, model in (("site", Site), ("files", FileSettings)):
         for layer in layers[kind]:
             yield from map(layer.problem, validate(model, layer.values)[1])
-    for layer in (*layers["defaults"], *layers["series"], *layers["overrides"]):
+    for layer in _series_layers(layers):
         _, faults = check_settings(layer.values, catalogue)
         yield from (layer.problem(fault) for fault in faults if not fault.incomplete)
 
 
-def _settings(stack: list[Layer], catalogue: Catalogue, faults: list[Problem]) -> Settings | None:
+def _settings(
+    stack: list[Layer], catalogue: Catalogue, read: Reader, faults: list[Problem]
+) -> Settings | None:
     """A fault of the merged keys is laid to the last layer that set them."""
     settings, found = check_settings(merge(layer.values for layer in stack), catalogue)
+    if settings is not None:
+        settings, found = with_regressors(settings, read)
     for fault in found:
         keys = (fault.key[:length] for length in range(len(fault.key), -1, -1))
         setters = (layer for key in keys for layer in reversed(stack) if layer.sets(key))

@@ -15,5 +15,5 @@ def kernel(function: FunctionT) -> FunctionT:
 
 def vector_kernel(function: FunctionT) -> FunctionT:
     """A kernel whose sums may be reordered and fused, so that they run in vector registers."""
-    options = {"cache": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
-    return cast(FunctionT, numba.njit(**options)(function))
+    compiler = numba.njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+    return cast(FunctionT, compiler(function))

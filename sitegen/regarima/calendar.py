@@ -61,7 +61,7 @@ class TradingDay(CalendarTerm):
             return np.asarray(np.diff(passed, axis=0) @ self.contrasts)
         next_months = (start.ordinal + 1 + np.arange(length)) * (MONTHLY // start.frequency)
         days = np.minimum(month_starts(next_months - 1) + self.stock_day, edges[1:]) - 1
-        return self.contrasts[(days + _THURSDAY) % 7]
+        return np.asarray(self.contrasts[(days + _THURSDAY) % 7])
 
 
 def _lengths(start: Period, length: int) -> tuple[Array, Array]:

@@ -5,14 +5,14 @@ from typing import get_args
 
 import numpy as np
 
-from sitegen.core.arrays import Array, Mask
+from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice, Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.model_settings import Component
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, from_power, to_power
 from sitegen.core.series import Series, Timeline
-from sitegen.numerics.arma import gains_for, whiten
+from sitegen.numerics.arma import gains_for, smoothed_shocks, whiten
 from sitegen.numerics.arma_likelihood import cross_products, solve_bordered
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
@@ -118,14 +118,12 @@ def extend(
     prior = prior_factors(spec, first, len(values))
     noise = to_power(values / prior, spec.power) - sum(effects.values())
     regressors = np.hstack([np.empty((len(values), 0)), *(columns[t] for t in spec.estimated)])
-    missing = np.isnan(noise)
-    filled, errors = _predict(fit, noise, missing, regressors, first)
-    if (skipped := fit.sample.start - first) > backcasts:
-        # What came before the model's span must not shape the forecasts.
-        later = slice(skipped, None)
-        filled[later], errors[later] = _predict(
-            fit, noise[later], missing[later], regressors[later], fit.sample.start
-        )
+    filled, errors = _predict(fit, noise, regressors, first)
+    end = len(values) - ahead
+    # What came before the model's span must not shape the forecasts.
+    filled[end:] = _forecast(fit, filled[fit.sample.start - first : end], ahead)
+    if backcasts:
+        filled[:backcasts] = _forecast(fit, filled[backcasts:end][::-1], backcasts)[::-1]
     drift = sum((v for term, v in effects.items() if term.component is None), np.zeros(len(values)))
     return Model(
         *(series, series.start, fit, search, backcasts, forecasts),
@@ -133,15 +131,29 @@ def extend(
     )
 
 
-def _predict(
-    fit: Fit, noise: Array, missing: Mask, regressors: Array, first: Period
-) -> tuple[Array, Array]:
+def _forecast(fit: Fit, noise: Array, count: int) -> Array:
+    """As X-13 forecasts: exactly for the moving average, given the autoregression's first values.
+
+    What those values say of the shocks is left out, a few hundredths of a standard error.
+    """
+    ar, ma = fit.arma
+    whole = np.convolve(ar, polynomials.differences(fit.spec.orders, fit.sample.frequency))
+    if len(noise) < len(whole):
+        raise NotApplicable(f"the model {fit.spec.orders} is longer than its data; shorten it")
+    shocks = np.append(smoothed_shocks(ma, np.convolve(noise, whole, "valid")), np.zeros(count))
+    expected = np.convolve(shocks, ma, "valid")[-count:]
+    # The past enters as the part of each future equation that is already known.
+    known = np.convolve(np.append(noise, np.zeros(count)), whole, "valid")[-count:]
+    return polynomials.filtered(np.ones(1), whole, (expected - known)[:, None])[:, 0]
+
+
+def _predict(fit: Fit, noise: Array, regressors: Array, first: Period) -> tuple[Array, Array]:
     """The noise with its missing values predicted, and the standard errors of the series there.
 
     A prediction is a guess less the GLS estimate of a pulse in its place. The same estimate for
     each regressor says how the error of β reaches the prediction.
     """
-    places, seen = np.flatnonzero(missing), np.flatnonzero(~missing)
+    places, seen = np.flatnonzero(np.isnan(noise)), np.flatnonzero(~np.isnan(noise))
     filled, count = noise.copy(), len(places)
     filled[places] = np.interp(places, seen, noise[seen])
     stacked = np.column_stack([pulses(len(noise), places), filled, regressors])

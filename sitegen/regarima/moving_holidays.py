@@ -37,7 +37,8 @@ def easter_sundays(years: Ints) -> Ints:
     age = (19 * golden + 15 + solar - (8 * century + 13) // 25) % 30
     full_moon = 21 + age - (age + golden // 11) // 29
     first_sunday = 7 - (years + years // 4 + 2 - solar) % 7
-    return month_starts(years * MONTHLY + 2) + full_moon + 6 - (full_moon - first_sunday) % 7
+    day_of_march = full_moon + 7 - (full_moon - first_sunday) % 7
+    return np.asarray(month_starts(years * MONTHLY + 2) + day_of_march - 1)
 
 
 def _shares(days: Ints, window: tuple[int, int], start: Period, length: int) -> Array:

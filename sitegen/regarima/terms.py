@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Ints
 from sitegen.core.errors import SitegenError
 from sitegen.core.events import KINDS, Event
 from sitegen.core.model_settings import Component
@@ -87,7 +87,7 @@ class Intervention(Term):
         since = np.arange(length) - (self.event.first - start)
         return np.asarray(self._shape(since, start.frequency), dtype=np.float64)[:, None]
 
-    def _shape(self, since: Array, frequency: int) -> Array:
+    def _shape(self, since: Ints, frequency: int) -> object:
         width = self.event.last - self.event.first
         match self.event.kind:
             case "AO" | "IO":

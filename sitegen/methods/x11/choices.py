@@ -39,8 +39,9 @@ def describe(task: Task, tables: X11Tables) -> Iterator[Choice]:
 
 def _mode(task: Task, options: X11Options, tables: X11Tables) -> Choice:
     value = tables.mode if tables.power == NONE else f"additive ({power_name(tables.power)})"
-    follows = f"It follows the transform ({power_name(task.power)})."
-    return Choice("X-11 mode", value, follows if options.mode == "auto" else _STATED)
+    if options.mode != "auto":
+        return Choice("X-11 mode", value, _STATED)
+    return Choice("X-11 mode", value, f"It follows the transform ({power_name(task.power)}).")
 
 
 def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: bool) -> Choice:
