@@ -1,0 +1,13 @@
+"""An extra for methods that weigh each period instead of declaring outliers."""
+
+from dataclasses import dataclass
+
+from sitegen.core.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class OutlierProbabilities:
+    """For every period, the posterior probability of an additive outlier and of a level shift."""
+
+    outlier: Array
+    level_shift: Array
