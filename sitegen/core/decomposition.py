@@ -41,7 +41,10 @@ class Outlier:
 
 @dataclass(frozen=True, eq=False)
 class Interval:
-    """Bounds for "adjusted" or "trend", in the data's units, that cover `level` (0.95, say)."""
+    """Bounds for "adjusted" or "trend", in the data's units, that cover `level` (0.95, say).
+
+    Those for "change" bound each adjusted value, taking the one before it as it stands.
+    """
 
     component: str
     level: float

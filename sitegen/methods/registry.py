@@ -1,14 +1,25 @@
 """The list of methods. A method's place in it fixes its colour, so add new ones at the end."""
 
 from sitegen.core.settings import Options
-from sitegen.methods import sabl, x11, x12
+from sitegen.methods import canonical, census, sabl, stl, x11, x12
 from sitegen.methods.base import Method
 
-METHODS: dict[str, Method] = {module.METHOD.name: module.METHOD for module in (x12, sabl, x11)}
+_LISTED = (
+    x12.METHOD,
+    canonical.METHOD,
+    sabl.METHOD,
+    x11.METHOD,
+    census.METHOD_TWO,
+    stl.METHOD,
+    census.METHOD_ONE,
+    census.REGRESSION,
+)
+
+METHODS: dict[str, Method] = {method.name: method for method in _LISTED}
 
 ORDER = tuple(METHODS)
 
-DEFAULT = ("x12", "sabl", "x11")
+DEFAULT = ("x12", "canonical", "sabl", "x11", "census-2", "stl")
 
 
 def option_sections() -> tuple[type[Options], ...]:

@@ -11,7 +11,11 @@ from sitegen.core.scale import combine, power_name, remove
 from sitegen.methods.base import Estimate, Task
 from sitegen.regarima.model import Model
 
-_KEPT: dict[str, tuple[Component, ...]] = {"adjusted": ("trend", "irregular"), "trend": ("trend",)}
+_KEPT: dict[str, tuple[Component, ...]] = {
+    "adjusted": ("trend", "irregular"),
+    "change": ("trend", "irregular"),
+    "trend": ("trend",),
+}
 
 
 def cleaned(task: Task, model: Model) -> tuple[Task, Array]:

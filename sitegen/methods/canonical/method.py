@@ -1,0 +1,133 @@
+"""From the series' regARIMA model to its components and their standard errors."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import Choice, Interval
+from sitegen.core.scale import LOG, from_power
+from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.canonical import substitutes
+from sitegen.methods.canonical.substitutes import Decomposable
+from sitegen.methods.transformed import Parts, in_units
+from sitegen.methods.with_model import cleaned, with_effects
+from sitegen.numerics.extraction import Extraction, Observed
+from sitegen.regarima.model import Model
+
+LEVEL = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Canonical:
+    """The model that was decomposed, and the estimator of its seasonal.
+
+    The standard errors are on the model's scale, and take the model as known.
+    """
+
+    arima: Decomposable
+    substituted: bool
+    seasonal: Extraction
+    adjusted_errors: Array
+    change_errors: Array
+    trend_errors: Array
+
+
+def fit(task: Task) -> Estimate:
+    model = task.model()
+    inner, _ = cleaned(task, model)
+    arima, substituted = _model_to_decompose(task, model)
+    values, frequency = model.linear[model.observed], model.frequency
+    parts, canonical = extract(values, arima, frequency, substituted)
+    if model.power == LOG:
+        parts = _averaging_one(values, parts, frequency)
+    estimate = replace(
+        in_units(inner, model.power, parts),
+        intervals=tuple(_intervals(values, parts, canonical, model.power)),
+        choices=tuple(_choices(model, canonical)),
+        extras=(canonical,),
+    )
+    return with_effects(estimate, model)
+
+
+def _model_to_decompose(task: Task, model: Model) -> tuple[Decomposable, bool]:
+    earlier = task.held(Canonical)
+    if earlier is not None and earlier.substituted:
+        fixed = tuple(earlier.arima.coefficients.tolist()) if task.hold.keeps_parameters else ()
+        again = substitutes.refitted(model, earlier.arima.orders, fixed)
+        return substitutes.decomposable(again, len(model)) or substitutes.nearest(model), True
+    own = substitutes.decomposable(model.fit, len(model))
+    return own or substitutes.nearest(model), own is None
+
+
+def extract(
+    values: Array, arima: Decomposable, frequency: int, substituted: bool = False
+) -> tuple[Parts, Canonical]:
+    models, orders, count = arima.components, arima.orders, len(values)
+    # The polynomial whose differences are the constant. It belongs to the trend.
+    degree = orders.d + orders.seasonal_d
+    drift = (np.arange(count) - count / 2) ** degree / math.factorial(degree)
+    drift = drift * arima.constant / frequency**orders.seasonal_d + values.mean()
+    observed = Observed(models.whole, count, frequency)
+    seasonal = Extraction(observed, models.seasonal, models.trend + models.irregular)
+    trend = Extraction(observed, models.trend, models.seasonal + models.irregular)
+    factors = seasonal.estimate(values - drift)
+    parts = Parts(trend.estimate(values - drift)[:count] + drift, factors[:count], factors[count:])
+    shares = seasonal.variances(), seasonal.change_variances(), trend.variances()
+    errors = (np.sqrt(arima.variance * share) for share in shares)
+    return parts, Canonical(arima, substituted, seasonal, *errors)
+
+
+def _averaging_one(values: Array, parts: Parts, frequency: int) -> Parts:
+    """SEATS's scaling: seasonal factors average 1 over whole years, irregular ones over all."""
+    whole_years = len(values) - len(values) % frequency
+    seasonal = np.log(np.exp(parts.seasonal[:whole_years]).mean())
+    irregular = np.log(np.exp(values - parts.trend - parts.seasonal).mean())
+    return Parts(
+        parts.trend + seasonal + irregular, parts.seasonal - seasonal, parts.ahead - seasonal
+    )
+
+
+def _intervals(
+    values: Array, parts: Parts, canonical: Canonical, power: float
+) -> Iterator[Interval]:
+    adjusted, reach = values - parts.seasonal, NormalDist().inv_cdf((1 + LEVEL) / 2)
+    for name, centre, errors in (
+        ("adjusted", adjusted, canonical.adjusted_errors),
+        ("change", adjusted, canonical.change_errors),
+        ("trend", parts.trend, canonical.trend_errors),
+    ):
+        lower, upper = (from_power(centre + side * reach * errors, power) for side in (-1, 1))
+        yield Interval(name, LEVEL, lower, upper)
+
+
+def _written(orders: object, coefficients: Array) -> str:
+    listed = ", ".join(f"{value:z.2f}".replace("-", "−") for value in coefficients)
+    return f"{orders} with coefficients {listed}" if listed else str(orders)
+
+
+def _choices(model: Model, canonical: Canonical) -> Iterator[Choice]:
+    arima, own = canonical.arima, model.fit
+    value = _written(arima.orders, arima.coefficients)
+    if canonical.substituted:
+        reason = (
+            f"The series' own model, {_written(own.spec.orders, own.coefficients)}, "
+            f"{substitutes.why_not(model)}. This is the nearest one that serves."
+        )
+        yield Choice("Model decomposed", value, reason, notice=True)
+    else:
+        yield Choice("Model decomposed", value, "The series' own model is admissible.")
+    if arima.components.is_fixed:
+        yield Choice("Seasonal", "fixed", "The moving average cancels the seasonal difference.")
+
+
+METHOD = Method(
+    "canonical",
+    "Canonical",
+    "The series' ARIMA model is split into models for a trend, the steadiest seasonal that it "
+    "allows, and an irregular. Each is then estimated with its standard error, as in SEATS.",
+    fit,
+)

@@ -1,0 +1,163 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.linalg import convolution_matrix, toeplitz
+from scipy.signal import lfilter
+
+from sitegen.core.orders import AIRLINE, Orders
+from sitegen.core.period import Period
+from sitegen.core.series import Series
+from sitegen.methods.canonical import Canonical
+from sitegen.methods.canonical.components import canonical_components
+from sitegen.numerics.extraction import Extraction, Observed
+from sitegen.numerics.pseudo_spectra import squared
+from tests.support import m3, seats
+from tests.support.models import adjust
+from tests.support.projects import example, invented
+
+MODELS = [
+    ("(0 1 1)(0 1 1)", [0.4, 0.6]),
+    ("(0 0 1)(0 1 1)", [-0.4, 0.6]),
+    ("(0 1 3)(0 1 1)", [0.4, 0.1, -0.2, 0.6]),
+    ("(2 1 0)(0 1 1)", [-0.4, -0.27, 0.8]),
+    ("(1 1 1)(0 1 1)", [-0.8, 0.1, 0.6]),
+    ("(1 1 0)(0 1 1)", [0.3, 0.6]),
+    ("(1 1 1)(1 1 1)", [0.7, 0.2, 0.6, 0.7]),
+    ("(0 1 1)(1 1 0)", [-0.4, 0.4]),
+]
+
+
+def components_of(arima, coefficients, frequency):
+    return canonical_components(Orders.parse(arima), np.array(coefficients), frequency)
+
+
+def precision(process, length):
+    """Δ'Σ⁻¹Δ, in dense form."""
+    differences = convolution_matrix(process.unit, length, "valid")
+    covariances = process.covariances(5000)
+    lags = np.pad(covariances[len(covariances) // 2 :], (0, length))[: len(differences)]
+    return differences.T @ np.linalg.solve(toeplitz(lags), differences)
+
+
+@pytest.mark.parametrize("frequency", [12, 4])
+@pytest.mark.parametrize(("arima", "coefficients"), MODELS)
+def test_components_add_up_and_are_canonical(arima, coefficients, frequency):
+    models = components_of(arima, coefficients, frequency)
+    grid = np.linspace(0.011, np.pi - 0.011, 2000)
+    spectra = [p.spectrum(grid) for p in (models.seasonal, models.trend, models.irregular)]
+    np.testing.assert_allclose(sum(spectra), models.whole.spectrum(grid), rtol=1e-5)
+    assert min(map(np.min, spectra)) > -1e-9
+    for process in (models.seasonal, models.trend):
+        assert process.minimum() == pytest.approx(0, abs=1e-9)
+        ma, variance = process.moving_average()
+        np.testing.assert_allclose(variance * squared(ma), process.numerator, atol=1e-6)
+
+
+@pytest.mark.parametrize("frequency", [12, 4])
+@pytest.mark.parametrize(("arima", "coefficients"), MODELS)
+def test_estimates_and_errors_equal_mcelroys_matrix_formulas(arima, coefficients, frequency):
+    models, n = components_of(arima, coefficients, frequency), 62
+    rest = models.trend + models.irregular
+    errors = np.linalg.inv(precision(models.seasonal, n) + precision(rest, n))
+    weights = errors @ precision(rest, n)
+    ours = Extraction(Observed(models.whole, n, frequency), models.seasonal, rest)
+    series = np.random.default_rng(0).normal(size=n).cumsum()
+    np.testing.assert_allclose(ours.estimate(series)[:n], weights @ series, atol=1e-7)
+    np.testing.assert_allclose(ours.variances(), errors.diagonal(), atol=1e-7)
+    changes = np.diff(np.diff(errors, axis=0), axis=1).diagonal()
+    np.testing.assert_allclose(ours.change_variances()[1:], changes, atol=1e-7)
+    for period in (n // 2, n - 1):
+        np.testing.assert_allclose(ours.weights(period), weights[period], atol=1e-7)
+
+
+@pytest.mark.parametrize("transform", ["log", "none"])
+def test_airline_equals_seats(transform):
+    found = [
+        seats.gaps(series, str(AIRLINE), transform, fixed)
+        for series in m3.sample(12, seed=3)
+        for fixed in [seats.fixed_at_estimates(series, str(AIRLINE), transform)]
+    ]
+    assert np.max([gap for gap in found if gap is not None]) < 1e-6
+    assert found.count(None) <= 2
+
+
+@pytest.mark.parametrize(
+    ("arima", "fixed", "tolerance"),
+    [
+        ("(0 2 2)(0 1 1)", {"ma": [0.9, -0.1], "sma": [0.6]}, 1e-9),
+        ("(1 1 0)(1 1 0)", {"ar": [-0.7], "sar": [-0.4]}, 1e-9),
+        # With both AR and MA terms, SEATS's own forecasts and backcasts are not exact.
+        ("(2 1 0)(0 1 1)", {"ar": [-0.4, -0.27], "sma": [0.6]}, 1e-4),
+        ("(1 1 1)(0 1 1)", {"ar": [-0.7], "ma": [0.1], "sma": [0.6]}, 1e-4),
+        ("(1 1 1)(0 1 1)", {"ar": [0.8], "ma": [0.1], "sma": [0.6]}, 1e-4),
+    ],
+)
+def test_other_models_against_seats(arima, fixed, tolerance):
+    gaps = seats.gaps(example("hardware-sales"), arima, "log", fixed, trading_day=True)
+    assert gaps[0] < tolerance
+
+
+def simulate(process, rng, length):
+    ma, variance = process.moving_average()
+    shocks = rng.normal(0, np.sqrt(variance), length + 100)
+    return lfilter(ma, np.convolve(process.unit, process.ar), shocks)[100:]
+
+
+@pytest.mark.parametrize("frequency", [12, 4])
+def test_intervals_cover_the_truth_with_estimated_coefficients(frequency):
+    models, rng = components_of(*MODELS[0], frequency), np.random.default_rng(frequency)
+    covered = []
+    for _ in range(100):
+        seasonal, trend, irregular = (
+            simulate(p, rng, 200) for p in (models.seasonal, models.trend, models.irregular)
+        )
+        series = Series("s", "s", Period(1970, 1, frequency), seasonal + trend + irregular)
+        d = adjust(series, "canonical", transform="none")
+        stepped = np.append(np.nan, d.adjusted[:-1] + np.diff(trend + irregular))
+        truth = {"adjusted": trend + irregular, "trend": trend, "change": stepped}
+        inside = [
+            (i.lower < truth[i.component]) & (truth[i.component] < i.upper) for i in d.intervals
+        ]
+        covered.append(np.mean(np.array(inside)[:, 1:], axis=1))
+    assert all(0.93 <= share <= 0.97 for share in np.mean(covered, axis=0))
+
+
+@pytest.mark.parametrize("theta", [1.0, 1 - 1e-7])
+def test_at_the_unit_root_the_seasonal_is_fixed(theta):
+    d = adjust(invented(years=10), "canonical", fixed={"ma": [0.5], "sma": [theta]})
+    np.testing.assert_allclose(d.seasonal[12:], d.seasonal[:-12], rtol=1e-9)
+    assert any(choice.value == "fixed" for choice in d.choices)
+
+
+@pytest.mark.parametrize("theta", [0.99, 0.999, 0.9999, 0.99999])
+def test_the_way_to_the_unit_root_is_smooth(theta):
+    near, at = (
+        adjust(invented(years=10), "canonical", fixed={"ma": [0.5], "sma": [value]})
+        for value in (theta, 1.0)
+    )
+    np.testing.assert_allclose(near.seasonal, at.seasonal, atol=(1 - theta) ** 2 + 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("settings", "why"),
+    [
+        ({"fixed": {"ma": [0.3], "sma": [-0.6]}}, "no admissible decomposition"),
+        ({"arima": "(0 1 1)(1 0 0)"}, "no seasonal difference"),
+    ],
+)
+def test_a_substitute_is_announced_with_both_models(settings, why):
+    d = adjust(example("airline-passengers"), "canonical", **settings)
+    (notice,) = (choice for choice in d.choices if choice.notice)
+    assert d.extra(Canonical).substituted
+    assert why in notice.reason
+    assert settings.get("arima", str(AIRLINE)) in notice.reason
+    assert str(d.extra(Canonical).arima.orders) in notice.value
+
+
+def test_a_constant_goes_to_the_trend():
+    series = invented(years=10)
+    bent = replace(series, values=series.values + 0.05 * np.arange(120.0) ** 2)
+    settings = {"transform": "none", "constant": True, "fixed": {"ma": [0.5], "sma": [0.6]}}
+    one, other = (adjust(each, "canonical", **settings) for each in (series, bent))
+    np.testing.assert_allclose(other.seasonal, one.seasonal, atol=1e-8)
