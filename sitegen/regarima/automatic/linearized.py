@@ -1,0 +1,32 @@
+"""The series without its regression effects, on which orders are identified."""
+
+import numpy as np
+
+from sitegen.core.errors import NotApplicable
+from sitegen.core.orders import Orders
+from sitegen.core.scale import NONE
+from sitegen.core.series import Series
+from sitegen.regarima.estimation import Fit, estimate
+from sitegen.regarima.sample import Sample, Spec
+from sitegen.regarima.terms import Term
+
+_ROUGH = 1e-3
+
+
+def linearized(fit: Fit) -> Sample:
+    """With its gaps filled, and centred so that the data's units do not show in their logs."""
+    sample, spec = fit.sample, fit.spec
+    values = sample.response(spec).copy()
+    for term in spec.terms:
+        values -= sample.columns(term, spec, fit.coefficients) @ fit.coefficients_of(term)
+    values[sample.gaps] -= fit.beta[len(fit.beta) - len(sample.gaps) :]
+    values -= values.mean()
+    return Sample(Series("linearized", "linearized", sample.start, values / np.abs(values).max()))
+
+
+def rough_fit(sample: Sample, orders: Orders, *terms: Term) -> Fit | None:
+    """Close enough to compare orders; None if the sample is too short for them."""
+    try:
+        return estimate(sample, Spec(NONE, orders, terms), None, _ROUGH)
+    except NotApplicable:
+        return None
