@@ -67,6 +67,11 @@ class Panel:
         """Later labels stay off this curve, which runs from left to right without gaps."""
         self._curves.append((self.x_pixels(x), self.y_pixels(y)))
 
+    def keep_off(self, x: ArrayLike, y: ArrayLike, size: float) -> None:
+        """Later labels stay off these points, which are `size` wide."""
+        across, down, half = self.x_pixels(x), self.y_pixels(y), size / 2
+        self._taken += zip(across - half, down - half, across + half, down + half, strict=True)
+
     def segments(
         self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen
     ) -> None:

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
-from sitegen.figures.book import book
 from sitegen.figures.comparison import comparison
 from sitegen.figures.figure import Drawn, Subject
 from sitegen.figures.overview import main_chart
+from sitegen.figures.study import Study
 from sitegen.figures.style import pen
 from sitegen.pages import tables
+from sitegen.pages.book import chapters
 from sitegen.pages.render import render
-from sitegen.pages.views import Gallery, Link
+from sitegen.pages.views import Chapter, Gallery, Link
 from sitegen.review.outcomes import Outcome, Review
 from sitegen.review.summary import Summary
 
@@ -45,7 +46,7 @@ class SeriesPages:
             outcome=outcome,
             notices=_notices(outcome),
             choices=drawn and tables.choices(drawn.decomposition),
-            sections=gallery.sections(book(drawn, self._subject)) if drawn else [],
+            sections=gallery.sections(chapters(Study(drawn, self._subject))) if drawn else [],
         )
 
     def compare(self) -> dict[str, bytes]:
@@ -57,7 +58,7 @@ class SeriesPages:
             "compare",
             gallery,
             reference=drawn[0].label if drawn else "",
-            sections=gallery.sections(sections),
+            sections=gallery.sections(map(Chapter.of, sections)),
         )
 
     @property

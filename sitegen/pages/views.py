@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sitegen.figures.figure import Figure, Section
+from sitegen.pages.equations import Equation
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,34 @@ class Table:
     numeric: tuple[int, ...] = ()
     note: str = ""
 
+    kind = "table"
+
+
+@dataclass(frozen=True)
+class Facts:
+    """A few named values, set side by side."""
+
+    pairs: tuple[tuple[str, str], ...]
+
+    kind = "facts"
+
+
+# A string is a paragraph.
+Block = str | Table | Facts | Equation | Figure
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A section of a page before its figures are drawn. `anchor` is unique in the page."""
+
+    anchor: str
+    title: str
+    blocks: tuple[Block, ...]
+
+    @classmethod
+    def of(cls, section: Section) -> "Chapter":
+        return cls(section.anchor, section.title, section.figures)
+
 
 @dataclass(frozen=True)
 class FigureView:
@@ -33,14 +62,18 @@ class FigureView:
     width: int
     height: int
 
+    kind = "figure"
+
 
 @dataclass(frozen=True)
 class SectionView:
     anchor: str
     title: str
-    figures: tuple[FigureView, ...] = ()
-    paragraphs: tuple[str, ...] = ()
-    tables: tuple[Table, ...] = ()
+    blocks: tuple[str | Table | Facts | Equation | FigureView, ...]
+
+    @property
+    def figures(self) -> list[FigureView]:
+        return [block for block in self.blocks if isinstance(block, FigureView)]
 
 
 class Gallery:
@@ -58,8 +91,12 @@ class Gallery:
             figure.anchor, figure.title, figure.caption, figure.alt, src, sheet.width, sheet.height
         )
 
-    def sections(self, sections: Iterable[Section]) -> list[SectionView]:
+    def sections(self, chapters: Iterable[Chapter]) -> list[SectionView]:
         return [
-            SectionView(section.anchor, section.title, tuple(map(self.figure, section.figures)))
-            for section in sections
+            SectionView(
+                chapter.anchor,
+                chapter.title,
+                tuple(self.figure(b) if isinstance(b, Figure) else b for b in chapter.blocks),
+            )
+            for chapter in chapters
         ]

@@ -23,6 +23,10 @@ def signed(value: float | None, decimals: int | None = None) -> str:
     return f"+{text}" if value is not None and value > 0 and text.strip("0.") else text
 
 
+def p_value(value: float) -> str:
+    return "under 0.001" if value < 0.001 else number(value, 3)
+
+
 def sentence(text: str) -> str:
     """A reason, which is written to follow a colon, as a sentence of its own."""
     first, _, _ = text.partition(" ")

@@ -14,6 +14,9 @@ from sitegen.core.orders import Orders
 from sitegen.core.period import Period
 from sitegen.core.settings import INTERNAL, Settings
 from sitegen.core.version import FORMAT
+from sitegen.diagnostics import predictions
+from sitegen.diagnostics.estimates import Coefficient, arma_coefficients, term_coefficients
+from sitegen.regarima.model import Model
 from sitegen.review.outcomes import Outcome, Review
 from sitegen.review.summary import Summary
 
@@ -66,4 +69,45 @@ def _method(outcome: Outcome) -> dict[str, object]:
     if outcome.decomposition is not None:
         names = ("mode", "power", "choices", "outliers", "seasonal_ahead", "calendar_ahead")
         record |= {name: getattr(outcome.decomposition, name) for name in names}
+        if model := outcome.decomposition.extra(Model):
+            record["model"] = _model(model)
     return record
+
+
+def _model(model: Model) -> dict[str, object]:
+    fit = model.fit
+    likelihood = {"log_likelihood": fit.log_likelihood, "aicc": fit.aicc, "bic": fit.bic}
+    return {
+        "orders": fit.spec.orders,
+        "power": model.power,
+        "span": (fit.sample.start, fit.sample.end),
+        "converged": fit.converged,
+        "exact": fit.exact,
+        "coefficients": [
+            {"factor": found.name, "lag": found.lag, **_estimate(found)}
+            for found in arma_coefficients(fit)
+        ],
+        "regression": [
+            {"term": term.label, "name": found.name, "component": term.component} | _estimate(found)
+            for term in fit.spec.terms
+            for found in term_coefficients(fit, term)
+        ],
+        "prior_factors": [term.label for term in fit.spec.priors],
+        "variance": 0.0 if fit.exact else fit.variance,
+        # An exact fit's likelihood has no bound.
+        **(dict.fromkeys(likelihood) if fit.exact else likelihood),
+        "interval_level": predictions.LEVEL,
+        "forecasts": _predicted(predictions.forecasts(model)),
+        "backcasts": _predicted(predictions.backcasts(model)),
+        "gaps": _predicted(predictions.gaps(model)),
+    }
+
+
+def _estimate(found: Coefficient) -> dict[str, object]:
+    value = None if found.status == "unknown" else found.value
+    return {"value": value, "standard_error": found.error, "status": found.status}
+
+
+def _predicted(found: predictions.Predictions) -> list[dict[str, object]]:
+    rows = zip(found.periods, found.values, *found.bounds(), strict=True)
+    return [dict(zip(("period", "value", "lower", "upper"), row, strict=True)) for row in rows]

@@ -1,0 +1,175 @@
+"""Checks of a regARIMA model: correlograms, residuals, and the tests for outliers."""
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import Outlier
+from sitegen.core.events import KINDS
+from sitegen.diagnostics.correlogram import Correlogram
+from sitegen.diagnostics.normality import normal_scores
+from sitegen.diagnostics.residuals import Residuals
+from sitegen.figures.axes import Marked, Numeric, Ticks, Time
+from sitegen.figures.figure import Figure
+from sitegen.figures.panel import ABOVE, BELOW, BESIDE, Panel
+from sitegen.figures.seasons import stem_pen
+from sitegen.figures.sheet import Key, Plot, Sheet
+from sitegen.figures.study import Study
+from sitegen.figures.style import DOTTED, INK, MUTED, RULE, Pen, contrast, tint
+from sitegen.figures.text import fixed
+from sitegen.regarima.model import Model
+
+_LARGE = 3.0
+_SIGNIFICANT = 0.05
+# In critical values. One huge outlier must not flatten the tests of all the other periods.
+_REACH = 2.0
+
+
+def differenced_correlations(study: Study, residuals: Residuals) -> Figure:
+    return study.figure(
+        "differenced-correlations",
+        "Correlations of the differenced series",
+        "What the ARMA coefficients have to explain, once regression effects are removed. "
+        "Autocorrelations that stop short suggest a moving average, and partial ones that do, "
+        "an autoregression.",
+        "Stems of the differenced series' autocorrelations and partial autocorrelations",
+        _correlations(study, residuals.differenced),
+    )
+
+
+def residual_correlations(study: Study, residuals: Residuals) -> Figure:
+    found = residuals.correlogram
+    sheet, caption = _correlations(study, found), ""
+    if found.freedom.any():
+        y = Numeric(-0.04, 1.04)
+        plot = Plot(_lag_axis(study, found), y, "Ljung-Box test up to each lag", "p-value")
+        panel = sheet.panel(plot, 100)
+        panel.level_rules(_SIGNIFICANT, DOTTED)
+        panel.points(found.lags, found.p_values, study.pen.colour, 5)
+        caption = " A p-value under the dotted line, 0.05, says that some correlation is left."
+    return study.figure(
+        "residual-correlations",
+        "Correlations of the residuals",
+        "Under a good model about one stem in twenty leaves the band, and those at whole years "
+        f"matter most.{caption}",
+        "Stems of the residuals' autocorrelations and partial autocorrelations",
+        sheet,
+    )
+
+
+def _lag_axis(study: Study, found: Correlogram) -> Marked:
+    last = len(found.lags)
+    step = 1 if last <= 12 else study.parts.frequency // 2
+    ticks = tuple(range(step, last + 1, step))
+    return Marked(0, last + 1, Ticks(ticks, tuple(map(str, ticks))))
+
+
+def _correlations(study: Study, found: Correlogram) -> Sheet:
+    sheet, yearly, lags = Sheet(), contrast(study.pen), found.lags
+    band = Key("Two standard errors", Pen(tint(MUTED, 0.25)), "area")
+    sheet.legend([band, Key("Lag of whole years", yearly)])
+    shown = {
+        "Autocorrelation": (found.acf, 2 * found.acf_errors),
+        "Partial autocorrelation": (found.pacf, 2 * found.pacf_errors),
+    }
+    reach = np.abs(list(shown.values())).max()
+    x, y = _lag_axis(study, found), Numeric.over(-reach, reach)
+    panels = sheet.row(
+        [Plot(x, y, title, x_title=f"Lag in {study.season}s") for title in shown], 160
+    )
+    whole = lags % study.parts.frequency == 0
+    for panel, (values, limits) in zip(panels, shown.values(), strict=True):
+        edges, limits = np.column_stack((lags - 0.5, lags + 0.5)).ravel(), np.repeat(limits, 2)
+        panel.band(edges, -limits, limits, MUTED, 0.25)
+        panel.level_rules(0)
+        panel.stems(lags[~whole], values[~whole], study.pen.thick(3))
+        panel.stems(lags[whole], values[whole], yearly.thick(3))
+    return sheet
+
+
+def standardized(study: Study, residuals: Residuals) -> Figure:
+    sheet, times, values = Sheet(), residuals.times, residuals.standardized
+    if residuals.gaps.any():
+        sheet.legend([Key("Missing, estimated", Pen(INK), "ring")])
+    y = Numeric.over(-_LARGE, _LARGE, values, pad=0.1)
+    panel = sheet.panel(Plot(study.time, y, units="standard deviations"), 190)
+    panel.level_rules(0)
+    panel.level_rules([-_LARGE, _LARGE], DOTTED)
+    panel.stems(times, values, stem_pen(study.pen, panel.width / len(study.parts)))
+    panel.points(times[residuals.gaps], values[residuals.gaps], INK, 6, hollow=True)
+    for place, name in _large(residuals):
+        panel.labels([times[place]], [values[place]], [name], ABOVE if values[place] > 0 else BELOW)
+    return study.figure(
+        "standardized-residuals",
+        "Standardized residuals",
+        "Look for runs of one sign, and for a spread that changes. About one normal value in 370 "
+        "lies beyond the dotted lines.",
+        "Stems of the model's residuals against time",
+        sheet,
+    )
+
+
+def normal_plot(study: Study, residuals: Residuals) -> Figure:
+    sheet, values = Sheet(), residuals.standardized
+    scores = normal_scores(len(values))[np.argsort(np.argsort(values))]
+    x, y = Numeric.over(scores, pad=0.1), Numeric.over(scores, values)
+    panel = sheet.panel(Plot(x, y, units="standard deviations", x_title="Normal quantile"), 240)
+    ends = scores.min(), scores.max()
+    panel.line(ends, ends, RULE)
+    panel.points(scores, values, study.pen.colour)
+    for place, name in _large(residuals):
+        spots = (("right", -5, -3),) if values[place] > 0 else (("left", 5, 9),)
+        panel.labels([scores[place]], [values[place]], [name], spots)
+    return study.figure(
+        "residual-quantiles",
+        "Residuals against normal quantiles",
+        "Normal residuals follow the line. Ends that bend away from it, down at the left and up "
+        "at the right, show heavy tails, for which the intervals are too narrow.",
+        "Points of the ordered residuals against normal quantiles",
+        sheet,
+    )
+
+
+def _large(residuals: Residuals) -> list[tuple[int, str]]:
+    """The places and periods of the large residuals, the largest first."""
+    sizes = np.abs(residuals.standardized)
+    places = np.argsort(-sizes)[: np.count_nonzero(sizes > _LARGE)].tolist()
+    return [(place, str(residuals.start + place)) for place in places]
+
+
+def outlier_tests(study: Study, model: Model, statistics: dict[str, Array]) -> Figure:
+    sheet, critical, outliers = Sheet(), model.search.critical, model.outliers
+    pen, colour = study.pen, contrast(study.pen).colour
+    keys = [Key("If added to the model", pen), Key(f"Critical value, {critical:.2f}", DOTTED)]
+    known = [found for found in outliers if found.kind in statistics and found.t_value]
+    sheet.legend(keys + [Key("In the model", Pen(colour), "point")] * bool(known))
+    largest = max((abs(found.t_value or 0) for found in known), default=0)
+    reach = max(min(largest, _REACH * critical), critical)
+    x, y = Time.over(model.times), Numeric.over(-reach, reach, *statistics.values(), pad=0.08)
+    for kind, values in statistics.items():
+        panel = sheet.panel(Plot(x, y, KINDS[kind].capitalize(), "t-value"), 130)
+        panel.level_rules(0)
+        panel.level_rules([-critical, critical], DOTTED)
+        panel.stems(model.fit.sample.times, values, stem_pen(pen, panel.width / len(model)))
+        _mark(panel, [found for found in known if found.kind == kind], colour)
+    return study.figure(
+        "outlier-tests",
+        "Outlier t-values through time",
+        "A stem near a dotted line is almost an outlier, and may become one when data are added. "
+        "Stems use a robust scale, so one can cross the line and still fail the final test.",
+        "Stems of the t-value of each kind of outlier against time",
+        sheet,
+    )
+
+
+def _mark(panel: Panel, outliers: list[Outlier], colour: str) -> None:
+    """One beyond the axis stands at its end, and its label gives its t-value."""
+    marks = [(found.t_value or 0.0, found.period) for found in outliers]
+    marks.sort(key=lambda mark: -abs(mark[0]))
+    x, y = [period.time for _, period in marks], [t for t, _ in marks]
+    names = [
+        str(period) if panel.y.low <= t <= panel.y.high else f"{period} (t = {fixed(t, 0)})"
+        for t, period in marks
+    ]
+    panel.points(x, y, colour, 6)
+    panel.keep_off(x, y, 6)
+    panel.labels(x, y, names, [(align, 1.5 * right, down) for align, right, down in BESIDE], INK)
