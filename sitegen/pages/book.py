@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from sitegen.figures.book import book
 from sitegen.figures.study import Study
-from sitegen.pages import calendar, model, predictions, residuals
+from sitegen.pages import calendar, canonical, census, model, predictions, residuals
 from sitegen.pages.views import Chapter
 
 
@@ -15,6 +15,8 @@ def plots(study: Study) -> Iterator[Chapter]:
 # In the book's order. Each yields nothing for a Decomposition that lacks what it shows.
 CHAPTERS: tuple[Callable[[Study], Iterable[Chapter]], ...] = (
     plots,
+    canonical.chapters,
+    census.chapters,
     calendar.chapters,
     model.chapters,
     residuals.chapters,

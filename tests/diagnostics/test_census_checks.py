@@ -7,9 +7,11 @@ import pytest
 from scipy.stats import pearsonr
 
 import sitegen
+from sitegen.core.settings import Settings
 from sitegen.diagnostics import census_checks as checks
 from sitegen.diagnostics.parts import parts_of
 from sitegen.methods.census import SiRatios
+from sitegen.review.fitting import decompose
 from tests.methods.census import paper
 from tests.support.projects import invented
 
@@ -47,3 +49,20 @@ def test_a_seasonal_left_in_the_irregular_is_found():
     assert sound.significant(sound.irregular).sum() <= 2
     left = checks.yearly_correlations(replace(parts, irregular=parts.irregular + parts.seasonal))
     assert left.significant(left.irregular).all()
+
+
+def test_the_false_alarm_rates_are_those_that_the_book_warns_of():
+    rng, series, rates = np.random.default_rng(0), invented(years=20), []
+    settings = Settings(transform="log", trading_day=False, easter=False)
+
+    def correlations(logs):
+        d = decompose(replace(series, values=np.exp(logs)), "census-2", settings)
+        return checks.yearly_correlations(parts_of(d))
+
+    for noise in rng.normal(0, 0.01, (100, 240)):
+        none, stable = (
+            correlations(noise),
+            correlations(noise + np.tile(rng.normal(0, 0.1, 12), 20)),
+        )
+        rates.append([none.significant(none.raw_seasonal), stable.significant(stable.irregular)])
+    np.testing.assert_allclose(np.mean(rates, axis=(0, 2)), [0.7, 0.1], atol=0.03)
