@@ -10,7 +10,7 @@ from sitegen.diagnostics.normality import normal_scores
 from sitegen.diagnostics.residuals import Residuals
 from sitegen.figures.axes import Marked, Numeric, Ticks, Time
 from sitegen.figures.figure import Figure
-from sitegen.figures.panel import ABOVE, BELOW, BESIDE, Panel
+from sitegen.figures.panel import ABOVE, BELOW, Panel
 from sitegen.figures.seasons import stem_pen
 from sitegen.figures.sheet import Key, Plot, Sheet
 from sitegen.figures.study import Study
@@ -143,12 +143,14 @@ def outlier_tests(study: Study, model: Model, statistics: dict[str, Array]) -> F
     known = [found for found in outliers if found.kind in statistics and found.t_value]
     sheet.legend(keys + [Key("In the model", Pen(colour), "point")] * bool(known))
     largest = max((abs(found.t_value or 0) for found in known), default=0)
-    reach = max(min(largest, _REACH * critical), critical)
+    reach = max(min(largest, _REACH * critical), (1.6 if known else 1) * critical)
     x, y = Time.over(model.times), Numeric.over(-reach, reach, *statistics.values(), pad=0.08)
     for kind, values in statistics.items():
         panel = sheet.panel(Plot(x, y, KINDS[kind].capitalize(), "t-value"), 130)
         panel.level_rules(0)
         panel.level_rules([-critical, critical], DOTTED)
+        for level in (-critical, critical):
+            panel.keep_clear([x.low, x.high], [level, level])
         panel.stems(model.fit.sample.times, values, stem_pen(pen, panel.width / len(model)))
         _mark(panel, [found for found in known if found.kind == kind], colour)
     return study.figure(
@@ -172,4 +174,6 @@ def _mark(panel: Panel, outliers: list[Outlier], colour: str) -> None:
     ]
     panel.points(x, y, colour, 6)
     panel.keep_off(x, y, 6)
-    panel.labels(x, y, names, [(align, 1.5 * right, down) for align, right, down in BESIDE], INK)
+    for time, t, name in zip(x, y, names, strict=True):
+        outward = ABOVE[:6] if t > 0 else BELOW[:6]
+        panel.labels([time], [t], [name], (("left", 6, 3), ("right", -6, 3), *outward), INK)

@@ -26,7 +26,7 @@ def _days(study: Study, week: Week, power: float) -> Table:
     if week.freedom:
         note += (
             f" The test that the days do not differ gives χ²({week.freedom}) = "
-            f"{number(week.chi_squared, 1)}, with a p-value of {p_value(week.p_value)}."
+            f"{number(week.chi_squared, 1)}, p-value {p_value(week.p_value)}."
         )
     rows = [((day.name,), day) for day in week.days]
     return effects_table(study, power, f"{week.term.label} coefficients", ["Day"], rows, note)

@@ -41,7 +41,7 @@ def chapters(study: Study) -> Iterator[Chapter]:
 def _model(study: Study, model: Model) -> Iterator[Block]:
     fit, arma = model.fit, arma_coefficients(model.fit)
     yield (
-        f"A regression with ARIMA {fit.spec.orders} errors, fitted by exact maximum likelihood to "
+        f"A regression with ARIMA {fit.spec.orders} errors, fitted by maximum likelihood from "
         f"{fit.sample.start} to {fit.sample.end}. Transform: {power_name(model.power)}."
     )
     yield Equation((_regression(fit), _arima(fit, arma)), _meanings(study, fit))
