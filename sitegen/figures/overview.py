@@ -3,7 +3,7 @@
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.core.decomposition import Decomposition, Outlier
+from sitegen.core.decomposition import Decomposition, Interval, Outlier
 from sitegen.diagnostics.parts import original_filled
 from sitegen.figures.axes import Numeric, Time
 from sitegen.figures.figure import Drawn, Figure, Subject
@@ -21,7 +21,7 @@ def main_chart(drawn: Drawn, subject: Subject) -> Figure:
     sheet = Sheet()
     sheet.legend(_keys(drawn))
     original = original_filled(d)
-    bounds = [bound for found in d.intervals for bound in (found.lower, found.upper)]
+    bounds = [bound for found in _intervals(d) for bound in (found.lower, found.upper)]
     levels = np.array([original, d.adjusted_filled, d.trend, *bounds])
     for title, part, height in spans(d):
         y = Numeric.over(levels[:, part], pad=0.12 if _modelled(d) else 0.06)
@@ -64,7 +64,7 @@ def _keys(drawn: Drawn) -> list[Key]:
         Key("Adjusted", pens["adjusted"]),
         Key("Trend", pens["trend"]),
     ]
-    for found in d.intervals:
+    for found in _intervals(d):
         label = f"{100 * found.level:g}% interval, {found.component}"
         keys.append(Key(label, Pen(tint(pens[found.component].colour, 0.2)), "area"))
     if np.isnan(d.original).any():
@@ -77,7 +77,7 @@ def _keys(drawn: Drawn) -> list[Key]:
 def _curves(panel: Panel, drawn: Drawn, original: Array, part: slice) -> None:
     d, pens = drawn.decomposition, _pens(drawn)
     times, adjusted = d.times[part], d.adjusted_filled[part]
-    for found in d.intervals:
+    for found in _intervals(d):
         panel.band(times, found.lower[part], found.upper[part], pens[found.component].colour)
     panel.keep_clear(times, original[part])
     panel.keep_clear(times, adjusted)
@@ -97,3 +97,10 @@ def _mark_outliers(panel: Panel, d: Decomposition, part: slice) -> None:
         panel.points(x, y, INK, 6)
         spots = (*ABOVE, *BELOW) if found.size > 0 else (*BELOW, *ABOVE)
         panel.labels(x, y, [f"{found.kind} {found.period}"], spots, INK, 10)
+
+
+def _intervals(d: Decomposition) -> list[Interval]:
+    """The narrowest of each curve that is drawn."""
+    ordered = sorted(d.intervals, key=lambda found: -found.level)
+    by_name = {found.component: found for found in ordered}
+    return [by_name[name] for name in ("adjusted", "trend") if name in by_name]

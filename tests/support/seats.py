@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sitegen.core.orders import FACTORS, Orders
+from sitegen.core.orders import FACTORS
 from sitegen.methods.canonical import Canonical
 from tests.support import census
 from tests.support.models import adjust, model_of
@@ -13,10 +13,13 @@ LIMIT = 0.97
 
 def fixed_at_estimates(series, arima, transform):
     fit = model_of(series, arima=arima, transform=transform).fit
-    values = iter(fit.coefficients.clip(-LIMIT, LIMIT).round(4).tolist())
+    coefficients, orders = fit.coefficients.copy(), fit.spec.orders
+    first_ma = len(orders.ar + orders.sar)
+    coefficients[first_ma:] = coefficients[first_ma:].clip(-LIMIT, LIMIT)
+    values = iter(coefficients.round(8).tolist())
     return {
         name: [next(values) for _ in lags]
-        for name, lags in zip(FACTORS, Orders.parse(arima).factors, strict=True)
+        for name, lags in zip(FACTORS, orders.factors, strict=True)
     }
 
 
@@ -29,7 +32,7 @@ def gaps(series, arima, transform, fixed, **settings):
     if ours.extra(Canonical).substituted:
         return None
     listed = {
-        kind: " ".join(f"{v}f" for v in fixed.get(kind, []) + fixed.get(f"s{kind}", []))
+        kind: " ".join(f"{v:.8f}f" for v in fixed.get(kind, []) + fixed.get(f"s{kind}", []))
         for kind in ("ar", "ma")
     }
     stated = " ".join(f"{kind}=({values})" for kind, values in listed.items() if values)
