@@ -40,8 +40,9 @@ def identify_orders(sample: Sample, d: int, sd: int) -> tuple[Orders, str] | Non
 
 
 def _scores(sample: Sample, candidates: Iterable[Orders]) -> Scores:
+    """A climb that stalls on a ridge counts too: whether it stalls is a matter of rounding."""
     fits = filter(None, (rough_fit(sample, orders) for orders in candidates))
-    return {fit.spec.orders: fit.bic / fit.count for fit in fits if fit.converged}
+    return {fit.spec.orders: fit.bic / fit.count for fit in fits}
 
 
 def _ranked(scores: Scores) -> list[Orders]:

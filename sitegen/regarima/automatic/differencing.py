@@ -17,7 +17,7 @@ MOST = (2, 1)
 # X-13's limits. Pairs are for the regular factor and the seasonal one.
 _FIRST_UNIT = 0.96
 _UNIT = (0.864, 0.81)
-_NEARLY_UNIT = (0.85, 0.75)
+_NEARLY_UNIT = (0.15, 0.25)  # Distances from 1.
 _PERSISTENT = 0.9
 _EXPLOSIVE = (-1.12, 1.02)
 _CANCELLING = 0.098
@@ -61,9 +61,10 @@ def identify_differencing(sample: Sample) -> Differencing | None:
         by_likelihood = explosive[1] or (explosive[0] and factor is None)
         if factor is not None and taken[factor] < MOST[factor]:
             taken = taken[0] + (factor == 0), taken[1] + (factor == 1)
-        elif not by_likelihood:
-            if taken == (0, 0) and any(ar >= _NEARLY_UNIT):
-                taken = (1, 0) if ar[0] > ar[1] else (0, 1)
+            continue
+        if taken == (0, 0) and any(np.abs(1 - ar) <= _NEARLY_UNIT):
+            taken = (1, 0) if ar[0] > ar[1] else (0, 1)
+        if not by_likelihood:
             break
     fit = rough_fit(sample, _mixed(taken), Constant())
     limit = next(limit for length, limit in _MEAN_LIMITS if len(sample) <= length)
@@ -71,10 +72,10 @@ def identify_differencing(sample: Sample) -> Differencing | None:
 
 
 def _first_roots(sample: Sample) -> tuple[list[float], list[float]] | None:
-    """Of (2 0 0)(1 0 0), by least squares unless that is explosive."""
+    """Of (2 0 0)(1 0 0), by least squares where they serve. An explosive root counts as 1."""
     orders = Orders.of(2, 0, 0, 1, 0, 0)
     found = regression_estimates(sample.values, orders, sample.frequency)
-    if found is None or not (abs(found[1]) < 1 > found[1] + abs(found[0]) and abs(found[2]) < 1):
+    if found is None:
         if (fit := rough_fit(sample, orders)) is None:
             return None
         found = fit.coefficients

@@ -12,7 +12,7 @@ from sitegen.regarima.terms import Constant, Term
 SIGNIFICANT = 1.96
 
 _TRADING_DAY, _EASTER, CONSTANT = "Trading day", "Easter", "Constant"
-_NONE = "none"
+_NONE, _NOT_NEEDED = "none", "The model fits exactly without it."
 _USUAL_WINDOWS, _ALL_WINDOWS = (1, 8, 15), range(1, 22)
 _TIE = 1e-3
 
@@ -60,7 +60,7 @@ def _first_lowest(scores: dict[str, float]) -> str:
 def _by_aicc(draft: Draft, name: str, options: Options) -> Draft:
     fits = _fits(draft, {_NONE: (), **options})
     if _NONE in fits and fits[_NONE].exact:
-        return draft.decided(fits[_NONE], name, _NONE, "The model fits exactly without it.")
+        return draft.decided(fits[_NONE], name, _NONE, _NOT_NEEDED)
     best = _first_lowest({option: fit.aicc for option, fit in fits.items()} or {_NONE: 0})
     reason = "AICC is " + ", ".join(f"{fit.aicc:.1f} with {key}" for key, fit in fits.items())
     if untried := [option for option in options if option not in fits]:
@@ -73,8 +73,10 @@ def estimate_window(draft: Draft, settings: ModelSettings) -> Draft:
     if settings.easter != "estimate":
         return draft
     options = _easters(settings, _ALL_WINDOWS)
+    bare = draft.fit.refit(_others(draft, options), LOOSE)
+    if bare.exact:
+        return draft.decided(bare, _EASTER, _NONE, _NOT_NEEDED)
     if not (fits := _fits(draft, options)):
-        bare = draft.fit.refit(_others(draft, options), LOOSE)
         return draft.decided(bare, _EASTER, _NONE, "The span is too short to estimate its effect.")
     best = _first_lowest({name: fit.deviance for name, fit in fits.items()})
     close = sum(fit.deviance < fits[best].deviance + SIGNIFICANT**2 for fit in fits.values())
