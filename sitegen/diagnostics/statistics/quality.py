@@ -1,0 +1,135 @@
+"""M1 to M11 and Q (Lothian and Morry 1978), with the Census program's limits and weights."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.period import MONTHLY
+from sitegen.diagnostics.statistics.components import Components
+from sitegen.diagnostics.statistics.record import Statistic, absent
+from sitegen.methods.x11.seasonal import filter_for
+
+_WORST = 3.0
+_WEIGHTS = dict(
+    zip((f"m{k}" for k in range(1, 12)), (10, 11, 10, 8, 11, 10, 18, 7, 7, 4, 4), strict=True)
+)
+# Where the seasonal's movement cannot be measured, these take over the weights.
+_STAND_INS = {"m8": "m7", "m9": "m7", "m10": "m1", "m11": "m2"}
+_YEARS_FOR_MOVEMENT = 6
+_NO_IRREGULAR = "there is no irregular"
+_STILL = "the series does not vary about a straight line"
+
+
+def quality_statistics(c: Components, m7: Statistic) -> dict[str, Statistic]:
+    found = {"m1": _m1(c), "m2": _m2(c), "m7": m7} | _movement(c)
+    if np.ptp(c.irregular) > c.frame.noise:
+        found |= {
+            "m3": _bounded((c.ic_ratio * MONTHLY / c.frequency - 1) / 2),
+            "m4": _m4(c),
+            "m5": _bounded((_cyclical_dominance(c) * MONTHLY / c.frequency - 0.5) / 5),
+            "m6": _bounded(abs(c.moving_seasonality_ratio - 4) / 2.5),
+        }
+    else:
+        found |= dict.fromkeys(("m3", "m4", "m5", "m6"), absent(_NO_IRREGULAR))
+    counted = [key if found[key].value is not None else _STAND_INS.get(key) for key in _WEIGHTS]
+    weights = list(zip(counted, _WEIGHTS.values(), strict=True))
+    if not _uses_3x5(c):
+        weights = [(key, weight) for key, weight in weights if key != "m6"]
+        if found["m6"].value is not None:
+            found["m6"] = replace(found["m6"], detail="not counted in Q")
+    without_m2 = [(key, weight) for key, weight in weights if key != "m2"]
+    return found | {"q": _q(found, weights), "q2": _q(found, without_m2)}
+
+
+def _q(found: dict[str, Statistic], weights: list[tuple[str | None, int]]) -> Statistic:
+    if found["m7"].value is None:
+        return found["m7"]
+    pairs = [(found[key].value, weight) for key, weight in weights if key is not None]
+    values, used = np.array([pair for pair in pairs if pair[0] is not None]).T
+    return Statistic(float(values @ used / used.sum()))
+
+
+def _uses_3x5(c: Components) -> bool:
+    """M6 judges that filter alone, and not where it was only the choice of last resort."""
+    if c.tables is None or set(c.tables.seasonal_filters) != {"3x5"}:
+        return False
+    tried = c.tables.selection_ratios
+    return c.tables.selected_filter is None or (bool(tried) and filter_for(tried[-1]) == "3x5")
+
+
+def _bounded(value: float) -> Statistic:
+    return Statistic(float(min(max(value, 0.0), _WORST)))
+
+
+def _mean_change(c: Components, values: Array, lag: int) -> float:
+    return float(c.frame.changes(values, lag).sum()) / (len(values) - lag)
+
+
+def _m1(c: Components) -> Statistic:
+    """The irregular's share of the squared mean changes over a quarter."""
+    parts = (c.modified_irregular, c.trend, c.seasonal, c.calendar)
+    changes = np.array([_mean_change(c, part, c.frequency // 4) for part in parts]) / c.frame.noise
+    if changes.max() <= 1:
+        return absent("the series does not change from quarter to quarter")
+    return _bounded(10 * changes[0] ** 2 / (changes @ changes))
+
+
+def _m2(c: Components) -> Statistic:
+    """The irregular's share of the variance about the trend's straight line."""
+    time = np.arange(len(c)) - (len(c) - 1) / 2
+    trend, irregular, seasonal, calendar, outliers = (
+        c.as_sum(part) / c.frame.noise
+        for part in (c.trend, c.modified_irregular, c.seasonal, c.calendar, c.outliers)
+    )
+    trend = trend - trend.mean()
+    whole = np.var(trend - time * (time @ trend) / (time @ time) + irregular + seasonal + calendar)
+    # The Census program deducts the outliers' variance, although the series is without them.
+    rest = abs(whole - np.var(outliers))
+    if min(whole, rest) <= 1:
+        return absent(_STILL)
+    return _bounded(10 * np.mean(irregular**2) / rest)
+
+
+def _m4(c: Components) -> Statistic:
+    """The number of runs up and down against that of white noise, in units of its 1% limit."""
+    steps, size = np.diff(c.irregular), len(c)
+    rising = steps[np.abs(steps) > c.frame.noise] > 0
+    runs = 1 + np.count_nonzero(rising[1:] != rising[:-1])
+    return _bounded(abs(runs - (2 * size - 1) / 3) / np.sqrt((16 * size - 29) / 90) / 2.577)
+
+
+def _cyclical_dominance(c: Components) -> float:
+    """The span, interpolated, from which the trend's mean change stays above the irregular's."""
+    ratios = [
+        _mean_change(c, c.irregular, lag) / max(_mean_change(c, c.trend, lag), c.frame.noise)
+        for lag in range(1, c.frequency + 1)
+    ]
+    noisy = [lag for lag, ratio in enumerate(ratios, 1) if ratio >= 1]
+    lag = min(max(noisy, default=1), c.frequency - 1)
+    here, fall = ratios[lag - 1], ratios[lag - 1] - ratios[lag]
+    if not noisy:
+        return min(max(1 + (here - 1) / fall, 0.5), 1.0) if fall else 1.0
+    return lag + (here - 1) / fall if fall > 0 else np.inf
+
+
+def _movement(c: Components) -> dict[str, Statistic]:
+    """Year-to-year changes of the standardised seasonal: their size, and their net direction."""
+    frequency, effects = c.frequency, c.seasonal - c.frame.neutral
+    if len(c) < _YEARS_FOR_MOVEMENT * frequency:
+        return dict.fromkeys(_STAND_INS, absent("it needs six years of data"))
+    if c.tables is not None and "stable" in c.tables.seasonal_filters:
+        return dict.fromkeys(_STAND_INS, absent("the seasonal filter is stable"))
+    if not effects.any():
+        return dict.fromkeys(_STAND_INS, absent("there is no seasonal"))
+    effects = effects / np.abs(effects).max()
+    changes = 10 * (effects[frequency:] - effects[:-frequency]) / np.sqrt(np.mean(effects**2))
+    # The last two years' changes are left out, since end weights damp them.
+    recent = changes[-5 * frequency : -2 * frequency]
+
+    def net(values: Array) -> Array:
+        seasons = np.arange(len(values)) % frequency
+        return np.asarray(np.bincount(seasons, values) / np.bincount(seasons))
+
+    measured = (changes, net(changes), recent, net(recent))
+    return {key: _bounded(np.abs(v).mean()) for key, v in zip(_STAND_INS, measured, strict=True)}

@@ -1,0 +1,42 @@
+"""Are trading-day effects left in the irregular?"""
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.diagnostics.statistics.components import Components
+from sitegen.diagnostics.statistics.record import Statistic, absent
+from sitegen.diagnostics.statistics.variance import f_test
+from sitegen.regarima.calendar import TradingDay
+
+_FEWEST_DEGREES = 4
+
+
+def trading_day_f(c: Components) -> Statistic:
+    """The regression on the six day contrasts (Young 1965), with lags of the irregular beside them.
+
+    An estimated irregular is not white noise, and without its lags the test rejects too often.
+    """
+    values, lags = c.as_sum(c.modified_irregular), LAGS[c.frequency]
+    if np.ptp(values) <= c.frame.noise:
+        return absent("there is no irregular")
+    unit = np.ptp(values)
+    windows = np.lib.stride_tricks.sliding_window_view(values / unit, lags + 1)
+    target, known = windows[:, -1], np.column_stack([np.ones(len(windows)), windows[:, :-1]])
+    days = TradingDay().columns(c.start + lags, len(target))
+    without, fewer = _fit(known, target)
+    fitted, rank = _fit(np.hstack([known, days]), target)
+    if rank == fewer or len(target) - rank < _FEWEST_DEGREES:
+        return absent("the series is too short to tell the days apart")
+    degrees = (rank - fewer, len(target) - rank)
+    test = f_test(fitted - without, target - fitted, degrees, c.frame.noise / unit)
+    return test.statistic(
+        "the irregular's past explains it", "the days explain the irregular exactly"
+    )
+
+
+LAGS = {12: 3, 4: 1}
+
+
+def _fit(columns: Array, target: Array) -> tuple[Array, int]:
+    coefficients, _, rank, _ = np.linalg.lstsq(columns, target, rcond=1e-10)
+    return columns @ coefficients, int(rank)
