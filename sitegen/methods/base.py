@@ -25,7 +25,8 @@ class Task:
     """A series that is ready for a method: its gaps are filled, its calendar effects removed.
 
     The transform and the regARIMA `model` are worked out once, when a method first asks for
-    them. In a refit, `previous` is the method's earlier result, on another span.
+    them. In a refit, `previous` is the method's earlier result, on another span. `gaps` are
+    the places of the values that were filled.
     """
 
     series: Series
@@ -34,6 +35,7 @@ class Task:
     previous: Decomposition | None = None
     hold: Hold = Hold.NOTHING
     model: Callable[[], Model] = _no_model
+    gaps: tuple[int, ...] = ()
 
     @property
     def power(self) -> float:

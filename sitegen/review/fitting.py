@@ -23,9 +23,9 @@ _LISTED_GAPS = 6
 def fit(prepared: Prepared, method: str, previous: Decomposition | None = None) -> Decomposition:
     """In a refit, `previous` is the method's result on the earlier span."""
     power = cache(lambda: prepared.power)
-    task = Task(
-        prepared.clean, prepared.settings, power, previous, prepared.hold, lambda: prepared.model
-    )
+    gaps = tuple(np.flatnonzero(np.isnan(prepared.series.values)).tolist())
+    series, settings = prepared.clean, prepared.settings
+    task = Task(series, settings, power, previous, prepared.hold, lambda: prepared.model, gaps)
     estimate = METHODS[method].fit(task)
     shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))
     decomposition = _assemble(
