@@ -11,6 +11,7 @@ from sitegen.core.orders import FACTORS
 from sitegen.regarima import polynomials
 from sitegen.regarima.calendar import DAYS, TradingDay
 from sitegen.regarima.estimation import Fit
+from sitegen.regarima.standard_errors import coefficient_errors
 from sitegen.regarima.terms import Term
 
 # "edge" is that of invertibility. "unknown" means that the data say nothing of the coefficient.
@@ -53,7 +54,7 @@ class Week:
 
 def arma_coefficients(fit: Fit) -> list[ArmaCoefficient]:
     layout = polynomials.layout_of(fit.spec.orders, fit.sample.frequency).tolist()
-    errors, found = fit.coefficient_errors, []
+    errors, found = coefficient_errors(fit), []
     for place, (lag, factor) in enumerate(layout):
         status = _arma_status(fit, place, factor, errors[place])
         error = float(errors[place]) if status == "estimated" else math.nan

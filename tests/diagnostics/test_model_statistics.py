@@ -107,7 +107,6 @@ def test_intervals_are_the_census_programs(case):
         assert table == pytest.approx(theirs[name], rel=1e-4)
 
 
-@pytest.mark.xfail(strict=True, reason="the two programs approximate the information differently")
 @pytest.mark.parametrize("case", CASES)
 def test_arma_standard_errors_are_the_census_programs(case):
     model, theirs = both(case)
