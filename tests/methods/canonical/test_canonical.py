@@ -10,9 +10,11 @@ from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.methods.canonical import Canonical
 from sitegen.methods.canonical.components import canonical_components
+from sitegen.methods.canonical.method import extract
 from sitegen.numerics.extraction import Extraction, Observed
 from sitegen.numerics.pseudo_spectra import squared
-from tests.support import m3, seats
+from sitegen.regarima.model import Model
+from tests.support import census, m3, seats
 from tests.support.models import adjust
 from tests.support.projects import example, invented
 
@@ -96,6 +98,24 @@ def test_airline_equals_seats(transform):
 def test_other_models_against_seats(arima, fixed, tolerance):
     gaps = seats.gaps(example("hardware-sales"), arima, "log", fixed, trading_day=True)
     assert gaps[0] < tolerance
+
+
+def test_the_gap_with_mixed_terms_is_all_in_seats_forecasts():
+    series, arima = example("hardware-sales"), "(2 1 0)(0 1 1)"
+    fixed = {"ar": [-0.4, -0.27], "sma": [0.3]}
+    d = adjust(
+        series,
+        "canonical",
+        arima=arima,
+        fixed=fixed,
+        transform="none",
+        forecasts=120,
+        backcasts=120,
+    )
+    parts, _ = extract(d.extra(Model).linear, d.extra(Canonical).arima, 12)
+    spec = f"arima{{model={arima} ar=(-0.4f -0.27f) ma=(0.3f)}} seats{{qmax=99999 save=s11}}"
+    ours = series.values - parts.seasonal[120:-120]
+    np.testing.assert_allclose(ours, census.run(series, spec)["s11"], rtol=1e-8)
 
 
 def simulate(process, rng, length):
