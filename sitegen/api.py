@@ -13,6 +13,7 @@ from sitegen.inputs.config import settings_from
 from sitegen.publish import plan
 from sitegen.publish.build import Report, build_site
 from sitegen.review.fitting import decompose
+from sitegen.review.passing import passed_through, should_pass
 
 Where = str | PathLike[str]
 
@@ -34,7 +35,8 @@ def adjust(series: Any, method: str, **settings: object) -> Decomposition:
     checked = settings_from({**settings, "methods": [method]}, plan.catalogue(), "adjust()")
     if len(checked.methods) != 1:
         raise UsageError(f"adjust() takes one method, and {method!r} names several")
-    return decompose(_one_series(series), checked.methods[0], checked)
+    result = decompose(_one_series(series), checked.methods[0], checked)
+    return passed_through(result) if should_pass(result, checked) else result
 
 
 def build(

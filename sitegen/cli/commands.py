@@ -84,6 +84,7 @@ def _run_options(command: Command) -> Command:
 )
 @_run_options
 @click.option("--prune", is_flag=True, help="With --only, drop the site's other series.")
+@click.option("--strict", is_flag=True, help="Exit with status 1 if a series is graded poor.")
 def build(
     source: Path,
     out: Path,
@@ -92,6 +93,7 @@ def build(
     jobs: int | None,
     overrides: tuple[str, ...],
     prune: bool,
+    strict: bool,
 ) -> None:
     """Write the site for SOURCE, a folder (default: series) or one data file."""
     from sitegen.cli import terminal
@@ -106,7 +108,7 @@ def build(
         )
     terminal.say_problems(report.problems)
     terminal.say_built(report, out)
-    sys.exit(0 if report.ok else FAILED)
+    sys.exit(0 if report.ok and not (strict and report.poor) else FAILED)
 
 
 @main.command()

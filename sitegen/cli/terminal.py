@@ -15,7 +15,13 @@ if TYPE_CHECKING:
     from sitegen.publish.build import Report
     from sitegen.review.summary import Summary
 
-_STYLES = {"error": "bold red", "failed": "bold red", "skipped": "yellow", "done": "bold green"}
+_STYLES = {
+    "error": "bold red",
+    "failed": "bold red",
+    "skipped": "yellow",
+    "poor": "yellow",
+    "done": "bold green",
+}
 _console = Console(stderr=True, soft_wrap=True, highlight=False)
 
 
@@ -39,6 +45,8 @@ def say_remarks(remarks: Iterable[Problem]) -> None:
 
 
 def say_built(report: "Report", out: Path) -> None:
+    for summary in report.poor:
+        say("poor", f"{summary.id}: {summary.first_reason}")
     adjusted = sum(summary.status == "ok" for summary in report.summaries)
     faults = "" if report.ok else ", with the failures above"
     say("done", f"{adjusted} of {len(report.summaries)} series adjusted{faults}")

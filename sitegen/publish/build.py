@@ -32,6 +32,11 @@ class Report:
         statuses = {method.status for summary in self.summaries for method in summary.methods}
         return not self.problems and "failed" not in statuses
 
+    @property
+    def poor(self) -> tuple[Summary, ...]:
+        """The series whose primary adjustment is graded poor."""
+        return tuple(summary for summary in self.summaries if summary.grade == "poor")
+
 
 def build_site(
     project: Project,

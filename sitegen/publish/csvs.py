@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from sitegen.core.decomposition import COMPONENTS, Decomposition
+from sitegen.diagnostics.assessment import NUMBER_NAMES
 from sitegen.review.summary import Summary
 
 Cell = str | float | None
@@ -13,7 +14,9 @@ Cell = str | float | None
 DATA_COLUMNS = ("period", *COMPONENTS, "mode")
 SUMMARY_COLUMNS = (
     *("series", "method", "status", "reason", "grade", "q", "m7"),
-    *("spans_seasonal", "spans_change", "spans_annual"),
+    *("spans_seasonal", "spans_change", "spans_annual", "grade_reasons"),
+    *("start", "end", "mode", "transform", "arima", "calendar", "outliers", "extreme_values"),
+    *("seasonal_filter", "trend_filter", *NUMBER_NAMES),
 )
 
 
@@ -35,7 +38,8 @@ def data_csv(decomposition: Decomposition) -> bytes:
 
 def summary_csv(summaries: Iterable[Summary]) -> bytes:
     records: list[dict[str, Cell]] = [
-        {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason, **m.fields}
+        {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason}
+        | {"grade": m.grade, **m.fields}
         for s in summaries
         for m in s.methods
     ]
@@ -48,4 +52,6 @@ def _cell(cell: Cell) -> str:
         # A spreadsheet would run text that starts like a formula.
         formula = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
         return f"'{cell}" if formula else cell
+    if isinstance(cell, int):
+        return str(cell)
     return "" if cell is None or math.isnan(cell) else repr(float(cell))

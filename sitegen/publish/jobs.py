@@ -7,7 +7,9 @@ from sitegen.inputs.project import Entry
 from sitegen.pages.series import SeriesPages
 from sitegen.publish.csvs import data_csv, data_rows, to_csv
 from sitegen.publish.results import results_json
+from sitegen.review.assessing import assess
 from sitegen.review.outcomes import Review, failed_review, run_methods
+from sitegen.review.passing import with_passing
 from sitegen.review.summary import Summary, summarize
 
 
@@ -34,7 +36,7 @@ class Numbers:
 
 
 def build_series(job: Job) -> Product:
-    return _publish(job, run_methods(job.entry.series, job.entry.settings))
+    return _publish(job, with_passing(assess(run_methods(job.entry.series, job.entry.settings))))
 
 
 def failed_series(job: Job, reason: str) -> Product:
@@ -42,7 +44,7 @@ def failed_series(job: Job, reason: str) -> Product:
 
 
 def adjust_series(entry: Entry) -> Numbers:
-    review = run_methods(entry.series, entry.settings)
+    review = with_passing(run_methods(entry.series, entry.settings))
     rows = (
         [entry.series.id, outcome.method, *row]
         for outcome in review.outcomes
@@ -67,7 +69,7 @@ def _publish(job: Job, review: Review) -> Product:
             if outcome.decomposition is None:
                 raise
             # A book that cannot be drawn costs only its own method.
-            failed = replace(outcome, status="failed", reason=explain(error), decomposition=None)
+            failed = outcome.failed(explain(error))
             outcomes = tuple(failed if other is outcome else other for other in review.outcomes)
             return _publish(job, replace(review, outcomes=outcomes))
         if outcome.decomposition is not None:

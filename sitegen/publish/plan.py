@@ -5,12 +5,13 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from sitegen.core.errors import UsageError
+from sitegen.diagnostics.options import SECTIONS
 from sitegen.inputs.project import Catalogue, Entry, Project, load_project
 from sitegen.methods.registry import DEFAULT, METHODS, option_sections
 
 
 def catalogue() -> Catalogue:
-    return Catalogue(tuple(METHODS), DEFAULT, option_sections())
+    return Catalogue(tuple(METHODS), DEFAULT, (*option_sections(), *SECTIONS))
 
 
 def load(

@@ -71,6 +71,9 @@ def _method(outcome: Outcome) -> dict[str, object]:
         record |= {name: getattr(outcome.decomposition, name) for name in names}
         if model := outcome.decomposition.extra(Model):
             record["model"] = _model(model)
+    if (found := outcome.assessment) is not None:
+        record |= {"grade": found.grade.name, "findings": found.grade.findings}
+        record["diagnostics"] = found.numbers
     return record
 
 

@@ -37,7 +37,11 @@ def refit_model(request: Request, earlier: Model, hold: Hold) -> Model:
         return _extended(request, estimate(sample, replace(spec, held=held)), [])
     terms = [term for term in spec.terms if not isinstance(term, Intervention)]
     terms += [term for term in request.terms if isinstance(term, Intervention)]
-    fit = estimate(sample, replace(spec, terms=tuple(terms)))
+    start = None
+    if earlier.end < request.series.end and earlier.start == request.series.start:
+        # The earlier model has seen no later data, so the search may start from it.
+        terms, start = [*terms, *found_in(old)], old.coefficients
+    fit = estimate(sample, replace(spec, terms=tuple(terms)), start)
     return _finish(request, find_outliers(fit, request.search), [])
 
 

@@ -1,7 +1,7 @@
 """Run every method of a series, so that one that fails costs only itself."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
@@ -9,6 +9,7 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import NotApplicable, explain
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
+from sitegen.diagnostics.assessment import Assessment
 from sitegen.methods.registry import METHODS, ORDER
 from sitegen.review.fitting import fit
 from sitegen.review.preparing import Prepared, prepare
@@ -27,6 +28,11 @@ class Outcome:
     status: Status
     reason: str = ""
     decomposition: Decomposition | None = None
+    prepared: Prepared | None = None
+    assessment: Assessment | None = None
+
+    def failed(self, reason: str) -> "Outcome":
+        return replace(self, status="failed", reason=reason, decomposition=None, assessment=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +77,14 @@ def failed_review(series: Series, settings: Settings, reason: str) -> Review:
 
 def _attempt(shared: Callable[[], Prepared], method: str) -> Outcome:
     try:
-        return _outcome(method, "ok", decomposition=fit(shared(), method))
+        decomposition = fit(shared(), method)
+        return replace(_outcome(method, "ok"), decomposition=decomposition, prepared=shared())
     except NotApplicable as error:
         return _outcome(method, "skipped", str(error))
     except Exception as error:
         return _outcome(method, "failed", explain(error))
 
 
-def _outcome(
-    name: str, status: Status, reason: str = "", decomposition: Decomposition | None = None
-) -> Outcome:
-    method, slot = METHODS[name], ORDER.index(name)
-    return Outcome(name, method.title, method.summary, slot, status, reason, decomposition)
+def _outcome(name: str, status: Status, reason: str = "") -> Outcome:
+    method = METHODS[name]
+    return Outcome(name, method.title, method.summary, ORDER.index(name), status, reason)

@@ -1,13 +1,23 @@
 """The small record of a series from which the site-wide pages are made."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import frequency_name
+from sitegen.core.scale import power_name
+from sitegen.diagnostics.grades import GradeName
+from sitegen.methods.census import SeasonalFilter
+from sitegen.methods.x11 import X11Tables
+from sitegen.regarima.model import Model
 from sitegen.review.outcomes import Outcome, Review, Status
+from sitegen.review.preparing import Prepared
 
 RECENT_YEARS = 5
+
+Field = int | float | str | None
 
 
 class _Frozen(BaseModel):
@@ -21,7 +31,9 @@ class MethodSummary(_Frozen):
     title: str
     status: Status
     reason: str = ""
-    fields: dict[str, float | str | None] = {}
+    slot: int = 0
+    grade: GradeName | None = None
+    fields: dict[str, Field] = {}
 
 
 class Latest(_Frozen):
@@ -46,12 +58,15 @@ class Summary(_Frozen):
     status: Status
     reason: str
     latest: Latest | None
+    grade: GradeName | None = None
+    first_reason: str = ""
     methods: tuple[MethodSummary, ...]
 
 
 def summarize(review: Review) -> Summary:
     primary = review.primary
     span = review.series if primary.decomposition is None else primary.decomposition
+    grade = primary.assessment.grade if primary.assessment else None
     return Summary(
         id=review.series.id,
         title=review.title,
@@ -64,6 +79,8 @@ def summarize(review: Review) -> Summary:
         status=primary.status,
         reason=primary.reason,
         latest=None if primary.decomposition is None else _latest(primary.decomposition),
+        grade=grade.name if grade else None,
+        first_reason=grade.reasons[0].headline if grade and grade.reasons else "",
         methods=tuple(map(_method, review.outcomes)),
     )
 
@@ -84,13 +101,39 @@ def _latest(decomposition: Decomposition) -> Latest:
 
 
 def _method(outcome: Outcome) -> MethodSummary:
-    fields: dict[str, float | str | None] = {}
-    if (result := outcome.decomposition) is not None:
-        fields = {"start": str(result.start), "end": str(result.end), "mode": result.mode}
+    found, fields = outcome.assessment, {}
+    if outcome.decomposition is not None:
+        fields = dict(_quality_table(outcome.decomposition, outcome.prepared))
+    if found is not None:
+        fields["grade_reasons"] = "; ".join(each.headline for each in found.grade.reasons)
     return MethodSummary(
         method=outcome.method,
         title=outcome.title,
         status=outcome.status,
         reason=outcome.reason,
-        fields=fields,
+        slot=outcome.slot,
+        grade=found.grade.name if found else None,
+        fields=fields | (found.numbers if found else {}),
     )
+
+
+def _quality_table(d: Decomposition, prepared: Prepared | None) -> Iterator[tuple[str, Field]]:
+    """What an office lists beside an adjustment."""
+    yield from (("start", str(d.start)), ("end", str(d.end)), ("mode", d.mode))
+    yield "transform", power_name(d.power)
+    if (model := d.extra(Model)) is not None:
+        yield "arima", str(model.fit.spec.orders)
+    if prepared is not None and prepared.has_calendar:
+        terms = prepared.model.effects
+        yield "calendar", "; ".join(term.label for term in terms if term.component == "calendar")
+    yield (
+        "outliers",
+        " ".join(f"{o.kind.lower()}{o.period}" for o in d.outliers if o.kind != "extreme"),
+    )
+    yield "extreme_values", sum(outlier.kind == "extreme" for outlier in d.outliers)
+    if (tables := d.extra(X11Tables)) is not None:
+        filters = tables.seasonal_filters
+        yield "seasonal_filter", " ".join(filters if len(set(filters)) > 1 else filters[:1])
+        yield "trend_filter", tables.trend_length
+    elif (average := d.extra(SeasonalFilter)) is not None:
+        yield "seasonal_filter", average.name

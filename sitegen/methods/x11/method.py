@@ -7,6 +7,7 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Outlier
 from sitegen.core.errors import NotApplicable, SitegenError
+from sitegen.core.hold import Hold
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import LOG, NONE, power_name, to_power
 from sitegen.methods.base import Estimate, Method, Task
@@ -32,7 +33,6 @@ def tables_for(task: Task, extended: Array | None = None, backcasts: int = 0) ->
     _require_usable(task, options, len(values))
     if options.mode != "additive" or power != NONE:
         _require_positive(task, values, backcasts, options.mode if power == NONE else None)
-    earlier = task.held(X11Tables)
     tables = x11(
         to_power(values, power),
         series.frequency,
@@ -40,7 +40,7 @@ def tables_for(task: Task, extended: Array | None = None, backcasts: int = 0) ->
         options,
         backcasts=backcasts,
         forecasts=len(values) - backcasts - len(series),
-        held=Held() if earlier is None else earlier.held,
+        held=_held(task),
     )
     return tables if power == NONE else replace(tables, power=power)
 
@@ -61,6 +61,13 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
     )
     choices = tuple(describe(task, tables))
     return replace(result, outliers=outliers, choices=choices, extras=(tables,))
+
+
+def _held(task: Task) -> Held:
+    """In sliding spans the Census program holds the seasonal filter, and not the trend's."""
+    if (earlier := task.held(X11Tables)) is None:
+        return Held()
+    return Held(earlier.selected_filter) if task.hold is Hold.PARAMETERS else earlier.held
 
 
 def _mode_and_power(task: Task) -> tuple[X11Options, float]:

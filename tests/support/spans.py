@@ -1,0 +1,31 @@
+"""Sliding spans of X-11, by both programs."""
+
+import numpy as np
+
+from sitegen.core.errors import NotApplicable
+from sitegen.core.hold import Hold
+from sitegen.core.settings import Settings
+from sitegen.diagnostics.spans import span_years
+from sitegen.review.fitting import fit
+from sitegen.review.preparing import prepare
+from sitegen.review.refits import Refits
+from tests.support import census
+
+
+def counts(series):
+    """The flagged and tested periods for S, MM and YY: ours, then the Census program's.
+
+    They are counted in its saved tables, since it prints no percentages for a weak seasonal.
+    """
+    result, theirs = census.run(series, "x11{} slidingspans{save=(sfs chs ycs)}"), None
+    if "sfs" in result.tables:
+        columns = (result[name][:, -1] for name in ("sfs", "chs", "ycs"))
+        theirs = [(int((c > 3).sum()), int(np.isfinite(c).sum())) for c in columns]
+    prepared = prepare(series, Settings(transform="log", trading_day=False, easter=False))
+    whole = fit(prepared, "x11")
+    try:
+        spans = Refits(prepared).spans(whole, span_years(whole), Hold.PARAMETERS, 3.0)
+    except NotApplicable:
+        return None, theirs
+    measures = spans.seasonal, spans.change, spans.annual
+    return [(int(measure.flagged.sum()), measure.tested) for measure in measures], theirs
