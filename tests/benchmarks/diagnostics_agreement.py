@@ -2,14 +2,16 @@
 
 import argparse
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
 import sitegen
 from sitegen.diagnostics.statistics import spectrum_left, statistics_of
+from sitegen.methods.registry import DEFAULT
 from tests.support import census, m3
 from tests.support.models import AIRLINE, adjust
-from tests.support.projects import EXAMPLES
+from tests.support.projects import EXAMPLES, invented
 
 MODEL = f"arima{{model={AIRLINE}}} outlier{{types=all}} estimate{{tol=1e-10}}"
 # The method and settings of each case, and the Census program's spec for it.
@@ -99,12 +101,30 @@ def compare(sample, case, verbose):
     print(f"| {case} | {len(sample)} | {shares} |", flush=True)
 
 
+def false_alarms(count, start):
+    """How often the trading-day F rejects on twelve simulated years without such effects."""
+    for method in DEFAULT:
+        p_values = []
+        for seed in range(count):
+            series = invented(start=start, years=12, seed=seed)
+            walk = np.random.default_rng([seed, 1]).normal(0, 0.007, len(series)).cumsum()
+            d = adjust(replace(series, values=series.values * np.exp(walk)), method)
+            p_values.append(statistics_of(d)["trading_day_f"].p_value)
+        rates = " | ".join(f"{np.mean(np.array(p_values) < level):.1%}" for level in (0.05, 0.01))
+        print(f"| {method} | {start} | {rates} |", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sample", type=int, default=200)
     parser.add_argument("--cases", nargs="+", default=list(CASES), choices=list(CASES))
     parser.add_argument("--verbose", action="store_true", help="list each difference")
+    parser.add_argument("--false-alarms", action="store_true", help=false_alarms.__doc__)
     asked = parser.parse_args()
+    if asked.false_alarms:
+        for start in ("2000-01", "2000-Q1"):
+            false_alarms(asked.sample, start)
+        return
     sample = [*m3.sample(asked.sample, seed=1), *sitegen.read(EXAMPLES)]
     print(f"| case | series | {' | '.join(GROUPS)} |")
     for case in asked.cases:

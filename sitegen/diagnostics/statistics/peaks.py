@@ -18,20 +18,32 @@ _ORDER = 30
 # The Census program's plot is 52 stars high, and a peak stands six above its neighbours.
 _STARS, _SIGNIFICANT = 52, 6
 _FEWEST_FOR_TRADING_DAY = 61
-# Places among the 61 frequencies. Six cycles a year is not tested.
-_PLACES: dict[Kind, tuple[int, ...]] = {"seasonal": (10, 20, 30, 40, 50), "trading day": (42, 52)}
+_STEP = 1 / 120
+# The Census program gives no warning of a peak at five or six cycles a year.
+_TESTED: dict[Kind, tuple[float, ...]] = {
+    "seasonal": (1 / 12, 2 / 12, 3 / 12, 4 / 12),
+    "trading day": (0.3482, 0.432),
+}
 
 
-def _frequencies() -> Array:
-    """Steps of 1/120, with three moved to lie around each trading-day frequency."""
-    grid = np.arange(61) / 120
-    for place, centre in zip(_PLACES["trading day"], (0.3482, 0.432), strict=True):
-        grid[place - 1 : place + 2] = centre + np.array([-1, 0, 1]) / 120
+def _around(frequency: float) -> Array:
+    return frequency + _STEP * np.arange(-1.0, 2.0)
+
+
+def _plotted() -> Array:
+    """Even steps, with three moved to lie around each trading-day frequency."""
+    grid = _STEP * np.arange(61.0)
+    for frequency in _TESTED["trading day"]:
+        place = round(frequency / _STEP)
+        grid[place - 1 : place + 2] = _around(frequency)
     return frozen(grid)
 
 
-_FREQUENCIES = _frequencies()
-_WAVES = np.exp(-2j * np.pi * np.outer(_FREQUENCIES, np.arange(1, _ORDER + 1)))
+_FREQUENCIES = _plotted()
+_CANDIDATES = [(kind, frequency) for kind, tested in _TESTED.items() for frequency in tested]
+# The plotted frequencies, and then each candidate between its neighbours.
+_EVALUATED = np.concatenate([_FREQUENCIES, *(_around(f) for _, f in _CANDIDATES)])
+_WAVES = np.exp(-2j * np.pi * np.outer(_EVALUATED, np.arange(1, _ORDER + 1)))
 _LAGS = np.abs(np.subtract.outer(np.arange(_ORDER), np.arange(_ORDER)))
 
 
@@ -71,7 +83,7 @@ def spectra_of(c: Components) -> SpectrumLeft | None:
         return None
     changes = np.diff(c.as_sum(c.modified_adjusted[-RECENT_PERIODS:]), max(c.differences - 1, 1))
     series = {"adjusted series": changes, "irregular": c.modified_irregular[-RECENT_PERIODS:]}
-    kinds = list(_PLACES)[: 1 + (len(changes) >= _FEWEST_FOR_TRADING_DAY)]
+    kinds = list(_TESTED)[: 1 + (len(changes) >= _FEWEST_FOR_TRADING_DAY)]
     spectra = tuple(
         _spectrum(name, _decibels(values), kinds)
         for name, values in series.items()
@@ -116,11 +128,12 @@ def _decibels(values: Array) -> Array:
 
 
 def _spectrum(name: str, decibels: Array, kinds: list[Kind]) -> Spectrum:
-    star, median = np.ptp(decibels) / _STARS, np.sort(decibels)[len(decibels) // 2]
+    plotted, nearby = np.split(decibels, [len(_FREQUENCIES)])
+    star, median = float(np.ptp(plotted)) / _STARS, np.sort(plotted)[len(plotted) // 2]
     peaks = []
-    for kind in kinds:
-        for place in _PLACES[kind]:
-            before, here, after = decibels[place - 1 : place + 2].tolist()
-            if here > median and (height := here - max(before, after)) > _SIGNIFICANT * star:
-                peaks.append(Peak(kind, float(_FREQUENCIES[place]), here, float(height / star)))
-    return Spectrum(name, decibels, tuple(peaks))
+    for (kind, frequency), three in zip(_CANDIDATES, nearby.reshape(-1, 3).tolist(), strict=True):
+        before, here, after = three
+        height = here - max(before, after)
+        if kind in kinds and here > median and height > _SIGNIFICANT * star:
+            peaks.append(Peak(kind, frequency, here, height / star))
+    return Spectrum(name, plotted, tuple(peaks))

@@ -78,14 +78,12 @@ def _m1(c: Components) -> Statistic:
 def _m2(c: Components) -> Statistic:
     """The irregular's share of the variance about the trend's straight line."""
     time = np.arange(len(c)) - (len(c) - 1) / 2
-    trend, irregular, seasonal, calendar, outliers = (
-        c.as_sum(part) / c.frame.noise
-        for part in (c.trend, c.modified_irregular, c.seasonal, c.calendar, c.outliers)
-    )
-    trend = trend - trend.mean()
-    whole = np.var(trend - time * (time @ trend) / (time @ time) + irregular + seasonal + calendar)
-    # The Census program deducts the outliers' variance, although the series is without them.
-    rest = abs(whole - np.var(outliers))
+    parts = (c.trend, c.modified_irregular, c.seasonal, c.calendar, c.shifts)
+    sums = np.array([c.as_sum(part) for part in parts]) / c.frame.noise
+    trend, irregular = sums[0] - sums[0].mean(), sums[1]
+    whole = np.var(trend - time * (time @ trend) / (time @ time) + sums[1:].sum(axis=0))
+    # The Census program deducts the variance of all outliers, though only shifts were left in.
+    rest = abs(whole - np.var(c.as_sum(c.outliers) / c.frame.noise))
     if min(whole, rest) <= 1:
         return absent(_STILL)
     return _bounded(10 * np.mean(irregular**2) / rest)

@@ -8,7 +8,8 @@ from sitegen.diagnostics.statistics.record import Statistic, absent
 from sitegen.diagnostics.statistics.variance import f_test
 from sitegen.regarima.calendar import TradingDay
 
-_FEWEST_DEGREES = 4
+_LAGS = 2
+_FEWEST_DEGREES = 3
 
 
 def trading_day_f(c: Components) -> Statistic:
@@ -16,13 +17,13 @@ def trading_day_f(c: Components) -> Statistic:
 
     An estimated irregular is not white noise, and without its lags the test rejects too often.
     """
-    values, lags = c.as_sum(c.modified_irregular), LAGS[c.frequency]
+    values = c.as_sum(c.modified_irregular)
     if np.ptp(values) <= c.frame.noise:
         return absent("there is no irregular")
     unit = np.ptp(values)
-    windows = np.lib.stride_tricks.sliding_window_view(values / unit, lags + 1)
+    windows = np.lib.stride_tricks.sliding_window_view(values / unit, _LAGS + 1)
     target, known = windows[:, -1], np.column_stack([np.ones(len(windows)), windows[:, :-1]])
-    days = TradingDay().columns(c.start + lags, len(target))
+    days = TradingDay().columns(c.start + _LAGS, len(target))
     without, fewer = _fit(known, target)
     fitted, rank = _fit(np.hstack([known, days]), target)
     if rank == fewer or len(target) - rank < _FEWEST_DEGREES:
@@ -32,9 +33,6 @@ def trading_day_f(c: Components) -> Statistic:
     return test.statistic(
         "the irregular's past explains it", "the days explain the irregular exactly"
     )
-
-
-LAGS = {12: 3, 4: 1}
 
 
 def _fit(columns: Array, target: Array) -> tuple[Array, int]:
