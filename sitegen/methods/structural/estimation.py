@@ -1,0 +1,141 @@
+"""Maximum likelihood, from a robust Gaussian start (Bruce and Jurke 1992, Appendix A)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.methods.structural.models import SHARED_VARIANCES, Parameters, Specification
+from sitegen.methods.structural.options import HIGHEST_PRIOR, StructuralOptions
+from sitegen.methods.structural.posterior import both_ways, interventions
+from sitegen.methods.structural.sample import Sample
+from sitegen.numerics.gaussian_sums import likelihood_terms, run_filter
+from sitegen.numerics.scoring import Limits, Maximum, maximize
+
+# Variances are in the sample's units, in which the differenced series has about 1.
+_LEAST_IRREGULAR = 1e-5
+_LEAST_VARIANCE = 1e-10
+_GREATEST_VARIANCE = 1e7
+_LEAST_EVENT_VARIANCE = 25.0
+_FIRST_GUESS = (0.1, 0.1, 1e-3)
+
+# In log likelihood.
+_ROUGH, _FINE, _SETTLED = 0.02, 1e-3, 0.05
+_ROUNDS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`known` holds the variances of the events in both starts."""
+
+    parameters: Parameters
+    known: Array
+    steps: int = 0
+    converged: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    """`stated` variances are not estimated."""
+
+    sample: Sample
+    specification: Specification
+    options: StructuralOptions
+    stated: Array | None = None
+
+    @property
+    def parameter_count(self) -> int:
+        return int(self._ties.shape[1]) + 3 * self.options.mixture
+
+    def at(self, parameters: Parameters) -> Fit:
+        if not self.options.mixture:
+            return Fit(parameters, np.zeros((len(self.sample), 2)))
+        return Fit(parameters, interventions(self.sample, self.specification.system(parameters)))
+
+    def estimate(self, start: Parameters | None = None) -> Fit:
+        if not self.options.mixture:
+            return self._gaussian(self.at(start) if start else self._robust_start(), _FINE)
+        fit = self.at(start) if start else self._with_priors(self._robust_start())
+        for _ in range(_ROUNDS):
+            fit, gain = self._mixture(fit)
+            if gain < _SETTLED:
+                break
+        return fit
+
+    @property
+    def _ties(self) -> Array:
+        return self.specification.ties[:, : None if self.stated is None else 0]
+
+    def _robust_start(self) -> Fit:
+        """As in the paper, one seasonal variance is estimated before one for each harmonic."""
+        if self.stated is not None:
+            return self.at(Parameters(self.stated))
+        form, frequency = self.specification.form, self.sample.frequency
+        if form == "trig-6":
+            simpler = replace(self, specification=replace(self.specification, form="trig-1"))
+            fit = simpler._robust_start()
+            variances = fit.parameters.variances
+            seasonal = np.full(frequency // 2, max(variances[-1], 1e-4 / frequency**2))
+            guess = np.append(variances[:SHARED_VARIANCES], seasonal)
+            return self._gaussian(replace(fit, parameters=Parameters(guess)), _ROUGH)
+        guess = np.append(_FIRST_GUESS, 0.2 / frequency**2 if form == "trig-1" else 0.02)
+        fit = self._gaussian(self.at(Parameters(self._ties @ self._free(guess))), _ROUGH)
+        again = self.at(fit.parameters)
+        same = np.array_equal(again.known > 0, fit.known > 0)
+        return fit if same else self._gaussian(again, _ROUGH)
+
+    def _with_priors(self, fit: Fit) -> Fit:
+        outliers, shifts = (fit.known > 0).mean(axis=0)
+        large = fit.known.sum() / max(np.count_nonzero(fit.known), 1)
+        point = np.append(self._free(fit.parameters.variances), (outliers, shifts, large))
+        limits = self._limits(mixture=True)
+        return Fit(self._parameters(np.clip(point, limits.lower, limits.upper)), fit.known)
+
+    def _gaussian(self, fit: Fit, tolerance: float) -> Fit:
+        if self.stated is not None:
+            return fit
+        record, system = self.sample.forward(fit.known, gaussian=True), self.specification.system
+        groups = run_filter(system(fit.parameters), record, 1).groups
+        found = maximize(
+            lambda point: likelihood_terms(system(self._parameters(point)), record, groups),
+            self._free(fit.parameters.variances),
+            self._limits(mixture=False),
+            tolerance,
+        )
+        return self._after(fit, found)
+
+    def _mixture(self, fit: Fit) -> tuple[Fit, float]:
+        """Maximize the mean of both directions' log likelihoods, with their collapses held."""
+        now, system = fit.parameters, self.specification.system
+        *passes, known = both_ways(self.sample, system(now), fit.known, self.options.components)
+
+        def terms(point: Array) -> Array:
+            trial = system(self._parameters(point))
+            one, other = (likelihood_terms(trial, p.record, p.filtered.groups) for p in passes)
+            return np.append(one, other)
+
+        events = now.outlier_prior, now.shift_prior, now.event_variance
+        start = np.append(self._free(now.variances), events)
+        found = maximize(terms, start, self._limits(mixture=True), 2 * _FINE)
+        return self._after(replace(fit, known=known), found), found.gain / 2
+
+    def _after(self, fit: Fit, found: Maximum) -> Fit:
+        steps = fit.steps + found.steps
+        return Fit(self._parameters(found.point), fit.known, steps, found.converged)
+
+    def _free(self, variances: Array) -> Array:
+        return variances[: self._ties.shape[1]]
+
+    def _parameters(self, point: Array) -> Parameters:
+        ties = self._ties
+        free, events = point[: ties.shape[1]], point[ties.shape[1] :]
+        return Parameters(ties @ free if self.stated is None else self.stated, *events.tolist())
+
+    def _limits(self, mixture: bool) -> Limits:
+        rows = [(_LEAST_VARIANCE, _GREATEST_VARIANCE, 0.0)] * self._ties.shape[1]
+        if rows:
+            rows[0] = (_LEAST_IRREGULAR, _GREATEST_VARIANCE, 0.0)
+        if mixture:
+            rows += [(self.options.prior_floor, HIGHEST_PRIOR, 1.0)] * 2
+            rows.append((_LEAST_EVENT_VARIANCE, _GREATEST_VARIANCE, 1.0))
+        return Limits(*np.array(rows).T)

@@ -1,0 +1,154 @@
+"""From a Task to the Estimate of a structural model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import Choice, Interval, Outlier
+from sitegen.core.errors import NotApplicable
+from sitegen.core.probabilities import OutlierProbabilities
+from sitegen.core.scale import LOG, from_power
+from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.structural.estimation import Estimator, Fit
+from sitegen.methods.structural.models import SHARED_VARIANCES, Form, Specification
+from sitegen.methods.structural.options import StructuralOptions
+from sitegen.methods.structural.posterior import Events, Posterior, posterior
+from sitegen.methods.structural.results import BOOK_LEVEL, Structural
+from sitegen.methods.structural.sample import Sample, sample_of
+from sitegen.methods.transformed import Parts, in_units, transformed
+
+LEVEL = 0.95
+_FEWEST_YEARS = 3
+
+
+def fit(form: Form, task: Task) -> Estimate:
+    task.series.require_years(_FEWEST_YEARS)
+    options, values = task.settings.options(StructuralOptions), transformed(task, task.power)
+    frequency = task.series.frequency
+    sample = sample_of(values, task.gaps, frequency) or sample_of(values, (), frequency)
+    assert sample is not None  # Three years without gaps hold both starts.
+    model = Specification(form, frequency, options.ramps, options.patches)
+    estimator = Estimator(sample, model, options, _stated(model, options, sample))
+    found = _parameters(task, estimator)
+    result = posterior(sample, model.system(found.parameters), found.known, options.components)
+    parts, offset = _medians(sample, result, task.power)
+    bounds = partial(_intervals, task, sample, result, offset)
+    informative = np.count_nonzero(~np.isnan(sample.values)) - frequency - 1
+    extra = Structural(
+        found.parameters.scaled(sample.scale),
+        float(result.log_likelihood - informative * np.log(sample.scale)),
+        estimator.parameter_count,
+        found.converged,
+        bounds(BOOK_LEVEL),
+    )
+    events = _outside_gaps(result.events, sample)
+    probabilities = OutlierProbabilities(*np.clip(events.probabilities.T, 0, 1))
+    return replace(
+        in_units(task, task.power, parts),
+        outliers=_outliers(task, events, sample.scale),
+        intervals=bounds(LEVEL),
+        choices=tuple(_choices(task, estimator, found)),
+        extras=(extra, probabilities) if options.mixture else (extra,),
+    )
+
+
+def _stated(model: Specification, options: StructuralOptions, sample: Sample) -> Array | None:
+    if not options.variances:
+        return None
+    shared, seasonal = np.split(np.array(options.variances), [SHARED_VARIANCES])
+    wanted = len(model.ties) - SHARED_VARIANCES
+    if len(seasonal) not in (1, wanted):
+        raise NotApplicable(
+            f"structural.variances has {len(seasonal)} seasonal variances, and {model.form} has "
+            f"{wanted} for this series; give {'1' if wanted == 1 else f'1 or {wanted}'}"
+        )
+    return np.append(shared, np.broadcast_to(seasonal, wanted)) / sample.scale**2
+
+
+def _parameters(task: Task, estimator: Estimator) -> Fit:
+    earlier = task.held(Structural)
+    if earlier is None:
+        return estimator.estimate()
+    parameters = earlier.parameters.scaled(1 / estimator.sample.scale)
+    if task.hold.keeps_parameters:
+        return replace(estimator.at(parameters), converged=earlier.converged)
+    return estimator.estimate(parameters)
+
+
+def _medians(sample: Sample, result: Posterior, power: float) -> tuple[Parts, float]:
+    """The parts, and what was moved from seasonal to trend so that factors average 1."""
+    trend = sample.line + sample.scale * result.trend.quantile(0.5)
+    seasonal = sample.scale * result.seasonal.quantile(0.5)
+    whole_years = seasonal[: len(sample) - len(sample) % sample.frequency]
+    offset = float(np.log(np.exp(whole_years).mean())) if power == LOG else 0.0
+    return Parts(trend + offset, seasonal - offset, sample.scale * result.ahead - offset), offset
+
+
+def _intervals(
+    task: Task, sample: Sample, result: Posterior, offset: float, level: float
+) -> tuple[Interval, ...]:
+    if task.previous is not None:
+        return ()
+    values, tails = transformed(task, task.power), ((1 - level) / 2, (1 + level) / 2)
+    ends = {
+        "adjusted": [values - sample.scale * result.seasonal.quantile(1 - p) for p in tails],
+        "trend": [sample.line + sample.scale * result.trend.quantile(p) for p in tails],
+    }
+    return tuple(
+        Interval(name, level, *(from_power(end + offset, task.power) for end in pair))
+        for name, pair in ends.items()
+    )
+
+
+def _outside_gaps(events: Events, sample: Sample) -> Events:
+    """A gap has no outlier, and a shift within it shows in the next value."""
+    probabilities, effects = events.probabilities.copy(), events.effects.copy()
+    for gap in np.flatnonzero(np.isnan(sample.values)):
+        for table in (probabilities, effects):
+            table[gap + 1 : gap + 2, 1] += table[gap, 1]
+            table[gap] = 0.0
+    return Events(probabilities, effects)
+
+
+def _outliers(task: Task, events: Events, scale: float) -> tuple[Outlier, ...]:
+    sizes = events.sizes * scale
+    return tuple(
+        Outlier(("AO", "LS")[kind], task.series.start + int(t), float(sizes[t, kind]))
+        for t, kind in np.argwhere(events.probabilities > 0.5)
+    )
+
+
+def _choices(task: Task, estimator: Estimator, found: Fit) -> Iterator[Choice]:
+    if estimator.stated is not None:
+        yield Choice("Variances", "stated", "They are set by structural.variances.")
+    if not found.converged:
+        reason = (
+            "The likelihood was still rising, or too rough to climb. The estimates are the best "
+            "that were found; compare them with another method's."
+        )
+        yield Choice("Optimizer", "did not converge", reason, notice=True)
+    elif found.steps:
+        reason = "A further step would add almost nothing to the likelihood."
+        yield Choice("Optimizer", "converged", reason)
+    if task.gaps and np.isnan(estimator.sample.values).any():
+        yield Choice("Gaps in the filter", "skipped", "The filled values have no weight.")
+    elif task.gaps:
+        reason = "Too few values are left for the filters to start, so the filled ones count."
+        yield Choice("Gaps in the filter", "taken as observed", reason, notice=True)
+
+
+def _method(form: Form, title: str, seasonal: str) -> Method:
+    summary = (
+        f"A structural model with a local linear trend and {seasonal}. Every period has a "
+        "probability of being an outlier or a level shift, so none has to be declared one."
+    )
+    return Method(form, title, summary, partial(fit, form), (StructuralOptions,))
+
+
+TRIG_6 = _method("trig-6", "Trig-6", "a seasonal whose harmonics each change at their own pace")
+TRIG_1 = _method("trig-1", "Trig-1", "a seasonal whose harmonics all change at one pace")
+BSM = _method("bsm", "BSM", "a seasonal whose sum over any year is white noise")
+BSM_CONS = _method("bsm-cons", "BSM-cons", "the BSM's seasonal, in proportions that mimic X-11")

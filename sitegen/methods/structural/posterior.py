@@ -1,0 +1,168 @@
+"""What a whole series says about its components, at given parameters.
+
+A filter cannot judge the values of its diffuse start, which is the problem of Bruce and Jurke's
+section 6.5. So one filter runs from each end. Each takes the outliers and shifts of its start from
+the other, as added variances, and gives the estimates for the half that it reaches last.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.methods.structural.sample import Sample, turned
+from sitegen.numerics.gaussian_sums import Filtered, run_filter
+from sitegen.numerics.mixture_quantiles import mixture_quantiles
+from sitegen.numerics.state_space import OUTLIER, REGIMES, SEASONS, SHIFT, Record, System
+from sitegen.numerics.sum_smoother import Smoothed, smooth
+
+_CRITICAL_VALUE = 3.5
+_PERIODS_AN_INTERVENTION = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Columns for outliers and level shifts: probabilities, and those times the expected size."""
+
+    probabilities: Array
+    effects: Array
+
+    @property
+    def sizes(self) -> Array:
+        return self.effects / np.maximum(self.probabilities, 1e-100)
+
+    @property
+    def variances(self) -> Array:
+        """Each event's mean square, taking the variance of its size as the sample's unit."""
+        return self.effects * self.sizes + self.probabilities
+
+    def turned(self) -> "Events":
+        return Events(turned(self.probabilities), turned(self.effects) * (1, -1))
+
+
+@dataclass(frozen=True, eq=False)
+class Density:
+    """A Gaussian sum for each period."""
+
+    weights: Array
+    means: Array
+    variances: Array
+
+    def quantile(self, share: float) -> Array:
+        return mixture_quantiles(self.weights, self.means, self.variances, share)
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """In the sample's units. `ahead` is the expected seasonal of the year after the end."""
+
+    trend: Density
+    seasonal: Density
+    ahead: Array
+    events: Events
+    log_likelihood: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    """A filter and its smoother, in their own direction of time."""
+
+    record: Record
+    filtered: Filtered
+    smoothed: Smoothed
+    events: Events
+
+
+def interventions(sample: Sample, system: System) -> Array:
+    """Variances that take the plainest outliers and shifts out of a Gaussian model, one by one.
+
+    The statistics are those of de Jong and Penzer (1998).
+    """
+    known = np.zeros((len(sample), 2))
+    record = sample.forward(known, gaussian=True)
+    for _ in range(len(sample) // _PERIODS_AN_INTERVENTION):
+        smoothed = smooth(system, record, run_filter(system, record, 1))
+        scores = smoothed.scores[:, 0]
+        informations = np.maximum(smoothed.informations[:, 0], 1e-9)
+        squares = scores**2 / informations
+        # At either end an outlier and a shift are one and the same: rounding must not choose.
+        squares[:2, 1] = squares[-1, 1] = 0.0
+        at = np.unravel_index(squares.argmax(), squares.shape)
+        if not squares[at] > _CRITICAL_VALUE**2:
+            break
+        known[at] += squares[at] / informations[at]
+    return known
+
+
+def both_ways(
+    sample: Sample, system: System, known: Array, components: int, whole: bool = False
+) -> tuple[Pass, Pass, Array]:
+    """The forward and backward passes, and `known` with the starts as they judge them.
+
+    Unless `whole`, each smooths only as far as the other's start.
+    """
+    count, known, gaussian = len(sample), known.copy(), system.spike == 0
+    head, tail = len(sample.forward_gains), len(sample.backward_gains)
+    low, high = _overlap(sample) if whole else (count - tail, head - 1)
+    forward = _pass(system, sample.forward(known, gaussian), components, low)
+    known[-tail:] = forward.events.variances[-tail:]
+    backward = _pass(system, sample.backward(known, gaussian), components, count - 1 - high)
+    known = known.copy()
+    known[:head] = backward.events.turned().variances[:head]
+    return forward, backward, known
+
+
+def posterior(sample: Sample, system: System, known: Array, components: int) -> Posterior:
+    """`known` is a first guess at the events in the last periods."""
+    count, head = len(sample), len(sample.forward_gains)
+    if system.spike > 0:
+        scout = _pass(system, sample.backward(known), components, count - head)
+        known = known.copy()
+        known[:head] = scout.events.turned().variances[:head]
+    forward, backward, _ = both_ways(sample, system, known, components, whole=True)
+    share = np.interp(np.arange(count), _overlap(sample), (0.0, 1.0))[:, None]
+    one, other = forward.smoothed, backward.smoothed
+    weights = np.hstack((share * one.weights, (1 - share) * other.weights[::-1]))
+    means = np.hstack((one.means, other.means[::-1]))
+    variances = np.hstack((one.variances, other.variances[::-1]))
+    trend, seasonal = (Density(weights, means[..., i], variances[..., i]) for i in range(2))
+    late, early = forward.events, backward.events.turned()
+    events = Events(
+        share * late.probabilities + (1 - share) * early.probabilities,
+        share * late.effects + (1 - share) * early.effects,
+    )
+    likelihood = _log_likelihood(system, forward, early)
+    likelihood += _log_likelihood(system, backward, late.turned())
+    return Posterior(trend, seasonal, _ahead(sample, forward.filtered), events, likelihood / 2)
+
+
+def _overlap(sample: Sample) -> tuple[int, int]:
+    """The periods over which the backward pass hands over to the forward one."""
+    first, last = len(sample.forward_gains) - 1, len(sample) - len(sample.backward_gains)
+    margin = max(0, (last - first) // 2 - sample.frequency // 2)
+    return first + margin, last - margin
+
+
+def _pass(system: System, record: Record, components: int, first: int) -> Pass:
+    filtered = run_filter(system, record, components if system.spike > 0 else 1)
+    smoothed = smooth(system, record, filtered, first)
+    regimes = np.arange(smoothed.weights.shape[1])[:, None] % REGIMES
+    weights = smoothed.weights[..., None] * ((regimes & (OUTLIER, SHIFT)) > 0)
+    effects = (weights * smoothed.scores).sum(axis=1) * (system.spike, system.jump[0, 0])
+    return Pass(record, filtered, smoothed, Events(weights.sum(axis=1), effects))
+
+
+def _ahead(sample: Sample, filtered: Filtered) -> Array:
+    effects = filtered.sums.weights[-1] @ filtered.sums.means[-1]
+    return np.roll(effects[SEASONS:], -len(sample))
+
+
+def _log_likelihood(system: System, run: Pass, judged: Events) -> float:
+    """The start was told of its events, and pays for that what they differ from their priors."""
+    values = np.count_nonzero(~np.isnan(run.record.values)) - run.record.frequency - 1
+    total = run.filtered.terms.sum() - 0.5 * values * np.log(2 * np.pi)
+    if system.spike > 0:
+        priors = system.priors[0, [OUTLIER, SHIFT]] + system.priors[0, OUTLIER + SHIFT]
+        p = np.clip(judged.probabilities[: run.record.settled], 1e-12, 1 - 1e-12)
+        total -= np.sum(p * np.log(p / priors) + (1 - p) * np.log((1 - p) / (1 - priors)))
+    return float(total)

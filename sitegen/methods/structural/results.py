@@ -1,0 +1,27 @@
+"""What a structural fit tells, beyond its components."""
+
+from dataclasses import dataclass
+
+from sitegen.core.decomposition import Interval
+from sitegen.methods.structural.models import Parameters
+
+BOOK_LEVEL = 0.99
+
+
+@dataclass(frozen=True, eq=False)
+class Structural:
+    """The variances and the likelihood are those of the transformed series.
+
+    The likelihood takes as given the values that determine the first state, so the four models'
+    AICs can be compared. `intervals` are at `BOOK_LEVEL`; a refit has none.
+    """
+
+    parameters: Parameters
+    log_likelihood: float
+    parameter_count: int
+    converged: bool
+    intervals: tuple[Interval, ...]
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameter_count - 2 * self.log_likelihood
