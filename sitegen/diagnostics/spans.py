@@ -1,7 +1,7 @@
 """Sliding spans (Findley, Monsell, Shulman and Pugh 1990, section 2)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ USUAL_YEARS = 8
 # Table 2.2 holds where the seasonal factors, in percent, range over at least this much.
 LEAST_RANGE = 10.0
 
+_CENSUS_FILTER = "3x5"
 _FILTER_YEARS = {"3x1": 6, "3x3": 7, "3x5": 8, "3x9": 11, "3x15": 17, "stable": 13}
 # The seasonal θ at which a canonical filter is about as long as each of X-11's.
 _THETA_YEARS = ((0.49, 7), (0.695, 8), (np.inf, 11))
@@ -49,7 +50,7 @@ class Measure:
     @property
     def size_limits(self) -> Array:
         """The lower ends of four classes of flagged differences: 3, 4, 5 and 6 by default."""
-        return self.threshold * np.array([3, 4, 5, 6]) / 3
+        return np.linspace(self.threshold, 2 * self.threshold, 4)
 
     @property
     def by_size(self) -> Ints:
@@ -80,6 +81,7 @@ class SlidingSpans(Timeline):
     trend_change: Measure
     trend_annual: Measure
     factor_range: float
+    other_filter: bool = False
 
     def __len__(self) -> int:
         return len(self.seasonal.values)
@@ -90,12 +92,15 @@ class SlidingSpans(Timeline):
 
     @property
     def warning(self) -> str:
-        if len(self.spans) == SPANS:
-            return ""
-        return (
+        fewer = (
             f"The series holds only {len(self.spans)} spans of {self.span_years} years, "
             f"not {SPANS}, so these percentages are too kind."
         )
+        other = (
+            f"As in the Census program, the spans use the {_CENSUS_FILTER} seasonal filter, not "
+            f"the one chosen for the whole series. State x11.seasonal_filter to test that one."
+        )
+        return " ".join([fewer] * (len(self.spans) < SPANS) + [other] * self.other_filter)
 
     @property
     def verdict(self) -> str:
@@ -120,6 +125,18 @@ def span_years(d: Decomposition) -> int:
     years = next(years for limit, years in _THETA_YEARS if theta < limit)
     # A long filter takes a long span only where all four spans fit.
     return years if len(d) >= (years + SPANS - 1) * d.frequency else min(years, USUAL_YEARS)
+
+
+def as_census_holds(d: Decomposition, hold: Hold) -> Decomposition:
+    """In its spans the Census program puts 3x5 in the place of any automatic seasonal filter."""
+    tables = d.extra(X11Tables)
+    if (
+        hold is not Hold.PARAMETERS
+        or not tables
+        or tables.selected_filter in (None, _CENSUS_FILTER)
+    ):
+        return d
+    return replace(d, extras=(replace(tables, selected_filter=_CENSUS_FILTER), *d.extras))
 
 
 def span_windows(whole: Timeline, years: int) -> list[tuple[Period, Period]]:

@@ -10,7 +10,7 @@ from sitegen.diagnostics.normality import normal_scores
 from sitegen.diagnostics.residuals import Residuals
 from sitegen.figures.axes import Marked, Numeric, Ticks, Time
 from sitegen.figures.figure import Figure
-from sitegen.figures.panel import ABOVE, BELOW, Panel
+from sitegen.figures.panel import ABOVE, BELOW, Panel, Spot
 from sitegen.figures.seasons import stem_pen
 from sitegen.figures.sheet import Key, Plot, Sheet
 from sitegen.figures.study import Study
@@ -117,8 +117,8 @@ def normal_plot(study: Study, residuals: Residuals) -> Figure:
     panel.line(ends, ends, RULE)
     panel.points(scores, values, study.pen.colour)
     for place, name in _large(residuals):
-        spots = (("right", -5, -3),) if values[place] > 0 else (("left", 5, 9),)
-        panel.labels([scores[place]], [values[place]], [name], spots)
+        spot: Spot = ("right", -5, -3) if values[place] > 0 else ("left", 5, 9)
+        panel.labels([scores[place]], [values[place]], [name], (spot,))
     return study.figure(
         "residual-quantiles",
         "Residuals against normal quantiles",

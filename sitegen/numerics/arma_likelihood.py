@@ -178,21 +178,18 @@ def maximize(
     data: Array,
     gains: Array,
     tolerance: float,
-) -> tuple[bool, Array]:
+) -> bool:
     """Move the `free` coefficients, in place, until log L can gain less than `tolerance`.
 
-    Gives whether it converged, and the Gauss-Newton information matrix. A moving-average factor
-    may leave the invertible region unless it is `bounded`: the likelihood is smooth across that
-    edge, and is often largest on it.
+    Gives whether it converged. A moving-average factor may leave the invertible region unless it
+    is `bounded`: the likelihood is smooth across that edge, and is often largest on it.
     """
     size, errors, noise = len(free), np.empty(len(data)), np.empty(len(data))
     cost, beta = _cost(coefficients, layout, bounded, data, errors, gains)
     earlier, move, promise = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
-    information = earlier
     for _ in range(_ITERATIONS):
         _less_regression(data, beta, noise)
-        information = _derivatives(coefficients, layout, free, noise, gains)
-        system = information.copy()
+        system = _derivatives(coefficients, layout, free, noise, gains)
         if promise < 2.0:  # Gauss-Newton is safe from afar, but slow near the top.
             _update_curvature(system, earlier, move)
         else:
@@ -202,7 +199,7 @@ def maximize(
         move = solve_bordered(system)
         promise = _dot(move, earlier[size, :size]) / 2
         if not promise > tolerance:
-            return promise <= tolerance, information
+            return promise <= tolerance
         stride = 1.0
         for i in range(size):
             stride = min(stride, _LONGEST_MOVE / abs(move[i]))
@@ -215,8 +212,8 @@ def maximize(
                 break
             stride *= 0.35
             if not stride * promise > 1e-13 * len(data):  # Rounding hides any gain.
-                return promise < 1e-6, information
+                return promise < 1e-6
         cost = trial_cost
         for i in range(size):
             coefficients[free[i]], move[i] = trial[free[i]], stride * move[i]
-    return False, information
+    return False

@@ -35,7 +35,7 @@ def _in_cosines(symmetric: Array) -> Array:
 
 def _values(symmetric: Array, frequencies: Array) -> Array:
     series = _in_cosines(symmetric)
-    return np.cos(np.outer(frequencies, np.arange(len(series)))) @ series
+    return np.asarray(np.cos(np.outer(frequencies, np.arange(len(series)))) @ series)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Process:
         below = np.abs(np.polyval(self.unit, circle) * np.polyval(self.ar, circle)) ** 2
         clear = below > 1e-13 * np.abs(self.denominator).sum()
         above = _values(self.numerator, frequencies)
-        return np.divide(above, below, out=np.full(len(below), np.inf), where=clear)
+        return np.where(clear, above / np.where(clear, below, 1.0), np.inf)
 
     def minimum(self) -> float:
         """The least value of the spectrum, sought among the ends and the zeros of its slope."""

@@ -8,7 +8,7 @@ from sitegen.figures.study import Study
 from sitegen.methods.canonical import Canonical
 from sitegen.numerics.pseudo_spectra import Process
 from sitegen.pages.equations import Equation, Formula, Symbol, lag_polynomial, variable
-from sitegen.pages.views import Chapter, Facts
+from sitegen.pages.views import Block, Chapter, Facts
 from sitegen.pages.wording import number
 
 _SHOWN = 5e-4  # Less than this would be written as 0.000.
@@ -35,7 +35,7 @@ def chapters(study: Study) -> Iterator[Chapter]:
         opening += " It stands in for the series' own model, which the Model section shows."
     note = "The variances below are shares of the series' innovation variance."
     note += " The irregular is R and the noise together." * (len(named) > 2)
-    blocks = (
+    blocks: tuple[Block, ...] = (
         opening,
         Equation(lines, note),
         Facts((*variances, ("White noise", number(models.noise, 4)))),

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Mask
 from sitegen.core.errors import NotApplicable
 from sitegen.core.orders import Orders
 from sitegen.core.period import season_word
@@ -36,7 +36,6 @@ class Fit:
     sample: Sample
     spec: Spec
     coefficients: Array
-    information: Array
     converged: bool
     exact: bool
     design: Array
@@ -58,7 +57,7 @@ class Fit:
         return len(self.spec.free) + int(np.count_nonzero(self.identified)) + 1
 
     @property
-    def identified(self) -> Array:
+    def identified(self) -> Mask:
         return self.cholesky.diagonal() > 0
 
     @property
@@ -106,18 +105,6 @@ class Fit:
     def coefficients_of(self, term: Term) -> Array:
         place = self.places.get(term)
         return np.array(dict(self.spec.held)[term]) if place is None else self.beta[place]
-
-    @property
-    def coefficient_errors(self) -> Array:
-        """Standard errors of the ARMA coefficients; NaN where one is fixed, or has none.
-
-        On the edge of invertibility the information vanishes, and the normal theory fails.
-        """
-        errors, own = np.full(len(self.coefficients), np.nan), self.information.diagonal()
-        if len(usable := np.flatnonzero(own > 1e-3)):
-            inverse = np.linalg.pinv(self.information[np.ix_(usable, usable)], hermitian=True)
-            errors[np.array(self.spec.free)[usable]] = np.sqrt(np.abs(inverse.diagonal()))
-        return errors
 
     @property
     def noise(self) -> Array:
@@ -176,7 +163,7 @@ def _with_fixed(spec: Spec, values: Array) -> Array:
     )
 
 
-def _bounded(spec: Spec, coefficients: Array) -> Array:
+def _bounded(spec: Spec, coefficients: Array) -> Mask:
     """The moving-average factors whose roots cannot be flipped, and so must stay outside."""
     bounded = np.zeros(4, dtype=bool)
     for factor in (MA, SMA):
@@ -193,17 +180,14 @@ def _places(orders: Orders, factor: int) -> range:
     return range(before, before + len(orders.factors[factor]))
 
 
-def _flip_roots(spec: Spec, coefficients: Array) -> bool:
+def _flip_roots(spec: Spec, coefficients: Array) -> None:
     """Make the free moving-average factors invertible, in place, at the same likelihood."""
-    flipped = False
     for factor in (MA, SMA):
         places, lags = _places(spec.orders, factor), spec.orders.factors[factor]
         if places and (len(lags) == 1 or lags[-1] == len(lags)) and set(places) <= set(spec.free):
             polynomial = np.append(1.0, -coefficients[places.start : places.stop])
             if not polynomials.is_stable(polynomial):
                 coefficients[places.start : places.stop] = -polynomials.invertible(polynomial)[1:]
-                flipped = True
-    return flipped
 
 
 def _climb(sample: Sample, spec: Spec, coefficients: Array, tolerance: float) -> Fit:
@@ -212,25 +196,22 @@ def _climb(sample: Sample, spec: Spec, coefficients: Array, tolerance: float) ->
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
     ar, ma = polynomials.arma(spec.orders, coefficients, sample.frequency)
     gains, residuals = np.empty((len(design), max(len(ar), len(ma) + 1))), np.empty(len(design))
-    converged, information = True, np.zeros((1, 1))
+    converged = True
     if spec.free:
         free, bounded = np.array(spec.free), _bounded(spec, coefficients)
-        converged, information = maximize(
-            coefficients, layout, free, bounded, design, gains, tolerance
-        )
+        converged = maximize(coefficients, layout, free, bounded, design, gains, tolerance)
         if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
             # A bounded factor stands at its edge, and the others can still climb.
             maximize(coefficients, layout, rest, bounded, design, gains, tolerance)
-        if _flip_roots(spec, coefficients):
-            _, information = maximize(coefficients, layout, free, bounded, design, gains, np.inf)
+        _flip_roots(spec, coefficients)
     log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)
     variance, floor = float(residuals @ residuals) / len(design), _floor(sample, spec)
     if exact := not variance > floor:
         coefficients, converged, variance = start, True, floor
         log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)
-        information, residuals = np.zeros(information.shape), np.zeros(len(design))
+        residuals = np.zeros(len(design))
     return Fit(
-        *(sample, spec, coefficients, information[:-1, :-1], converged, exact, design, gains),
+        *(sample, spec, coefficients, converged, exact, design, gains),
         *(beta, factor[:-1, :-1], residuals, variance, log_det),
     )
 

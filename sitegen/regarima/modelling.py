@@ -21,14 +21,17 @@ from sitegen.regarima.terms import Intervention, Term
 
 def fit_model(request: Request, power: float) -> Model:
     request.require_usable(power)
-    fit, choices = choose_model(request, power)
-    return _finish(request, fit, choices)
+    fit, search, choices = choose_model(request, power)
+    return _finish(replace(request, search=search), fit, choices)
 
 
 def refit_model(request: Request, earlier: Model, hold: Hold) -> Model:
     """The earlier model's transform, orders and calendar terms, on the request's span."""
     request.require_usable(earlier.power)
     old, sample = earlier.fit, request.sample
+    if earlier.search.lowered:
+        search = replace(request.search, critical=earlier.search.critical, lowered=True)
+        request = replace(request, search=search)
     spec = replace(old.spec, held=())
     if hold.keeps_parameters:
         spec = replace(spec, fixed=tuple(old.coefficients.tolist()))

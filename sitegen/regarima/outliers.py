@@ -20,11 +20,15 @@ _TIE = 1e-9
 
 @dataclass(frozen=True)
 class Search:
-    """`tested` holds the places in the sample at which the `kinds` of outlier are tried."""
+    """`tested` holds the places in the sample at which the `kinds` of outlier are tried.
+
+    `lowered` says that the automatic choice set `critical` below the usual value.
+    """
 
     kinds: tuple[str, ...]
     critical: float
     tested: range
+    lowered: bool = False
 
 
 def is_found(term: Term) -> bool:

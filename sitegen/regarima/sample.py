@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Ints
 from sitegen.core.orders import Orders
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE, to_power
@@ -126,7 +126,7 @@ class Sample(Timeline):
         return found
 
 
-def pulses(length: int, places: Array) -> Array:
+def pulses(length: int, places: Ints) -> Array:
     columns = np.zeros((length, len(places)))
     columns[places, np.arange(len(places))] = 1
     return columns

@@ -1,6 +1,7 @@
 """A series' methods fitted again on other spans, with the shared work done once a span."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.diagnostics.revisions import YEARS_AHEAD, History, YearAhead, history, year_ahead
-from sitegen.diagnostics.spans import SlidingSpans, sliding_spans, span_windows
+from sitegen.diagnostics.spans import SlidingSpans, as_census_holds, sliding_spans, span_windows
 from sitegen.review.fitting import fit
 from sitegen.review.preparing import Prepared
 
@@ -39,8 +40,9 @@ class Refits:
     def spans(self, whole: Decomposition, years: int, hold: Hold, threshold: float) -> SlidingSpans:
         if len(windows := span_windows(whole, years)) < 2:
             raise NotApplicable(f"two spans of {years} years need {years + 1} years of data")
-        spans = [self.on(whole, first, last, hold) for first, last in windows]
-        return sliding_spans(spans, years, hold, threshold)
+        held = as_census_holds(whole, hold)
+        spans = [self.on(held, first, last, hold) for first, last in windows]
+        return replace(sliding_spans(spans, years, hold, threshold), other_filter=held is not whole)
 
     def year_ahead(self, whole: Decomposition, hold: Hold) -> YearAhead:
         year = whole.frequency

@@ -79,7 +79,7 @@ def run_values(values, start, spec, *, series_args="", timeout=30.0):
         }
         log = folder / "run_err.html"
         messages = _plain(log.read_text(errors="replace")) if log.exists() else ""
-    if done.returncode or "ERROR" in messages or "ERROR" in done.stdout:
+    if done.returncode or "ERROR" in messages or re.search("ERROR|halt execution", done.stdout):
         said = messages if "ERROR" in messages else _plain(done.stdout)
         raise CensusError(f"exit status {done.returncode}: {said}")
     return _result(files, start.frequency, messages, seconds)

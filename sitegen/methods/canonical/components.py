@@ -88,7 +88,7 @@ def _denominators(orders: Orders, coefficients: Array, frequency: int) -> list[P
         np.ones(1),
     )
     return [
-        Process(unit, np.ascontiguousarray(ar.real), np.zeros(1))
+        Process(unit.astype(np.float64), np.ascontiguousarray(ar.real), np.zeros(1))
         for unit, ar in zip(units, ars, strict=True)
     ]
 

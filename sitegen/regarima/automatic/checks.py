@@ -18,6 +18,7 @@ from sitegen.regarima.automatic.regressors import (
 )
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.outliers import without_found
+from sitegen.regarima.standard_errors import coefficient_errors
 
 _UNIT_ROOT = 1.05
 _OVERDIFFERENCED = 0.001
@@ -92,7 +93,7 @@ def _without_weakest(draft: Draft) -> Draft | None:
     last = {name: end for name, end in last.items() if abs(fit.coefficients[end]) < small}
     if not last or orders.size == 1 or fit.exact or _has_unit_root(fit):
         return None
-    sizes = np.nan_to_num(np.abs(fit.coefficients / fit.coefficient_errors), nan=np.inf)
+    sizes = np.nan_to_num(np.abs(fit.coefficients / coefficient_errors(fit)), nan=np.inf)
     name = min(last, key=lambda name: sizes[last[name]])
     shorter = replace(orders, **{name: getattr(orders, name)[:-1]})
     if sizes[last[name]] >= _WEAK or not (smaller := attempt(fit, draft.terms, shorter)):

@@ -19,7 +19,7 @@ from sitegen.regarima.automatic.regressors import (
     estimate_window,
 )
 from sitegen.regarima.estimation import Fit
-from sitegen.regarima.outliers import found_in, without_found
+from sitegen.regarima.outliers import Search, found_in, without_found
 from sitegen.regarima.request import Request
 
 # Ljung-Box p-values: clearly white, acceptable, and the least at the first and second attempts.
@@ -29,13 +29,13 @@ _LOWERING, _LOWEST_CRITICAL = 1 - 0.14286, 2.8
 _CRITICAL = "Outliers' critical value"
 
 
-def choose_model(request: Request, power: float) -> tuple[Fit, list[Choice]]:
-    """The final fit, outliers included, and the reason for all that was not stated."""
+def choose_model(request: Request, power: float) -> tuple[Fit, Search, list[Choice]]:
+    """The final fit, the search that found its outliers, and the reason for each choice."""
     settings = request.settings
     draft = choose_calendar(Draft(first_fit(request, power), request.search), settings)
     draft = draft.searched() if isinstance(settings.arima, Orders) else _automatic(draft, settings)
     draft = estimate_window(draft, settings)
-    return draft.fit.refit(draft.terms), list(draft.choices)
+    return draft.fit.refit(draft.terms), draft.search, list(draft.choices)
 
 
 def _automatic(draft: Draft, settings: ModelSettings) -> Draft:
@@ -129,7 +129,7 @@ def _second_attempt(draft: Draft, settings: ModelSettings, *, is_airline: bool) 
             f"were autocorrelated (Ljung-Box p = {draft.ljung_box:.3f})."
         )
         draft = draft.decided(draft.fit, _CRITICAL, f"{lower:.2f}", reason)
-        draft = replace(draft, search=replace(search, critical=lower))
+        draft = replace(draft, search=replace(search, critical=lower, lowered=True))
     if is_airline or not found_in(draft.fit):
         draft = draft.searched()
     else:
