@@ -41,11 +41,14 @@ PRINTED = {f"m{k}": f"f3.m{k:02}" for k in range(1, 12)} | {
     "residual_f": "d11.f",
     "residual_f_recent": "d11.3y.f",
 }
+QS = [key for key in PRINTED if key.startswith("qs_")]
 GROUPS = {
-    "M, Q": ("m1", "m2", "m3", "m4", "m5", "m6", "m7", "m8", "m9", "q"),
-    "QS": ("qs_",),
-    "F tests": ("stable", "kruskal", "moving", "residual", "identifiable"),
-    "peaks": ("peaks",),
+    "M, Q": [key for key, name in PRINTED.items() if name.startswith("f3")],
+    "QS": QS,
+    "QS without outliers": [f"{key} without outliers" for key in QS],
+    "F tests": [key for key, name in PRINTED.items() if name.startswith(("f2", "d11"))]
+    + ["identifiable"],
+    "peaks": ["peaks.seas", "peaks.td"],
 }
 
 
@@ -57,7 +60,7 @@ def differences(series, case, decimals=5):
     udg.setdefault("qsssadj", udg["qssadj"])
     udg.setdefault("qsssadjevadj", udg["qssadjevadj"])
     pairs = {key: (found[key], udg.get(name)) for key, name in PRINTED.items()}
-    for key in (key for key in PRINTED if key.startswith("qs_")):
+    for key in QS:
         pairs[f"{key} without outliers"] = found[key].without_outliers, udg[f"{PRINTED[key]}evadj"]
     wrong = {k: (s.value, text) for k, (s, text) in pairs.items() if not _equal(s, text, decimals)}
     verdicts = {
@@ -90,15 +93,17 @@ def compare(sample, case, verbose):
     agree = defaultdict(list)
     for series in sample:
         # Two optimisers stop at slightly different coefficients, which five decimals would show.
-        wrong = differences(series, case, 5 if case.startswith("x11") else 2)
+        try:
+            wrong = differences(series, case, 5 if case.startswith("x11") else 2)
+        except (census.CensusError, census.CensusTimeout):
+            continue
         if verbose and wrong:
             print(series.id, len(series), wrong)
-        for group, starts in GROUPS.items():
-            own = [k for k in wrong if k.startswith(starts) and (group == "QS" or k[:3] != "qs_")]
+        for group, keys in GROUPS.items():
             if group != "peaks" or series.frequency == 12:
-                agree[group].append(not own)
+                agree[group].append(wrong.keys().isdisjoint(keys))
     shares = " | ".join(f"{np.mean(agree[group]):.1%}" for group in GROUPS)
-    print(f"| {case} | {len(sample)} | {shares} |", flush=True)
+    print(f"| {case} | {len(agree['QS'])} | {shares} |", flush=True)
 
 
 def false_alarms(count, start):

@@ -112,9 +112,9 @@ def test_trading_day_f_equals_statsmodels():
 
     trend, seasonal, noise = truth()
     noise = np.clip(noise, -0.015, 0.015)  # So that no value is extreme.
-    days = TradingDay().columns(Period.parse("2000-03"), len(noise) - 2)
-    columns = np.column_stack([days, np.ones(len(days)), noise[1:-1], noise[:-2]])
-    theirs = OLS(noise[2:], columns).fit().f_test(np.eye(9)[:6])
+    days = TradingDay().columns(Period.parse("2001-01"), len(noise) - 12)
+    columns = np.column_stack([days, np.ones(len(days)), noise[11:-1], noise[10:-2], noise[:-12]])
+    theirs = OLS(noise[12:], columns).fit().f_test(np.eye(10)[:6])
     ours = statistics_of(assembled(trend, seasonal, noise))["trading_day_f"]
     assert (ours.value, ours.p_value) == pytest.approx((theirs.fvalue, theirs.pvalue))
 

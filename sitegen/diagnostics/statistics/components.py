@@ -20,6 +20,7 @@ from sitegen.regarima.model import Model
 
 # Relative to the data, anything smaller than this is rounding error.
 _ROUNDING = 1e-12
+_CLIPPED_SIGMAS = 3
 _SIGMA_LIMITS = X11Options().sigma_limits
 
 
@@ -74,10 +75,25 @@ class Components(Timeline):
         """Table E3: the irregular, neutral at extreme values."""
         return np.where(self.extreme, self.frame.neutral, self.irregular)
 
+    @cached_property
+    def clipped_irregular(self) -> Array:
+        """The irregular, held within three sigmas of its values that are not extreme."""
+        neutral = self.frame.neutral
+        limit = _CLIPPED_SIGMAS * np.sqrt(np.mean((self.modified_irregular - neutral) ** 2))
+        return np.clip(self.irregular, neutral - limit, neutral + limit)
+
     @property
-    def modified_adjusted(self) -> Array:
-        """Table E2 without level shifts."""
-        return self.combine(self.trend, self.modified_irregular)
+    def robust_irregular(self) -> Array:
+        """For spectra and tests of what is left: table E3 where there is one.
+
+        A robust method leaves a pattern in few, large values, and E3's rule would erase them.
+        """
+        return self.clipped_irregular if self.tables is None else self.modified_irregular
+
+    @property
+    def robust_adjusted(self) -> Array:
+        """Table E2 without level shifts, or its like."""
+        return self.combine(self.trend, self.robust_irregular)
 
     @property
     def linearized(self) -> Array:

@@ -81,8 +81,8 @@ class SpectrumLeft:
 def spectra_of(c: Components) -> SpectrumLeft | None:
     if c.frequency != MONTHLY:
         return None
-    changes = np.diff(c.as_sum(c.modified_adjusted[-RECENT_PERIODS:]), max(c.differences - 1, 1))
-    series = {"adjusted series": changes, "irregular": c.modified_irregular[-RECENT_PERIODS:]}
+    changes = np.diff(c.as_sum(c.robust_adjusted[-RECENT_PERIODS:]), max(c.differences - 1, 1))
+    series = {"adjusted series": changes, "irregular": c.robust_irregular[-RECENT_PERIODS:]}
     kinds = list(_TESTED)[: 1 + (len(changes) >= _FEWEST_FOR_TRADING_DAY)]
     spectra = tuple(
         _spectrum(name, _decibels(values), kinds)

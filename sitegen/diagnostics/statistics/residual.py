@@ -22,12 +22,12 @@ def residual_tests(c: Components) -> dict[str, Statistic]:
     def both(test: Callable[[Components, Array], Statistic], *series: Array) -> Statistic:
         return replace(test(c, series[0]), without_outliers=test(c, series[1]))
 
-    adjusted = (c.adjusted, c.modified_adjusted)
+    adjusted = (c.adjusted, c.robust_adjusted)
     return {
         "qs_original": both(_qs_of_changes, c.original, c.linearized),
         "qs_adjusted": both(_qs_of_changes, *adjusted),
         "qs_adjusted_recent": both(_qs_of_changes, *(a[-RECENT_PERIODS:] for a in adjusted)),
-        "qs_irregular": both(_qs_of_irregular, c.irregular, c.modified_irregular),
+        "qs_irregular": both(_qs_of_irregular, c.irregular, c.robust_irregular),
         "residual_f": both(_residual_f, *adjusted),
         "residual_f_recent": both(partial(_residual_f, recent=True), *adjusted),
     }

@@ -58,4 +58,4 @@ def _significance(c: Components) -> Statistic:
         return Statistic(found.p_value, found.p_value)
 
     whole = test(c.frame.remove(c.adjusted, c.shifts))
-    return replace(whole, without_outliers=test(c.modified_adjusted))
+    return replace(whole, without_outliers=test(c.robust_adjusted))

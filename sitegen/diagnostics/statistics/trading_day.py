@@ -8,22 +8,22 @@ from sitegen.diagnostics.statistics.record import Statistic, absent
 from sitegen.diagnostics.statistics.variance import f_test
 from sitegen.regarima.calendar import TradingDay
 
-_LAGS = 2
 _FEWEST_DEGREES = 3
 
 
 def trading_day_f(c: Components) -> Statistic:
-    """The regression on the six day contrasts (Young 1965), with lags of the irregular beside them.
+    """The regression on the six day contrasts, with lags of the irregular beside them.
 
     An estimated irregular is not white noise, and without its lags the test rejects too often.
     """
-    values = c.as_sum(c.modified_irregular)
+    values = c.as_sum(c.clipped_irregular)
     if np.ptp(values) <= c.frame.noise:
         return absent("there is no irregular")
     unit = np.ptp(values)
-    windows = np.lib.stride_tricks.sliding_window_view(values / unit, _LAGS + 1)
-    target, known = windows[:, -1], np.column_stack([np.ones(len(windows)), windows[:, :-1]])
-    days = TradingDay().columns(c.start + _LAGS, len(target))
+    windows = np.lib.stride_tricks.sliding_window_view(values / unit, c.frequency + 1)[:, ::-1]
+    target = windows[:, 0]
+    known = np.column_stack([np.ones(len(target)), windows[:, [1, 2, c.frequency]]])
+    days = TradingDay().columns(c.start + c.frequency, len(target))
     without, fewer = _fit(known, target)
     fitted, rank = _fit(np.hstack([known, days]), target)
     if rank == fewer or len(target) - rank < _FEWEST_DEGREES:
