@@ -37,9 +37,9 @@ class Components(Timeline):
     frame: Frame
     original: Array
     adjusted: Array
-    trend: Array
     seasonal: Array
     calendar: Array
+    trend: Array
     irregular: Array
     outliers: Array
     shifts: Array
@@ -151,9 +151,10 @@ def components_of(d: Decomposition) -> Components:
         return np.where(np.abs(values - frame.neutral) <= noise, frame.neutral, values)
 
     return Components(
-        *(d.start, frame, original, adjusted, trend),
+        *(d.start, frame, original, adjusted),
         seasonal=part(seasonal_in, adjusted),
         calendar=part(original, seasonal_in),
+        trend=trend,
         irregular=part(clean, trend),
         outliers=part(adjusted, clean),
         shifts=part(whole_trend, trend),
