@@ -1,104 +1,158 @@
-"""Several methods' adjustments of one series, set against the first."""
+"""Several methods' adjustments of one series, set against the first.
+
+The letters are those of the plots in Bruce and Jurke (1992), Appendix B.
+"""
 
 from collections.abc import Sequence
 
-from sitegen.core.arrays import Array
-from sitegen.core.period import season_word
 from sitegen.core.scale import LOG
+from sitegen.diagnostics.alignment import rows_of
 from sitegen.diagnostics.differences import Difference, differences
+from sitegen.diagnostics.spread import Spread, spread
+from sitegen.figures import compared_seasonals as seasonals
+from sitegen.figures import compared_trends as trends
+from sitegen.figures import outlier_marks
 from sitegen.figures.axes import Numeric, Time
 from sitegen.figures.figure import Drawn, Figure, Section, Subject
+from sitegen.figures.lineup import (
+    RANGE_KEY,
+    Lineup,
+    draw_lines,
+    draw_range,
+    keys,
+    multiples,
+    thumbnails,
+)
 from sitegen.figures.overview import spans
-from sitegen.figures.seasons import monthly_plot
 from sitegen.figures.sheet import Key, Plot, Sheet
-from sitegen.figures.study import data_units, scale_units
+from sitegen.figures.study import data_units
+from sitegen.figures.style import INK, MUTED, WARM, Pen
 
-Challengers = Sequence[tuple[Drawn, Difference]]
+_MOST_OVERLAID = 3
 
 
 def comparison(drawns: Sequence[Drawn], subject: Subject) -> list[Section]:
+    """Methods that share less than a year with the first are left out, unless all do."""
     reference, *others = drawns
     power, found = differences(reference.decomposition, [d.decomposition for d in others])
-    pairs = [(drawn, gap) for drawn, gap in zip(others, found, strict=True) if gap is not None]
-    overlay = _overlay(drawns, subject)
-    if not pairs:
+    gaps = [gap for gap in found if gap is not None]
+    if not gaps:
+        overlay = _apart(Lineup(tuple(drawns), subject, power))
         return [Section("adjusted-series", "Adjusted series", (overlay,))]
-    ratios = _ratios(reference, pairs, power, subject)
-    return [
-        Section("adjusted-series", "Adjusted series", (overlay, ratios)),
-        Section("seasonals", "Seasonals", (_seasonals(reference, pairs, power, subject),)),
-    ]
+    shared = (drawn for drawn, gap in zip(others, found, strict=True) if gap is not None)
+    lineup = Lineup((reference, *shared), subject, power)
+    apart = spread([drawn.decomposition for drawn in lineup.drawns])
+    contents = {
+        ("adjusted-series", "Adjusted series"): (
+            *(_overlay(lineup), _ratios(lineup, gaps), apart and _spread(lineup, apart)),
+        ),
+        ("outlier-treatments", "Trends and outliers"): (
+            *(trends.overlaid(lineup), trends.close_up(lineup), trends.gaps(lineup)),
+            *(trends.outliers_found(lineup), trends.probabilities(lineup)),
+        ),
+        ("seasonals", "Seasonals"): (
+            *(seasonals.month_plot(lineup), seasonals.differences(lineup, gaps)),
+            *(seasonals.ssi(lineup), seasonals.periodograms(lineup)),
+        ),
+    }
+    return [Section(*name, tuple(filter(None, figures))) for name, figures in contents.items()]
 
 
-def _overlay(drawns: Sequence[Drawn], subject: Subject) -> Figure:
-    reference = drawns[0].decomposition
-    sheet = Sheet()
-    sheet.legend([Key(drawn.label, drawn.pen) for drawn in drawns])
-    for title, part, height in spans(reference):
-        since = reference.times[part.start] if part.start else -1.0
-        curves = [_since(drawn, since) for drawn in drawns]
-        x, y = Time.over(*(c[0] for c in curves)), Numeric.over(*(c[1] for c in curves))
-        panel = sheet.panel(Plot(x, y, title, data_units(subject)), max(height, 240))
-        # The reference comes last, so that it lies on top.
-        for drawn, (times, values) in reversed(list(zip(drawns, curves, strict=True))):
-            panel.line(times, values, drawn.pen.thick(1.4 if part.start else 1.0))
-    return Figure(
+def _overlay(lineup: Lineup) -> Figure:
+    """The top of (c). Many methods are shown as their range, and then one at a time."""
+    d, few, sheet = lineup.first, len(lineup.drawns) <= _MOST_OVERLAID, Sheet()
+    rows = rows_of([drawn.decomposition for drawn in lineup.drawns], lambda d: d.adjusted_filled)
+    lined = lineup.drawns if few else lineup.drawns[:1]
+    sheet.legend([*keys(lined), *[RANGE_KEY] * (not few), Key("Original", Pen(MUTED), "point")])
+    for title, part, height in spans(d)[: 2 if few else 1]:
+        x, y = Time.over(d.times[part]), Numeric.over(rows[:, part], d.original[part])
+        panel = sheet.panel(Plot(x, y, title, data_units(lineup.subject)), max(height, 240))
+        panel.points(d.times[part], d.original[part], MUTED, 2.5)
+        if not few:
+            draw_range(panel, d.times, rows)
+        draw_lines(panel, d.times[part], rows[:, part], lined, 1.4 if part.start else 1.0)
+    if not few:
+        _recent(sheet, lineup)
+    return _overlaid(lineup, sheet)
+
+
+def _recent(sheet: Sheet, lineup: Lineup) -> None:
+    last = slice(-3 * lineup.first.frequency, None)
+    rows = rows_of([drawn.decomposition for drawn in lineup.drawns], lambda d: d.adjusted_filled)
+    times, (base, *rest) = lineup.first.times[last], rows[:, last]
+    sheet.note(f"The last three years of each method, over {lineup.reference.label} in grey:")
+    titles = [drawn.label for drawn in lineup.others]
+    panels = thumbnails(sheet, titles, Time.over(times), Numeric.over(base, *rest))
+    for panel, drawn, row in zip(panels, lineup.others, rest, strict=True):
+        panel.line(times, base, Pen(MUTED, 2.2))
+        panel.line(times, row, drawn.pen.thick(1.3))
+
+
+def _apart(lineup: Lineup) -> Figure:
+    every, sheet = [drawn.decomposition for drawn in lineup.drawns], Sheet()
+    sheet.legend(keys(lineup.drawns))
+    x, y = Time.over(*(d.times for d in every)), Numeric.over(*(d.adjusted for d in every))
+    panel = sheet.panel(Plot(x, y, units=data_units(lineup.subject)), 280)
+    for drawn, d in zip(lineup.drawns, every, strict=True):
+        panel.line(d.times, d.adjusted, drawn.pen)
+    return _overlaid(lineup, sheet)
+
+
+def _overlaid(lineup: Lineup, sheet: Sheet) -> Figure:
+    return lineup.figure(
         "adjusted-overlaid",
         "Adjusted series overlaid",
         "Where the lines part, the choice of method matters. Look first at the latest periods and "
         "at turning points.",
-        f"Lines of the adjusted series: {subject.title}, by "
-        f"{', '.join(drawn.label for drawn in drawns)}.",
+        "Lines of the adjusted series",
         sheet,
     )
 
 
-def _since(drawn: Drawn, time: float) -> tuple[Array, Array]:
-    d = drawn.decomposition
-    shown = d.times >= time
-    return d.times[shown], d.adjusted_filled[shown]
-
-
-def _ratios(reference: Drawn, pairs: Challengers, power: float, subject: Subject) -> Figure:
-    word = "ratio" if power == LOG else "difference"
-    units = "percent above the reference" if power == LOG else data_units(subject)
-    x = Time.over(*(gap.times for _, gap in pairs))
-    y = Numeric.over(0, *(gap.adjusted for _, gap in pairs))
-    sheet = Sheet()
-    for drawn, gap in pairs:
-        panel = sheet.panel(Plot(x, y, drawn.label, units), _height(pairs, 200, 80))
+def _ratios(lineup: Lineup, gaps: Sequence[Difference]) -> Figure:
+    """The middle of (c)."""
+    name, logs, sheet = lineup.reference.label, lineup.power == LOG, Sheet()
+    sheet.note(f"Percent above {name}" if logs else f"Above {name} ({data_units(lineup.subject)})")
+    if outlier_marks.has_modelled(lineup.first):
+        sheet.note(f"Ticks mark the outliers (top) and level shifts (bottom) of {name}.")
+    y = Numeric.over(0, *(gap.adjusted for gap in gaps), pad=0.1)
+    titles = [drawn.label for drawn in lineup.others]
+    panels = multiples(sheet, titles, lineup.time, y, len(lineup.first))
+    for panel, drawn, gap in zip(panels, lineup.others, gaps, strict=True):
         panel.level_rules(0)
-        panel.line(gap.times, gap.adjusted, drawn.pen.thick(1.1))
-    return Figure(
+        panel.line(gap.times, gap.adjusted, drawn.pen.solid(1.0))
+        outlier_marks.ticks(panel, lineup.first)
+    return lineup.figure(
         "adjusted-ratio",
-        f"{word.capitalize()} {'to' if power == LOG else 'from'} {reference.label}",
-        f"Each adjusted series against that of {reference.label}, all on one scale. A pattern that "
-        "repeats every year is seasonality that one method removes and the other leaves; a lone "
-        "spike is a value that they treat differently.",
-        f"Lines of each adjusted series' {word} against {reference.label}: {subject.title}.",
+        f"Ratio to {name}" if logs else f"Difference from {name}",
+        f"Each adjusted series against that of {name}, all on one scale. A pattern that repeats "
+        "every year is seasonality that one method removes and the other leaves; a lone spike is "
+        "a value that they treat differently.",
+        f"Lines of each adjusted series against that of {name}",
         sheet,
     )
 
 
-def _seasonals(reference: Drawn, pairs: Challengers, power: float, subject: Subject) -> Figure:
-    """SABL's figure 27."""
-    y, units = Numeric.over(0, *(gap.seasonal for _, gap in pairs)), scale_units(power, subject)
-    season, height = season_word(reference.decomposition.frequency), _height(pairs, 260, 110)
-    sheet = Sheet()
-    for drawn, gap in pairs:
-        title = f"{drawn.label} − {reference.label}"
-        monthly_plot(sheet, gap, gap.seasonal, gap.midmeans, y, drawn.pen, height, title, units)
-    return Figure(
-        "seasonal-differences",
-        f"Seasonal differences by {season}",
-        f"For each {season}, the level line is the midmean of the differences from "
-        f"{reference.label}, and the stems are the years in order. A line away from zero is a "
-        "lasting disagreement; long stems show the years in which the methods part.",
-        f"Stems of the seasonal's differences from {reference.label}, by {season} and year: "
-        f"{subject.title}.",
+def _spread(lineup: Lineup, found: Spread) -> Figure:
+    sheet, times, changes = Sheet(), found.times, found.change_range
+    sheet.legend([Key("One method shows a rise and another a fall", Pen(WARM), "point")])
+    units = "percent" if found.percent.size is None else "percent of the mean absolute value"
+    y = Numeric.over(0, found.level_range, pad=0.1)
+    panel = sheet.panel(Plot(lineup.time, y, "Levels", units), 130)
+    panel.line(times, found.level_range, Pen(INK))
+    if (widest := found.level_range[found.widest]) > 0:
+        panel.labels([times[found.widest]], [widest], [str(found.start + found.widest)], size=10)
+    title = f"Changes on the {lineup.season} before"
+    panel = sheet.panel(
+        Plot(lineup.time, Numeric.over(0, changes), title, "percentage points"), 130
+    )
+    panel.line(times, changes, Pen(INK))
+    panel.points(times[found.disputed], changes[found.disputed], WARM, 4)
+    return lineup.figure(
+        "spread",
+        "Spread between the methods",
+        f"The distance from the lowest method to the highest, in each {lineup.season}. Where they "
+        "dispute the direction of a change, do not build a story on it.",
+        "Lines of the range of the adjusted levels and of their changes",
         sheet,
     )
-
-
-def _height(pairs: Challengers, most: int, least: int) -> int:
-    return max(min(most, 2 * most // len(pairs)), least)

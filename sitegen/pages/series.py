@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from sitegen.figures.comparison import comparison
-from sitegen.figures.figure import Drawn, Subject
+from sitegen.diagnostics.options import GradeOptions
 from sitegen.figures.overview import main_chart
 from sitegen.figures.study import Study
-from sitegen.figures.style import pen
-from sitegen.pages import tables
-from sitegen.pages.book import chapters
+from sitegen.pages import book, compare, diagnostics, tables
+from sitegen.pages.agreement import agreement
+from sitegen.pages.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.render import render
 from sitegen.pages.views import Chapter, Gallery, Link
 from sitegen.review.outcomes import Outcome, Review
@@ -26,19 +25,19 @@ class SeriesPages:
 
     def overview(self) -> dict[str, bytes]:
         gallery = Gallery("index")
-        drawn = _drawn(self.review.primary)
+        drawn = drawn_of(self.review.primary)
         return self._page(
             "overview.html",
             "index",
             gallery,
-            chart=drawn and gallery.figure(main_chart(drawn, self._subject)),
+            chart=drawn and gallery.figure(main_chart(drawn, subject_of(self.review))),
             notices=[*self.review.notices, *_notices(self.review.primary)],
             notes=self.notes,
         )
 
     def book(self, outcome: Outcome) -> dict[str, bytes]:
         gallery = Gallery(outcome.method)
-        drawn = _drawn(outcome)
+        drawn = drawn_of(outcome)
         return self._page(
             "book.html",
             outcome.method,
@@ -46,24 +45,30 @@ class SeriesPages:
             outcome=outcome,
             notices=_notices(outcome),
             choices=drawn and tables.choices(drawn.decomposition),
-            sections=gallery.sections(chapters(Study(drawn, self._subject))) if drawn else [],
+            sections=gallery.sections(self._chapters(outcome)),
         )
 
     def compare(self) -> dict[str, bytes]:
         gallery = Gallery("compare")
-        drawn = [found for outcome in self.review.outcomes if (found := _drawn(outcome))]
-        sections = comparison(drawn, self._subject) if len(drawn) > 1 else []
+        drawns = drawns_of(self.review)
         return self._page(
             "compare.html",
             "compare",
             gallery,
-            reference=drawn[0].label if drawn else "",
-            sections=gallery.sections(map(Chapter.of, sections)),
+            reference=drawns[0].label if drawns else "",
+            opening=agreement(drawns) if len(drawns) > 1 else [],
+            sections=gallery.sections(compare.chapters(self.review)),
         )
 
-    @property
-    def _subject(self) -> Subject:
-        return Subject(self.review.title, self.review.settings.units)
+    def _chapters(self, outcome: Outcome) -> list[Chapter]:
+        if (drawn := drawn_of(outcome)) is None:
+            return []
+        study = Study(drawn, subject_of(self.review))
+        if outcome.assessment is None:
+            return book.chapters(study)
+        settings = (outcome.prepared or self.review).settings
+        limits = settings.options(GradeOptions)
+        return book.chapters(study) + diagnostics.chapters(study, outcome.assessment, limits)
 
     def _page(self, template: str, name: str, gallery: Gallery, **view: object) -> dict[str, bytes]:
         outcomes = self.review.outcomes
@@ -80,12 +85,6 @@ class SeriesPages:
             **view,
         )
         return {f"{name}.html": html, **gallery.files}
-
-
-def _drawn(outcome: Outcome) -> Drawn | None:
-    if outcome.decomposition is None:
-        return None
-    return Drawn(outcome.decomposition, outcome.title, pen(outcome.slot))
 
 
 def _notices(outcome: Outcome) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 from sitegen.figures.figure import Figure, Section
 from sitegen.pages.equations import Equation
@@ -14,14 +15,32 @@ class Link:
 
 
 @dataclass(frozen=True)
+class Cell:
+    """A cell with more than its text: small print, a link, or the look of a grade."""
+
+    text: str
+    small: str = ""
+    href: str = ""
+    grade: bool = False
+
+
+Row = tuple[str | Cell, ...]
+
+
+@dataclass(frozen=True)
 class Table:
-    """Cells are text. The first column heads its row; the `numeric` ones are set to the right."""
+    """The first column heads its row; the `numeric` ones are set to the right.
+
+    A row of one cell heads a group. A "plain" table scrolls when it is long, a "whole" one does
+    not, and a "dense" one has many narrow columns, whose names each group repeats.
+    """
 
     caption: str
     columns: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
+    rows: tuple[Row, ...]
     numeric: tuple[int, ...] = ()
     note: str = ""
+    style: Literal["plain", "whole", "dense"] = "plain"
 
     kind = "table"
 
@@ -35,17 +54,49 @@ class Facts:
     kind = "facts"
 
 
+@dataclass(frozen=True)
+class Notice:
+    """A paragraph that readers must not miss."""
+
+    text: str
+
+    kind = "notice"
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """A paragraph that ends in links."""
+
+    text: str
+    links: tuple[Link, ...]
+
+    kind = "pointer"
+
+
+@dataclass(frozen=True)
+class Borrowed:
+    """A figure whose file another `page` of the same series writes."""
+
+    page: str
+    figure: Figure
+
+
 # A string is a paragraph.
-Block = str | Table | Facts | Equation | Figure
+Written = str | Table | Facts | Equation | Notice | Pointer
+Block = Written | Figure | Borrowed
 
 
 @dataclass(frozen=True)
 class Chapter:
-    """A section of a page before its figures are drawn. `anchor` is unique in the page."""
+    """A section of a page before its figures are drawn. `anchor` is unique in the page.
+
+    `part` names a group of chapters that begins with this one.
+    """
 
     anchor: str
     title: str
     blocks: tuple[Block, ...]
+    part: str = ""
 
     @classmethod
     def of(cls, section: Section) -> "Chapter":
@@ -69,7 +120,8 @@ class FigureView:
 class SectionView:
     anchor: str
     title: str
-    blocks: tuple[str | Table | Facts | Equation | FigureView, ...]
+    blocks: tuple[Written | FigureView, ...]
+    part: str = ""
 
     @property
     def figures(self) -> list[FigureView]:
@@ -84,19 +136,24 @@ class Gallery:
         self.files: dict[str, bytes] = {}
 
     def figure(self, figure: Figure) -> FigureView:
-        src = f"figures/{self._page}--{figure.anchor}.svg"
-        sheet = figure.sheet
-        self.files[src] = sheet.svg()
-        return FigureView(
-            figure.anchor, figure.title, figure.caption, figure.alt, src, sheet.width, sheet.height
-        )
+        view = _view(figure, self._page)
+        self.files[view.src] = figure.sheet.svg()
+        return view
 
     def sections(self, chapters: Iterable[Chapter]) -> list[SectionView]:
         return [
-            SectionView(
-                chapter.anchor,
-                chapter.title,
-                tuple(self.figure(b) if isinstance(b, Figure) else b for b in chapter.blocks),
-            )
-            for chapter in chapters
+            SectionView(c.anchor, c.title, tuple(map(self._block, c.blocks)), c.part)
+            for c in chapters
         ]
+
+    def _block(self, block: Block) -> Written | FigureView:
+        if isinstance(block, Borrowed):
+            return _view(block.figure, block.page)
+        return self.figure(block) if isinstance(block, Figure) else block
+
+
+def _view(figure: Figure, page: str) -> FigureView:
+    src, sheet = f"figures/{page}--{figure.anchor}.svg", figure.sheet
+    return FigureView(
+        figure.anchor, figure.title, figure.caption, figure.alt, src, sheet.width, sheet.height
+    )

@@ -1,0 +1,159 @@
+"""Sliding spans: Bruce and Jurke's (1992) plots (h) and (i), and several methods' side by side."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.period import season_word
+from sitegen.core.probabilities import OutlierProbabilities
+from sitegen.diagnostics.span_summaries import change_boxes, histogram, outlier_steps
+from sitegen.diagnostics.spans import SlidingSpans
+from sitegen.figures import outlier_marks
+from sitegen.figures.axes import Category, Numeric, Time
+from sitegen.figures.figure import Drawn, Figure, Subject
+from sitegen.figures.lineup import multiples
+from sitegen.figures.panel import Panel
+from sitegen.figures.seasons import season_axis
+from sitegen.figures.sheet import Key, Plot, Sheet
+from sitegen.figures.study import Study, data_units, scale_units
+from sitegen.figures.style import DOTTED, INK, Pen, pen, tint
+
+Spanned = Sequence[tuple[Drawn, SlidingSpans]]
+
+
+def span_name(span: Decomposition) -> str:
+    return f"{span.start} to {span.end}"
+
+
+def adjusted(study: Study, spans: SlidingSpans) -> Figure:
+    pens, sheet = [pen(slot).thick(1.1) for slot in range(len(spans.spans))][::-1], Sheet()
+    pairs = list(zip(spans.spans, pens, strict=True))
+    sheet.legend([Key(f"From {span.start}", own) for span, own in pairs])
+    y = Numeric.over(*(span.adjusted for span in spans.spans))
+    panel = sheet.panel(Plot(Time.over(spans.times), y, units=data_units(study.subject)), 220)
+    for span, own in pairs:
+        panel.line(span.times, span.adjusted, own)
+    return study.figure(
+        "spans-adjusted",
+        "The adjusted series in each span",
+        "Each span is adjusted as if it were the whole series. Where the lines part, the adjusted "
+        "value depends on which years happened to be included.",
+        "Lines of each span's adjusted series",
+        sheet,
+    )
+
+
+def changes(study: Study, spans: SlidingSpans) -> Figure:
+    measure, colour, sheet = spans.change, study.pen.colour, Sheet()
+    y = Numeric.over(0, measure.threshold, measure.values)
+    panel = sheet.panel(Plot(Time.over(spans.times), y, "By date", "percentage points"), 150)
+    panel.level_rules(measure.size_limits[measure.size_limits < y.high], DOTTED)
+    _change_stems(panel, spans, colour, 2.5)
+    (counts, edges), places = histogram(measure), np.arange(spans.frequency)
+    counted = Plot(
+        *(Numeric.over(edges, pad=0.03), Numeric(0, 1.06 * counts.max())),
+        *("Histogram", f"{study.season}s", "Percentage points"),
+    )
+    boxed = Plot(season_axis(spans.frequency, places), y, f"By {study.season}", "percentage points")
+    left, right = sheet.row([counted, boxed], 150)
+    above, gap = edges[:-1] >= measure.threshold, 0.06 * edges[1]
+    for here, fill in ((~above, tint(colour, 0.45)), (above, colour)):
+        left.cells(edges[:-1][here] + gap, 0, edges[1:][here] - gap, counts[here], fill)
+    left.upright_rules(measure.threshold, DOTTED)
+    right.level_rules(measure.threshold, DOTTED)
+    right.boxes(places, change_boxes(spans), colour, 14 if len(places) > 4 else 30)
+    return study.figure(
+        "spans-changes",
+        "Largest difference in the change between spans",
+        f"For each {study.season}, how far the spans disagree on its percentage change (MM max). "
+        f"Values over {measure.threshold:g} are flagged and drawn darker; see whether they gather "
+        f"in certain years or {study.season}s.",
+        "Stems, a histogram and boxplots of the largest difference between spans",
+        sheet,
+    )
+
+
+def outliers(study: Study, spans: SlidingSpans) -> Figure | None:
+    """None if no span has outliers or their probabilities."""
+    weighed = [span.extra(OutlierProbabilities) for span in spans.spans]
+    if not any(weighed) and not any(span.outliers for span in spans.spans):
+        return None
+    sheet, x, effects = Sheet(), Time.over(spans.times), list(map(outlier_steps, spans.spans))
+    if outlier_marks.has_modelled(whole := study.drawn.decomposition):
+        sheet.note("Ticks mark the whole series' outliers (top) and level shifts (bottom).")
+    y = Numeric.over(0, *(v for steps, own in effects for v in (steps, steps + own)), pad=0.2)
+    for span, extra, (steps, spikes) in zip(spans.spans, weighed, effects, strict=True):
+        units = "probability" if extra else scale_units(span.power, study.subject)
+        plot = Plot(x, outlier_marks.PROBABILITY if extra else y, span_name(span), units)
+        panel = sheet.panel(plot, 64, x_labels=span is spans.spans[-1])
+        panel.shade([x.low, span.end.time], [span.start.time, x.high])
+        outlier_marks.ticks(panel, whole)
+        if extra:
+            outlier_marks.probabilities(panel, span.times, extra, study.pen)
+            continue
+        corners = np.flatnonzero(np.diff(steps, prepend=np.nan, append=np.nan)).clip(
+            0, len(span) - 1
+        )
+        panel.line(span.times[corners].repeat(2)[1:-1], steps[corners[:-1]].repeat(2), study.pen)
+        panel.stems(span.times, steps + spikes, study.pen.thick(1.0), base=steps)
+        panel.points(span.times, steps + spikes, study.pen.colour, 5)
+    reading = (
+        "An outlier's probability points up, and a level shift's down."
+        if any(weighed)
+        else "Steps are level shifts, and points are other outliers or extreme values."
+    )
+    caption = f"{reading} One that comes and goes between spans makes the adjustment unstable."
+    shows = "A panel of outliers for each span"
+    return study.figure("spans-outliers", "Outliers in each span", caption, shows, sheet)
+
+
+def changes_compared(found: Spanned, subject: Subject) -> Figure:
+    sheet, threshold = Sheet(), found[0][1].change.threshold
+    sheet.note("Largest difference between spans in the percentage change (MM max), in points")
+    x = Time.over(*(spans.times for _, spans in found))
+    y = Numeric.over(0, threshold, *(spans.change.values for _, spans in found))
+    titles = [f"{drawn.label}: {spans.change.share:.1f}% flagged" for drawn, spans in found]
+    for panel, (drawn, spans) in zip(multiples(sheet, titles, x, y), found, strict=True):
+        panel.level_rules(spans.change.threshold, DOTTED)
+        values, flagged = spans.change.values, spans.change.flagged
+        panel.line(spans.times, values, drawn.pen.solid(1.0))
+        panel.points(spans.times[flagged], values[flagged], INK, 3.5)
+    return Figure(
+        "spans-compared",
+        "Stability of the changes",
+        f"Dots are the {season_word(found[0][1].frequency)}s on whose change the spans disagree by "
+        "more than the dotted threshold. A rigid seasonal is stable even when it is wrong, so read "
+        "this beside the tests for seasonality left.",
+        f"Lines of each method's largest difference between spans: {subject.title}.",
+        sheet,
+    )
+
+
+def outliers_compared(found: Spanned, subject: Subject) -> Figure | None:
+    if not any(span.outliers for _, spans in found for span in spans.spans):
+        return None
+    sheet, x = Sheet(), Time.over(*(spans.times for _, spans in found))
+    sheet.note(outlier_marks.STRIP_NOTE)
+    rows = [[f"Span {k + 1}" for k in range(len(spans.spans))] for _, spans in found]
+    plots = [
+        Plot(x, Category.of(names, downward=True), drawn.label)
+        for (drawn, _), names in zip(found, rows, strict=True)
+    ]
+    panels = sheet.grid(plots, min(len(found), 2), 14 * max(map(len, rows)))
+    for panel, (drawn, spans) in zip(panels, found, strict=True):
+        outlier_marks.strips(panel, spans.spans, [drawn.pen.colour] * len(spans.spans))
+    return Figure(
+        "spans-outliers-compared",
+        "Outliers in each span",
+        "Marks that line up down a panel are found in every span. One that comes and goes is a "
+        "common cause of a peak in the figure above.",
+        f"A row of marks for each span's outliers, by method: {subject.title}.",
+        sheet,
+    )
+
+
+def _change_stems(panel: Panel, spans: SlidingSpans, colour: str, width: float) -> None:
+    flagged = spans.change.flagged
+    for here, own in ((~flagged, tint(colour, 0.45)), (flagged, colour)):
+        panel.stems(spans.times[here], spans.change.values[here], Pen(own, width))

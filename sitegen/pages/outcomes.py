@@ -1,0 +1,25 @@
+"""A review's outcomes, as the figures take them."""
+
+from sitegen.diagnostics.assessment import Assessment
+from sitegen.figures.figure import Drawn, Subject
+from sitegen.figures.style import pen
+from sitegen.review.outcomes import Outcome, Review
+
+
+def subject_of(review: Review) -> Subject:
+    return Subject(review.title, review.settings.units)
+
+
+def drawn_of(outcome: Outcome) -> Drawn | None:
+    if outcome.decomposition is None:
+        return None
+    return Drawn(outcome.decomposition, outcome.title, pen(outcome.slot))
+
+
+def drawns_of(review: Review) -> list[Drawn]:
+    """The methods with a result. The first is the one that the others are set against."""
+    return [drawn for outcome in review.outcomes if (drawn := drawn_of(outcome))]
+
+
+def assessed(review: Review) -> list[tuple[Outcome, Assessment]]:
+    return [(o, o.assessment) for o in review.outcomes if o.assessment is not None]

@@ -1,0 +1,90 @@
+"""The revisions of one method for its book, and of all for the comparison."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sitegen.diagnostics.assessment import Assessment
+from sitegen.diagnostics.changes import Absent
+from sitegen.diagnostics.revisions import History, YearAhead
+from sitegen.figures import findings
+from sitegen.figures.study import Study, data_units
+from sitegen.pages.outcomes import assessed, drawn_of, subject_of
+from sitegen.pages.spans import scale_free
+from sitegen.pages.views import Block, Borrowed, Chapter, Facts, Link, Notice, Pointer, Table
+from sitegen.pages.wording import decimals_for, number
+from sitegen.review.outcomes import Review
+
+
+def blocks(study: Study, assessment: Assessment) -> Iterator[Block]:
+    history, ahead = assessment.history, assessment.year_ahead
+    if history is None:
+        yield (
+            "First estimates were not replayed for this method. That takes a refit for every "
+            "period, and is done for the methods in revisions.methods, over revisions.years."
+        )
+    elif isinstance(history, Absent):
+        yield Notice(f"The revisions of first estimates were not computed: {history.reason}")
+    else:
+        yield from _introduction(study, history)
+        yield findings.revisions(study, history)
+    if isinstance(ahead, Absent):
+        yield Notice(f"The year-ahead revisions were not computed: {ahead.reason}")
+    else:
+        yield _year_ahead(study, ahead)
+
+
+def compared(review: Review) -> Iterator[Chapter]:
+    """The primary's history, as its book draws it."""
+    primary, drawn = review.primary, drawn_of(review.primary)
+    if drawn is None or primary.assessment is None or primary.assessment.history is None:
+        return
+    study, history = Study(drawn, subject_of(review)), primary.assessment.history
+    if isinstance(history, Absent):
+        parts: list[Block] = [Notice(f"Revisions were not computed: {history.reason}")]
+    else:
+        figure = Borrowed(primary.method, findings.revisions(study, history))
+        parts = [*_introduction(study, history), figure]
+    links = tuple(
+        Link(outcome.title, f"{outcome.method}.html#revisions")
+        for outcome, found in assessed(review)
+        if outcome is not primary and isinstance(found.history, History)
+    )
+    if links:
+        parts.append(Pointer("The same figure for other methods:", links))
+    yield Chapter("revisions", f"Revisions of {primary.title}", tuple(parts))
+
+
+def _introduction(study: Study, history: History) -> Iterator[Block]:
+    yield (
+        f"Each {study.season} from {history.start} to {history.end} was adjusted again with no "
+        f"later data. Refit level: {history.hold.value}."
+    )
+    yield from scale_free(history.percent)
+    count = np.count_nonzero(np.isfinite(history.change_revisions))
+    yield Facts(
+        (
+            ("Mean absolute revision of the level", f"{number(history.mean_level_revision, 2)}%"),
+            ("Of the change", f"{number(history.mean_change_revision, 2)} points"),
+            ("Changes that reversed direction", f"{history.reversals} of {count}"),
+        )
+    )
+
+
+def _year_ahead(study: Study, ahead: YearAhead) -> Table:
+    decimals = decimals_for(max(ahead.levels), 3)
+    rows = tuple(
+        (f"{k} year{'s' * (k > 1)}", number(level, decimals), number(change, 2))
+        for k, (level, change) in enumerate(zip(ahead.levels, ahead.changes, strict=True), 1)
+    )
+    columns = (
+        "Later data, k",
+        f"Levels, D(k) ({data_units(study.subject)})",
+        "Changes, C(k) (percentage points)",
+    )
+    note = (
+        f"The year from {ahead.start} is adjusted with factors projected from the data before it, "
+        "and again with k more years. The table gives the mean absolute revisions (Hillmer, Bell "
+        f"and Tiao 1983). Refit level: {ahead.hold.value}."
+    )
+    return Table("Revisions of year-ahead estimates", columns, rows, (1, 2), note)
