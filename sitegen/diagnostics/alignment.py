@@ -26,6 +26,11 @@ class Periodogram:
     frequencies: Array
     power: Array
 
+    @property
+    def root(self) -> Array:
+        """On this scale the strong slow waves do not flatten the rest."""
+        return np.sqrt(self.power)
+
 
 @dataclass(frozen=True, eq=False)
 class Aligned(Timeline):

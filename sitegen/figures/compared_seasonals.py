@@ -36,6 +36,7 @@ def month_plot(lineup: Lineup) -> Figure:
     if many:
         draw_range(panel, across, a.cycles)
     draw_lines(panel, across, a.cycles[shown], drawns, 1.3)
+    sheet.space(10)
     sheet.note(f"Each method's deviations from its own average cycle, by {lineup.season} and year:")
     titles, deviations = [drawn.label for drawn in lineup.drawns], a.deviations
     panels = multiples(sheet, titles, x, Numeric.over(0, deviations), len(a))
@@ -53,19 +54,21 @@ def month_plot(lineup: Lineup) -> Figure:
 
 def differences(lineup: Lineup, gaps: Sequence[Difference]) -> Figure:
     y, name = Numeric.over(0, *(gap.seasonal for gap in gaps)), lineup.reference.label
-    height, sheet = max(min(260, 400 // len(gaps)), 80), Sheet()
-    for drawn, gap in zip(lineup.others, gaps, strict=True):
-        title = f"{drawn.label} − {name}"
-        if len(gaps) < _MOST_OVERLAID:
+    titles, sheet = [f"{drawn.label} − {name}" for drawn in lineup.others], Sheet()
+    if len(gaps) < _MOST_OVERLAID:
+        height = min(260, 400 // len(gaps))
+        for drawn, gap, title in zip(lineup.others, gaps, titles, strict=True):
             values = gap.seasonal, gap.midmeans
             monthly_plot(sheet, gap, *values, y, drawn.pen, height, title, lineup.units)
-            continue
-        # Lines take half the bytes of stems, and need no second row for a long series.
-        places = np.arange(gap.frequency)
-        plot = Plot(season_axis(gap.frequency, places), y, title, lineup.units)
-        panel = sheet.panel(plot, height)
-        season_lines(panel, gap, gap.seasonal, drawn.pen.solid(1.2))
-        panel.segments(places - 0.45, gap.midmeans, places + 0.45, gap.midmeans, Pen())
+    else:
+        # Lines take half the room and half the bytes of stems.
+        places = np.arange(lineup.first.frequency)
+        sheet.note(lineup.units)
+        panels = multiples(sheet, titles, season_axis(len(places), places), y, len(lineup.first))
+        for panel, drawn, gap in zip(panels, lineup.others, gaps, strict=True):
+            season_lines(panel, gap, gap.seasonal, drawn.pen.solid(1.2))
+            middles = gap.midmeans
+            panel.segments(places - 0.45, middles, places + 0.45, middles, Pen())
     return lineup.figure(
         "seasonal-differences",
         f"Seasonal differences by {lineup.season}",
@@ -104,7 +107,7 @@ def ssi(lineup: Lineup) -> Figure:
         "Seasonals and the detrended data",
         f"The points are the data less the calendar effects, outliers and smoothed trend of "
         f"{lineup.reference.label}. A good seasonal follows their drift without chasing single "
-        "points" + ("; the lines named are the first and those farthest from it." if many else "."),
+        "points" + ("; the other two lines are the methods that differ most." if many else "."),
         f"Points of the detrended data with lines of the seasonals, for each {lineup.season}",
         sheet,
     )
@@ -118,16 +121,16 @@ def periodograms(lineup: Lineup) -> Figure | None:
     if not (found := [(label, colour, own) for label, colour, own in every if own is not None]):
         return None
     half, sheet = lineup.first.frequency // 2, Sheet()
-    sheet.note(f"Power, in squares of the scale ({lineup.units})")
-    x, y = Numeric(0, 1.01 * half), Numeric.over(0, *(own.power for *_, own in found))
+    sheet.note(f"Square root of the power ({lineup.units})")
+    x, y = Numeric(0, 1.01 * half), Numeric.over(0, *(own.root for *_, own in found))
     panels = multiples(sheet, [label for label, *_ in found], x, y, x_title="Cycles a year")
     for panel, (_, colour, own) in zip(panels, found, strict=True):
-        panel.upright_rules(np.arange(1, half + 1), DOTTED)
-        panel.line(own.frequencies, own.power, Pen(colour, 1.1))
+        panel.upright_rules(np.arange(1, half + 1))
+        panel.line(own.frequencies, own.root, Pen(colour, 1.1))
     return lineup.figure(
         "periodograms",
         "Periodograms of the detrended adjusted series",
-        "A sound adjustment leaves little power at or beside the dotted seasonal frequencies. "
+        "A sound adjustment leaves little power at or beside the ruled seasonal frequencies. "
         "Peaks beside them in the first panel are moving seasonality, and wide troughs in another "
         "mean that the method takes noise out with it.",
         "Periodograms of the detrended data and adjusted series",

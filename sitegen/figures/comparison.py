@@ -42,18 +42,25 @@ def comparison(drawns: Sequence[Drawn], subject: Subject) -> list[Section]:
     shared = (drawn for drawn, gap in zip(others, found, strict=True) if gap is not None)
     lineup = Lineup((reference, *shared), subject, power)
     apart = spread([drawn.decomposition for drawn in lineup.drawns])
-    contents = {
-        ("adjusted-series", "Adjusted series"): (
-            *(_overlay(lineup), _ratios(lineup, gaps), apart and _spread(lineup, apart)),
-        ),
-        ("outlier-treatments", "Trends and outliers"): (
-            *(trends.overlaid(lineup), trends.close_up(lineup), trends.gaps(lineup)),
-            *(trends.outliers_found(lineup), trends.probabilities(lineup)),
-        ),
-        ("seasonals", "Seasonals"): (
-            *(seasonals.month_plot(lineup), seasonals.differences(lineup, gaps)),
-            *(seasonals.ssi(lineup), seasonals.periodograms(lineup)),
-        ),
+    contents: dict[tuple[str, str], list[Figure | None]] = {
+        ("adjusted-series", "Adjusted series"): [
+            _overlay(lineup),
+            _ratios(lineup, gaps),
+            None if apart is None else _spread(lineup, apart),
+        ],
+        ("outlier-treatments", "Trends and outliers"): [
+            trends.overlaid(lineup),
+            trends.close_up(lineup),
+            trends.gaps(lineup),
+            trends.outliers_found(lineup),
+            trends.probabilities(lineup),
+        ],
+        ("seasonals", "Seasonals"): [
+            seasonals.month_plot(lineup),
+            seasonals.differences(lineup, gaps),
+            seasonals.ssi(lineup),
+            seasonals.periodograms(lineup),
+        ],
     }
     return [Section(*name, tuple(filter(None, figures))) for name, figures in contents.items()]
 
@@ -80,12 +87,13 @@ def _recent(sheet: Sheet, lineup: Lineup) -> None:
     last = slice(-3 * lineup.first.frequency, None)
     rows = rows_of([drawn.decomposition for drawn in lineup.drawns], lambda d: d.adjusted_filled)
     times, (base, *rest) = lineup.first.times[last], rows[:, last]
+    sheet.space(10)
     sheet.note(f"The last three years of each method, over {lineup.reference.label} in grey:")
     titles = [drawn.label for drawn in lineup.others]
     panels = thumbnails(sheet, titles, Time.over(times), Numeric.over(base, *rest))
     for panel, drawn, row in zip(panels, lineup.others, rest, strict=True):
         panel.line(times, base, Pen(MUTED, 2.2))
-        panel.line(times, row, drawn.pen.thick(1.3))
+        panel.line(times, row, drawn.pen.solid(1.3))
 
 
 def _apart(lineup: Lineup) -> Figure:
@@ -152,7 +160,7 @@ def _spread(lineup: Lineup, found: Spread) -> Figure:
         "spread",
         "Spread between the methods",
         f"The distance from the lowest method to the highest, in each {lineup.season}. Where they "
-        "dispute the direction of a change, do not build a story on it.",
+        "dispute the direction of a change, it is too small to be relied on.",
         "Lines of the range of the adjusted levels and of their changes",
         sheet,
     )

@@ -31,12 +31,10 @@ def spectra(study: Study, left: SpectrumLeft) -> Figure:
         panel.upright_rules(MONTHLY * seasonal_frequencies(MONTHLY))
         panel.upright_rules(MONTHLY * trading_day_frequencies(MONTHLY), trading)
         panel.line(MONTHLY * left.frequencies, spectrum.decibels, study.pen)
-        at, heights = (
-            [MONTHLY * p.frequency for p in spectrum.peaks],
-            [p.decibels for p in spectrum.peaks],
-        )
+        at = [MONTHLY * peak.frequency for peak in spectrum.peaks]
+        heights = [peak.decibels for peak in spectrum.peaks]
         panel.points(at, heights, INK, 7)
-        names = [f" {peak.kind} " for peak in spectrum.peaks]
+        names = [peak.kind for peak in spectrum.peaks]
         panel.labels(at, heights, names, (("left", 6, -2), ("right", -6, -2), *ABOVE), INK, 10)
     return study.figure(
         "spectra-left",
@@ -96,7 +94,7 @@ def revisions(study: Study, history: History) -> Figure:
         "revision-history",
         "First estimates against the latest",
         f"A first estimate is what would have been published when its {study.season} was the "
-        "newest. Recent revisions look small only because few data have arrived since.",
+        "newest. The last revisions are not complete, since few data have arrived after them.",
         "Lines of the concurrent and latest adjusted values and changes, with their revisions",
         sheet,
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import season_word
 from sitegen.core.probabilities import OutlierProbabilities
@@ -91,17 +92,12 @@ def outliers(study: Study, spans: SlidingSpans) -> Figure | None:
         outlier_marks.ticks(panel, whole)
         if extra:
             outlier_marks.probabilities(panel, span.times, extra, study.pen)
-            continue
-        corners = np.flatnonzero(np.diff(steps, prepend=np.nan, append=np.nan)).clip(
-            0, len(span) - 1
-        )
-        panel.line(span.times[corners].repeat(2)[1:-1], steps[corners[:-1]].repeat(2), study.pen)
-        panel.stems(span.times, steps + spikes, study.pen.thick(1.0), base=steps)
-        panel.points(span.times, steps + spikes, study.pen.colour, 5)
+        else:
+            _steps_and_spikes(panel, span, steps, spikes, study.pen)
     reading = (
         "An outlier's probability points up, and a level shift's down."
         if any(weighed)
-        else "Steps are level shifts, and points are other outliers or extreme values."
+        else "Steps are level shifts, rings other outliers, and dots extreme values."
     )
     caption = f"{reading} One that comes and goes between spans makes the adjustment unstable."
     shows = "A panel of outliers for each span"
@@ -131,7 +127,9 @@ def changes_compared(found: Spanned, subject: Subject) -> Figure:
 
 
 def outliers_compared(found: Spanned, subject: Subject) -> Figure | None:
-    if not any(span.outliers for _, spans in found for span in spans.spans):
+    """Of the methods that found any."""
+    found = [(drawn, spans) for drawn, spans in found if any(s.outliers for s in spans.spans)]
+    if not found:
         return None
     sheet, x = Sheet(), Time.over(*(spans.times for _, spans in found))
     sheet.note(outlier_marks.STRIP_NOTE)
@@ -147,10 +145,22 @@ def outliers_compared(found: Spanned, subject: Subject) -> Figure | None:
         "spans-outliers-compared",
         "Outliers in each span",
         "Marks that line up down a panel are found in every span. One that comes and goes is a "
-        "common cause of a peak in the figure above.",
+        "common cause of a peak in the figure above; methods that found none are left out.",
         f"A row of marks for each span's outliers, by method: {subject.title}.",
         sheet,
     )
+
+
+def _steps_and_spikes(
+    panel: Panel, span: Decomposition, steps: Array, spikes: Array, pen: Pen
+) -> None:
+    times, tips = span.times, steps + spikes
+    corners = np.flatnonzero(np.diff(steps, prepend=np.nan, append=np.nan)).clip(0, len(span) - 1)
+    panel.line(times[corners].repeat(2)[1:-1], steps[corners[:-1]].repeat(2), pen)
+    panel.stems(times, tips, pen.thick(1.0), base=steps)
+    others, _, extremes = outlier_marks.places(span)
+    panel.points(times[extremes], tips[extremes], pen.colour, 4)
+    panel.points(times[others], tips[others], pen.colour, 7, hollow=True)
 
 
 def _change_stems(panel: Panel, spans: SlidingSpans, colour: str, width: float) -> None:

@@ -25,11 +25,12 @@ def _usually(found: Spread) -> str:
     count, disputed = int(found.compared.sum()), int(found.disputed.sum())
     base = "" if found.percent.size is None else " of the series’ mean absolute value"
     share = f"{count - disputed} of {count}" if disputed else f"all {count}"
-    apart = "are" if methods == 2 else "span"
+    which, they = (
+        ("two", "they") if methods == 2 else (f"highest and lowest of the {methods}", "all")
+    )
     return (
-        f"In a typical {season} the {'two' if methods == 2 else methods} adjusted series {apart} "
-        f"{_percent(found.typical)}{base}{' apart' * (methods == 2)}, and they agree on the "
-        f"direction of the change in {share} {season}s."
+        f"In a typical {season} the {which} adjusted series differ by {_percent(found.typical)}"
+        f"{base}, and {they} agree on the direction of the change in {share} {season}s."
     )
 
 
@@ -37,8 +38,8 @@ def _at_most(found: Spread, names: Sequence[str]) -> str:
     levels, distances = found.levels[:, found.widest], found.distances[1:]
     text = (
         f"They part most in {found.start + found.widest}, by "
-        f"{_percent(found.level_range[found.widest])}, with {names[levels.argmax()]} above "
-        f"{names[levels.argmin()]}"
+        f"{_percent(found.level_range[found.widest])}, with {names[int(levels.argmax())]} above "
+        f"{names[int(levels.argmin())]}"
     )
     if (near := int(distances.argmin())) == (far := int(distances.argmax())):
         return f"{text}."
@@ -58,9 +59,8 @@ def _lately(found: Spread, names: Sequence[str]) -> str:
     if found.disputed[last]:
         verdict = "they disagree on the direction"
     elif changes.all():
-        verdict = (
-            f"{'both' if len(names) == 2 else 'all'} show a {'rise' if changes[0] > 0 else 'fall'}"
-        )
+        who, what = "both" if len(names) == 2 else "all", "rise" if changes[0] > 0 else "fall"
+        verdict = f"{who} show a {what}"
     else:
         verdict = "not every method shows a change"
     if low == high:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sitegen.core.hold import Hold
 from sitegen.diagnostics.assessment import Assessment
 from sitegen.diagnostics.changes import Absent
 from sitegen.diagnostics.revisions import History, YearAhead
@@ -56,9 +57,10 @@ def compared(review: Review) -> Iterator[Chapter]:
 
 
 def _introduction(study: Study, history: History) -> Iterator[Block]:
+    afresh = " What is held was chosen afresh each year." * (history.hold is not Hold.NOTHING)
     yield (
         f"Each {study.season} from {history.start} to {history.end} was adjusted again with no "
-        f"later data. Refit level: {history.hold.value}."
+        f"later data. Refit level: {history.hold.value}.{afresh}"
     )
     yield from scale_free(history.percent)
     count = np.count_nonzero(np.isfinite(history.change_revisions))

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from sitegen.core.arrays import Ints
 from sitegen.core.period import season_names
 from sitegen.diagnostics.changes import Absent, Percent
@@ -12,7 +14,7 @@ from sitegen.figures.study import Study
 from sitegen.pages.outcomes import assessed, drawn_of, subject_of
 from sitegen.pages.statistics import p_text
 from sitegen.pages.views import Block, Cell, Chapter, Notice, Row, Table
-from sitegen.pages.wording import number, sentence
+from sitegen.pages.wording import MISSING, number, sentence
 from sitegen.review.outcomes import Review
 
 _TABLE = "Table 2.2 of Findley, Monsell, Shulman and Pugh (1990)"
@@ -93,12 +95,18 @@ def _shares(study: Study, spans: SlidingSpans) -> Table:
 
 def _flagged(study: Study, spans: SlidingSpans) -> Iterator[Table]:
     def table(word: str, names: Iterable[object], groups: Ints) -> Table:
-        rows = tuple((name, *map(str, m.by(groups))) for name, m in _measures(spans).items())
+        rows = tuple((name, *_counts(m, groups)) for name, m in _measures(spans).items())
         columns = ("Measure", *map(str, names))
         return Table(f"Flagged by {word}", columns, rows, _after_first(columns), style="dense")
 
     yield table("year", range(spans.start.year, spans.end.year + 1), spans.years)
     yield table(study.season, season_names(spans.frequency), spans.seasons)
+
+
+def _counts(measure: Measure, groups: Ints) -> Iterator[str]:
+    """A year that only one span covers was not tested, which is not the same as none flagged."""
+    tested = np.bincount(groups - groups.min(), np.isfinite(measure.values))
+    return (str(n) if some else MISSING for n, some in zip(measure.by(groups), tested, strict=True))
 
 
 def _stable_f(spans: SlidingSpans) -> Table:

@@ -6,7 +6,7 @@ from sitegen.diagnostics.assessment import Assessment
 from sitegen.diagnostics.revisions import YEARS_AHEAD, History, YearAhead
 from sitegen.diagnostics.statistics import ABOUT, Statistic
 from sitegen.pages.outcomes import assessed
-from sitegen.pages.views import Cell, Chapter, Row, Table
+from sitegen.pages.views import Cell, Chapter, Row, Table, TableStyle
 from sitegen.pages.wording import MISSING, decimals_for, number, p_value, sentence
 from sitegen.review.outcomes import Review
 
@@ -17,6 +17,7 @@ _GROUPS = {
     "qs_adjusted": "Left after adjustment",
     "adj_rough": "Roughness and flexibility",
 }
+_MOST_IN_COLUMN = 7
 _SPANS = {
     "spans_years": ("Years in a span", 0),
     "spans_seasonal": ("S (%)", 1),
@@ -77,7 +78,7 @@ def compared(review: Review) -> Iterator[Chapter]:
         return
     every = [found for _, found in pairs]
     grades = (Cell(a.grade.name, href=f"{o.method}.html#grade", grade=True) for o, a in pairs)
-    rows = (
+    rows: tuple[Row, ...] = (
         ("Grade", *grades),
         *_stability(every),
         *_revisions(every),
@@ -91,7 +92,8 @@ def compared(review: Review) -> Iterator[Chapter]:
         "percentage points." + "".join(f" Their refit level: {hold}." for hold in holds)
     )
     columns = ("Statistic", *(outcome.title for outcome, _ in pairs))
-    table = Table("By method", columns, rows, tuple(range(1, len(columns))), note, "dense")
+    style: TableStyle = "dense wide" if len(pairs) > _MOST_IN_COLUMN else "dense"
+    table = Table("By method", columns, rows, tuple(range(1, len(columns))), note, style)
     yield Chapter("statistics", "All statistics", (table,))
 
 

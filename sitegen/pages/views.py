@@ -25,6 +25,7 @@ class Cell:
 
 
 Row = tuple[str | Cell, ...]
+TableStyle = Literal["plain", "whole", "dense", "dense wide"]
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,8 @@ class Table:
     """The first column heads its row; the `numeric` ones are set to the right.
 
     A row of one cell heads a group. A "plain" table scrolls when it is long, a "whole" one does
-    not, and a "dense" one has many narrow columns, whose names each group repeats.
+    not, and a "dense" one has many narrow columns, whose names each group repeats. A "wide"
+    one takes the margin too.
     """
 
     caption: str
@@ -40,7 +42,7 @@ class Table:
     rows: tuple[Row, ...]
     numeric: tuple[int, ...] = ()
     note: str = ""
-    style: Literal["plain", "whole", "dense"] = "plain"
+    style: TableStyle = "plain"
 
     kind = "table"
 

@@ -23,7 +23,8 @@ pytestmark = pytest.mark.filterwarnings("error")
 ANCHORS = """adjusted components variability overall-variability raw-and-smooth trend-differences
 seasonal-amplitude seasonal-by-season seasonal-boxplots residual-boxplots seasonal-parallel
 residual-parallel seasonal-circles residual-circles irregular-spectrum irregular-by-season
-irregular-quantiles adjusted-overlaid adjusted-ratio seasonal-differences"""
+irregular-quantiles adjusted-overlaid adjusted-ratio spread trends-overlaid trends-close-up
+trend-gaps outliers-found month-plot seasonal-differences ssi periodograms"""
 
 CASES = {
     "ordinary": {},
@@ -67,7 +68,8 @@ def assert_legible(figure):
 @pytest.mark.parametrize("case", CASES)
 def test_every_figure_is_whole_and_legible(case):
     figures = every_figure([drawn(made_up(**CASES[case], seed=slot), slot) for slot in (0, 1)])
-    assert list(figures) == ANCHORS.split()
+    # Detrending leaves a series of three years too little for a periodogram.
+    assert list(figures) == ANCHORS.split()[: -1 if CASES[case].get("years") == 3 else None]
     for figure in figures.values():
         root = ElementTree.fromstring(figure.sheet.svg())
         assert (root.get("width"), root.get("height")) == ("760", str(figure.sheet.height))
