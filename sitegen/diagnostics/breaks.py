@@ -6,7 +6,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition
-from sitegen.core.period import Period
+from sitegen.core.period import MONTHLY, Period
 from sitegen.core.scale import LOG
 from sitegen.diagnostics.changes import Absent
 from sitegen.diagnostics.parts import LOG_POINTS, parts_of
@@ -55,4 +55,5 @@ def seasonal_break(d: Decomposition) -> SeasonalBreak | Absent:
     yearly = np.median((raw[year:] - raw[:-year]) ** 2) * _MEDIAN_SQUARE
     usual = max(np.median(squares), yearly, parts.resolution**2, 1e-300) / _MEDIAN_SQUARE
     ratios = np.convolve(squares, np.ones(year) / year, "valid") / usual
-    return SeasonalBreak(d.start + _SIDE * year, ratios)
+    # A mean of four squares strays further than one of twelve; this puts both on one scale.
+    return SeasonalBreak(d.start + _SIDE * year, 1 + (ratios - 1) * np.sqrt(year / MONTHLY))

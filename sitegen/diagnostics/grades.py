@@ -102,9 +102,18 @@ def _tested(label: str, statistic: Statistic) -> str:
     return f"{label} = {statistic.value:.1f} ({p_value})"
 
 
+def _stronger(label: str, test: Statistic) -> tuple[str, Statistic]:
+    """One large outlier can hide seasonality, so the test without outliers counts too."""
+    other = test.without_outliers
+    if other is None or other.p_value is None or other.p_value >= (test.p_value or 0):
+        return label, test
+    return f"{label} without outliers", other
+
+
 def _smallest_p(
     finding: Finding, tests: Mapping[str, Statistic], limits: tuple[float, float]
 ) -> Finding:
+    tests = dict(_stronger(label, test) for label, test in tests.items())
     p_values = [test.p_value for test in tests.values() if test.p_value is not None]
     value = "; ".join(_tested(label, test) for label, test in tests.items())
     result = _below(min(p_values), limits) if p_values else "not computed"
@@ -122,6 +131,10 @@ def seasonality(statistics: Mapping[str, Statistic], limits: GradeOptions) -> Fi
         "it unchanged.",
     )
     tests = {"QS": statistics["qs_original"], "stable F": statistics["stable_f"]}
+    if tests["stable F"].value is None and statistics["identifiable"].value == 1:
+        return replace(finding, value="the pattern repeats exactly")
+    if statistics["identifiable"].value == 0 and statistics["m7"].value is None:
+        return replace(finding, result="not seasonal", value="the series has no pattern at all")
     found = _smallest_p(finding, tests, (limits.seasonal_p, limits.seasonal_p))
     turned: dict[Result, Result] = {"poor": "passed", "passed": "not seasonal"}
     return replace(found, result=turned.get(found.result, found.result))

@@ -55,7 +55,7 @@ class GradeOptions(Options):
     seasonal_p: float = Field(0.001, gt=0, lt=1, description="a p-value, such as 0.001")
     residual_p: tuple[float, float] = _limits(0.01, 0.001, "the p-values")
     trading_day_p: tuple[float, float] = _limits(0.01, 0.001, "the p-values")
-    break_ratio: tuple[float, float] = _limits(4.0, 6.0, "the ratios")
+    break_ratio: tuple[float, float] = _limits(4.0, 5.0, "the ratios")
     spans_seasonal: tuple[float, float] = _limits(15.0, 25.0, "the percentages")
     spans_change: tuple[float, float] = _limits(40.0, 40.0, "the percentages")
     q: tuple[float, float] = _limits(1.0, 1.2, "the values")

@@ -1,0 +1,88 @@
+"""The sections of methods.html, which compares the methods across all series."""
+
+from collections.abc import Iterator, Sequence
+
+from sitegen.diagnostics.revisions import YEARS_AHEAD
+from sitegen.diagnostics.statistics import ABOUT
+from sitegen.figures.across import ratio_histograms, statistic_boxes
+from sitegen.pages.views import Block, Chapter, Table
+from sitegen.pages.wording import MISSING, number
+from sitegen.review import across
+from sitegen.review.across import Used
+from sitegen.review.summary import Summary
+
+_SEVEN = (
+    "adj_rough",
+    "trend_rough",
+    "orthog",
+    "seas_mag",
+    "seas_flex",
+    "seas_rough",
+    "seas_signif",
+)
+_RESULTS = ("good", "uncertain", "poor", "not seasonal", "skipped", "failed")
+_MEASURES = {"levels": "d", "changes": "c"}
+_YEARS = range(1, YEARS_AHEAD + 1)
+
+
+def chapters(summaries: Sequence[Summary]) -> Iterator[Chapter]:
+    if not (used := across.methods_used(summaries)):
+        return
+    rows = tuple((u.title, *(str(u.grades[result]) for result in _RESULTS)) for u in used)
+    columns = ("Method", *map(str.capitalize, _RESULTS))
+    yield Chapter(
+        "grades", "Grades", (Table("Series by grade", columns, rows, tuple(range(1, 7))),)
+    )
+    groups = {key: across.by_group(summaries, key) for key in _SEVEN}
+    figures = [
+        statistic_boxes(key, ABOUT[key], found, used) for key, found in groups.items() if found
+    ]
+    opening = "The seven statistics of Bruce and Jurke (1992) describe a method's character."
+    yield Chapter("character", "Character of the adjustments", (opening, *figures))
+    yield Chapter("revisions", "Revisions", tuple(_revisions(summaries, used)))
+
+
+def _revisions(summaries: Sequence[Summary], used: Sequence[Used]) -> Iterator[Block]:
+    levels = {m.fields.get("revision_refit") for s in summaries for m in s.methods} - {None}
+    if not levels or len(used) < 2:
+        yield "A comparison of revisions needs two methods, and a series of five years or more."
+        return
+    yield (
+        "One year is adjusted with projected factors, and again with one, two and three more years "
+        "of data (Hillmer, Bell and Tiao 1983). Small revisions are not accuracy: a rigid method "
+        f"is seldom revised. The refits were made with: {'; '.join(sorted(map(str, levels)))}. "
+        "Whatever is held has seen later data, which flatters the methods that estimate most."
+    )
+    for baseline in across.baselines(summaries, used):
+        ratios = {
+            what: [
+                across.revision_ratios(summaries, baseline.method, f"revision_{letter}{k}")
+                for k in _YEARS
+            ]
+            for what, letter in _MEASURES.items()
+        }
+        years = [*ratios["levels"], *ratios["changes"]]
+        rows = tuple(
+            (
+                each.title,
+                str(len(years[0][each.method])),
+                *(
+                    number(across.geometric_mean(year[each.method]), 2)
+                    if each.method in year
+                    else MISSING
+                    for year in years
+                ),
+            )
+            for each in used
+            if each.method in years[0]
+        )
+        columns = (
+            "Method",
+            "Series",
+            *(f"{w.capitalize()}, year\xa0{k}" for w in ratios for k in _YEARS),
+        )
+        caption = f"Geometric means of the ratios to {baseline.title}"
+        yield Table(caption, columns, rows, tuple(range(1, len(columns))))
+        for what, by_year in ratios.items():
+            if by_year[0]:
+                yield ratio_histograms(what, baseline, by_year, used)

@@ -1,0 +1,63 @@
+"""Simulated series that adjust soundly, and the same with a planted fault."""
+
+import numpy as np
+
+from sitegen.core.period import Period
+from sitegen.core.series import Series
+from sitegen.core.settings import Settings
+from sitegen.diagnostics.options import RevisionOptions
+from sitegen.regarima.calendar import TradingDay
+from sitegen.review.assessing import assess
+from sitegen.review.outcomes import run_methods
+
+# The part of the finding that should name each fault.
+FAULTS = {"break": "changes suddenly", "trading day": "Trading-day", "noise": "no seasonality"}
+
+
+def simulated(kind, rng, frequency=12):
+    """12 to 20 years, with noise of 0.5 to 1.5%, a seasonal of 4 to 12%, and up to two outliers.
+
+    A break moves the pattern by five times the noise, and the weekdays' effect is the noise's size.
+    """
+    years, noise = rng.integers(12, 21), rng.uniform(0.005, 0.015)
+    count, start = years * frequency, Period(int(rng.integers(1980, 2000)), 1, frequency)
+    logs = rng.normal(0, noise, count)
+    if kind == "noise":
+        return Series("s", "s", start, 100 * np.exp(logs))
+    logs += np.cumsum(rng.normal(0.002, noise / 2, count))
+    patterns = _pattern(rng, frequency, rng.uniform(0.04, 0.12)) + np.cumsum(
+        [_pattern(rng, frequency, rng.uniform(0.1, 0.3) * noise) for _ in range(years)], axis=0
+    )
+    logs += patterns.ravel()
+    for place in rng.integers(0, count, rng.integers(0, 3)):
+        last = place + 1 if rng.random() < 0.5 else count
+        logs[place:last] += rng.choice([-6, 6]) * noise
+    if kind == "break":
+        after = np.arange(count) >= rng.integers(3 * frequency, count - 3 * frequency)
+        logs += after * np.resize(_pattern(rng, frequency, 5 * noise), count)
+    if kind == "trading day":
+        effect = TradingDay().columns(start, count) @ rng.normal(size=6)
+        logs += noise * effect / effect.std()
+    return Series("s", "s", start, 100 * np.exp(logs))
+
+
+def _pattern(rng, frequency, size):
+    values = rng.normal(size=frequency)
+    return size * (values - values.mean()) / values.std()
+
+
+def grades_of(series, kind, methods):
+    """With the defaults, but that a planted trading-day effect is left in."""
+    settings = Settings(
+        methods=methods,
+        trading_day=False if kind == "trading day" else "auto",
+        sections=(RevisionOptions(years=0),),
+    )
+    review = assess(run_methods(series, settings))
+    return {outcome.method: outcome.assessment.grade for outcome in review.outcomes}
+
+
+def is_caught(grade, kind):
+    """Graded poor or not seasonal, for the right reason."""
+    severe = (found for found in grade.findings if found.result in ("poor", "not seasonal"))
+    return any(FAULTS[kind] in found.fault for found in severe)
