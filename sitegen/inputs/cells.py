@@ -1,19 +1,23 @@
 """Text to rows of cells."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from sitegen.core.errors import InputError
-from sitegen.inputs.dates import is_date
+from sitegen.inputs import limits
+from sitegen.inputs.dates import is_bare_number, is_date
+from sitegen.inputs.numbers import is_number
+from sitegen.inputs.refusals import NoTable
 
 # The comma is last: it loses ties, because it also occurs within numbers and names.
 _SEPARATORS = "\t;|,"
 SPACES = " "
 _DECLARED = re.compile(r'"?sep=(.)"?[,; ]*\n', re.IGNORECASE)
+_NAMES = {";": "semicolons", "|": "bars", SPACES: "spaces"}
+_LINE = re.compile(r".*\n|.+")
 _SAMPLE = 200
 _INVISIBLE = dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060))
 
@@ -25,54 +29,77 @@ class Row(NamedTuple):
     def at(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def text(self) -> str:
+        return " ".join(" ".join(self.cells).split())
+
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not blank, with their cells trimmed."""
+    """The rows that are not blank, with their cells trimmed. A sheet has no separator."""
 
     rows: list[Row]
     separator: str
+    guesses: tuple[str, ...] = ()
 
 
-def split(text: str) -> Grid:
-    text = text.translate(_INVISIBLE)
+class _Trimmed(dict[str, str]):
+    """One copy of each text, since a long table repeats its keys on every row."""
+
+    def __missing__(self, cell: str) -> str:
+        self[cell] = trimmed = trim(cell)
+        return trimmed
+
+
+def trim(cell: str) -> str:
+    text = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    # ="0123" is how an export keeps a spreadsheet from changing a text.
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def split(text: str, stated: str | None = None) -> Grid:
+    limits.check_count(text.count("\n"), limits.LINES, "lines")
     if declared := _DECLARED.match(text):
-        separator, text = declared[1], text[declared.end() - 1 :]
-    else:
-        separator = _separator(text)
+        stated, text = stated or declared[1], text[declared.end() - 1 :]
+    separator = stated or _separator(text)
+    limits.check_count(text.count(separator), limits.CELLS, "cells")
     rows = [row for row in _rows(text, separator) if any(row.cells)]
     if not rows:
-        raise InputError("the file is empty; give it a column of periods and one of values")
-    return Grid(rows, separator)
+        raise NoTable("the file is empty; give it a column of periods and one of values")
+    named = None if stated else _NAMES.get(separator)
+    return Grid(rows, separator, (f"cells are separated by {named}",) if named else ())
 
 
 def _separator(text: str) -> str:
-    """The one that sets a date apart on most lines."""
+    """The one that sets most dates apart."""
     lines = text.split("\n")
     sample = [line[:2000] for line in (*lines[:_SAMPLE], *lines[_SAMPLE:][-_SAMPLE:])]
 
-    def score(separator: str) -> tuple[int, int]:
+    def score(separator: str) -> tuple[int, int, int]:
         rows = [row.cells for line in sample for row in _rows(line, separator)]
-        dated = sum(len(cells) > 1 and any(map(is_date, cells[:12])) for cells in rows)
-        return dated, sum(len(cells) > 1 for cells in rows)
+        dates = [[*filter(is_date, cells[:60])] for cells in rows if len(cells) > 1]
+        written = sum(not is_bare_number(date) for found in dates for date in found)
+        return sum(map(bool, dates)) + written, len(dates), written
 
     scores = {separator: score(separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
-    spaces = score(SPACES)
+    dated, parted, written = score(SPACES)
     # "2020-01-01 00:00,5" splits at its space too, so spaces must win clearly.
-    return SPACES if spaces[0] > 2 * scores[best][0] and spaces[1] > scores[best][1] / 2 else best
+    is_clear = dated > 2 * scores[best][0] and parted > scores[best][1] / 2
+    return SPACES if is_clear and (written or scores[best][2] < 3) else best
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     if separator == SPACES:
         text = re.sub(r"(?m)^ +|(?<! ) +$", "", text.replace("\t", " "))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    line = 1
+    lines = (match[0] for match in _LINE.finditer(text))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line, trimmed = 1, _Trimmed().__getitem__
     try:
         for cells in reader:
             if reader.line_num > line and _swallows_rows(cells, separator):
                 raise _open_quote(line)
-            yield Row(line, [cell.strip() for cell in cells])
+            yield Row(line, [*map(trimmed, cells)])
             line = reader.line_num + 1
     except csv.Error:
         raise _open_quote(line) from None
@@ -80,7 +107,8 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
     later = (line for cell in cells for line in cell.split("\n")[1:] if separator in line)
-    return any(is_date(part.strip(' "')) for line in later for part in line.split(separator))
+    parts = ([part.strip(' "') for part in line.split(separator)] for line in later)
+    return any(any(map(is_date, row)) and sum(map(is_number, row)) > 0 for row in parts)
 
 
 def _open_quote(line: int) -> InputError:

@@ -27,16 +27,57 @@ _MONTH_NAMES = (
     "december dezember decembre diciembre dicembre dezembro desember",
 )
 
+# Finnish, Polish, Czech, Romanian and Turkish: whole names, as their starts clash with those above.
+_WHOLE_NAMES = (
+    "tammikuu styczen leden ianuarie ocak",
+    "helmikuu luty unor februarie subat",
+    "maaliskuu marzec brezen martie",
+    "huhtikuu kwiecien duben aprilie nisan",
+    "toukokuu kveten",
+    "kesakuu czerwiec cerven iunie haziran",
+    "heinakuu lipiec cervenec iulie temmuz",
+    "elokuu sierpien srpen agustos",
+    "syyskuu wrzesien zari septembrie eylul setiembre",
+    "lokakuu pazdziernik rijen octombrie ekim",
+    "marraskuu listopad noiembrie",
+    "joulukuu grudzien prosinec decembrie",
+)
+
 _CLOCK = re.compile(
     r"(?:t| )(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
-_QUARTER = r"(?:(?:q|t|k|kw|qtr|quarter) ?0?([1-4])|([1-4])(?:st|nd|rd|th|\.)? ?(?:q|t|quart\w+))"
-_YEAR_QUARTER = re.compile(rf"(\d{{4}}|\d\d)[-/.:_ ]*{_QUARTER}")
-_QUARTER_YEAR = re.compile(rf"{_QUARTER}[-/.:_' ]*(\d{{4}}|\d\d)")
-_YEAR_MONTH = re.compile(r"(\d{4})(?:[-/_ ]?m|[-/_ ]|年)(\d\d?)月?")
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_QUARTER_WORD = r"(?:q|t|k|kw|kv|qtr|qu|trim|quart[a-z]+|trimestre|k[vw]arta+l|四半期|분기)\.?"
+_QUARTER = re.compile(
+    rf"{_QUARTER_WORD}[ -]?0?([1-4]|i{{1,3}}|iv)"
+    rf"|第?([1-4]|i{{1,3}}|iv)(?:st|nd|rd|th|er|e|eme|o|°|\.|\.o|:a|:e)?[ -]?{_QUARTER_WORD}"
+    r"|(i{1,3}|iv)\.?"
+)
+_MONTH_CODE = re.compile(r"(?:m|mm|monat|month|mes) ?(\d\d?)|(\d\d?) ?(?:月|월)")
+_MONTH_SPAN = re.compile(r"([a-z]+\.?|\d\d?月?) ?(?:-|to|~|〜) ?([a-z]+\.?|\d\d?月)期?")
+_YEAR_FIRST = re.compile(r"(\d{4}|\d\d(?=[-/ ]?[qt]))(?:年|년)?[-/.:,_ ]*(.+)")
+_YEAR_LAST = re.compile(r"(.+?)(?: de| of)?[-/.:,_' ]*(\d{4}|\d\d)")
+_YEAR_MONTH = re.compile(r"(\d{4})(?:[-/_: ]|\. )(\d\d?)")
+# A mark of a provisional or revised period, or the period's code in brackets.
+_FLAG = re.compile(
+    r" ?(?:\*+|[(\[][a-z0-9 .]{1,12}[)\]]|[¹²³†]+)$|(?<=\d) ?[pr]$| [pr]$"
+    r"| ?[pr]\d?/$| /[pr]\d?$|(?<=\d{4}) e$"
+)
+_WHOLE_YEAR = (
+    r"annual|annuel|anual|year|yr|jahr|annee|ano|anno|jaar|totale?|totaal|sum|summe|average|avg"
+    r"|ave|mean|media|moyenne|insgesamt|gesamt|jahres[a-z]+|ytd|cy|fy|年|年度|年平均"
+)
+_LONGER = rf"(?:(?:{_WHOLE_YEAR})\.? ?){{1,2}}|m13|q0?5|(?:[sh]|half|hj|b) ?0?[1-3]|a0?1?|jj00"
+_ANY_YEAR = r"(?:1[6-9]|2[01])\d\d"
+_LONGER_PERIOD = re.compile(
+    rf"{_ANY_YEAR}(?:13|000000|[-/]{_ANY_YEAR}|[-/_: ]*(?:{_LONGER}))?"
+    rf"|(?:{_LONGER})(?:[-/_: ]*{_ANY_YEAR})?"
+)
+_DAILY = re.compile(rf"{_ANY_YEAR}[- ]?[wu]\d\d?|{_ANY_YEAR}m\d\dd\d\d")
+_YEAR = re.compile(rf"({_ANY_YEAR})(?:\.0|年|년)?")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/ ](\d{4})")
 _THREE = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
-_NAMED = re.compile(r"([-\d/.,'’_ ]*)([a-z]{3,10})([-\d/.,'’_ ]*)")
+_NAMED = re.compile(r"([-\d/.,'’_ ]*)([a-z]{3,11})([-\d/.,'’_ ]*)")
 _NUMBER = re.compile(r"(\d+)(?:[.,](\d+))?")
 
 
@@ -62,19 +103,67 @@ def _month_starts() -> dict[str, int]:
     return {start: min(found) for start, found in months.items() if len(found) == 1}
 
 
-_MONTHS = _month_starts()
+_MONTHS = _month_starts() | {
+    name: month for month, names in enumerate(_WHOLE_NAMES, 1) for name in names.split()
+}
 
 
 def fold(text: str) -> str:
     """Lower case, with no accents and one kind of space and dash."""
     if not text.isascii():
         parts = unicodedata.normalize("NFKD", re.sub("[‐-―−]", "-", text))
-        text = "".join(c for c in parts if not unicodedata.combining(c))
+        text = unicodedata.normalize(
+            "NFC", "".join(c for c in parts if not unicodedata.combining(c))
+        )
     return " ".join(text.lower().split())
 
 
-def month_named(text: str) -> int | None:
-    return _MONTHS.get(fold(text).rstrip("."))
+def unflagged(cell: str) -> str:
+    return _FLAG.sub("", fold(cell.rstrip("¹²³")).removeprefix("'"))
+
+
+@lru_cache(maxsize=4096)
+def season_named(cell: str) -> str | None:
+    """A month or a quarter that has no year, as M01 or Q1."""
+    text = unflagged(cell) if len(cell) < 30 else ""
+    if month := _month_number(text):
+        return f"M{month:02d}"
+    if match := _QUARTER.fullmatch(text):
+        number = match[1] or match[2] or match[3]
+        return f"Q{number if number.isdigit() else _ROMAN.index(number) + 1}"
+    if match := _MONTH_SPAN.fullmatch(text):
+        first = _month_number(f"{match[1]}月" if match[1].isdigit() else match[1])
+        if first and first % 3 == 1 and _month_number(match[2]) == first + 2:
+            return f"Q{first // 3 + 1}"
+    return None
+
+
+def _month_number(text: str) -> int | None:
+    if match := _MONTH_CODE.fullmatch(text):
+        return month if 1 <= (month := int(match[1] or match[2])) <= 12 else None
+    return _MONTHS.get(text.rstrip("."))
+
+
+def roman_number(cell: str) -> int | None:
+    text = cell.lower().rstrip(".")
+    return _ROMAN.index(text) + 1 if text in _ROMAN else None
+
+
+@lru_cache(maxsize=4096)
+def year_named(cell: str) -> str | None:
+    match = _YEAR.fullmatch(unflagged(cell)) if 4 <= len(cell) < 20 else None
+    return match[1] if match else None
+
+
+@lru_cache(maxsize=4096)
+def is_other_period(cell: str) -> bool:
+    """A year, a half-year or a week, or a total over a year."""
+    text = unflagged(cell) if len(cell) < 48 else ""
+    return bool(_LONGER_PERIOD.fullmatch(text) or _DAILY.fullmatch(text))
+
+
+def is_period(cell: str) -> bool:
+    return bool(readings(cell)) or is_other_period(cell)
 
 
 def is_date(cell: str) -> bool:
@@ -95,13 +184,13 @@ def is_shifted_midnight(cell: str, stamp: Stamp) -> bool:
     return is_last and int(clock[1]) > 12 and clock[2] in ("00", "30")
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=2**15)
 def readings(cell: str) -> Readings:
     """The dates that `cell` can mean, by the convention under which it means them."""
     if not 3 < len(cell) < 48:
         return {}
-    text = _CLOCK.sub("", fold(cell).removeprefix("'")).rstrip(", ")
-    found = _numeric(text) or _quarter(text) or _month(text) or _day(text) or _named(text)
+    text = _CLOCK.sub("", unflagged(cell)).rstrip(", ")
+    found = _numeric(text) or _month(text) or _day(text) or _with_season(text) or _named(text)
     return {way: stamp for way, stamp in found.items() if _exists(stamp)}
 
 
@@ -112,15 +201,14 @@ def _exists(stamp: Stamp) -> bool:
     return stamp.day <= 28 or stamp.day <= calendar.monthrange(year, stamp.month)[1]
 
 
-def _quarter_stamp(year: str, quarter: str) -> Stamp:
-    return Stamp(int(year), 3 * int(quarter) - 2, is_quarter=True)
-
-
-def _quarter(text: str) -> Readings:
-    if match := _YEAR_QUARTER.fullmatch(text):
-        return {PLAIN: _quarter_stamp(match[1], match[2] or match[3])}
-    if match := _QUARTER_YEAR.fullmatch(text):
-        return {PLAIN: _quarter_stamp(match[3], match[1] or match[2])}
+def _with_season(text: str) -> Readings:
+    for pattern, year, season in ((_YEAR_FIRST, 1, 2), (_YEAR_LAST, 2, 1)):
+        if (match := pattern.fullmatch(text)) and (name := season_named(match[season])):
+            number, is_quarter = int(name[1:]), name[0] == "Q"
+            # With a short year, T100 or M110 is more likely a code.
+            if len(match[year]) == 4 or (is_quarter and re.search(r"q|\dt|t\d\W", text)):
+                month = 3 * number - 2 if is_quarter else number
+                return {PLAIN: Stamp(int(match[year]), month, 0, is_quarter)}
     return {}
 
 
@@ -133,6 +221,7 @@ def _month(text: str) -> Readings:
 
 
 def _day(text: str) -> Readings:
+    text = re.sub("[年月]", "-", text[:-1]) if text.endswith("日") else text
     if (match := _THREE.fullmatch(text)) is None:
         return {}
     first, month, last = int(match[1]), int(match[3]), int(match[4])
@@ -172,6 +261,8 @@ def _numeric(text: str) -> Readings:
         return {}
     if len(whole) == 4:
         return _fraction(int(whole), part)
+    if len(whole) == 5 and not part and whole[4] in "1234":
+        return {"compact": Stamp(int(whole[:4]), 3 * int(whole[4]) - 2, is_quarter=True)}
     if len(whole) in (6, 8) and not part:
         return {"compact": Stamp(int(whole[:4]), int(whole[4:6]), int(whole[6:] or 0))}
     return {}

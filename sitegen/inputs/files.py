@@ -1,42 +1,57 @@
-"""Data files to Series: bytes, text, cells, layout, then periods and numbers."""
+"""Data files to Series: bytes, cells, layout, periods and numbers, then names."""
 
-from dataclasses import dataclass
-from pathlib import Path
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
 
-import numpy as np
-
-from sitegen.core.arrays import Array, Ints
 from sitegen.core.errors import InputError, UsageError
-from sitegen.core.period import MONTHLY, QUARTERLY, Period
 from sitegen.core.series import Series
-from sitegen.inputs.cells import split
+from sitegen.inputs.cells import Grid
+from sitegen.inputs.containers import Part, is_data, parts
 from sitegen.inputs.conventions import FileSettings
-from sitegen.inputs.ids import is_generic, slug
-from sitegen.inputs.layout import RESHAPE, Layout, lay_out
-from sitegen.inputs.numbers import Column, read_numbers
-from sitegen.inputs.periods import ONLY_MONTHS, Periods, read_periods
-from sitegen.inputs.text import decode, read_bytes
-from sitegen.inputs.validation import shown
+from sitegen.inputs.dates import is_date, is_other_period
+from sitegen.inputs.ids import MAX_LENGTH, is_generic, slug
+from sitegen.inputs.layout import lay_out
+from sitegen.inputs.refusals import NoTable, OtherFrequency
+from sitegen.inputs.seasons import sample
+from sitegen.inputs.strands import Found, Harvest, harvest
+from sitegen.inputs.tables import some
+from sitegen.inputs.text import read_bytes
 
-_TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat")
-# Files that hold data in a form that is not read. They are reported, never passed over.
-_UNREAD = {
-    "a spreadsheet": (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers"),
-    "an archive": (".zip", ".gz", ".bz2", ".xz", ".7z"),
-    "an X-13 spec file": (".spc",),
-    "another program's data": (".json", ".xml", ".px", ".parquet", ".dta", ".sav", ".rds"),
-}
-_KIND_OF = {suffix: kind for kind, suffixes in _UNREAD.items() for suffix in suffixes}
-_PROSE = ("readme.txt", "license.txt", "licence.txt", "notes.txt", "requirements.txt")
-_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")
+_PLAIN_SHEET = re.compile(
+    r"(sheet|tabelle|feuille?|hoja|foglio|blad|planilha|ark|data)? ?\d*", re.I
+)
+_METADATA = re.compile("meta.?d[ao]|caract[eé]ristiques|characteristics|datanotes", re.I)
+_MOST_FAULTS = 10
+
+
+class _Notes(NoTable):
+    """Why a part that seems to hold only notes could not be read."""
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`remarks` say what was guessed or left out."""
+    """`remarks` say what was guessed or left out, and `problems` what could not be read.
+
+    `titles` holds the file's description of each series whose name is a code.
+    """
 
     series: list[Series]
     remarks: list[str]
+    problems: list[str] = field(default_factory=list)
+    titles: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Source:
+    """One table's series, and the names of the member, sheet and subtitle that hold it."""
+
+    where: str
+    places: tuple[str, str, str]
+    harvest: Harvest
 
 
 def data_files(source: Path) -> list[Path]:
@@ -45,91 +60,114 @@ def data_files(source: Path) -> list[Path]:
         raise UsageError(f"{source} does not exist; name a folder of series, or one data file")
     paths = sorted(filter(_is_data, source.iterdir())) if source.is_dir() else [source]
     if not paths:
-        raise UsageError(f"{source} holds no data file; put CSV files directly in it")
+        raise UsageError(f"{source} holds no data file; put CSV files or workbooks directly in it")
     return paths
 
 
 def _is_data(path: Path) -> bool:
-    # Hidden files, and the locks that Office leaves beside an open file.
-    if path.name.startswith((".", "~$")) or path.name.lower() in _PROSE or path.is_dir():
-        return False
-    return path.suffix.lower() in (*_TEXT, *_KIND_OF)
+    return is_data(path.name) and not path.is_dir()
 
 
 def read_file(path: Path, stated: FileSettings | None = None) -> list[Series]:
-    """Every series in one file. Raises InputError unless all of it is understood."""
-    return examine(path, stated or FileSettings()).series
+    """Every monthly or quarterly series in one file. Raises InputError if any has a fault."""
+    reading = examine(path, stated or FileSettings())
+    if reading.problems:
+        raise InputError(reading.problems[0])
+    return reading.series
 
 
 def examine(path: Path, stated: FileSettings) -> Reading:
-    text, guesses = decode(_text_bytes(path), stated.encoding)
-    grid = split(text)
-    layout = lay_out(grid)
-    periods = _periods(layout, stated)
-    values, marks = read_numbers(layout.values, grid.separator, stated.decimal)
-    series = [
-        _series(column, numbers, periods, path)
-        for column, numbers in zip(layout.values, values, strict=True)
-    ]
-    return Reading(series, [*guesses, *layout.remarks, *periods.guesses, *marks])
-
-
-def _text_bytes(path: Path) -> bytes:
-    kind = _KIND_OF.get(path.suffix.lower())
-    if kind is None:
-        data = read_bytes(path)
-        if not data.startswith(_SIGNATURES):
-            return data
-    raise InputError(
-        f"this is {kind or 'a spreadsheet or an archive'}, which this version cannot read; "
-        "save the series as CSV, and move this file out of the folder"
-    )
-
-
-def _periods(layout: Layout, stated: FileSettings) -> Periods:
-    first, *others = (read_periods(c.cells, c.lines, stated.date_order) for c in layout.dates)
-    for column, other in zip(layout.dates[1:], others, strict=True):
-        if not other.same_as(first):
-            row = int(np.argmax(other.ordinals != first.ordinals))
-            fault = f"is another period than {shown(layout.dates[0].cells[row])} on the same line"
-            raise column.refusal(row, f"{fault}; keep one column of dates in a file")
-    return first
-
-
-def _series(column: Column, values: Array, periods: Periods, path: Path) -> Series:
-    _check_repeats(column, values, periods)
-    seen = ~np.isnan(values)
-    ordinals, frequency = _own_frequency(column, periods.ordinals[seen], periods.frequency)
-    filled = np.full(np.ptp(ordinals) + 1, np.nan)
-    filled[ordinals - ordinals.min()] = values[seen]
+    """Raises InputError if no series can be read."""
     # A name that the file system could not decode must still be writable as UTF-8.
     file = path.name.encode(errors="replace").decode()
-    name = Path(file).stem if is_generic(column.name) else column.name
-    return Series(slug(name), name, Period(0, 1, frequency) + int(ordinals.min()), filled, file)
+    sources = [s for part in parts(read_bytes(path), file, stated) for s in _sources(part, stated)]
+    faults = [(s.where, fault) for s in sources for fault in s.harvest.faults]
+    problems = [f"{at}{e}" for at, e in faults if not isinstance(e, NoTable | OtherFrequency)]
+    filled = [source for source in sources if source.harvest.found]
+    if not filled:
+        ranked = sorted(faults, key=lambda pair: isinstance(pair[1], NoTable))
+        reasons = problems or [f"{at}{error}" for at, error in ranked]
+        raise InputError(
+            (reasons or ["there are periods and no values; put numbers beside them"])[0]
+        )
+    found = _identified(_named(filled, file), file)
+    remarks = [f"{source.where}{text}" for source in filled for text in source.harvest.remarks]
+    remarks += _few([f"{at}left out: {e}" for at, e in faults if isinstance(e, OtherFrequency)])
+    remarks += _few([f"{at}left out: {e}" for at, e in faults if type(e) is NoTable])
+    remarks += _few([f"{at}left out: it holds no series" for at, e in faults if type(e) is _Notes])
+    if adjusted := [one.series.id for one in found if one.is_adjusted]:
+        remarks.append(
+            f"warning: the file labels {some(adjusted)} as already seasonally adjusted, or as "
+            "a product of an adjustment; use the unadjusted figures"
+        )
+    titles = {one.series.name: one.title for one in found if one.title}
+    return Reading([one.series for one in found], [*dict.fromkeys(remarks)], _few(problems), titles)
 
 
-def _check_repeats(column: Column, values: Array, periods: Periods) -> None:
-    _, firsts, inverse = np.unique(periods.ordinals, return_index=True, return_inverse=True)
-    earlier = firsts[inverse]
-    same = np.isclose(values, values[earlier], rtol=0, atol=0, equal_nan=True)
-    if not same.all():
-        row = int(same.argmin())
-        period = Period(0, 1, periods.frequency) + int(periods.ordinals[row])
-        other = f"{shown(column.cells[earlier[row]])} on line {column.lines[earlier[row]]}"
-        is_long = 2 * len(firsts) <= len(values) > 2
-        advice = f"if this is a long table of several series, {RESHAPE}" if is_long else "keep one"
-        raise column.refusal(row, f"is a second value for {period}, after {other}; {advice}")
+def _few(messages: list[str]) -> list[str]:
+    more = len(messages) - _MOST_FAULTS
+    return messages[:_MOST_FAULTS] + [f"{more} more were left out for such reasons"] * (more > 0)
 
 
-def _own_frequency(column: Column, ordinals: Ints, frequency: int) -> tuple[Ints, int]:
-    """A quarterly or annual series may stand in a table of months, with the rest left empty."""
-    steps = np.diff(np.unique(ordinals))
-    stride = int(np.gcd.reduce(steps)) if len(steps) >= 3 else 1
-    if stride == 1:
-        return ordinals, frequency
-    if stride == 3 and frequency == MONTHLY:
-        return ordinals // 3, QUARTERLY
-    raise InputError(
-        f"column {shown(column.name)} has a value only every {stride * 12 // frequency} months; "
-        f"{ONLY_MONTHS}, so remove it"
+def _sources(part: Part, stated: FileSettings) -> Iterator[_Source]:
+    member, grid = PurePosixPath(part.member), None
+    stem = str(member.with_suffix("")) if part.member else ""
+    try:
+        grid = part.load()
+        for table in lay_out(grid, stated):
+            result = harvest(table, grid.separator, [part.sheet], stated)
+            result.remarks[:0] = grid.guesses
+            subtitle = table.titles[-1] if table.titles else ""
+            yield _Source(part.where, (stem, part.sheet, subtitle), result)
+    except InputError as error:
+        is_stated = stated.sheet is not None or stated.member is not None
+        is_notes = _METADATA.search(part.member) or (part.where and grid and _is_notes(grid))
+        if is_notes and not is_stated and not isinstance(error, OtherFrequency):
+            error = _Notes(str(error))
+        yield _Source(part.where, (stem, part.sheet, ""), Harvest(faults=[error]))
+
+
+def _is_notes(grid: Grid) -> bool:
+    """Whether a sheet or a member that could not be read has too few figures to be a table."""
+    cells = {cell for row in sample(grid.rows) for cell in row.cells[:100]}
+    dates = sum(is_date(cell) or is_other_period(cell) for cell in cells)
+    return dates < 6 and sum(bool(re.fullmatch(r"[-\d.,]+", cell)) for cell in cells) < 36
+
+
+def _named(sources: list[_Source], file: str) -> list[Found]:
+    """Where two tables use one name, each is called after its sheet or its member as well."""
+    levels = [n for n in range(3) if len({source.places[n] for source in sources}) > 1]
+    # Tables on different sheets need no subtitle.
+    levels = (
+        levels
+        if len({s.places[:2] for s in sources}) < len(sources)
+        else [n for n in levels if n < 2]
     )
+    names = [{slug(one.series.name) for one in source.harvest.found} for source in sources]
+    uses = Counter(name for own in names for name in own)
+    stem = Path(file.removesuffix(".gz")).stem
+    named = []
+    for source, own in zip(sources, names, strict=True):
+        place = ", ".join(filter(None, (source.places[n] for n in levels)))
+        is_shared = place and any(uses[name] > 1 for name in own)
+        for one in source.harvest.found:
+            name = one.series.name
+            if is_generic(name) and not (one.is_keyed and name):
+                name = f"{stem} {place}".strip() if _PLAIN_SHEET.fullmatch(place) else place
+            elif is_shared:
+                name = f"{place}: {name}"
+            named.append(replace(one, series=replace(one.series, name=name)))
+    return named
+
+
+def _identified(found: list[Found], file: str) -> list[Found]:
+    """Keys such as <5 and >5 have one slug, and cannot be renamed as a heading can."""
+    ids = [slug(one.series.name) for one in found]
+    uses = Counter(ids)
+    identified = []
+    for one, id_ in zip(found, ids, strict=True):
+        if uses[id_] > 1 and one.is_keyed:
+            digest = hashlib.sha256(one.series.name.encode(errors="replace")).hexdigest()[:8]
+            id_ = f"{id_[: MAX_LENGTH - 9].rstrip('-')}-{digest}"
+        identified.append(replace(one, series=replace(one.series, id=id_, file=file)))
+    return identified

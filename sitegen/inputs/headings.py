@@ -1,27 +1,71 @@
-"""What a column's heading says about its role."""
+"""What a heading, or the label of a row of metadata, says about its role."""
 
 import re
+from functools import lru_cache
 
 from sitegen.inputs.dates import fold
 
-_YEAR = "year|yr|jahr|annee|ano|anno|jaar"
-_MONTH = "month|mon|monat|mois|mes|mese|maand"
-_QUARTER = "quarter|qtr|quartal|trimestre|kwartaal"
-_PERIOD = "periode?|periodo"
+_YEAR = "years?|yr|jahre?|annees?|anos?|anno|jaar|ar|vuosi|rok|年"
+_MONTH = "months?|mon|mo|monate?|mois|mes|meses|mese|maand|maned|manad|kuukausi|miesiac|月"
+_QUARTER = "quarters?|qtr|quartale?|trimestres?|kwartaal|kvartal|vuosineljannes"
+_PERIOD = "period[eo]?s?|perioden"
+_TIME = f"dates?|time|datum|zeit|zeitraum|fecha|tid|yyyymm|yyyyq|ym|{_MONTH}|{_QUARTER}|{_PERIOD}"
+_SERIES = "series?|reihe|zeitreihe"
 
-YEAR = re.compile(_YEAR)
-MONTH = re.compile(f"{_MONTH}|{_PERIOD}")
-QUARTER = re.compile(_QUARTER)
+
+def _among(words: str) -> re.Pattern[str]:
+    return re.compile(f"(.* )?({words})( .*)?")
+
+
+YEAR = re.compile(f"(calendar |ref )?({_YEAR})")
+MONTH = re.compile(f"({_MONTH})( (no|nr|num|number|code))?")
+QUARTER = re.compile(f"({_QUARTER})( (no|nr|num|number|code))?")
+PERIOD = re.compile(_PERIOD)
 CALENDAR = re.compile(f"{_YEAR}|{_MONTH}|{_QUARTER}|{_PERIOD}|day")
 TIME = re.compile(
-    f"(observation |ref |time |year ?)?(date|time|datum|zeit|fecha|{_MONTH}|{_QUARTER}|{_PERIOD})"
+    f"(observation |obs |ref |reference |time |year ?)?({_TIME})( code| codigo| de reference| \\d)?"
 )
-ROW_NUMBER = re.compile("|unnamed 0|id|index|no|nr|n|row|obs")
-TITLE = re.compile("title|name|series|libelle")
-UNITS = re.compile("units?|einheit|unite")
-SERIES_KEY = re.compile("series( id| name)?|id|key|name|variable|indicator|geo|region|country")
+# Dates that are not the period of the observation.
+OTHER_DATE = _among(
+    "updated?|release[d]?|publi\\w+|parution|realtime|vintage|revis\\w+|extracted|downloaded|stand"
+    "|mise a jour|modified|latest|series (start|end)|(start|end) reference|(first|last) obs\\w*"
+)
+ROW_NUMBER = re.compile("|unnamed 0|id|index|no|nr|n|row|obs|t|rownames")
+TITLE = re.compile(f"({_SERIES}|)? ?(title|name|description)|series|libelle|titel|titulo")
+CODE = re.compile(
+    f"({_SERIES}) ?(id|code|key|reference)|cdid|idbank|vector|vecteur|mnemonic|source ?key|msn"
+    "|key|ticker|code"
+)
+UNITS = re.compile("(pre)?units?( .*)?|einheit|unite|unidad|uom")
+METADATA = _among(
+    "(pre)?units?|einheit|unite|dimension|multiplier|frequency|frequenz|source|quelle|notes?"
+    "|comments?|decimals|dezimalstellen|obs|collection|data type|base|scale|currency|years"
+)
+VALUE = re.compile(
+    "(obs |observation |data ?)?(values?|werte?|valeurs?|valore?|waarde)|obsvalue|v4 \\d+"
+)
+SERIES_KEY = re.compile(
+    "series( id| name)?|id|key|name|variable|indicator|geo|region|country|ref area"
+    "|unique id|freq|frequency"
+)
+# Columns that speak of an observation or of the download, and so tell no series apart.
+ATTRIBUTE = re.compile(
+    "(.* )?(flags?|status|statut|footnotes?|notes?|remarks?|comments?|symbole?|terminated|termine"
+    "|decimals|decimales|suppressed|confidentiality|annotation)( .*)?|obs (?!value).*|.* q|codes"
+    "|dataflow|structure( id| name)?|action|time format"
+)
+# Columns whose numbers are labels.
+NUMBERED = re.compile(
+    "(.* )?(id|code|codigo|cod)|coordinate|coordonnees|line|unit mult\\w*|magni?tude|power ?code"
+    "|base per\\w*|column order|identificateur .*|(.* )?scalar .*"
+)
 TOTAL = re.compile(r"(grand )?(totals?|sum|summe|mean|average|gesamt|insgesamt)\b.*")
 
 
+@lru_cache(maxsize=4096)
+def _words(heading: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", fold(heading[:200])))
+
+
 def says(role: re.Pattern[str], heading: str) -> bool:
-    return role.fullmatch(" ".join(re.findall(r"[^\W_]+", fold(heading)))) is not None
+    return role.fullmatch(_words(heading)) is not None

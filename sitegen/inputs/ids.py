@@ -11,7 +11,7 @@ _DEVICES = ("con", "prn", "aux", "nul", *(f"{d}{n}" for d in ("com", "lpt") for 
 RESERVED = frozenset((*_SITE_NAMES, *_DEVICES))
 
 _GENERIC = re.compile(
-    "|val|values?|obs|obs-value|observations?|data|series|index|x|y|werte?|valeurs?|valore?|waarde"
+    "|0|val|values?|obs|obs-?value|data-?value|observation-value|v4-\\d+|observations?|data|series|index|x|y|werte?|valeurs?|valore?|waarde"
 )
 # Latin letters that Unicode does not split into a plain letter and an accent.
 _LETTERS = str.maketrans(

@@ -1,224 +1,205 @@
-"""Rows of cells to a column of periods and columns of values.
+"""Which way a grid's periods run, and where."""
 
-Rows and columns are set aside only where they can hold no observation. Any other is refused.
-"""
-
-import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import replace
 
 from sitegen.core.errors import InputError
-from sitegen.inputs import headings
-from sitegen.inputs.cells import SPACES, Grid, Row
-from sitegen.inputs.dates import is_bare_number, is_date, month_named
+from sitegen.inputs import headings, seasons
+from sitegen.inputs.axes import period_axis, season_axis, year_axis
+from sitegen.inputs.cells import Grid, Row
+from sitegen.inputs.conventions import FileSettings, how_to_state
+from sitegen.inputs.crosstabs import read_across, read_grid
+from sitegen.inputs.dates import is_bare_number, is_date, is_other_period, year_named
+from sitegen.inputs.downward import read_down
 from sitegen.inputs.headings import says
-from sitegen.inputs.ids import is_generic
-from sitegen.inputs.numbers import Column, is_missing, is_number
+from sitegen.inputs.numbers import is_number
 from sitegen.inputs.periods import ONLY_MONTHS, WRITE_PERIODS
+from sitegen.inputs.refusals import NoTable, OtherFrequency
+from sitegen.inputs.seasons import HEAD, heading_of, sample, season_names
+from sitegen.inputs.tables import Table, find_columns
 from sitegen.inputs.validation import shown
 
-RESHAPE = "give it one row a period, with a column of periods and a column for each series"
-_HEAD = 50
-_YEAR = re.compile(r"(1[6-9]|2[01])\d\d")
 
-
-@dataclass(frozen=True)
-class Layout:
-    """All the columns of `dates` must give the same periods."""
-
-    dates: list[Column]
-    values: list[Column]
-    remarks: list[str]
-
-
-def lay_out(grid: Grid) -> Layout:
-    rows = _join_year_and_season(grid.rows)
-    dated = _date_columns(rows)
+def lay_out(grid: Grid, stated: FileSettings) -> list[Table]:
+    grid = replace(grid, rows=_within(grid.rows, stated))
+    if stated.start or stated.period_column is not None:
+        return _as_stated(grid, stated)
+    dated = _date_columns(grid.rows)
+    if stated.layout not in ("columns", "long"):
+        if table := _crosstab(grid, dated, stated):
+            return [table]
+        if stated.layout:
+            raise NoTable(
+                f'layout = "{stated.layout}", and no row of periods was found; '
+                f"{WRITE_PERIODS}, or set header_row"
+            )
+    pair = seasons.year_and_season(grid.rows)
+    if pair and (not dated or pair[1] in dated or _spread(grid.rows, dated) < 2):
+        joined = replace(grid, rows=seasons.with_joined(grid.rows, *pair))
+        return read_down(joined, [pair[1]], stated)
+    if _spread(grid.rows, dated, written=True) < 2 and (
+        rows := seasons.with_serial_days(grid.rows)
+    ):
+        tables = read_down(replace(grid, rows=rows), _date_columns(rows), stated)
+        tables[0].remarks.append("the periods were read as a spreadsheet's day numbers")
+        return tables
     if not dated:
-        raise _no_periods(rows)
-    above, body, below = _sections(rows, dated)
-    others = [c for c in range(max(len(row.cells) for row in body)) if c not in dated]
-    numeric = [c for c in others if _holds_numbers(body, c)]
-    header = _header(above, dated[0], [c for c in numeric if not _counts_rows(body, c)] or numeric)
-    _check_margins([row for row in above if row.line > header.line > 0], below, dated[0], numeric)
-    _check_widths(header, body, grid.separator)
-    kept = [c for c in numeric if len(numeric) == 1 or not _is_bookkeeping(header, body, c)]
-    _check_columns(header, body, kept, [c for c in others if c not in numeric])
-    lines = [row.line for row in body]
-
-    def column(index: int) -> Column:
-        return Column(" ".join(header.at(index).split()), [row.at(index) for row in body], lines)
-
-    unused = [name for c, name in enumerate(header.cells) if name and c not in (*dated, *kept)]
-    remarks = [f"column {shown(name)} holds no series, and was left out" for name in unused]
-    return Layout([*map(column, dated)], [*map(column, kept)], remarks)
+        raise _no_periods(grid.rows)
+    return [table for block in _side_by_side(grid, dated) for table in read_down(*block, stated)]
 
 
-def _join_year_and_season(rows: list[Row]) -> list[Row]:
-    """Where a year and a month or quarter have a column each, put the period in the second."""
-    for top, header in enumerate(rows[: min(_HEAD, len(rows) - 1)]):
-        years = [c for c, name in enumerate(header.cells) if says(headings.YEAR, name)]
-        for role, mark in ((headings.MONTH, ""), (headings.QUARTER, "Q")):
-            seasons = [c for c, name in enumerate(header.cells) if says(role, name)]
-            if years and seasons and not is_date(rows[top + 1].at(seasons[0])):
-                joined = [_joined(row, years[0], seasons[0], mark) for row in rows[top + 1 :]]
-                return rows[: top + 1] + joined
+def _within(rows: list[Row], stated: FileSettings) -> list[Row]:
+    """From the stated headings to the stated end."""
+    lines = stated.header_lines
+    if lines or stated.last_row:
+        top, end = max(lines, default=0), stated.last_row or rows[-1].line
+        rows = [row for row in rows if row.line in lines or top < row.line <= end]
+    if len(rows) <= len(lines) or tuple(row.line for row in rows[: len(lines)]) != lines:
+        raise InputError(
+            "header_row or last_row names a line that is blank or leaves no table; count lines "
+            "from 1, as an editor or a spreadsheet does"
+        )
     return rows
 
 
-def _joined(row: Row, year: int, season: int, mark: str) -> Row:
-    cells = list(row.cells)
-    if text := row.at(season):
-        cells[season] = f"{row.at(year)} {mark if text.isdigit() else ''}{text}".strip()
-    return Row(row.line, cells)
+def _as_stated(grid: Grid, stated: FileSettings) -> list[Table]:
+    rows = grid.rows
+    if stated.start:
+        rows = seasons.with_counted_periods(rows, stated.start, max(stated.header_lines, default=0))
+        return read_down(replace(grid, rows=rows), [len(rows[0].cells) - 1], stated)
+    width = max(len(row.cells) for row in rows)
+    header = [row for row in rows[:HEAD] if not any(map(is_number, row.cells))] or rows[:1]
+    columns = find_columns("period_column", stated.period_column, header, width)
+    if len(columns) not in (1, 2):
+        raise InputError("period_column: name one column, or two that hold the year and the month")
+    rows = seasons.with_joined(rows, *columns) if columns[1:] else rows
+    return read_down(replace(grid, rows=rows), columns[-1:], stated)
+
+
+def _spread(rows: list[Row], dated: list[int], written: bool = False) -> int:
+    """The most periods that one of the columns holds."""
+    cells = ({row.at(c) for row in sample(rows)} for c in dated)
+    counts = (
+        sum(is_date(x) and not year_named(x) and not (written and is_bare_number(x)) for x in own)
+        for own in cells
+    )
+    return max(counts, default=0)
+
+
+def _crosstab(grid: Grid, dated: list[int], stated: FileSettings) -> Table | None:
+    rows = grid.rows
+    down = 0 if stated.layout else _spread(rows, dated)
+    for at, row in enumerate(rows[: min(HEAD, len(rows) - 1)]):
+        axis = period_axis(rows, at) if stated.layout != "grid" else None
+        if axis and len(set(axis.places.values())) > down:
+            # In a row of observations, several dates have values beside them.
+            is_observation = down and any(map(is_number, row.cells)) and axis.first in dated
+            if not is_observation or all(map(is_bare_number, axis.places.values())):
+                return read_across(grid, at, stated)
+        stub = _stub(rows, at, bool(stated.layout)) if down < 3 else None
+        if stub is not None and stated.layout != "across":
+            return read_grid(grid, at, stub, stated)
+    return None
+
+
+def _stub(rows: list[Row], at: int, is_stated: bool) -> int | None:
+    """If this row heads a grid, the column that holds the rest of each period."""
+    below = rows[at + 1 : at + HEAD]
+    axis = season_axis(rows[at])
+    if axis and len(set(axis.places.values())) >= (2 if is_stated else 4):
+        stubs = [[row.at(c) for row in below] for c in range(max(axis.first, 1))]
+        if is_stated or not any(
+            heading_of([rows[at]], c, headings.MONTH) for c in range(1, axis.first)
+        ):
+            return next((c for c, cells in enumerate(stubs) if any(map(year_named, cells))), None)
+    elif axis := year_axis(rows[at]):
+        for c in range(axis.first):
+            names = season_names([row.at(c) for row in below]).values()
+            is_titled = is_stated or says(headings.CALENDAR, rows[at].at(c))
+            if len(set(names)) >= 4 and (is_titled or not min(names).isdigit()):
+                return c
+    return None
 
 
 def _date_columns(rows: list[Row]) -> list[int]:
     """Numbers such as 199501 count as dates only in the first column or under a heading."""
-    sample = rows[:: len(rows) // 2000 + 1]
-    cells = [(c, cell) for row in sample for c, cell in enumerate(row.cells) if cell]
-    counts = Counter(c for c, cell in cells if not is_bare_number(cell) and is_date(cell))
-    if 4 * max(counts.values(), default=0) < len(sample):
-        titled = {
-            c
-            for row in rows[:_HEAD]
-            for c, cell in enumerate(row.cells)
-            if says(headings.TIME, cell)
-        } or {0}
-        dates = [(c, cell) for c, cell in cells if c in titled and is_date(cell)]
-        if not all(_YEAR.fullmatch(cell) for _, cell in dates):
-            counts |= Counter(c for c, _ in dates)
-    most = max(counts.values(), default=0)
-    columns = sorted(c for c, count in counts.items() if 2 * count > most)
-    if most == 1 and len(columns) > 2:
+    some = sample(rows)
+    cells = Counter((c, cell) for row in some for c, cell in enumerate(row.cells[:400]) if cell)
+    head = rows[:HEAD]
+    titled = {c for row in head for c, x in enumerate(row.cells[:400]) if says(headings.TIME, x)}
+    dates: dict[int, Counter[str]] = {}
+    for (c, cell), count in cells.items():
+        if (not is_bare_number(cell) or c in (titled or {0})) and is_date(cell):
+            dates.setdefault(c, Counter())[cell] = count
+    dates = {
+        c: found
+        for c, found in dates.items()
+        if not all(map(year_named, found))
+        and not _is_other_date(head, c)
+        and _fills(some, c, found)
+    }
+    if max((found.total() for found in dates.values()), default=0) == 1 and len(dates) > 2:
         return []
     # One date on every row is the time of the download.
-    varied = [c for c in columns if len({x for at, x in cells if at == c and is_date(x)}) > 1]
-    return varied or columns
+    varied = [c for c, found in dates.items() if len(found) > 1]
+    most = max((dates[c].total() for c in varied), default=0)
+    return sorted([c for c in varied if dates[c].total() > min(most / 2, 5)] or dates)
+
+
+def _fills(rows: list[Row], column: int, dates: Counter[str]) -> bool:
+    """Whether the dates are more than a few numbers that happen to look like dates."""
+    cells = (row.at(column) for row in rows)
+    others = sum(x not in dates and is_number(x) and not is_other_period(x) for x in cells)
+    return dates.total() > others
+
+
+def _is_other_date(head: list[Row], column: int) -> bool:
+    """Whether the heading just above the dates calls them those of a release or an update."""
+    heading = ""
+    for row in head:
+        if is_date(row.at(column)) or is_other_period(row.at(column)):
+            break
+        is_metadata = column == 0 and any(map(is_date, row.cells[1:]))
+        is_title = sum(map(bool, row.cells)) < 2
+        heading = "" if is_metadata or is_title else row.at(column)
+    return says(headings.OTHER_DATE, heading)
+
+
+def _side_by_side(grid: Grid, dated: list[int]) -> list[tuple[Grid, list[int]]]:
+    """A column of dates with values on both sides begins a table of its own."""
+    some = [row for row in sample(grid.rows) if any(is_date(row.at(c)) for c in dated)]
+    width = max(len(row.cells) for row in some)
+    numeric = [
+        c
+        for c in range(width if dated[1:] else 0)
+        if c not in dated and any(is_number(row.at(c)) for row in some)
+    ]
+    starts = [0] + [
+        c
+        for before, c, after in zip(dated, dated[1:], [*dated[2:], width], strict=False)
+        if any(before < n < c for n in numeric) and any(c < n < after for n in numeric)
+    ]
+    is_long = sum(bool(heading_of(grid.rows, c, headings.VALUE)) for c in numeric) == 1
+    if len(starts) == 1 or is_long:
+        return [(grid, dated)]
+    blocks = []
+    for start, end in zip(starts, [*starts[1:], width], strict=True):
+        rows = [Row(row.line, cells) for row in grid.rows if any(cells := row.cells[start:end])]
+        blocks.append((replace(grid, rows=rows), [c - start for c in dated if start <= c < end]))
+    return blocks
 
 
 def _no_periods(rows: list[Row]) -> InputError:
-    for row in rows[:_HEAD]:
-        seasons = sum(bool(month_named(c) or re.fullmatch("[QqM]0?[1-4]", c)) for c in row.cells)
-        if seasons >= 4 or sum(is_date(c) and not is_bare_number(c) for c in row.cells) > 2:
-            return InputError(
-                f"line {row.line}: the periods run across the columns, which this version "
-                f"cannot read; {RESHAPE}"
-            )
     row = rows[len(rows) // 2]
     found = f"line {row.line}: found {shown(row.cells[:4])}"
-    if _YEAR.fullmatch(row.at(0)):
-        if row.at(2) and (month_named(row.at(1)) or re.fullmatch(r"[MQ]?[01]?\d", row.at(1))):
-            advice = "head them year and month, or year and quarter"
-            return InputError(f"{found}; if the first two columns give the period, {advice}")
-        return InputError(f"{found}, a year with no month, as in annual data; {ONLY_MONTHS}")
-    return InputError(f"{found}, and no column of periods beside one of values; {WRITE_PERIODS}")
-
-
-def _sections(rows: list[Row], dated: list[int]) -> tuple[list[Row], list[Row], list[Row]]:
-    """The rows above the observations, the observations, and the rows below them."""
-    is_dated = [is_date(row.at(dated[0])) for row in rows]
-    observed = [
-        index
-        for index, row in enumerate(rows)
-        if is_dated[index]
-        and any(c not in dated and not is_missing(cell) for c, cell in enumerate(row.cells))
-    ]
-    if not observed:
-        raise InputError("there are periods and no values; put a column of numbers beside them")
-    first, last = observed[0], observed[-1]
-    while first > 0 and is_dated[first - 1]:
-        first -= 1
-    body = [row for row in rows[first : last + 1] if not row.cells[0].startswith("# ")]
-    for row in body:
-        if not is_date(row.at(dated[0])):
-            raise _not_a_period(row, dated[0])
-    return rows[:first], body, rows[last + 1 :]
-
-
-def _not_a_period(row: Row, column: int) -> InputError:
-    return InputError(
-        f"line {row.line}: {shown(row.at(column))} is not a month or a quarter; "
-        f"{WRITE_PERIODS}, or remove the row"
-    )
-
-
-def _holds_numbers(body: list[Row], column: int) -> bool:
-    """Cells like "12 kg" count, so that they are refused and not passed over as remarks."""
-    filled = [cell for row in body if not is_missing(cell := row.at(column))]
-    if any(map(is_number, filled)):
-        return True
-    filled = [cell for cell in filled if not is_date(cell)]
-    return 2 * sum(bool(re.match(r"\W*\d[\d\W]*\D*$", cell)) for cell in filled) > len(filled)
-
-
-def _counts_rows(body: list[Row], column: int) -> bool:
-    return column == 0 and any(
-        all(row.at(column) == str(count) for count, row in enumerate(body, start))
-        for start in (0, 1)
-    )
-
-
-def _is_bookkeeping(header: Row, body: list[Row], column: int) -> bool:
-    name = header.at(column)
-    is_count = says(headings.ROW_NUMBER, name) and _counts_rows(body, column)
-    return is_count or says(headings.CALENDAR, name)
-
-
-def _header(above: list[Row], date: int, numeric: list[int]) -> Row:
-    """The row that names the series, among titles and units. It is empty if there is none."""
-    full = [row for row in above if all(row.at(c) for c in numeric)]
-    for role in (headings.TIME, headings.TITLE):
-        if titled := [row for row in full if says(role, row.at(date))]:
-            return titled[-1]
-    labelled = [row for row in full if row.at(date) and not says(headings.UNITS, row.at(date))]
-    header = (labelled[-1:] or full[:1] or [Row(0, [])])[0]
-    is_doubtful = len(full) > 1 or len(numeric) == 1 or re.search(r"\d", header.at(date))
-    if is_doubtful and any(is_number(header.at(c)) for c in numeric):
-        raise _not_a_period(header, date)
-    for row in above:
-        if re.match(r"\d", row.at(date)) and any(is_number(row.at(c)) for c in numeric):
-            raise _not_a_period(row, date)
-    return header
-
-
-def _check_margins(above: list[Row], below: list[Row], date: int, numeric: list[int]) -> None:
-    """A row with a value, just outside the observations, is one whose period was mistyped."""
-    for row in above + [row for row in below if not says(headings.TOTAL, row.at(date))]:
-        if any(is_number(row.at(c)) for c in numeric) and not row.cells[0].startswith("# "):
-            raise _not_a_period(row, date)
-
-
-def _check_widths(header: Row, body: list[Row], separator: str) -> None:
-    """A cell too many or too few would move values into another series' column."""
-    width = len(header.cells)
-    widths = {len(row.cells) for row in body}
-    for row in body if width and (len(widths) > 1 or separator == SPACES) else ():
-        is_short = len(row.cells) < width and separator == SPACES
-        if is_short or (len(row.cells) > width and (separator == "," or any(row.cells[width:]))):
-            raise InputError(
-                f"line {row.line}: found {len(row.cells)} cells under {width} headings; give "
-                "each row one cell a heading, and put quotes around a cell that holds a separator"
-            )
-
-
-def _check_columns(header: Row, body: list[Row], kept: list[int], texts: list[int]) -> None:
-    first = body[0]
-    if not kept:
-        raise InputError(
-            f"line {first.line}: found {shown(first.cells[:6])}, and no column of numbers; "
-            "put one beside the periods"
+    if year_named(row.at(0)) and row.at(2) and season_names([row.at(1)]):
+        return NoTable(
+            f"{found}; if the first two columns give the period, set period_column = [1, 2]"
         )
-    if len(kept) > 1 and not all(header.at(c) for c in kept):
-        raise InputError(
-            f"line {first.line}: found {len(kept)} columns of numbers, and no line above that "
-            "names them all; add headings, and put quotes around a number that holds a comma"
-        )
-    for c in texts:
-        if says(headings.SERIES_KEY, header.at(c)):
-            keys = {row.at(c) for row in body}
-            if len(keys) > 1 or (len(kept) > 1 and any(is_generic(header.at(k)) for k in kept)):
-                raise InputError(
-                    f"line {header.line}: column {shown(header.at(c))} names the series, as in a "
-                    f"long table, which this version cannot read; {RESHAPE}"
-                )
+    has_years = any(map(year_axis, rows[:HEAD]))
+    if any(map(is_number, row.cells)) and (has_years or any(map(is_other_period, row.cells[:1]))):
+        return OtherFrequency(f"{found}, with no month, as in annual or weekly data; {ONLY_MONTHS}")
+    return NoTable(
+        f"{found}, and no column of periods beside one of values; {WRITE_PERIODS}, or set "
+        f"period_column or separator; if there are only values, {how_to_state('start', '1979-08')}"
+    )

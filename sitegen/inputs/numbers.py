@@ -1,21 +1,32 @@
 """Columns of cells to numbers, under one decimal mark for each whole column."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.errors import InputError
-from sitegen.inputs.conventions import how_to_state
+from sitegen.inputs.conventions import FileSettings, how_to_state
 from sitegen.inputs.validation import shown
 
-_MISSING = re.compile(r"|#?n/?a|n\.a\.?|\(na\)|<na>|nan|null|none|\.{1,3}|…|:|[-–—]+|x", re.I)
+_MISSING = re.compile(
+    r"|#?n/?[adv]|n\.[ad]\.?|<na>|nan|nat|null|none|\.+|…+|[-–—－]+|[xcfsw/·]|\*+|nm|#n/a n/a"
+    r"|not (?:available|applicable)|no data(?: reported)?|missing|n/e|: ?@?[a-z]{0,4}"
+    r"|\([a-z]{1,2}\)|\[[a-z]{1,2}\]|\.\. ?[a-z]",
+    re.IGNORECASE,
+)
+_DASHES = ("-", "–", "—", "－")
+# Marks of quality beside a value. Not k, m or bn, which would change its size.
+_FLAG = re.compile(
+    r"(?<=\d)(?: ?\*+| ?†| (?!bn)[bcdefinprsuvz]{1,4}| ?[A-FPRepr]| ?\(\w{1,3}\)| ?\[\w{1,3}\])$"
+    r"|^(?:[prePRE] |\([prePRE]\) ?|\* ?)(?=[-\d])"
+)
 _MISSING_CODES = (-999.0, -9999.0, -99999.0)
 # Not NFKC, which would turn a footnote's raised 1 into a digit.
 _TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {
-    ord(odd): ord(usual) for odd, usual in zip("−–\xa0\u202f\u2009’", "--   '", strict=True)
+    ord(odd): ord(usual) for odd, usual in zip("−–▲\xa0\u202f\u2009’", "---   '", strict=True)
 }
 _UNIT = re.compile(r"^([-+]?)[$€£¥] ?| ?[$€£¥%]$")
 
@@ -33,6 +44,15 @@ _DIGITS = {
 }
 
 
+_SIMPLE = re.compile(r"(?:(?:-?[0-9]+(?:\.[0-9]+)?)?\n)*+")
+
+
+class Exact(str):
+    """A workbook's number, which no decimal mark can change."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Column:
     """The cells of one series, and their lines in the file."""
@@ -40,9 +60,14 @@ class Column:
     name: str
     cells: Sequence[str]
     lines: Sequence[int]
+    kind: str = "column"
+
+    def take(self, rows: Sequence[int]) -> "Column":
+        cells, lines = self.cells, self.lines
+        return replace(self, cells=[cells[r] for r in rows], lines=[lines[r] for r in rows])
 
     def refusal(self, row: int, fault: str) -> InputError:
-        where = f", column {shown(self.name)}" if self.name else ""
+        where = f", {self.kind} {shown(self.name)}" if self.name else ""
         return InputError(f"line {self.lines[row]}{where}: {shown(self.cells[row])} {fault}")
 
 
@@ -56,46 +81,93 @@ def is_number(cell: str) -> bool:
 
 
 def _bare(cell: str) -> str:
-    """Without a currency or per cent sign. A missing value is empty."""
+    """Without a flag, or a currency or per cent sign. A missing value is empty."""
+    if isinstance(cell, Exact):
+        return cell
     if is_missing(cell):
         return ""
-    return _UNIT.sub(r"\1", cell if cell.isascii() else cell.translate(_TO_ASCII)) or cell
+    text = cell if cell.isascii() else cell.translate(_TO_ASCII)
+    return _UNIT.sub(r"\1", _FLAG.sub("", text.removeprefix("'"))) or cell
 
 
 def read_numbers(
-    columns: Sequence[Column], separator: str, decimal: str | None
-) -> tuple[list[Array], list[str]]:
-    """Each column's values, and what was guessed. One that fits both marks follows the others."""
-    options = [_readings(column, decimal) for column in columns]
-    proven = {mark for readings in options if len(readings) == 1 for mark in readings}
-    marks = [
-        _choose(column, readings, proven, separator)
-        for column, readings in zip(columns, options, strict=True)
-    ]
-    values = [readings[mark] for readings, mark in zip(options, marks, strict=True)]
-    for column, numbers in zip(columns, values, strict=True):
-        _check_values(column, numbers)
-    return values, ["the comma is the decimal mark"] if "," in marks and not decimal else []
+    columns: Sequence[Column], separator: str, stated: FileSettings
+) -> tuple[list[Array | InputError], list[str]]:
+    """Each column's values or its fault, and what was guessed.
+
+    A column that fits both decimal marks follows the others.
+    """
+    options: list[dict[str, Array] | InputError] = []
+    for column in columns:
+        try:
+            options.append(_readings(_as_stated(column, stated), stated.decimal))
+        except InputError as error:
+            options.append(error)
+    proven = {mark for o in options if isinstance(o, dict) and len(o) == 1 for mark in o}
+    values: list[Array | InputError] = []
+    guesses = set()
+    for column, readings in zip(columns, options, strict=True):
+        try:
+            if isinstance(readings, InputError):
+                raise readings
+            mark = _choose(column, readings, proven, separator)
+            values.append(_checked(column, readings[mark], stated))
+            guesses |= set(_guesses(column, readings[mark], mark, stated))
+        except InputError as error:
+            values.append(error)
+    return values, sorted(guesses)
+
+
+def _guesses(column: Column, values: Array, mark: str, stated: FileSettings) -> Iterator[str]:
+    if mark == "," and not stated.decimal:
+        yield "the comma is the decimal mark"
+    if not stated.dash and any(
+        column.cells[r] in _DASHES for r in np.flatnonzero(np.isnan(values)).tolist()
+    ):
+        yield f"a dash was read as a gap; if it means nil, {how_to_state('dash', 'zero')}"
+
+
+def _gap_marks(stated: FileSettings) -> tuple[str | float, ...]:
+    marks = () if stated.missing is None else stated.missing
+    return marks if isinstance(marks, tuple) else (marks,)
+
+
+def _as_stated(column: Column, stated: FileSettings) -> Column:
+    swaps = dict.fromkeys(_DASHES if stated.dash == "zero" else (), "0")
+    swaps |= {mark: "" for mark in _gap_marks(stated) if isinstance(mark, str)}
+    return replace(column, cells=[swaps.get(c, c) for c in column.cells]) if swaps else column
 
 
 def _readings(column: Column, decimal: str | None) -> dict[str, Array]:
     """The column's values under each decimal mark that fits all of it."""
-    texts = [_bare(cell) for cell in column.cells]
+    joined = "\n".join(column.cells) + "\n"
+    is_simple = joined.count("\n") == len(column.cells) and _SIMPLE.fullmatch(joined)
+    texts = column.cells if is_simple else [_bare(cell) for cell in column.cells]
     found, misfits = {}, []
     for mark in decimal or _PATTERNS:
-        fits, digits = _PATTERNS[mark].fullmatch, _DIGITS[mark]
-        misfit = next((row for row, text in enumerate(texts) if text and not fits(text)), None)
-        if misfit is None:
-            found[mark] = np.array([float(text.translate(digits) or "nan") for text in texts])
+        if is_simple and (mark == "." or "." not in joined):
+            found[mark] = np.array([float(text or "nan") for text in texts])
+        elif (misfit := _misfit(texts, mark)) is None:
+            plain = (t if isinstance(t, Exact) else t.translate(_DIGITS[mark]) for t in texts)
+            found[mark] = np.array([float(text or "nan") for text in plain])
         else:
             misfits.append(misfit)
     if found:
         return found
     row = max(misfits)
-    if not is_number(column.cells[row]):
-        raise column.refusal(row, "is not a number; write a number, or leave the cell empty")
+    if not is_number(cell := column.cells[row]):
+        advice = f"correct it, or if it marks a gap, {how_to_state('missing', cell[:20])}"
+        raise column.refusal(row, f"is not a number; {advice}")
     rule = f'decimal = "{decimal}"' if decimal else "the numbers above it"
     raise column.refusal(row, f"does not agree with {rule} on the decimal mark; use one throughout")
+
+
+def _misfit(texts: Sequence[str], mark: str) -> int | None:
+    fits = _PATTERNS[mark].fullmatch
+    rows = (
+        r for r, text in enumerate(texts) if text and not (isinstance(text, Exact) or fits(text))
+    )
+    return next(rows, None)
 
 
 def _choose(column: Column, readings: dict[str, Array], proven: set[str], separator: str) -> str:
@@ -119,13 +191,17 @@ def _choose(column: Column, readings: dict[str, Array], proven: set[str], separa
     raise column.refusal(int(rows[0]), f"can be {either}; {advice}".replace("'", '"'))
 
 
-def _check_values(column: Column, values: Array) -> None:
+def _checked(column: Column, values: Array, stated: FileSettings) -> Array:
+    if codes := [mark for mark in _gap_marks(stated) if not isinstance(mark, str)]:
+        values = np.where(np.isin(values, codes), np.nan, values)
     if len(rows := np.flatnonzero(np.isinf(values))):
         raise column.refusal(int(rows[0]), "is too large; correct it, or leave the cell empty")
     coded = np.isin(values, _MISSING_CODES)
-    if coded.any() and not (values[~coded] < 0).any():
-        fault = "looks like a code for a missing value; leave the cell empty"
+    if stated.missing is None and coded.any() and not (values[~coded] < 0).any():
+        advice = f"if so, {how_to_state('missing', int(values[coded][0]))}; if not, missing = []"
+        fault = f"looks like a code for a missing value; {advice}"
         raise column.refusal(int(coded.argmax()), fault)
-    per_cent = [cell.endswith("%") for cell in column.cells]
+    per_cent = ["%" in cell for cell in column.cells]
     if any(per_cent) and len(rows := np.flatnonzero(~np.isnan(values) & ~np.array(per_cent))):
         raise column.refusal(int(rows[0]), "stands among percentages; write them all in one way")
+    return values

@@ -11,7 +11,9 @@ from sitegen.core.arrays import Ints
 from sitegen.core.errors import InputError
 from sitegen.core.period import MONTHLY, QUARTERLY
 from sitegen.inputs.conventions import how_to_state
-from sitegen.inputs.dates import PLAIN, Stamp, is_shifted_midnight, readings
+from sitegen.inputs.dates import PLAIN, Stamp, is_shifted_midnight, readings, unflagged
+from sitegen.inputs.numbers import Column
+from sitegen.inputs.refusals import OtherFrequency
 from sitegen.inputs.validation import shown
 
 WRITE_PERIODS = "write periods like 1979-08, 1979-Q3 or 1979-08-01"
@@ -32,28 +34,40 @@ class Periods:
         return self.frequency == other.frequency and np.array_equal(self.ordinals, other.ordinals)
 
 
-def read_periods(cells: Sequence[str], lines: Sequence[int], order: str | None) -> Periods:
-    """Of the conventions that fit every cell, the one that gives months or quarters."""
+def read_periods(dates: Column, ways: Sequence[str], frequency: str | None) -> Periods:
+    """Of the conventions that fit the whole column, the one that gives months or quarters."""
+    cells, lines = dates.cells, dates.lines
     usable: list[Periods] = []
     refusals: list[InputError] = []
-    rivals = {way: _stamps(cells, way) for way in _conventions(cells, lines, order)}
+    rivals = {way: _stamps(cells, way) for way in ways}
     for way, stamps in rivals.items():
         try:
-            usable.append(_periods(stamps, cells, lines, way))
+            usable.append(_periods(stamps, dates, way, frequency))
         except InputError as refusal:
             refusals.append(refusal)
     if not usable:
         raise refusals[0]
     differ = any(not periods.same_as(usable[0]) for periods in usable)
-    if differ or any(map(_is_run_of_days, rivals.values())):
+    if differ or (not frequency and any(map(_is_run_of_days, rivals.values()))):
         raise InputError(
             f"line {lines[-1]}: dates like {shown(cells[-1])} can be read as "
             f"{' or '.join(rivals)}; {WRITE_PERIODS}, or {how_to_state('date_order', 'dmy')}"
         )
+    _check_calendar_years(usable[0], dates)
     return usable[0]
 
 
-def _conventions(cells: Sequence[str], lines: Sequence[int], order: str | None) -> list[str]:
+def _check_calendar_years(periods: Periods, dates: Column) -> None:
+    """Under a fiscal year's number, January follows the December of the same year."""
+    steps = np.diff(periods.ordinals)
+    back, forth = 1 - periods.frequency, 1 + periods.frequency
+    if set(steps.tolist()) == {1, back, forth}:
+        fault = "follows the end of its own year, as in fiscal years; write calendar years"
+        raise dates.refusal(int(np.argmax(steps == back)) + 1, fault)
+
+
+def conventions(cells: Sequence[str], lines: Sequence[int], order: str | None) -> list[str]:
+    """The ways of reading a date that fit every cell."""
     common: set[str] | None = None
     for cell, line in zip(cells, lines, strict=True):
         ways = set(readings(cell))
@@ -80,7 +94,8 @@ def _is_run_of_days(stamps: list[Stamp]) -> bool:
     return in_one_month and len(days) > 1 and days[-1] - days[0] == len(days) - 1
 
 
-def _periods(stamps: list[Stamp], cells: Sequence[str], lines: Sequence[int], way: str) -> Periods:
+def _periods(stamps: list[Stamp], dates: Column, way: str, frequency: str | None) -> Periods:
+    cells, lines = dates.cells, dates.lines
     _check_one_date_a_period(stamps, cells, lines)
     years = _with_centuries(np.array([stamp.year for stamp in stamps], dtype=np.int64))
     seasons = np.array([stamp.month for stamp in stamps], dtype=np.int64) - 1
@@ -88,20 +103,30 @@ def _periods(stamps: list[Stamp], cells: Sequence[str], lines: Sequence[int], wa
     if any(stamp.year < 100 for stamp in stamps):
         guesses.append(f"two-digit years were read as {years.min()} to {years.max()}")
     if stamps[0].is_quarter:
+        if frequency == "monthly":
+            raise OtherFrequency(f'line {lines[0]}: found quarters, and frequency = "monthly"')
         return Periods(QUARTERLY, years * 4 + seasons // 3, tuple(guesses))
-    if _counts_quarters(stamps, cells):
+    if frequency != "monthly" and _counts_quarters(stamps, cells, frequency):
         guesses.append("periods 1 to 4 of each year were read as quarters")
         return Periods(QUARTERLY, years * 4 + seasons, tuple(guesses))
     months = years * 12 + seasons
-    if _months_apart(months, cells, lines) == 1:
+    if frequency == "quarterly" and len(np.unique(months // 3)) < len(np.unique(months)):
+        raise OtherFrequency(f'line {lines[0]}: found months, and frequency = "quarterly"')
+    if frequency == "quarterly":
+        return Periods(QUARTERLY, months // 3, tuple(guesses))
+    if frequency or _months_apart(months, cells, lines) == 1:
         return Periods(MONTHLY, months, tuple(guesses))
     return Periods(QUARTERLY, months // 3, (*guesses, "dates three months apart are quarters"))
 
 
-def _counts_quarters(stamps: list[Stamp], cells: Sequence[str]) -> bool:
+def _counts_quarters(stamps: list[Stamp], cells: Sequence[str], frequency: str | None) -> bool:
     """Whether years run from 1995-1 to 1995-4 and then start again."""
-    counted = {stamp.month for stamp in stamps} == {1, 2, 3, 4} and len(set(stamps)) > QUARTERLY
-    return counted and all(re.fullmatch(r"\d{4}(\W|\.0)\d|\d\W\d{4}", cell) for cell in cells)
+    counted = {stamp.month for stamp in stamps} == {1, 2, 3, 4} and (
+        frequency or len(set(stamps)) > QUARTERLY
+    )
+    return bool(counted) and all(
+        re.fullmatch(r"\d{4}\W?0?\d|0?\d\W\d{4}", c) for c in map(unflagged, cells)
+    )
 
 
 def _check_one_date_a_period(
@@ -113,9 +138,9 @@ def _check_one_date_a_period(
         if stamp.is_quarter != stamps[0].is_quarter:
             fault = f"and {shown(cells[0])} mix months and quarters; give each a file of its own"
         elif stamp.day != stamps[other].day:
-            fault = (
-                f"and {shown(cells[other])} fall in one month, as in daily or weekly data; "
-                f"{ONLY_MONTHS}, so give one value a period"
+            raise OtherFrequency(
+                f"line {lines[row]}: {shown(cells[row])} and {shown(cells[other])} fall in one "
+                f"month, as in daily or weekly data; {ONLY_MONTHS}, so give one value a period"
             )
         elif is_shifted_midnight(cells[row], stamp):
             fault = f"may be the next month's start in local time; {WRITE_PERIODS}"
@@ -143,12 +168,12 @@ def _months_apart(months: Ints, cells: Sequence[str], lines: Sequence[int]) -> i
     if usual not in (1, 3):
         row = rows[1:][steps == usual][0]
         apart = "a year apart, as in annual data" if usual == 12 else f"{usual} months apart"
-        raise InputError(
+        raise OtherFrequency(
             f"line {lines[row]}: dates like {shown(cells[row])} are {apart}; {ONLY_MONTHS}"
         )
     if len(odd := rows[1:][steps % usual > 0]):
         raise InputError(
             f"line {lines[odd[0]]}: most dates are a quarter apart, and {shown(cells[odd[0]])} "
-            "is out of step; correct it, or give months and quarters a file each"
+            "is out of step; correct it, or " + how_to_state("frequency", "monthly")
         )
     return usual

@@ -5,9 +5,8 @@ import re
 from pathlib import Path
 
 from sitegen.core.errors import InputError
+from sitegen.inputs import limits
 from sitegen.inputs.conventions import how_to_state
-
-MAX_BYTES = 256 * 2**20
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -27,10 +26,7 @@ def read_text(path: Path) -> str:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        if (size := path.stat().st_size) > MAX_BYTES:
-            raise InputError(
-                f"it has {size / 2**20:.0f} MiB, and the limit is {MAX_BYTES // 2**20}; split it"
-            )
+        limits.check_bytes(path.stat().st_size, limits.FILE_BYTES)
         if not path.is_file():
             raise InputError("this is not a regular file; save the data in one")
         return path.read_bytes()

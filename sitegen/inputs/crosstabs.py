@@ -1,0 +1,240 @@
+"""Tables whose periods run across the columns, wholly or in part (a year a row)."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from sitegen.core.errors import InputError
+from sitegen.inputs import headings
+from sitegen.inputs.axes import Axis, period_axis, season_axis, year_axis
+from sitegen.inputs.cells import SPACES, Grid, Row
+from sitegen.inputs.conventions import FileSettings, how_to_state, listed
+from sitegen.inputs.dates import is_other_period, year_named
+from sitegen.inputs.header import stated_beside
+from sitegen.inputs.headings import says
+from sitegen.inputs.keys import choose_keys, described, groups, title_of, unmerged
+from sitegen.inputs.numbers import Column, is_missing, is_number
+from sitegen.inputs.periods import WRITE_PERIODS
+from sitegen.inputs.refusals import NoTable
+from sitegen.inputs.seasons import HEAD, season_names
+from sitegen.inputs.tables import Strand, Table, find_columns
+from sitegen.inputs.validation import shown, suggest
+
+_NEAR_PERIOD = re.compile(r"\d{4}\W?\w{1,3}|\w{3}\W\d{4}")
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """Some of a series' observations, from one row."""
+
+    row: Row
+    stub: list[str]
+    measure: str
+    titles: Sequence[Row]
+    periods: list[str]
+    cells: list[str]
+
+
+def read_across(grid: Grid, at: int, stated: FileSettings) -> Table:
+    rows, titles = grid.rows, grid.rows[:at]
+    pieces: list[_Piece] = []
+    first = axis = period_axis(rows, at)
+    assert axis and first
+    is_new = False
+    for index, row in enumerate(rows[at + 1 :], at + 1):
+        probe = row.at(axis.first + 1) or row.at(axis.first)
+        may_head = not is_number(probe) or row.cells[: axis.first] == axis.row.cells[: axis.first]
+        if may_head and not is_missing(probe) and (other := period_axis(rows, index)):
+            # The row of years above it was taken for observations.
+            if pieces and all(year_named(x) or not x for x in pieces[-1].cells):
+                pieces = [piece for piece in pieces if piece.row is not rows[index - 1]]
+            axis = other
+        elif any(is_number(row.at(c)) for c in axis.places):
+            _check_row(axis, row, grid.separator)
+            pieces += _pieces(axis, row, titles)
+            is_new = True
+        elif not any(row.cells[axis.first :]):
+            titles, is_new = [row] if is_new else [*titles[-HEAD:], row], False
+    names = [next((r.at(c) for r in rows[at : at + 2] if r.at(c)), "") for c in range(first.first)]
+    return _table(pieces, names, rows[:at], stated, "the periods run across the columns")
+
+
+def _pieces(axis: Axis, row: Row, titles: list[Row]) -> Iterator[_Piece]:
+    columns: dict[str, list[int]] = {}
+    for c in sorted(axis.places):
+        columns.setdefault(axis.measures.get(c, ""), []).append(c)
+    for measure, own in columns.items():
+        periods, cells = [axis.places[c] for c in own], [row.at(c) for c in own]
+        yield _Piece(row, row.cells[: axis.first], measure, titles, periods, cells)
+
+
+def _check_row(axis: Axis, row: Row, separator: str, is_complete: bool = False) -> None:
+    """A value among the periods' columns, under a heading that is no period, would be lost."""
+    last, width = max(axis.places), len(axis.row.cells)
+    is_short = separator == SPACES and len(row.cells) < width
+    if is_short or any(map(is_number, row.cells[width:])):
+        raise InputError(
+            f"line {row.line}: found {len(row.cells)} cells under {width} headings; give "
+            "each row one cell a heading, and put quotes around a cell that holds a separator"
+        )
+    for c in () if is_complete else range(max(axis.first - 1, 0), width):
+        heading = axis.row.at(c)
+        is_stray = c not in axis.places and is_number(row.at(c)) and not is_other_period(heading)
+        if is_stray and (axis.first < c < last or _NEAR_PERIOD.fullmatch(heading)):
+            raise InputError(
+                f"line {axis.row.line}: {shown(heading)}, above column {c + 1}, is not a "
+                f"month or a quarter; {WRITE_PERIODS}, or remove the column"
+            )
+
+
+def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> Table:
+    """`stub` is the column of years, or of seasons if the years run across."""
+    rows = _aligned(grid, at) if grid.separator == SPACES else grid.rows
+    find = season_axis if season_axis(rows[at]) else year_axis
+    names = season_names([row.at(stub) for row in rows[at + 1 :]])
+    part = year_named if find is season_axis else names.get
+    first = axis = find(rows[at])
+    assert axis and first
+    pieces, titles, is_new, seen = [], rows[:at], False, set(axis.places.values())
+    for row in rows[at + 1 :]:
+        has_values = any(is_number(row.at(c)) for c in axis.places)
+        if own := part(row.at(stub)):
+            _check_row(axis, row, grid.separator, len(axis.places) in (4, 12))
+            for piece in _pieces(axis, row, titles) if has_values else ():
+                pairs = ((own, x) if find is season_axis else (x, own) for x in piece.periods)
+                cells = [cell if c != stub else "" for c, cell in enumerate(piece.stub)]
+                pieces.append(replace(piece, stub=cells, periods=[*map(" ".join, pairs)]))
+            is_new = True
+        elif (other := find(row)) and _heads_again(other, first):
+            axis = other
+            seen |= set(axis.places.values())
+        elif has_values and sum(map(bool, row.cells)) > 2 and not _is_summary(row.at(stub)):
+            raise InputError(
+                f"line {row.line}: {shown(row.at(stub))} is not a calendar year or month; correct "
+                f"it, or if the table ends above it, {how_to_state('last_row', row.line - 1)}"
+            )
+        elif not has_values or not _is_summary(row.at(stub)):
+            titles, is_new = [row] if is_new else [*titles[-HEAD:], row], False
+    if find is season_axis:
+        _check_seasons(first, seen)
+    headings_ = [first.row.at(c) for c in range(first.first)]
+    return _table(pieces, headings_, rows[:at], stated, "the table is a grid of years and seasons")
+
+
+def _heads_again(axis: Axis, first: Axis) -> bool:
+    """Values can look like numbered months, or like years, so the label must match too."""
+    stub = axis.row.cells[: axis.first]
+    is_worded = len(axis.places) > 1 and not any(map(is_number, axis.row.cells))
+    return is_worded or not any(stub) or stub == first.row.cells[: first.first]
+
+
+def _is_summary(label: str) -> bool:
+    return (is_other_period(label) and not re.search(r"\d[-/]\d", label)) or says(
+        headings.TOTAL, label
+    )
+
+
+def _check_seasons(axis: Axis, seen: set[str]) -> None:
+    months = [int(name[1:]) for name in axis.places.values() if name[0] == "M"]
+    numbers = months or [int(name[1:]) for name in axis.places.values()]
+    if len(set(numbers)) < len(numbers):
+        fault = "the seasons are repeated; put one grid below the other"
+    elif numbers not in (sorted(numbers), sorted(numbers, reverse=True)):
+        fault = (
+            "the seasons are not in the calendar's order, as in fiscal years; write calendar years"
+        )
+    elif (len(seen) == (11 if months else 3) and len(axis.row.cells) > len(seen) + axis.first) or (
+        len(seen) == (11 if months else 3) and axis.first > 1
+    ):
+        fault = "one month or quarter is not named; correct its heading"
+    else:
+        return
+    raise InputError(f"line {axis.row.line}: {fault}")
+
+
+def _aligned(grid: Grid, at: int) -> list[Row]:
+    """As R prints it: no heading above the years, and blanks before the start and after the end."""
+    years = [year for row in grid.rows[at:] if (year := year_named(row.at(0)))]
+    rows, width = grid.rows[:at], 0
+    for row in grid.rows[at:]:
+        cells = row.cells
+        if (axis := season_axis(row)) and not year_named(row.at(0)):
+            cells = cells if axis.first else ["", *cells]
+            width = len(cells) if len(cells) == len(axis.places) + 1 else 0
+        elif len(set(years)) > 1 and row.at(0) in (min(years), max(years)):
+            blanks = [""] * (width - len(cells))
+            cells = cells + blanks if row.at(0) == max(years) else [cells[0], *blanks, *cells[1:]]
+        rows.append(Row(row.line, cells))
+    return rows
+
+
+def _table(
+    pieces: list[_Piece], names: list[str], above: list[Row], stated: FileSettings, guess: str
+) -> Table:
+    if not pieces:
+        raise NoTable("there are periods and no values; put numbers below them")
+    lines = [piece.row.line for piece in pieces]
+    stubs = [
+        Column(name, [Row(0, piece.stub).at(c) for piece in pieces], lines)
+        for c, name in enumerate(names)
+    ]
+    keys = _keys(pieces, stubs, stated)
+    strands = []
+    for name, rows in groups(keys, len(pieces)).items():
+        own = [pieces[row] for row in rows]
+        cells = [cell for piece in own for cell in piece.cells]
+        values = Column(name, cells, [p.row.line for p in own for _ in p.cells], "series")
+        labels = [*described(stubs, rows[0]), own[0].measure]
+        labels += [row.text for row in own[0].titles[-12:] if row not in above]
+        title = stated_beside(own[0].titles, headings.TITLE) if keys and not stubs[1:] else ""
+        periods = [period for piece in own for period in piece.periods]
+        is_coded = keys and says(headings.CODE, keys[0].name)
+        strands.append(
+            Strand(
+                values,
+                periods,
+                labels,
+                title_of(keys, stubs, rows[0]) or (title if is_coded else ""),
+            )
+        )
+    dates = {period: piece.row.line for piece in pieces for period in piece.periods}
+    titles = [row.text for row in above]
+    column = Column("", list(dates), list(dates.values()))
+    return Table(column, _wanted(strands, stated), titles, [] if stated.layout else [guess])
+
+
+def _keys(pieces: list[_Piece], stubs: list[Column], stated: FileSettings) -> list[Column]:
+    lines = [piece.row.line for piece in pieces]
+    measures = Column("", [piece.measure for piece in pieces], lines)
+    sure = [measures] if any(measures.cells) else []
+    if stated.keys is not None:
+        header = [Row(0, [stub.name for stub in stubs])]
+        chosen = find_columns("keys", stated.keys, header, len(stubs))
+        return [*(unmerged(stubs[c]) for c in chosen), *sure]
+    codes = {id(p.titles): p.titles for p in pieces}
+    coded = {key: stated_beside(titles, headings.CODE) for key, titles in codes.items()}
+    code = Column("code", [coded[id(piece.titles)] for piece in pieces], lines)
+    sections = Column("", [p.titles[-1].text if p.titles else "" for p in pieces], lines)
+    used = [unmerged(stub) for stub in stubs if any(stub.cells)]
+    spare = [stub for stub in used if _is_aside(stub)]
+    texts = [stub for stub in used if stub not in spare]
+    if not texts and not all(code.cells):
+        texts = [stub for stub in spare if not says(headings.ATTRIBUTE, stub.name)][:1]
+    sure = [*([code] if all(code.cells) else []), *texts, *sure]
+    return choose_keys([piece.periods[0] for piece in pieces], sure, [sections, *spare])
+
+
+def _is_aside(stub: Column) -> bool:
+    """Line numbers, weights and notes name a series only if nothing else does."""
+    is_note = says(headings.ATTRIBUTE, stub.name) or says(headings.OTHER_DATE, stub.name)
+    return is_note or all(is_number(cell) or not cell for cell in stub.cells)
+
+
+def _wanted(strands: list[Strand], stated: FileSettings) -> list[Strand]:
+    names = [strand.values.name for strand in strands]
+    wanted = [str(name) for name in listed(stated.columns)]
+    for name in wanted:
+        if name not in names:
+            advice = suggest(name, names, "series")
+            raise InputError(f"columns: there is no series {shown(name)}; {advice}")
+    return [strand for strand in strands if not wanted or strand.values.name in wanted]

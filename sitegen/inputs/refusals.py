@@ -1,0 +1,11 @@
+"""Refusals that are only remarks, so long as something else in the file can be read."""
+
+from sitegen.core.errors import InputError
+
+
+class NoTable(InputError):
+    """There are no periods with values beside them, as on a sheet of notes."""
+
+
+class OtherFrequency(InputError):
+    """The data are neither monthly nor quarterly."""
