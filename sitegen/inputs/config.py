@@ -21,6 +21,7 @@ class Catalogue:
     methods: tuple[str, ...]
     default: tuple[str, ...]
     options: tuple[type[Options], ...]
+    others: tuple[str, ...] = ()  # Names that may be listed, but that "all" leaves out.
 
 
 def settings_from(values: Mapping[str, object], catalogue: Catalogue, where: str) -> Settings:
@@ -72,7 +73,7 @@ def _methods(names: object, catalogue: Catalogue) -> tuple[object, list[Fault]]:
         names = tuple(names.split(","))
     if not isinstance(names, tuple) or not all(isinstance(name, str) for name in names):
         return names, []
-    known = (*catalogue.methods, ALL)
+    known = (*catalogue.methods, *catalogue.others, ALL)
     if not names:
         return names, [Fault(("methods",), f"found no method; name some of: {', '.join(known)}")]
     chosen, faults = [], []

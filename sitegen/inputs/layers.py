@@ -18,7 +18,7 @@ CONFIG_FILE = "sitegen.toml"
 
 # The tables of the file. A plain one is a layer; each table within a named one is a layer.
 _PLAIN = ("site", "defaults")
-_NAMED = ("series", "files")
+_NAMED = ("series", "files", "variants", "aggregates")
 
 
 class Site(Record):

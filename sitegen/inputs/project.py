@@ -5,27 +5,29 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
+from sitegen.core.company import Member
 from sitegen.core.errors import ConfigError, InputError, Problem, UsageError, explain
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
+from sitegen.inputs.aggregates import form, formulas, part_faults
 from sitegen.inputs.config import Catalogue, check_settings
 from sitegen.inputs.conventions import FileSettings
 from sitegen.inputs.files import data_files, examine
 from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, Site, gather, heading, merge
+from sitegen.inputs.linking import Linker
 from sitegen.inputs.matching import Matcher, file_layers, qualified, unmatched_files
 from sitegen.inputs.regressors import Reader, named_files, with_regressors
 from sitegen.inputs.text import read_text
 from sitegen.inputs.validation import shown, validate
+from sitegen.inputs.variants import variant_faults, with_names
 
 __all__ = ["Catalogue", "Entry", "Project", "Site", "load_project"]
 
 
 @dataclass(frozen=True)
-class Entry:
+class Entry(Member):
     """All that one job needs. `notes` is Markdown."""
 
-    series: Series
-    settings: Settings
     notes: str = ""
 
 
@@ -62,22 +64,48 @@ def load_project(
     except OSError as error:
         raise UsageError(explain(error)) from None
     layers = gather(beside.get(CONFIG_FILE), overrides, methods)
+    catalogue = with_names(catalogue, layers)
     log = _Log([*layers.problems, *_layer_faults(layers, catalogue)], [], [])
-    auxiliary = set(named_files(_series_layers(layers)))
+    auxiliary = set(named_files([*_series_layers(layers), *layers["variants"]]))
     log.faults += unmatched_files(layers, [*(path.name for path in paths), *auxiliary])
     paths = [path for path in paths if path.name not in auxiliary or path == source]
     found = [series for path in paths for series in _read(path, layers, log)]
     read = cache(partial(_read_named, source if source.is_dir() else source.parent, layers))
-    entries = []
-    for series, stack in _identify(found, layers, log):
-        if (settings := _settings(stack, catalogue, read, log.faults)) is not None:
-            notes = _markdown(beside.get(f"{series.id}.md"), log.problems)
-            entries.append(Entry(series, settings, notes))
+    entries = [
+        Entry(
+            m.series,
+            m.settings,
+            m.company,
+            _markdown(beside.get(f"{m.series.id}.md"), log.problems),
+        )
+        for m in _members(found, layers, catalogue, read, log)
+    ]
     if log.faults:
         raise ConfigError(dict.fromkeys(log.faults))
     site = Site.model_validate(merge(layer.values for layer in layers["site"]))
     intro = _markdown(beside.get("index.md"), log.problems)
     return Project(site, intro, tuple(entries), tuple(log.problems), tuple(log.remarks))
+
+
+def _members(
+    found: list[Series], layers: Layers, catalogue: Catalogue, read: Reader, log: _Log
+) -> list[Member]:
+    """The series that were read, and the totals that had to be formed."""
+    matcher, sums = Matcher(layers), formulas(layers["aggregates"], log.faults)
+    stacks = {series.id: (series, stack) for series, stack in _identify(found, matcher, log)}
+    known, complete = {id_: series for id_, (series, _) in stacks.items()}, not log.problems
+    for layer, formula in sums:
+        log.faults += (faults := list(part_faults(layer, formula, known, complete)))
+        if layer.name not in known and not faults:
+            try:
+                known[layer.name] = total = form(layer.name, formula, known)
+                stacks[layer.name] = total, matcher.match(total)[1]
+            except InputError as error:
+                log.problems.append(Problem(CONFIG_FILE, str(error)))
+    if not log.problems:  # Otherwise a file that could not be read may hold the missing series.
+        log.faults += matcher.unmatched(list(known))
+    settle = partial(_settings, catalogue=catalogue, read=read, faults=log.faults)
+    return Linker(stacks, sums, layers, catalogue, settle, complete, log.faults).members()
 
 
 def _series_layers(layers: Layers) -> list[Layer]:
@@ -104,18 +132,16 @@ def _read(path: Path, layers: Layers, log: _Log) -> list[Series]:
         log.problems.append(Problem(name, explain(error)))
         return []
     log.remarks += (Problem(name, remark) for remark in reading.remarks)
+    log.problems += (Problem(name, problem) for problem in reading.problems)
     return reading.series
 
 
-def _identify(found: list[Series], layers: Layers, log: _Log) -> list[tuple[Series, list[Layer]]]:
+def _identify(found: list[Series], matcher: Matcher, log: _Log) -> list[tuple[Series, list[Layer]]]:
     """Each series that has an id to itself, under that id, with its layers."""
-    matcher = Matcher(layers)
     claims: dict[str, list[tuple[Series, list[Layer]]]] = {}
     for series in found:
         id_, stack = matcher.match(series)
         claims.setdefault(id_, []).append((series, stack))
-    if not log.problems:  # Otherwise a file that could not be read may hold the missing series.
-        log.faults += matcher.unmatched(list(claims))
     identified = []
     for id_, claim in claims.items():
         holders = [series for series, _ in claim]
@@ -133,6 +159,7 @@ def _layer_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
     for kind, model in (("site", Site), ("files", FileSettings)):
         for layer in layers[kind]:
             yield from map(layer.problem, validate(model, layer.values)[1])
+    yield from variant_faults(layers, catalogue)
     for layer in _series_layers(layers):
         _, faults = check_settings(layer.values, catalogue)
         yield from (layer.problem(fault) for fault in faults if not fault.incomplete)

@@ -66,7 +66,7 @@ class SeriesPages:
         study = Study(drawn, subject_of(self.review))
         if outcome.assessment is None:
             return book.chapters(study)
-        settings = (outcome.prepared or self.review).settings
+        settings = self.review.settings_of(outcome)
         limits = settings.options(GradeOptions)
         return book.chapters(study) + diagnostics.chapters(study, outcome.assessment, limits)
 

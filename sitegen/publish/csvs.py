@@ -3,8 +3,9 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS, Decomposition
 from sitegen.diagnostics.assessment import NUMBER_NAMES
 from sitegen.review.summary import Summary
@@ -26,14 +27,15 @@ def to_csv(rows: Iterable[Sequence[Cell]]) -> str:
     return text.getvalue()
 
 
-def data_rows(decomposition: Decomposition) -> Iterator[list[Cell]]:
-    columns = [getattr(decomposition, name).tolist() for name in COMPONENTS]
-    for period, *values in zip(decomposition.periods, *columns, strict=True):
-        yield [str(period), *values, decomposition.mode]
+def data_rows(d: Decomposition, further: Iterable[Array]) -> Iterator[list[Cell]]:
+    columns = [getattr(d, name).tolist() for name in COMPONENTS]
+    columns += [[d.mode] * len(d), *(values.tolist() for values in further)]
+    for period, *values in zip(d.periods, *columns, strict=True):
+        yield [str(period), *values]
 
 
-def data_csv(decomposition: Decomposition) -> bytes:
-    return to_csv([DATA_COLUMNS, *data_rows(decomposition)]).encode()
+def data_csv(d: Decomposition, further: Mapping[str, Array]) -> bytes:
+    return to_csv([(*DATA_COLUMNS, *further), *data_rows(d, further.values())]).encode()
 
 
 def summary_csv(summaries: Iterable[Summary]) -> bytes:

@@ -1,16 +1,19 @@
 """One series is one job: a pure function from its data and settings to its files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from sitegen.core.errors import explain
 from sitegen.inputs.project import Entry
 from sitegen.pages.series import SeriesPages
 from sitegen.publish.csvs import data_csv, data_rows, to_csv
 from sitegen.publish.results import results_json
-from sitegen.review.assessing import assess
-from sitegen.review.outcomes import Review, failed_review, run_methods
-from sitegen.review.passing import with_passing
+from sitegen.review.forcing import further_columns
+from sitegen.review.outcomes import Review, failed_review
 from sitegen.review.summary import Summary, summarize
+from sitegen.review.whole import adjusted, reviewed
 
 
 @dataclass(frozen=True)
@@ -36,26 +39,26 @@ class Numbers:
 
 
 def build_series(job: Job) -> Product:
-    return _publish(job, with_passing(assess(run_methods(job.entry.series, job.entry.settings))))
+    return _publish(job, reviewed(job.entry))
 
 
 def failed_series(job: Job, reason: str) -> Product:
-    return _publish(job, failed_review(job.entry.series, job.entry.settings, reason))
+    return _publish(job, failed_review(job.entry, reason))
 
 
-def adjust_series(entry: Entry) -> Numbers:
-    review = with_passing(run_methods(entry.series, entry.settings))
-    rows = (
-        [entry.series.id, outcome.method, *row]
-        for outcome in review.outcomes
-        if outcome.decomposition is not None
-        for row in data_rows(outcome.decomposition)
-    )
+def adjust_series(further: Sequence[str], entry: Entry) -> Numbers:
+    """`further` names the columns that follow the usual ones, for every series alike."""
+    review, rows = adjusted(entry), []
+    for outcome in review.outcomes:
+        if (d := outcome.decomposition) is not None:
+            own = further_columns(review, outcome)
+            columns = [own.get(name, np.full(len(d), np.nan)) for name in further]
+            rows += [[entry.series.id, outcome.method, *row] for row in data_rows(d, columns)]
     return Numbers(summarize(review), to_csv(rows))
 
 
 def failed_numbers(entry: Entry, reason: str) -> Numbers:
-    return Numbers(summarize(failed_review(entry.series, entry.settings, reason)), "")
+    return Numbers(summarize(failed_review(entry, reason)), "")
 
 
 def _publish(job: Job, review: Review) -> Product:
@@ -73,6 +76,8 @@ def _publish(job: Job, review: Review) -> Product:
             outcomes = tuple(failed if other is outcome else other for other in review.outcomes)
             return _publish(job, replace(review, outcomes=outcomes))
         if outcome.decomposition is not None:
-            files[f"data/{outcome.method}.csv"] = data_csv(outcome.decomposition)
+            files[f"data/{outcome.method}.csv"] = data_csv(
+                outcome.decomposition, further_columns(review, outcome)
+            )
     files |= pages.overview() | pages.compare()
     return Product(summary, files | {"results.json": results_json(review, summary)})

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import closing
+from functools import partial
 from typing import TextIO
 
 from sitegen.core.errors import Problem
@@ -10,6 +11,7 @@ from sitegen.publish.build import Progress, Report
 from sitegen.publish.csvs import DATA_COLUMNS, to_csv
 from sitegen.publish.jobs import adjust_series, failed_numbers
 from sitegen.publish.workers import default_workers, run_jobs
+from sitegen.review.forcing import column_names
 
 
 def stream_numbers(
@@ -19,9 +21,12 @@ def stream_numbers(
     workers: int | None,
     progress: Progress,
 ) -> Report:
-    out.write(to_csv([("series", "method", *DATA_COLUMNS)]))
+    further = list(dict.fromkeys(name for entry in entries for name in column_names(entry)))
+    out.write(to_csv([("series", "method", *DATA_COLUMNS, *further)]))
     summaries = []
-    results = run_jobs(adjust_series, failed_numbers, entries, workers or default_workers())
+    results = run_jobs(
+        partial(adjust_series, further), failed_numbers, entries, workers or default_workers()
+    )
     with closing(results):
         for numbers in results:
             out.write(numbers.csv)

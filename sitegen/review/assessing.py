@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 from typing import TypeVar
 
-from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import explain
-from sitegen.core.settings import Settings
+from sitegen.core.hold import Hold
 from sitegen.diagnostics.assessment import Assessment
 from sitegen.diagnostics.breaks import seasonal_break
 from sitegen.diagnostics.changes import Absent
@@ -15,33 +13,26 @@ from sitegen.diagnostics.grades import grade
 from sitegen.diagnostics.options import LEVELS, GradeOptions, RevisionOptions, SpanOptions
 from sitegen.diagnostics.spans import SlidingSpans, span_years
 from sitegen.diagnostics.statistics import statistics_of
+from sitegen.review import refits
+from sitegen.review.contenders import Contender
 from sitegen.review.outcomes import Outcome, Review
-from sitegen.review.refits import Refits
 
 T = TypeVar("T")
 
 
 def assess(review: Review) -> Review:
     """The review with an Assessment of each method that gave a result."""
-    first = next((o.decomposition for o in review.outcomes if o.decomposition is not None), None)
+    first = next((o.contender for o in review.outcomes if o.contender is not None), None)
     if first is None:
         return review
-    refits_of, common = cache(Refits), _years(first, review.settings)
+    asked, common = review.settings.options(RevisionOptions).methods, own_years(first)
 
     def assessed(outcome: Outcome) -> Outcome:
-        if outcome.decomposition is None or outcome.prepared is None:
+        if outcome.contender is None:
             return outcome
-        asked = review.settings.options(RevisionOptions).methods
         listed = asked == "all" or (isinstance(asked, tuple) and outcome.method in asked)
-        whole, refits = outcome.decomposition, refits_of(outcome.prepared)
         try:
-            found = assess_one(
-                whole,
-                refits,
-                outcome.prepared.settings,
-                common,
-                listed or outcome is review.primary,
-            )
+            found = _assessment(outcome.contender, common, listed or outcome is review.primary)
         except Exception as error:
             return outcome.failed(f"its diagnostics: {explain(error)}")
         return replace(outcome, assessment=found)
@@ -49,34 +40,34 @@ def assess(review: Review) -> Review:
     return replace(review, outcomes=tuple(map(assessed, review.outcomes)))
 
 
-def assess_one(
-    whole: Decomposition, refits: Refits, settings: Settings, common: int, with_history: bool
-) -> Assessment:
+def _assessment(contender: Contender, common: int, with_history: bool) -> Assessment:
     """`common` is the length in years on which the series' methods are compared."""
-    options, revisions = settings.options(SpanOptions), settings.options(RevisionOptions)
-
-    @cache
-    def spans(years: int) -> SlidingSpans | Absent:
-        return _tried(lambda: refits.spans(whole, years, LEVELS[options.refit], options.threshold))
-
-    statistics, jump, own = statistics_of(whole), seasonal_break(whole), _years(whole, settings)
+    whole, settings = contender.result, contender.settings
+    revisions, own = settings.options(RevisionOptions), own_years(contender)
+    statistics, jump, spans = statistics_of(whole), seasonal_break(whole), spans_of(contender, own)
     history = None
     if with_history and revisions.years:
-        history = _tried(lambda: refits.history(whole, revisions.years, LEVELS[revisions.refit]))
+        history = tried(lambda: refits.history(contender, revisions.years, LEVELS[revisions.refit]))
     return Assessment(
-        *(statistics, jump, spans(own), spans(common)),
-        _tried(lambda: refits.year_ahead(whole, LEVELS[revisions.year_ahead])),
+        *(statistics, jump, spans, spans if common == own else spans_of(contender, common)),
+        tried(lambda: refits.year_ahead(contender, LEVELS[revisions.year_ahead])),
         history,
-        grade(statistics, spans(own), jump, settings.options(GradeOptions)),
+        grade(statistics, spans, jump, settings.options(GradeOptions)),
     )
 
 
-def _years(whole: Decomposition, settings: Settings) -> int:
-    stated = settings.options(SpanOptions).years
-    return span_years(whole) if stated == "auto" else stated
+def spans_of(contender: Contender, years: int, hold: Hold | None = None) -> SlidingSpans | Absent:
+    options = contender.settings.options(SpanOptions)
+    level = hold or LEVELS[options.refit]
+    return tried(lambda: refits.spans(contender, years, level, options.threshold))
 
 
-def _tried(compute: Callable[[], T]) -> T | Absent:
+def own_years(contender: Contender) -> int:
+    stated = contender.settings.options(SpanOptions).years
+    return span_years(contender.result) if stated == "auto" else stated
+
+
+def tried(compute: Callable[[], T]) -> T | Absent:
     """A refit that cannot be made costs its diagnostic alone, and the page says why."""
     try:
         return compute()

@@ -20,11 +20,19 @@ from sitegen.review.preparing import Prepared, prepare
 _LISTED_GAPS = 6
 
 
-def fit(prepared: Prepared, method: str, previous: Decomposition | None = None) -> Decomposition:
-    """In a refit, `previous` is the method's result on the earlier span."""
+def fit(
+    prepared: Prepared,
+    method: str,
+    previous: Decomposition | None = None,
+    settings: Settings | None = None,
+) -> Decomposition:
+    """In a refit, `previous` is the method's result on the earlier span.
+
+    `settings` may give the methods other options than the prepared ones.
+    """
     power = cache(lambda: prepared.power)
     gaps = tuple(np.flatnonzero(np.isnan(prepared.series.values)).tolist())
-    series, settings = prepared.clean, prepared.settings
+    series, settings = prepared.clean, settings or prepared.settings
     task = Task(series, settings, power, previous, prepared.hold, lambda: prepared.model, gaps)
     estimate = METHODS[method].fit(task)
     shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))

@@ -1,29 +1,37 @@
 """Leave a series that is not seasonal as it is, where the settings ask for that."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from sitegen.core.decomposition import Choice, Decomposition
+from sitegen.core.hold import Hold
+from sitegen.core.period import Period
 from sitegen.core.scale import neutral, remove
 from sitegen.core.settings import Settings
 from sitegen.diagnostics.grades import seasonality
 from sitegen.diagnostics.options import GradeOptions
 from sitegen.diagnostics.parts import original_filled
 from sitegen.diagnostics.statistics import statistics_of
-from sitegen.review.outcomes import Review
+from sitegen.review.contenders import Contender
 
 
-def with_passing(review: Review) -> Review:
-    """The primary decides for every method. Any diagnostics stay those of the adjustments."""
-    primary = review.primary.decomposition
-    if primary is None or not should_pass(primary, review.settings):
-        return review
-    outcomes = tuple(
-        replace(o, decomposition=passed_through(o.decomposition)) if o.decomposition else o
-        for o in review.outcomes
-    )
-    return replace(review, outcomes=outcomes)
+@dataclass(frozen=True, eq=False)
+class _Passed(Contender):
+    inner: Contender
+
+    @cached_property
+    def result(self) -> Decomposition:
+        return passed_through(self.inner.result)
+
+    def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> Contender:
+        return _Passed(self.inner.on(first, last, hold, as_span))
+
+
+def passing(contender: Contender) -> Contender:
+    """The contender, or one that leaves the series unchanged on every span."""
+    return _Passed(contender) if should_pass(contender.result, contender.settings) else contender
 
 
 def should_pass(d: Decomposition, settings: Settings) -> bool:

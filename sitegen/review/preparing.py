@@ -1,6 +1,6 @@
 """The work that every method of a series shares: the transform, the model, the calendar, gaps."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
+from sitegen.core.period import Period
 from sitegen.core.scale import power_name
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
@@ -24,13 +25,21 @@ FEWEST_YEARS = 3
 class Prepared:
     """A series on its span. Each part is worked out once, when a method first needs it.
 
-    In a refit, `earlier` is the same series on another span.
+    In a refit, `earlier` is the same series on another span, and `whole` all of it.
     """
 
     series: Series
     settings: Settings
     earlier: "Prepared | None" = None
     hold: Hold = Hold.NOTHING
+    whole: Series | None = None
+    _refits: dict[tuple[Period, Period, Hold], "Prepared"] = field(default_factory=dict)
+
+    def between(self, first: Period, last: Period, hold: Hold) -> "Prepared":
+        """A refit's shared work, done once for all the methods."""
+        if (key := (first, last, hold)) not in self._refits:
+            self._refits[key] = self.on((self.whole or self.series).window(first, last), hold)
+        return self._refits[key]
 
     def on(self, series: Series, hold: Hold) -> "Prepared":
         """For a refit. A model span that would leave too little of the new span is lifted."""
@@ -39,7 +48,8 @@ class Prepared:
         shared = series.window(first or series.start, last or series.end)
         if len(shared) < min(len(series), 5 * series.frequency):
             settings = settings.model_copy(update={"model_span": (None, None)})
-        return Prepared(series, settings, None if hold is Hold.NOTHING else self, hold)
+        earlier = None if hold is Hold.NOTHING else self
+        return Prepared(series, settings, earlier, hold, self.whole or self.series)
 
     @cached_property
     def _request(self) -> Request:

@@ -6,9 +6,9 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
 from sitegen.core.settings import Settings
 from sitegen.diagnostics.spans import span_years
-from sitegen.review.fitting import fit
+from sitegen.review import refits
+from sitegen.review.contenders import Direct
 from sitegen.review.preparing import prepare
-from sitegen.review.refits import Refits
 from tests.support import census
 
 
@@ -22,9 +22,9 @@ def counts(series):
         columns = (result[name][:, -1] for name in ("sfs", "chs", "ycs"))
         theirs = [(int((c > 3).sum()), int(np.isfinite(c).sum())) for c in columns]
     prepared = prepare(series, Settings(transform="log", trading_day=False, easter=False))
-    whole = fit(prepared, "x11")
+    x11 = Direct(prepared, "x11", prepared.settings)
     try:
-        spans = Refits(prepared).spans(whole, span_years(whole), Hold.PARAMETERS, 3.0)
+        spans = refits.spans(x11, span_years(x11.result), Hold.PARAMETERS, 3.0)
     except NotApplicable:
         return None, theirs
     measures = spans.seasonal, spans.change, spans.annual

@@ -1,0 +1,65 @@
+"""An aggregate's parts, and direct against indirect adjustment (Findley et al. 1990, section 5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.period import Period
+from sitegen.core.sums import cut
+
+_MOST_DECIMALS = 9
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """One term of an aggregate. `method` is the title of the method that adjusted it."""
+
+    id: str
+    title: str
+    method: str
+    weight: float
+    lag: int
+    result: Decomposition
+
+    @property
+    def label(self) -> str:
+        return self.id + f" (lag {self.lag})" * bool(self.lag)
+
+    def contribution(self, first: Period, last: Period) -> Array:
+        """To the adjusted total of these periods."""
+        d = self.result
+        return self.weight * cut(d.adjusted_filled, d.start + self.lag, first, last)
+
+
+@dataclass(frozen=True, eq=False)
+class Composition:
+    """`gaps` are the total's data less the sum of its parts'."""
+
+    pieces: tuple[Piece, ...]
+    gaps: Array
+
+    @property
+    def formula(self) -> str:
+        terms = (
+            f"{'−' if piece.weight < 0 else '+'} "
+            f"{f'{abs(piece.weight):g} × ' * (abs(piece.weight) != 1)}{piece.label}"
+            for piece in self.pieces
+        )
+        return " ".join(terms).removeprefix("+ ")
+
+    def beyond_rounding(self, total: Array) -> Ints:
+        """The places where the gap is more than half a last digit of every series can explain."""
+        units = [abs(piece.weight) * _last_digit(piece.result.original) for piece in self.pieces]
+        limit = (sum(units) + _last_digit(total)) / 2 + 1e-9 * np.nanmax(np.abs(total))
+        return np.flatnonzero(np.abs(self.gaps) > limit)
+
+
+def _last_digit(values: Array) -> float:
+    """The largest power of ten of which every value is a multiple."""
+    seen = values[~np.isnan(values)]
+    for decimals in range(-_MOST_DECIMALS, _MOST_DECIMALS + 1):
+        if seen.any() and np.allclose(np.round(seen, decimals), seen, rtol=1e-13, atol=0):
+            return 10.0**-decimals
+    return 0.0
