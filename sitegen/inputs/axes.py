@@ -34,6 +34,16 @@ class Axis:
     def first(self) -> int:
         return min(self.places)
 
+    def stub(self, row: Row) -> list[str]:
+        """The row's cells on either side of the periods' columns."""
+        after = range(max(self.places) + 1, len(self.row.cells))
+        return [*map(row.at, range(self.first)), *(row.at(c) for c in after if self._names(c))]
+
+    def _names(self, column: int) -> bool:
+        """Unless there are labels on the left, a column with no heading may hold them too."""
+        heading = self.row.at(column)
+        return bool(heading or not self.first) and not is_other_period(heading)
+
 
 def period_axis(rows: list[Row], at: int) -> Axis | None:
     """The periods in this row, which may take their years from a row just above."""

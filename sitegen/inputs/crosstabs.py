@@ -53,9 +53,9 @@ def read_across(grid: Grid, at: int, stated: FileSettings) -> Table:
             _check_row(axis, row, grid.separator)
             pieces += _pieces(axis, row, titles)
             is_new = True
-        elif not any(row.cells[axis.first :]):
+        elif not any(row.cells[max(axis.first, 1) :]):
             titles, is_new = [row] if is_new else [*titles[-HEAD:], row], False
-    names = [next((r.at(c) for r in rows[at : at + 2] if r.at(c)), "") for c in range(first.first)]
+    names = first.stub(first.row)
     return _table(pieces, names, rows[:at], stated, "the periods run across the columns")
 
 
@@ -65,7 +65,7 @@ def _pieces(axis: Axis, row: Row, titles: list[Row]) -> Iterator[_Piece]:
         columns.setdefault(axis.measures.get(c, ""), []).append(c)
     for measure, own in columns.items():
         periods, cells = [axis.places[c] for c in own], [row.at(c) for c in own]
-        yield _Piece(row, row.cells[: axis.first], measure, titles, periods, cells)
+        yield _Piece(row, axis.stub(row), measure, titles, periods, cells)
 
 
 def _check_row(axis: Axis, row: Row, separator: str, is_complete: bool = False) -> None:
@@ -102,7 +102,7 @@ def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> Table:
             _check_row(axis, row, grid.separator, len(axis.places) in (4, 12))
             for piece in _pieces(axis, row, titles) if has_values else ():
                 pairs = ((own, x) if find is season_axis else (x, own) for x in piece.periods)
-                cells = [cell if c != stub else "" for c, cell in enumerate(piece.stub)]
+                cells = ["" if cell == row.at(stub) else cell for cell in piece.stub]
                 pieces.append(replace(piece, stub=cells, periods=[*map(" ".join, pairs)]))
             is_new = True
         elif (other := find(row)) and _heads_again(other, first):
@@ -117,8 +117,8 @@ def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> Table:
             titles, is_new = [row] if is_new else [*titles[-HEAD:], row], False
     if find is season_axis:
         _check_seasons(first, seen)
-    headings_ = [first.row.at(c) for c in range(first.first)]
-    return _table(pieces, headings_, rows[:at], stated, "the table is a grid of years and seasons")
+    captions = first.stub(first.row)
+    return _table(pieces, captions, rows[:at], stated, "the table is a grid of years and seasons")
 
 
 def _heads_again(axis: Axis, first: Axis) -> bool:

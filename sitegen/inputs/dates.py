@@ -74,7 +74,7 @@ _LONGER_PERIOD = re.compile(
     rf"|(?:{_LONGER})(?:[-/_: ]*{_ANY_YEAR})?"
 )
 _DAILY = re.compile(rf"{_ANY_YEAR}[- ]?[wu]\d\d?|{_ANY_YEAR}m\d\dd\d\d")
-_YEAR = re.compile(rf"({_ANY_YEAR})(?:\.0|年|년)?")
+_YEAR = re.compile(rf"({_ANY_YEAR})(?:[.,]0|年|년)?")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/ ](\d{4})")
 _THREE = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
 _NAMED = re.compile(r"([-\d/.,'’_ ]*)([a-z]{3,11})([-\d/.,'’_ ]*)")

@@ -5,6 +5,7 @@ Rows and columns are set aside only where they can hold no observation. Any othe
 
 import re
 from dataclasses import dataclass, replace
+from operator import itemgetter
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import header, headings
@@ -49,7 +50,7 @@ def read_down(grid: Grid, dated: list[int], stated: FileSettings) -> list[Table]
             "numbers; put one beside the periods"
         )
     for row in rows[last + 1 :]:
-        if row.at(date) not in periods and not says(headings.TOTAL, row.at(date)):
+        if row.at(date) not in periods and not _is_total(row, date):
             _check_no_value(row, date, numeric, how_to_state("last_row", rows[last].line))
     blocks = _blocks(rows[:first], rows[first : last + 1], date, periods, numeric)
     return [_table(block, dated, numeric, grid.separator, stated) for block in blocks]
@@ -83,6 +84,11 @@ def _extent(rows: list[Row], dated: list[int], periods: set[str], skip: int) -> 
     return first, last
 
 
+def _is_total(row: Row, date: int) -> bool:
+    label = row.at(date) or next(filter(None, row.cells))
+    return says(headings.TOTAL, label)
+
+
 def _check_no_value(row: Row, date: int, numeric: list[int], remedy: str) -> None:
     """A row with a value and no period is one whose period was mistyped."""
     if any(is_number(row.at(c)) for c in numeric) and not row.cells[0].startswith("# "):
@@ -112,7 +118,7 @@ def _blocks(
                 blocks.append(_Block(between, [], []))
             else:
                 for stray in fresh:
-                    if not says(headings.TOTAL, stray.at(date)):
+                    if not _is_total(stray, date):
                         _check_no_value(stray, date, numeric, "remove the row")
             section, between = _subtitle(between, numeric) or section, []
         blocks[-1].body.append(row)
@@ -129,46 +135,50 @@ def _table(
 ) -> Table:
     body, date = block.body, dated[0]
     lines = [row.line for row in body]
-    width = max(len(row.cells) for row in body)
-    cells = list(
-        zip(
-            *(
-                row.cells + [""] * (width - len(row.cells)) if len(row.cells) < width else row.cells
-                for row in body
-            ),
-            strict=True,
-        )
-    )
-    numeric = [c for c in numeric if c < width]
+    cells = _transposed(body, max(*dated, *numeric) + 1)
     counted = [c for c in numeric if not (c == 0 and counts_rows(cells[0]))] or numeric
-    above = _aligned(block.above, counted, width, separator)
+    above = _aligned(block.above, counted, len(cells), separator)
     main = _main_row(above, date, counted, stated)
-    _check_widths(main, body, separator, len(dated) + len(numeric) == width)
+    _check_widths(main, body, separator, len(dated) + len(numeric) == len(cells))
     known = main if main is not header.NONE or stated.header_row == 0 else (above or [main])[-1]
     columns = [Column(" ".join(known.at(c).split()), own, lines) for c, own in enumerate(cells)]
+    numeric = [c for c in numeric if any(cells[c])] or numeric
     roles = assign(columns, dated, numeric, Column("", block.sections, lines), above, stated)
-    values = roles.values
-    names = header.column_names(above, main, values, stated.header_row is not None) or [""] * len(
-        values
-    )
-    if len(values) > 1 and not all(names):
-        if stated.header_row is None:
-            raise InputError(
-                f"line {lines[0]}: found {len(values)} columns of numbers, and no line above that "
-                "names them all; add headings, and put quotes around a number that holds a comma, "
-                f"or {how_to_state('header_row', 0)}"
-            )
-        names = [name or f"column {c + 1}" for name, c in zip(names, values, strict=True)]
-    named = [replace(columns[c], name=name) for c, name in zip(values, names, strict=True)]
-    titles = [
-        row.text
-        for row in above
-        if len(values) == 1 or sum(map(bool, row.cells)) <= 2 > sum(bool(row.at(c)) for c in values)
-    ]
+    names = _names(above, main, roles.values, lines[0], stated)
+    named = [replace(columns[c], name=name) for c, name in zip(roles.values, names, strict=True)]
     strands = _strands(named, columns[date], roles, above)
-    if len(set(block.sections)) == 1 and block.sections[0] not in titles:
+    titles = [row.text for row in above if _is_title(row, roles.values)]
+    if len(set(block.sections)) == 1 and block.sections[0] not in (*titles, ""):
         titles.append(block.sections[0])
     return Table(columns[date], strands, titles, _remarks(roles), [columns[c] for c in dated[1:]])
+
+
+def _transposed(body: list[Row], least: int) -> list[list[str]]:
+    width = max(least, *{len(row.cells) for row in body})
+    rows = [c if len(c) == width else c + [""] * (width - len(c)) for _, c in body]
+    return [list(map(itemgetter(c), rows)) for c in range(width)]
+
+
+def _is_title(row: Row, values: list[int]) -> bool:
+    """Whether a row speaks of the whole table, and not of single columns."""
+    headed = sum(bool(row.at(c)) for c in values)
+    return len(values) == 1 or (headed < 2 and sum(map(bool, row.cells)) <= 2)
+
+
+def _names(
+    above: list[Row], main: Row, values: list[int], line: int, stated: FileSettings
+) -> list[str]:
+    is_stated = stated.header_row is not None
+    names = header.column_names(above, main, values, is_stated) or [""] * len(values)
+    if len(values) == 1 or all(names):
+        return names
+    if not is_stated:
+        raise InputError(
+            f"line {line}: found {len(values)} columns of numbers, and no line above that "
+            "names them all; add headings, and put quotes around a number that holds a comma, "
+            f"or {how_to_state('header_row', 0)}"
+        )
+    return [name or f"column {c + 1}" for name, c in zip(names, values, strict=True)]
 
 
 def _strands(values: list[Column], dates: Column, roles: Roles, above: list[Row]) -> list[Strand]:

@@ -107,11 +107,13 @@ def _stub(rows: list[Row], at: int, is_stated: bool) -> int | None:
     below = rows[at + 1 : at + HEAD]
     axis = season_axis(rows[at])
     if axis and len(set(axis.places.values())) >= (2 if is_stated else 4):
-        stubs = [[row.at(c) for row in below] for c in range(max(axis.first, 1))]
+        after = range(max(axis.places) + 1, len(rows[at].cells))
+        titled = [c for c in after if says(headings.YEAR, rows[at].at(c)) and not axis.first]
+        stubs = {c: [row.at(c) for row in below] for c in titled or range(max(axis.first, 1))}
         if is_stated or not any(
             heading_of([rows[at]], c, headings.MONTH) for c in range(1, axis.first)
         ):
-            return next((c for c, cells in enumerate(stubs) if any(map(year_named, cells))), None)
+            return next((c for c, cells in stubs.items() if any(map(year_named, cells))), None)
     elif axis := year_axis(rows[at]):
         for c in range(axis.first):
             names = season_names([row.at(c) for row in below]).values()
@@ -192,12 +194,15 @@ def _side_by_side(grid: Grid, dated: list[int]) -> list[tuple[Grid, list[int]]]:
 def _no_periods(rows: list[Row]) -> InputError:
     row = rows[len(rows) // 2]
     found = f"line {row.line}: found {shown(row.cells[:4])}"
+    is_annual = any(map(is_other_period, row.cells)) and any(
+        sum(is_other_period(r.at(c)) for r in rows[:HEAD]) > 1 for c in range(len(row.cells[:HEAD]))
+    )
     if year_named(row.at(0)) and row.at(2) and season_names([row.at(1)]):
         return NoTable(
             f"{found}; if the first two columns give the period, set period_column = [1, 2]"
         )
     has_years = any(map(year_axis, rows[:HEAD]))
-    if any(map(is_number, row.cells)) and (has_years or any(map(is_other_period, row.cells[:1]))):
+    if any(map(is_number, row.cells)) and (has_years or is_annual or is_other_period(row.at(0))):
         return OtherFrequency(f"{found}, with no month, as in annual or weekly data; {ONLY_MONTHS}")
     return NoTable(
         f"{found}, and no column of periods beside one of values; {WRITE_PERIODS}, or set "

@@ -10,7 +10,6 @@ from sitegen.core.period import Period
 from sitegen.inputs import headings
 from sitegen.inputs.cells import Row
 from sitegen.inputs.dates import (
-    is_bare_number,
     is_date,
     is_other_period,
     readings,
@@ -80,7 +79,8 @@ def year_and_season(rows: list[Row]) -> tuple[int, int] | None:
     years = [c for c, cells in enumerate(columns) if _holds_years(cells)]
     titled = [c for c in years if heading_of(rows, c, headings.YEAR)]
     years = titled or [c for c in years if heading_of(rows, c, headings.TIME)] or years
-    for c, cells in enumerate(columns):
+    # Months before quarters, where a table has both.
+    for c, cells in sorted(enumerate(columns), key=lambda pair: -_variety(pair[1])):
         if not (names := season_names(cells)) or 3 * sum(x in names for x in cells) < len(cells):
             continue
         has_heading = bool(heading_of(rows, c, headings.CALENDAR))
@@ -94,6 +94,10 @@ def year_and_season(rows: list[Row]) -> tuple[int, int] | None:
             if near:
                 return near[0], c
     return None
+
+
+def _variety(cells: list[str]) -> int:
+    return len(set(season_names(cells).values()))
 
 
 def _holds_years(cells: list[str]) -> bool:
@@ -141,7 +145,7 @@ def with_serial_days(rows: list[Row]) -> list[Row] | None:
 
 def with_octobers(rows: list[Row], column: int) -> list[Row]:
     """Between 1995.09 and 1995.11, a spreadsheet writes October as 1995.1."""
-    cells = {cell for row in rows if is_bare_number(cell := row.at(column))}
+    cells = {row.at(column) for row in rows}
     if not any(re.fullmatch(r"\d{4}[.,](09|11)", cell) for cell in cells):
         return rows
     return _swapped(rows, column, {c: f"{c}0" for c in cells if re.fullmatch(r"\d{4}[.,]1", c)})

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from sitegen.core.errors import InputError
@@ -40,6 +41,8 @@ def decode(data: bytes, stated: str | None = None) -> tuple[str, list[str]]:
     try:
         return _tidy(data.decode(encoding or "utf-8")), []
     except UnicodeDecodeError as error:
+        if encoding is None and (found := _east_asian_text(data)):
+            return _tidy(found[0]), [f"the text was read as {found[1]}"]
         if encoding is None and (text := _windows_text(data)) is not None:
             return _tidy(text), ["the text was read as Windows-1252"]
         line = data.count(b"\n", 0, error.start) + 1
@@ -65,6 +68,15 @@ def _marked_encoding(data: bytes) -> str | None:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if abs(even - odd) > len(head) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _east_asian_text(data: bytes) -> tuple[str, str] | None:
+    """Such a code page shows in the sign for "year" after a year's digits."""
+    for encoding, sign in (("cp932", "年"), ("gb18030", "年"), ("cp949", "년")):
+        if len(re.findall(rb"\d{4}" + re.escape(sign.encode(encoding)), data[: 2**16])) >= 3:
+            with suppress(UnicodeDecodeError):
+                return data.decode(encoding), encoding
     return None
 
 

@@ -138,6 +138,17 @@ CASES = {
         "Period,a / 2019 Nov,4 / Dec,5 / 2020 Jan,6 / Feb,7",
         "a 2019-11 4 5 6 7",
     ),
+    "quarter and month": (
+        "year,quarter,month,a / 2020,1,2,4 / 2020,1,3,5 / 2020,2,4,6 / 2020,2,5,7",
+        "a 2020-02 4 5 6 7",
+    ),
+    "closing total": ("geo,date,value / a,2020-01,5 / a,2020-02,6 / Total,,11", "a 2020-01 5 6"),
+    "labels last": ("2020-02,2020-01,name / 6,5,a / 8,7,b", AB),
+    "years last": ("Q4,Q3,Q2,Q1,Year / 9,7,6,5,2020", "f 2020-Q1 5 6 7 9"),
+    "values like years": (
+        ",,a,b / 2019,Jan,5,7 / ,Feb,2000,2001 / ,Mar,1,2 / ,Apr,1,2 / ,May,1,2 / ,Jun,1,2",
+        "a 2019-01 5 2000 1 1 1 1 / b 2019-01 7 2001 2 2 2 2",
+    ),
     "Roman quarters": ("Year,,a / 2019,III,4 / ,IV,5 / ,Total,9 / 2020,I,6", "a 2019-Q3 4 5 6"),
     "groups": (
         "Month,North,,South, / ,All,Flats,All,Flats / 2020-01,1,2,3,4 / 2020-02,5,6,7,(NA)",
