@@ -26,7 +26,7 @@ class Task:
 
     The transform and the regARIMA `model` are worked out once, when a method first asks for
     them. In a refit, `previous` is the method's earlier result, on another span. `gaps` are
-    the places of the values that were filled.
+    the places of the values that were filled, and `original` is the series as the user gave it.
     """
 
     series: Series
@@ -36,11 +36,19 @@ class Task:
     hold: Hold = Hold.NOTHING
     model: Callable[[], Model] = _no_model
     gaps: tuple[int, ...] = ()
+    original: Series | None = None
 
     @property
     def power(self) -> float:
         """The series' transform, as stated or as chosen."""
         return self.transform() if callable(self.transform) else self.transform
+
+    def require_positive(self, what: str, remedy: str) -> None:
+        """The reason quotes a value from the user's file where one is at fault."""
+        (self.original or self.series).require_positive(what, remedy)
+        self.series.require_positive(
+            f"with gaps filled and regression effects removed, {what}", remedy
+        )
 
     def held(self, kind: type[ExtraT]) -> ExtraT | None:
         """The earlier fit's extra of this type, unless this fit is from scratch."""

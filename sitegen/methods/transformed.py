@@ -26,9 +26,7 @@ class Parts:
 
 def transformed(task: Task, power: float) -> Array:
     if power != NONE:
-        task.series.require_positive(
-            f"the transform ({power_name(power)})", 'set transform = "none"'
-        )
+        task.require_positive(f"the transform ({power_name(power)})", 'set transform = "none"')
     return to_power(task.series.values, power)
 
 

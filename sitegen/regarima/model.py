@@ -9,7 +9,7 @@ from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice, Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.model_settings import Component
-from sitegen.core.period import Period
+from sitegen.core.period import Period, season_word
 from sitegen.core.scale import LOG, from_power, to_power
 from sitegen.core.series import Series, Timeline
 from sitegen.numerics.arma import gains_for, smoothed_shocks, whiten
@@ -163,9 +163,12 @@ def _predict(fit: Fit, noise: Array, regressors: Array, first: Period) -> tuple[
     factor = cross_products(np.ascontiguousarray(white[:, : count + 1]))
     solve_bordered(factor)
     if len(unknown := np.flatnonzero(factor.diagonal()[:-1] == 0)):
+        # The fault shows at the last such period, often a forecast; the user can fill the first.
+        alike = places[(places - places[unknown[0]]) % first.frequency == 0]
+        period = first + int(min(alike[alike > seen[0]], default=alike[0]))
         raise NotApplicable(
-            f"{first + int(places[unknown[0]])} cannot be estimated, since too few periods like "
-            "it have a value; supply more of them"
+            f"{period} cannot be estimated, since that {season_word(first.frequency)} has a value "
+            "in too few years; supply more of them, or write 0 where nothing happened"
         )
     inverse = np.linalg.inv(factor[:-1, :-1])
     estimates = inverse.T @ (inverse @ (white[:, :count].T @ white[:, count:]))

@@ -54,8 +54,12 @@ def shocks(fit: Fit) -> Array:
 
 
 def robust_scale(fit: Fit) -> float:
-    """The median size of the shocks; their usual size where most of them are zero."""
-    sizes = np.sort(np.abs(shocks(fit)))
+    """The median size of the shocks; their usual size where most of them are zero.
+
+    Seasons that are always zero do not count: beside them, every other value is an outlier.
+    """
+    sizes = np.abs(shocks(fit))
+    sizes = np.sort(sizes[fit.sample.in_season[-len(sizes) :]])
     robust = float(sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2]) / 2 / 0.6745
     usual = math.sqrt(fit.variance)
     return robust if robust > 1e-4 * usual else usual

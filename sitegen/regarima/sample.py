@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sitegen.core.arrays import Array, Ints
+from sitegen.core.arrays import Array, Ints, Mask
 from sitegen.core.orders import Orders
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE, to_power
@@ -77,6 +77,15 @@ class Sample(Timeline):
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @cached_property
+    def in_season(self) -> Mask:
+        """False in the seasons that are zero in every year, unless all of them are."""
+        seasons = self.seasons
+        active = np.isin(
+            seasons, np.delete(seasons, self.gaps)[np.delete(self.values, self.gaps) != 0]
+        )
+        return active if active.any() else ~active
 
     def response(self, spec: Spec) -> Array:
         """The series on the model's scale."""

@@ -15,9 +15,11 @@ from sitegen.core.settings import Settings
 from sitegen.methods.base import Estimate, Task
 from sitegen.methods.registry import METHODS
 from sitegen.regarima.model import Model
+from sitegen.review.negatives import with_negatives_noted
 from sitegen.review.preparing import Prepared, prepare
 
 _LISTED_GAPS = 6
+_MANY_GAPS = 1 / 4
 
 
 def fit(
@@ -34,13 +36,13 @@ def fit(
     gaps = tuple(np.flatnonzero(np.isnan(prepared.series.values)).tolist())
     series, settings = prepared.clean, settings or prepared.settings
     task = Task(series, settings, power, previous, prepared.hold, lambda: prepared.model, gaps)
-    estimate = METHODS[method].fit(task)
+    estimate = METHODS[method].fit(replace(task, original=prepared.series))
     shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))
     decomposition = _assemble(
         prepared, method, replace(estimate, choices=(*shared, *estimate.choices))
     )
     _require_finite(decomposition)
-    return decomposition
+    return with_negatives_noted(decomposition)
 
 
 def decompose(series: Series, method: str, settings: Settings) -> Decomposition:
@@ -89,7 +91,10 @@ def _shared_choices(prepared: Prepared, estimate: Estimate, asked_power: bool) -
         gaps = np.flatnonzero(np.isnan(prepared.series.values))
         listed = ", ".join(str(prepared.series.start + int(gap)) for gap in gaps[:_LISTED_GAPS])
         more = f" and {len(gaps) - _LISTED_GAPS} more" if len(gaps) > _LISTED_GAPS else ""
-        yield Choice("Gaps", listed + more, "The regARIMA model's estimates fill them.")
+        many = len(gaps) > _MANY_GAPS * len(prepared.series)
+        reason = "The regARIMA model's estimates fill them."
+        reason += " They are so many that the diagnostics flatter the adjustment." * many
+        yield Choice("Gaps", listed + more, reason, notice=many)
     if modelled and not has_model:
         model = prepared.model
         if labels := [term.label for term in model.effects if term.component == "calendar"]:

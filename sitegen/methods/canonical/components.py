@@ -15,6 +15,7 @@ from sitegen.regarima import polynomials
 _MODULUS = 0.5
 _ANGLE = np.radians(2)
 _ROUNDING = 1e-11
+_STATIONARY = 1 - 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Components:
 
 def canonical_components(orders: Orders, coefficients: Array, frequency: int) -> Components | None:
     """None where the model has no seasonal difference, or no admissible decomposition."""
-    if not orders.seasonal_d:
+    if not orders.seasonal_d or _has_unit_root(orders, coefficients):
         return None
     ar, ma = polynomials.arma(orders, coefficients, frequency)
     whole = Process(polynomials.differences(orders, frequency), ar, squared(ma))
@@ -59,6 +60,12 @@ def canonical_components(orders: Orders, coefficients: Array, frequency: int) ->
         # The seasonal is admissible but a three-way split is not, so the trend takes the cycle.
         trend, transitory, noise = rest.less_noise(floor), Process.white(0), floor
     return Components(whole, seasonal, trend, transitory, max(noise, 0.0))
+
+
+def _has_unit_root(orders: Orders, coefficients: Array) -> bool:
+    """An autoregression at the edge of stationarity has no covariances to split."""
+    factors = (polynomials.factor_polynomial(orders, coefficients, each) for each in (AR, SAR))
+    return any(np.any(np.abs(np.roots(factor)) > _STATIONARY) for factor in factors)
 
 
 def _canonical(process: Process) -> tuple[Process, float]:

@@ -87,7 +87,7 @@ def frame_for(task: Task) -> Frame:
     series.require_years(FEWEST_YEARS)
     power = LOG if stated is None else stated
     if power == LOG:
-        series.require_positive(
+        task.require_positive(
             "a ratio to a moving average", 'set transform = "none" to take differences instead'
         )
     values = series.values if power == LOG else transformed(task, power)

@@ -97,7 +97,7 @@ def _require_usable(task: Task, options: X11Options, size: int) -> None:
 
 def _require_positive(task: Task, values: Array, backcasts: int, mode: str | None) -> None:
     what = f"{mode} X-11" if mode else f"the transform ({power_name(task.power)})"
-    task.series.require_positive(what, _USE_SUMS)
+    task.require_positive(what, _USE_SUMS)
     if len(bad := np.flatnonzero(values <= 0)):
         raise NotApplicable(
             f"{what} needs positive values, and the model puts "

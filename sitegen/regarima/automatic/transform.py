@@ -1,13 +1,22 @@
 """Logs or none, by AICC."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
+from sitegen.core.arrays import Ints
 from sitegen.core.decomposition import Choice
+from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import LOG, NONE, power_name
+from sitegen.core.series import Series
 from sitegen.regarima.automatic.draft import first_fit
 from sitegen.regarima.request import Request
+from sitegen.regarima.sample import Sample
 
 _LOG_ADVANTAGE = 2.0
+_COLLAPSED = 0.05
+_FEWEST_YEARS = 3
 
 
 def choose_power(request: Request) -> tuple[float, Choice]:
@@ -18,6 +27,21 @@ def choose_power(request: Request) -> tuple[float, Choice]:
 def _decide(request: Request) -> tuple[float, str]:
     if np.any(request.series.values <= 0):
         return NONE, "Some values are not positive."
+    # In logs a collapse dwarfs all else, so it alone would decide how the seasonal is seen.
+    series = request.series.window(request.sample.start, request.sample.end)
+    if len(low := _collapses(series)):
+        calm = _apart_from(series, low)
+        if len(calm) >= _FEWEST_YEARS * series.frequency:
+            with suppress(NotApplicable):
+                power, reason = _compare(replace(request, sample=Sample(calm)))
+                return power, (
+                    f"{series.start + int(low[0])} is under {_COLLAPSED:.0%} of its usual value, "
+                    f"so {calm.start} to {calm.end} decides. {reason}"
+                )
+    return _compare(request)
+
+
+def _compare(request: Request) -> tuple[float, str]:
     log, none = first_fit(request, LOG), first_fit(request, NONE)
     if none.exact:
         return NONE, "The model fits the values exactly as they are."
@@ -28,3 +52,22 @@ def _decide(request: Request) -> tuple[float, str]:
         f"AICC is {log.aicc:.1f} with logs and {none.aicc:.1f} without; logs are taken unless "
         f"they are worse by {_LOG_ADVANTAGE:g}.",
     )
+
+
+def _collapses(series: Series) -> Ints:
+    """The places far below the same season of both earlier years; of later ones at the start."""
+    values, year = series.values, series.frequency
+    places = np.arange(len(values))
+    step = np.where(places < 2 * year, year, -year)
+    others = np.pad(values, (0, 2 * year), constant_values=np.nan)
+    usual = np.fmin(others[places + step], others[places + 2 * step])
+    # A series that grows twentyfold in a year has not collapsed at its start.
+    lowest = values < _COLLAPSED * usual
+    return np.flatnonzero(lowest) if not lowest[: 2 * year].all() else places[:0]
+
+
+def _apart_from(series: Series, low: Ints) -> Series:
+    """The longer side, less a quarter for the fall and two years for the recovery."""
+    first, last, year = series.start + int(low[0]), series.start + int(low[-1]), series.frequency
+    before = series.window(series.start, first + -(1 + year // 4))
+    return max(before, series.window(last + (1 + 2 * year), series.end), key=len)
