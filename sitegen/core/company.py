@@ -1,8 +1,10 @@
 """What a series' job needs beside its own data and settings."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
+from sitegen.core.frozen import Frozen
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
 
@@ -28,6 +30,7 @@ class Variant:
     method: str
     settings: Settings
     differences: tuple[Difference, ...] = ()
+    stated: Mapping[str, object] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -64,9 +67,13 @@ class Aggregate:
 
 @dataclass(frozen=True)
 class Company:
+    """`stated` holds the keys that the configuration and the command line gave the series."""
+
     variants: tuple[Variant, ...] = ()
     published: Series | None = None
     aggregate: Aggregate | None = None
+    frozen: Frozen | None = None
+    stated: Mapping[str, object] = field(default_factory=dict)
 
     def variant(self, name: str) -> Variant | None:
         return next((found for found in self.variants if found.name == name), None)

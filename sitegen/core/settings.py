@@ -1,16 +1,18 @@
 """What can be set for a series."""
 
+import datetime
 from typing import Annotated, ClassVar, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field
 
-from sitegen.core.fields import SPAN_HELP, Record, Span
+from sitegen.core.fields import SPAN_HELP, Record, Span, written
+from sitegen.core.frozen import Freedom
 from sitegen.core.model_settings import ModelSettings
 
 __all__ = ["INTERNAL", "Options", "Record", "Settings"]
 
 # Fields that the validation fills, and that are no user's keys.
-INTERNAL = ("sections", "regressor_data")
+INTERNAL = ("sections", "regressor_data", "notices")
 
 
 class Options(Record):
@@ -31,8 +33,22 @@ class Pairing(Record):
     )
 
 
-def _paired(written: object) -> object:
-    return {"series": written} if isinstance(written, str) else written
+class Signoff(Record):
+    """A reviewer's decision on the results that have this `fingerprint`."""
+
+    name: str = Field(min_length=1, description="the reviewer's name in quotes")
+    date: Annotated[datetime.date, written(datetime.date, datetime.date.fromisoformat)] = Field(
+        description="a date, such as 2026-01-31"
+    )
+    fingerprint: str = Field(
+        pattern="^[0-9a-f]{8}$", description="the eight characters on the series' page, in quotes"
+    )
+    decision: str = Field("accepted", min_length=1, description='a word, such as "rejected"')
+    comment: str = Field("", description="text in quotes")
+
+
+def _paired(stated: object) -> object:
+    return {"series": stated} if isinstance(stated, str) else stated
 
 
 class Settings(ModelSettings):
@@ -49,9 +65,17 @@ class Settings(ModelSettings):
         None, description='an id, or { series = "sales-sa", scale = 12 }'
     )
     option_study: bool = Field(True, description="true or false")
+    frozen: Freedom = Field(
+        "parameters", description='what stays free: "parameters", "nothing", "factors", or "off"'
+    )
+    signoff: Signoff | None = Field(
+        None, description='{ name = "…", date = 2026-01-31, fingerprint = "…" }'
+    )
+    books: Literal["full", "brief"] = Field("full", description='"full" or "brief"')
     force_totals: bool = Field(False, description="true or false")
 
     sections: tuple[Options, ...] = ()
+    notices: tuple[str, ...] = ()  # What a spec file asked for, and is not done.
 
     def options(self, kind: type[OptionsT]) -> OptionsT:
         """The section of this kind, or its defaults."""

@@ -1,17 +1,13 @@
 """sitegen.toml and the command line, as layers of keys that lie over one another."""
 
-import json
-import re
 import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pydantic import Field
-
 from sitegen.core.errors import InputError, Problem
-from sitegen.core.settings import Record
 from sitegen.inputs.text import read_text
+from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import Fault, Key, Table, plain, shown, suggest
 
 CONFIG_FILE = "sitegen.toml"
@@ -21,19 +17,17 @@ _PLAIN = ("site", "defaults")
 _NAMED = ("series", "files", "variants", "aggregates")
 
 
-class Site(Record):
-    """The settings of the whole site."""
-
-    title: str = Field("Seasonal adjustment review", description="text in quotes")
-
-
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Keys from one place: a file or an option, and the `table` there that holds them."""
+    """Keys from one place: a file or an option, and the `table` there that holds them.
+
+    `notices` name what the place asked for and no key can say.
+    """
 
     file: str
     table: tuple[str, ...]
     values: Table
+    notices: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -68,15 +62,6 @@ class Layers:
 
     def __getitem__(self, kind: str) -> list[Layer]:
         return self.by_kind.setdefault(kind, [])
-
-
-def heading(*names: str) -> str:
-    """A table's heading, as TOML needs it."""
-    quoted = (
-        name if re.fullmatch("[A-Za-z0-9_-]+", name) else json.dumps(name, ensure_ascii=False)
-        for name in names
-    )
-    return f"[{'.'.join(quoted)}]"
 
 
 def merge(tables: Iterable[Table]) -> Table:

@@ -13,11 +13,12 @@ from sitegen.core.company import (
     Variant,
 )
 from sitegen.core.errors import Problem
+from sitegen.core.frozen import Frozen
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
 from sitegen.inputs.aggregates import Formula
 from sitegen.inputs.config import Catalogue
-from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers
+from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, merge
 from sitegen.inputs.validation import Fault, suggest
 from sitegen.inputs.variants import changes_of, differences
 
@@ -36,6 +37,7 @@ class Linker:
     settle: Callable[[list[Layer]], Settings | None]
     complete: bool
     faults: list[Problem]
+    frozen: Mapping[str, Frozen]
 
     def members(self) -> list[Member]:
         """The series to adjust. One that is another's published adjustment is not among them."""
@@ -61,9 +63,9 @@ class Linker:
             )
             aggregate = Aggregate(parts, series.file == CONFIG_FILE, formula.rake)
         published = self._published(series, settings, stack)
-        return Member(
-            series, settings, Company(self._variants(settings, stack), published, aggregate)
-        )
+        variants, stated = self._variants(settings, stack), merge(layer.values for layer in stack)
+        company = Company(variants, published, aggregate, self.frozen.get(id_), stated)
+        return Member(series, settings, company)
 
     def _variants(self, settings: Settings, stack: list[Layer]) -> tuple[Variant, ...]:
         """A variant's keys lie over all others, the command line's too: they are what it is."""
@@ -72,7 +74,8 @@ class Linker:
             changes = changes_of(layer)
             if layer.name in settings.methods and (own := self.settle([*stack, changes])):
                 found = differences(changes.values, settings, own, self.catalogue)
-                variants.append(Variant(layer.name, str(layer.values.get("method")), own, found))
+                method = str(layer.values.get("method"))
+                variants.append(Variant(layer.name, method, own, found, layer.values))
         return tuple(variants)
 
     def _published(self, series: Series, settings: Settings, stack: list[Layer]) -> Series | None:

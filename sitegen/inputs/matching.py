@@ -5,7 +5,8 @@ from fnmatch import fnmatchcase
 
 from sitegen.core.errors import Problem
 from sitegen.core.series import Series
-from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, heading
+from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers
+from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import suggest
 
 
@@ -37,6 +38,7 @@ class Matcher:
         self._layers = layers
         self._named = {layer.name: layer for layer in layers["series"]}
         self._globs = [layer for layer in layers["series"] if layer.is_glob]
+        self._specs = {layer.file: [layer] for layer in layers["specs"]}
         self._used: set[Layer] = set()
 
     def match(self, series: Series) -> tuple[str, list[Layer]]:
@@ -52,7 +54,8 @@ class Matcher:
     def _stack(self, series: Series, id_: str) -> list[Layer]:
         globs = [layer for layer in self._globs if fnmatchcase(id_, layer.name)]
         exact = [self._named[name] for name in (id_, qualified(series)) if name in self._named]
-        return [*self._layers["defaults"], *globs, *exact, *self._layers["overrides"]]
+        spec = self._specs.get(series.file, [])
+        return [*self._layers["defaults"], *spec, *globs, *exact, *self._layers["overrides"]]
 
     def unmatched(self, ids: Sequence[str]) -> Iterator[Problem]:
         """The tables that no call of `match` has used."""

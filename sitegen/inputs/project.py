@@ -1,45 +1,67 @@
 """A source folder or file, to the series in it with their settings and notes."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
 from sitegen.core.company import Member
 from sitegen.core.errors import ConfigError, InputError, Problem, UsageError, explain
+from sitegen.core.frozen import FROZEN_FILE, Frozen
+from sitegen.core.look import Look
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
+from sitegen.inputs import trail
 from sitegen.inputs.aggregates import form, formulas, part_faults
 from sitegen.inputs.config import Catalogue, check_settings
 from sitegen.inputs.conventions import FileSettings
 from sitegen.inputs.files import data_files, examine
-from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, Site, gather, heading, merge
+from sitegen.inputs.frozen_file import read_frozen
+from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, gather, merge
 from sitegen.inputs.linking import Linker
+from sitegen.inputs.look import Site, look_of
 from sitegen.inputs.matching import Matcher, file_layers, qualified, unmatched_files
 from sitegen.inputs.regressors import Reader, named_files, with_regressors
+from sitegen.inputs.spec import Folder, Specs, is_spec, read_specs
 from sitegen.inputs.text import read_text
+from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import shown, validate
 from sitegen.inputs.variants import variant_faults, with_names
 
-__all__ = ["Catalogue", "Entry", "Project", "Site", "load_project"]
+__all__ = ["Catalogue", "Entry", "Project", "load_project"]
 
 
 @dataclass(frozen=True)
 class Entry(Member):
-    """All that one job needs. `notes` is Markdown."""
+    """All that one job needs. `notes` is Markdown.
+
+    `spec_files` are the spec and the data files that gave the series, as paths from the folder.
+    """
 
     notes: str = ""
+    spec_files: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Project:
-    """`intro` is Markdown. `problems` says what could not be read, `remarks` what was guessed."""
+    """`intro` is Markdown. `problems` says what could not be read, `remarks` what was guessed.
 
-    site: Site
+    `inputs` has the SHA-256 of each file that was read, by its path within `folder`.
+    """
+
+    site: Look
     intro: str
     entries: tuple[Entry, ...]
     problems: tuple[Problem, ...]
     remarks: tuple[Problem, ...] = ()
+    source: Path = Path()
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    overrides: tuple[str, ...] = ()
+    methods: tuple[str, ...] | None = None
+
+    @property
+    def folder(self) -> Path:
+        return self.source if self.source.is_dir() else self.source.parent
 
 
 @dataclass
@@ -56,8 +78,29 @@ def load_project(
     catalogue: Catalogue,
     overrides: Sequence[str] = (),
     methods: Sequence[str] | None = None,
+    thawed: bool = False,
 ) -> Project:
-    """Read SOURCE. A single data file is read alone, without the configuration beside it."""
+    """Read SOURCE. A single data file is read alone, without the configuration beside it.
+
+    `thawed` leaves the frozen choices unread.
+    """
+    with trail.recording() as seen:
+        project = replace(_load(source, catalogue, overrides, methods, thawed), source=source)
+    return replace(
+        project,
+        inputs=trail.by_name(seen, project.folder),
+        overrides=tuple(overrides),
+        methods=None if methods is None else tuple(methods),
+    )
+
+
+def _load(
+    source: Path,
+    catalogue: Catalogue,
+    overrides: Sequence[str],
+    methods: Sequence[str] | None,
+    thawed: bool,
+) -> Project:
     try:
         paths = data_files(source)
         beside = {path.name.lower(): path for path in source.iterdir()} if source.is_dir() else {}
@@ -67,28 +110,45 @@ def load_project(
     catalogue = with_names(catalogue, layers)
     log = _Log([*layers.problems, *_layer_faults(layers, catalogue)], [], [])
     auxiliary = set(named_files([*_series_layers(layers), *layers["variants"]]))
+    folder = source if source.is_dir() else source.parent
+    specs = _specs(folder, paths, layers, catalogue, log)
+    auxiliary |= specs.claimed
     log.faults += unmatched_files(layers, [*(path.name for path in paths), *auxiliary])
     paths = [path for path in paths if path.name not in auxiliary or path == source]
-    found = [series for path in paths for series in _read(path, layers, log)]
-    read = cache(partial(_read_named, source if source.is_dir() else source.parent, layers))
+    found = [series for path in paths for series in _read(path, layers, specs, log)]
+    read = cache(partial(_read_named, folder, layers, specs))
+    frozen = {} if thawed else read_frozen(beside.get(FROZEN_FILE), log.faults)
     entries = [
         Entry(
             m.series,
             m.settings,
             m.company,
             _markdown(beside.get(f"{m.series.id}.md"), log.problems),
+            spec_files=specs.files_of(m.series.file),
         )
-        for m in _members(found, layers, catalogue, read, log)
+        for m in _members(found, layers, catalogue, read, frozen, log)
     ]
+    stated, _ = validate(Site, merge(layer.values for layer in layers["site"]))
+    folder = source if source.is_dir() else source.parent
+    site = look_of(stated or Site(), folder, log.faults, CONFIG_FILE)
     if log.faults:
         raise ConfigError(dict.fromkeys(log.faults))
-    site = Site.model_validate(merge(layer.values for layer in layers["site"]))
+    if new := [e.series.id for e in entries if frozen and e.series.id not in frozen]:
+        listed = ", ".join(new[:5]) + (f" and {len(new) - 5} more" if len(new) > 5 else "")
+        log.remarks.append(
+            Problem(FROZEN_FILE, f"it lacks {listed}, whose choices are made afresh")
+        )
     intro = _markdown(beside.get("index.md"), log.problems)
     return Project(site, intro, tuple(entries), tuple(log.problems), tuple(log.remarks))
 
 
 def _members(
-    found: list[Series], layers: Layers, catalogue: Catalogue, read: Reader, log: _Log
+    found: list[Series],
+    layers: Layers,
+    catalogue: Catalogue,
+    read: Reader,
+    frozen: Mapping[str, Frozen],
+    log: _Log,
 ) -> list[Member]:
     """The series that were read, and the totals that had to be formed."""
     matcher, sums = Matcher(layers), formulas(layers["aggregates"], log.faults)
@@ -105,7 +165,7 @@ def _members(
     if not log.problems:  # Otherwise a file that could not be read may hold the missing series.
         log.faults += matcher.unmatched(list(known))
     settle = partial(_settings, catalogue=catalogue, read=read, faults=log.faults)
-    return Linker(stacks, sums, layers, catalogue, settle, complete, log.faults).members()
+    return Linker(stacks, sums, layers, catalogue, settle, complete, log.faults, frozen).members()
 
 
 def _series_layers(layers: Layers) -> list[Layer]:
@@ -117,15 +177,31 @@ def _file_settings(layers: Layers, name: str) -> FileSettings:
     return stated or FileSettings()
 
 
-def _read_named(folder: Path, layers: Layers, name: str) -> list[Series]:
+def _specs(
+    folder: Path, paths: list[Path], layers: Layers, catalogue: Catalogue, log: _Log
+) -> Specs:
+    """Reads the spec files, and adds their settings to the layers."""
+    within = Folder(folder, lambda name: _file_settings(layers, name).encoding)
+    specs = read_specs(within, [path.name for path in paths], layers, catalogue)
+    layers["specs"].extend(spec.layer for spec in specs.read.values())
+    log.problems += specs.problems
+    log.remarks += specs.remarks
+    return specs
+
+
+def _read_named(folder: Path, layers: Layers, specs: Specs, name: str) -> list[Series]:
     """A file that a setting names. It must travel with the project, so it lies within it."""
+    if name in specs.read:
+        return list(specs.read[name].columns)
     if Path(name).is_absolute() or ".." in Path(name).parts:
         raise InputError("it lies outside the source folder; move it inside")
     return examine(folder / name, _file_settings(layers, name)).series
 
 
-def _read(path: Path, layers: Layers, log: _Log) -> list[Series]:
+def _read(path: Path, layers: Layers, specs: Specs, log: _Log) -> list[Series]:
     name = path.name.encode(errors="replace").decode()
+    if is_spec(name):
+        return [specs.read[name].series] if name in specs.read else []
     try:
         reading = examine(path, _file_settings(layers, name))
     except Exception as error:  # Even a fault of ours must cost only this file.
@@ -171,7 +247,8 @@ def _settings(
     """A fault of the merged keys is laid to the last layer that set them."""
     settings, found = check_settings(merge(layer.values for layer in stack), catalogue)
     if settings is not None:
-        settings, found = with_regressors(settings, read)
+        notices = tuple(f"{layer.file}, {text}" for layer in stack for text in layer.notices)
+        settings, found = with_regressors(settings.model_copy(update={"notices": notices}), read)
     for fault in found:
         keys = (fault.key[:length] for length in range(len(fault.key), -1, -1))
         setters = (layer for key in keys for layer in reversed(stack) if layer.sets(key))

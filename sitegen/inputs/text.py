@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from sitegen.core.errors import InputError
-from sitegen.inputs import limits
+from sitegen.inputs import limits, trail
 from sitegen.inputs.conventions import how_to_state
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -30,7 +30,7 @@ def read_bytes(path: Path) -> bytes:
         limits.check_bytes(path.stat().st_size, limits.FILE_BYTES)
         if not path.is_file():
             raise InputError("this is not a regular file; save the data in one")
-        return path.read_bytes()
+        return trail.noted(path, path.read_bytes())
     except OSError as error:
         raise InputError(f"{error.strerror}; check the path and its permissions") from None
 

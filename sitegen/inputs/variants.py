@@ -3,18 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pydantic import BaseModel
-
 from sitegen.core.company import INDIRECT, PUBLISHED, Difference
 from sitegen.core.errors import Problem
 from sitegen.core.settings import Settings
+from sitegen.inputs import toml_text
 from sitegen.inputs.config import ALL, Catalogue, check_settings
 from sitegen.inputs.ids import slug
 from sitegen.inputs.layers import Layer, Layers
 from sitegen.inputs.validation import Fault, Table, shown, suggest
 
 # They describe the series, and no adjustment of it.
-_OF_THE_SERIES = ("id", "title", "units", "group", "source", "methods", "published", "signoff")
+_OF_THE_SERIES = (
+    "id",
+    "title",
+    "units",
+    "group",
+    "source",
+    "methods",
+    "published",
+    "signoff",
+    "books",
+)
 _PAGES = ("changes", "results", "data", "figures")
 
 
@@ -56,7 +65,8 @@ def differences(
     """The keys that the variant states, and that differ from the series' own."""
     pairs = (
         Difference(
-            ".".join(key), *(_written(_value(each, key, catalogue)) for each in (own, variant))
+            ".".join(key),
+            *(toml_text.value(_value(each, key, catalogue)) for each in (own, variant)),
         )
         for key in _keys(changes)
     )
@@ -74,11 +84,3 @@ def _value(settings: Settings, key: tuple[str, ...], catalogue: Catalogue) -> ob
     for step in key[1:]:
         value = getattr(value, step, None)
     return value
-
-
-def _written(value: object) -> str:
-    if isinstance(value, BaseModel):
-        return f"{{ {', '.join(f'{key} = {_written(item)}' for key, item in value)} }}"
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(_written, value))}]"
-    return shown("" if value is None else value)

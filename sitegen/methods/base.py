@@ -7,6 +7,7 @@ from typing import TypeVar
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice, Decomposition, Interval, Outlier
 from sitegen.core.errors import NotApplicable
+from sitegen.core.frozen import FROZEN_FILE, FrozenMethod
 from sitegen.core.hold import Hold
 from sitegen.core.scale import Mode
 from sitegen.core.series import Series
@@ -14,6 +15,8 @@ from sitegen.core.settings import Options, Settings
 from sitegen.regarima.model import Model
 
 ExtraT = TypeVar("ExtraT")
+
+IS_FROZEN = f"Kept in {FROZEN_FILE}."
 
 
 def _no_model() -> Model:
@@ -27,6 +30,8 @@ class Task:
     The transform and the regARIMA `model` are worked out once, when a method first asks for
     them. In a refit, `previous` is the method's earlier result, on another span. `gaps` are
     the places of the values that were filled, and `original` is the series as the user gave it.
+    `frozen` has the choices that a build must follow; with `frozen_estimates` its parameters
+    stand too.
     """
 
     series: Series
@@ -36,6 +41,8 @@ class Task:
     hold: Hold = Hold.NOTHING
     model: Callable[[], Model] = _no_model
     gaps: tuple[int, ...] = ()
+    frozen: FrozenMethod | None = None
+    frozen_estimates: bool = False
     original: Series | None = None
 
     @property

@@ -15,9 +15,12 @@ def catalogue() -> Catalogue:
 
 
 def load(
-    source: Path, overrides: Sequence[str] = (), methods: Sequence[str] | None = None
+    source: Path,
+    overrides: Sequence[str] = (),
+    methods: Sequence[str] | None = None,
+    thawed: bool = False,
 ) -> Project:
-    return load_project(source, catalogue(), overrides, methods)
+    return load_project(source, catalogue(), overrides, methods, thawed)
 
 
 def select(project: Project, only: Sequence[str]) -> list[Entry]:

@@ -9,6 +9,7 @@ from sitegen.regarima.automatic import choose_model
 from sitegen.regarima.estimation import Fit, estimate
 from sitegen.regarima.model import Model, extend
 from sitegen.regarima.outliers import (
+    Search,
     find_outliers,
     found_in,
     is_full,
@@ -22,7 +23,7 @@ from sitegen.regarima.terms import Intervention, Term
 def fit_model(request: Request, power: float) -> Model:
     request.require_usable(power)
     fit, search, choices = choose_model(request, power)
-    return _finish(replace(request, search=search), fit, choices)
+    return finish(replace(request, search=search), fit, choices)
 
 
 def refit_model(request: Request, earlier: Model, hold: Hold) -> Model:
@@ -32,7 +33,7 @@ def refit_model(request: Request, earlier: Model, hold: Hold) -> Model:
     if earlier.search.lowered:
         search = replace(request.search, critical=earlier.search.critical, lowered=True)
         request = replace(request, search=search)
-    spec = replace(old.spec, held=())
+    spec = replace(old.spec, held=(), fixed=request.spec(earlier.power).fixed)
     if hold.keeps_parameters:
         spec = replace(spec, fixed=tuple(old.coefficients.tolist()))
     if hold is Hold.EVERYTHING:
@@ -45,13 +46,17 @@ def refit_model(request: Request, earlier: Model, hold: Hold) -> Model:
         # The earlier model has seen no later data, so the search may start from it.
         terms, start = [*terms, *found_in(old)], old.coefficients
     fit = estimate(sample, replace(spec, terms=tuple(terms)), start)
-    return _finish(request, find_outliers(fit, request.search), [])
+    return finish(request, find_outliers(fit, request.search), [])
 
 
-def _finish(request: Request, fit: Fit, choices: list[Choice]) -> Model:
-    if request.settings.outlier_patches:
+def finish(
+    request: Request, fit: Fit, choices: list[Choice], narrowed: Search | None = None
+) -> Model:
+    """`narrowed` is the search that was run, where frozen outliers left it less to do."""
+    if request.settings.outlier_patches and (narrowed is None or narrowed.kinds):
         fit = patch_opposite_shifts(fit, request.search)
-    choices = [*choices, *_describe_search(request, fit), *request.notices, *_warnings(fit)]
+    searched = _describe_search(request, fit) if narrowed is None else _kept(request, fit, narrowed)
+    choices = [*choices, *searched, *request.notices, *_warnings(fit)]
     if lost := [term for term in fit.places if _is_lost(fit, term)]:
         fit = fit.refit(tuple(term for term in fit.spec.terms if term not in lost))
     if stated := without_found(tuple(lost)):
@@ -85,6 +90,15 @@ def _describe_search(request: Request, fit: Fit) -> Iterator[Choice]:
     if full := is_full(fit):
         reason += " The search stopped at its limit, so there may be more; state events instead."
     yield Choice("Outliers", f"{found or 'none'} found", reason, notice=full)
+
+
+def _kept(request: Request, fit: Fit, search: Search) -> Iterator[Choice]:
+    if request.search.kinds:
+        reason = "The frozen ones are kept, and no others were sought."
+        if search.kinds:
+            first = fit.sample.start + search.tested[0]
+            reason = f"Beside the frozen ones, tested from {first} at {search.critical:.2f}."
+        yield Choice("Outliers", f"{len(found_in(fit)) or 'none'} found", reason)
 
 
 def _warnings(fit: Fit) -> Iterator[Choice]:

@@ -1,15 +1,21 @@
 """A way of adjusting one series, which can be asked again on another span."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+
+import numpy as np
 
 from sitegen.core.decomposition import Decomposition
+from sitegen.core.frozen import FrozenMethod
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.settings import Settings
 from sitegen.diagnostics.spans import as_census_holds
 from sitegen.review.fitting import fit
 from sitegen.review.preparing import Prepared
+from sitegen.review.projecting import with_projected_factors
+
+_ROUNDING = 1e-11
 
 
 class Contender:
@@ -33,13 +39,39 @@ class Direct(Contender):
     method: str
     settings: Settings
     previous: Decomposition | None = None
+    frozen: FrozenMethod | None = None
 
     @cached_property
     def result(self) -> Decomposition:
-        return fit(self.prepared, self.method, self.previous, self.settings)
+        return self._fitted()
+
+    def _fitted(self) -> Decomposition:
+        run = partial(fit, self.prepared, self.method, self.previous, self.settings, self.frozen)
+        if self.frozen is None or self.prepared.frozen is None:
+            return run(False)
+        if self.settings.frozen != "parameters":
+            return run(True)
+        if self.prepared.frozen[1] == self.prepared.series.end:
+            # Where nothing has changed, an optimizer that started again would only drift.
+            kept, was = run(True), np.array(self.frozen.seasonal_ahead)
+            if np.abs(kept.seasonal_ahead - was).max() <= _ROUNDING * np.abs(was).max():
+                return kept
+        return run(False)
 
     def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> "Direct":
         previous = as_census_holds(self.result, hold) if as_span else self.result
         return Direct(
             self.prepared.between(first, last, hold), self.method, self.settings, previous
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Projected(Direct):
+    """Adjusts by the factors of `then`, the frozen run, and by those that it projected."""
+
+    then: Direct | None = None
+
+    @cached_property
+    def result(self) -> Decomposition:
+        assert self.then is not None and self.frozen is not None
+        return with_projected_factors(self._fitted(), self.then.result, self.frozen)

@@ -9,13 +9,14 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS, Choice, Decomposition
 from sitegen.core.errors import SitegenError
+from sitegen.core.frozen import FrozenMethod
 from sitegen.core.scale import neutral, remove
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
 from sitegen.methods.base import Estimate, Task
 from sitegen.methods.registry import METHODS
 from sitegen.regarima.model import Model
-from sitegen.review.negatives import with_negatives_noted
+from sitegen.review.cautions import with_cautions
 from sitegen.review.preparing import Prepared, prepare
 
 _LISTED_GAPS = 6
@@ -27,6 +28,8 @@ def fit(
     method: str,
     previous: Decomposition | None = None,
     settings: Settings | None = None,
+    frozen: FrozenMethod | None = None,
+    frozen_estimates: bool = False,
 ) -> Decomposition:
     """In a refit, `previous` is the method's result on the earlier span.
 
@@ -36,13 +39,14 @@ def fit(
     gaps = tuple(np.flatnonzero(np.isnan(prepared.series.values)).tolist())
     series, settings = prepared.clean, settings or prepared.settings
     task = Task(series, settings, power, previous, prepared.hold, lambda: prepared.model, gaps)
+    task = replace(task, frozen=frozen, frozen_estimates=frozen_estimates)
     estimate = METHODS[method].fit(replace(task, original=prepared.series))
     shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))
     decomposition = _assemble(
         prepared, method, replace(estimate, choices=(*shared, *estimate.choices))
     )
     _require_finite(decomposition)
-    return with_negatives_noted(decomposition)
+    return with_cautions(decomposition)
 
 
 def decompose(series: Series, method: str, settings: Settings) -> Decomposition:

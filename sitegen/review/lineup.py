@@ -1,14 +1,15 @@
 """The contender behind each name in a series' list of methods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sitegen.core.company import INDIRECT, PUBLISHED, Member, Part
 from sitegen.core.errors import NotApplicable, SitegenError, explain
+from sitegen.core.frozen import FROZEN_FILE
 from sitegen.core.model_settings import ModelSettings
 from sitegen.core.settings import Settings
 from sitegen.methods.registry import METHODS, ORDER
 from sitegen.review import indirect, published
-from sitegen.review.contenders import Contender, Direct
+from sitegen.review.contenders import Contender, Direct, Projected
 from sitegen.review.passing import passing
 from sitegen.review.preparing import Prepared, prepare
 
@@ -55,17 +56,35 @@ class Lineup:
             parts = tuple((part, *found[part.id]) for part in company.aggregate.parts)
             return indirect.Indirect(series.within(settings.span, "span"), parts, settings)
         variant = company.variant(name)
-        return (
-            self.direct(variant.method, variant.settings)
-            if variant
-            else self.direct(name, settings)
-        )
+        method, settings = (variant.method, variant.settings) if variant else (name, settings)
+        now = self.direct(method, settings, name)
+        return self._projected(now, name) if settings.frozen == "factors" else now
 
-    def direct(self, method: str, settings: Settings) -> Direct:
-        key = (settings.span, *(getattr(settings, name) for name in ModelSettings.model_fields))
+    def direct(self, method: str, settings: Settings, name: str = "") -> Direct:
+        """`name` is a variant's, under which its frozen choices are kept."""
+        series, record = self._member.series, self._member.company.frozen
+        kept, shared = None, None
+        if record is not None and settings.frozen != "off":
+            series.require_own_period(record.until, FROZEN_FILE)
+            kept = record.methods.get(name or method)
+            shared = (kept and kept.model) or record.model, record.until
+        key = (
+            *(settings.span, settings.frozen),
+            *(getattr(settings, field) for field in ModelSettings.model_fields),
+        )
         if key not in self._prepared:
-            self._prepared[key] = prepare(self._member.series, settings)
-        return Direct(self._prepared[key], method, settings)
+            self._prepared[key] = prepare(series, settings, shared)
+        return Direct(self._prepared[key], method, settings, frozen=kept)
+
+    def _projected(self, now: Direct, name: str) -> Projected:
+        if now.frozen is None or (record := self._member.company.frozen) is None:
+            _ = now.result  # A method that was skipped then is skipped now.
+            raise SitegenError(
+                f'frozen = "factors", and {FROZEN_FILE} has none of {name}; run sitegen freeze'
+            )
+        series = replace(self._member.series, start=record.start, values=record.values)
+        then = Lineup(replace(self._member, series=series)).direct(now.method, now.settings, name)
+        return Projected(now.prepared, now.method, now.settings, None, now.frozen, then)
 
 
 def _primary(part: Part) -> tuple[str, Contender]:

@@ -8,12 +8,14 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
+from sitegen.core.frozen import FrozenModel
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.scale import power_name
 from sitegen.core.series import Series
 from sitegen.core.settings import Settings
 from sitegen.regarima.automatic import choose_power
+from sitegen.regarima.following import follow, frozen_power, why_frozen
 from sitegen.regarima.model import COMPONENTS, Model
 from sitegen.regarima.modelling import fit_model, refit_model
 from sitegen.regarima.request import Request, request_for, wants_calendar
@@ -25,7 +27,8 @@ FEWEST_YEARS = 3
 class Prepared:
     """A series on its span. Each part is worked out once, when a method first needs it.
 
-    In a refit, `earlier` is the same series on another span, and `whole` all of it.
+    In a refit, `earlier` is the same series on another span, and `whole` all of it. `frozen` has
+    the choices to follow, and the last period of the data on which they were made.
     """
 
     series: Series
@@ -33,6 +36,7 @@ class Prepared:
     earlier: "Prepared | None" = None
     hold: Hold = Hold.NOTHING
     whole: Series | None = None
+    frozen: tuple[FrozenModel, Period] | None = None
     _refits: dict[tuple[Period, Period, Hold], "Prepared"] = field(default_factory=dict)
 
     def between(self, first: Period, last: Period, hold: Hold) -> "Prepared":
@@ -61,6 +65,8 @@ class Prepared:
             return self.earlier.power, ()
         if (stated := self.settings.stated_power) is not None:
             return stated, ()
+        if self.frozen is not None and (kept := frozen_power(self.frozen[0])) is not None:
+            return kept, (Choice("Transform", power_name(kept), why_frozen(self.frozen[1])),)
         power, choice = choose_power(self._request)
         return power, (choice,)
 
@@ -70,9 +76,18 @@ class Prepared:
 
     @cached_property
     def model(self) -> Model:
-        if self.earlier is None:
-            return fit_model(self._request, self.power)
-        return refit_model(self._request, self.earlier.model, self.hold)
+        if self.earlier is not None:
+            return refit_model(self._request, self.earlier.model, self.hold)
+        if self.frozen is not None and self.frozen[0].arima is not None:
+            keep = self.settings.frozen != "parameters"
+            return follow(self.series, self.settings, self.power, *self.frozen, keep)
+        return fit_model(self._request, self.power)
+
+    @property
+    def worked_out(self) -> tuple[float | None, Model | None]:
+        """The transform and the model, where a method has asked for them."""
+        known = vars(self)
+        return self.power if "transform" in known else None, known.get("model")
 
     @cached_property
     def has_calendar(self) -> bool:
@@ -110,7 +125,9 @@ class Prepared:
         return values
 
 
-def prepare(series: Series, settings: Settings) -> Prepared:
+def prepare(
+    series: Series, settings: Settings, frozen: tuple[FrozenModel, Period] | None = None
+) -> Prepared:
     part = series.within(settings.span, "span")
     part.require_years(FEWEST_YEARS)
-    return Prepared(part, settings)
+    return Prepared(part, settings, frozen=frozen)

@@ -60,6 +60,10 @@ def _model_to_decompose(task: Task, model: Model) -> tuple[Decomposable, bool]:
         again = substitutes.refitted(model, earlier.arima.orders, fixed)
         return substitutes.decomposable(again, len(model)) or substitutes.nearest(model), True
     own = substitutes.decomposable(model.fit, len(model))
+    if own is None and (kept := task.frozen) is not None and kept.arima is not None:
+        fixed = kept.coefficients if task.frozen_estimates else ()
+        again = substitutes.refitted(model, kept.arima, fixed)
+        return substitutes.decomposable(again, len(model)) or substitutes.nearest(model), True
     return own or substitutes.nearest(model), own is None
 
 

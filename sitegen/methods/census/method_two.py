@@ -9,7 +9,7 @@ from sitegen.core.arrays import Array, Mask
 from sitegen.core.decomposition import Choice, Outlier
 from sitegen.core.period import MONTHLY
 from sitegen.core.scale import LOG, from_power, remove
-from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.base import IS_FROZEN, Estimate, Method, Task
 from sitegen.methods.census import smoothing
 from sitegen.methods.census.frame import Frame, frame_for
 from sitegen.methods.census.records import CensusOptions, ConstantFactors, SeasonalFilter
@@ -96,6 +96,8 @@ def _filter(task: Task, amplitude: float) -> tuple[str, str]:
     """The name of the average across years, and the reason for it."""
     if (stated := task.settings.options(CensusOptions).seasonal_filter) != "auto":
         return stated, "Set by census.seasonal_filter."
+    if task.frozen is not None and task.frozen.seasonal_filter in ("3x3", "3x5"):
+        return task.frozen.seasonal_filter, IS_FROZEN
     if earlier := task.held(SeasonalFilter):
         return earlier.name, "Held from the fit on the whole series."
     reason = (

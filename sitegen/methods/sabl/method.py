@@ -15,7 +15,7 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import MONTHLY
 from sitegen.core.scale import NONE, power_name
 from sitegen.core.settings import Options
-from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.base import IS_FROZEN, Estimate, Method, Task
 from sitegen.methods.sabl import seasonal as seasonals
 from sitegen.methods.sabl.power import POWERS, PowerSearch, best_first, search_powers
 from sitegen.methods.transformed import Parts, extremes, in_units, transformed
@@ -62,6 +62,8 @@ def fit(task: Task) -> Estimate:
         return replace(estimate, extras=_search(task, stated))
     if task.previous is not None and task.hold is not Hold.NOTHING:
         return _at_power(task, task.previous.power)
+    if task.frozen is not None and (kept := task.frozen.power) is not None:
+        return replace(_at_power(task, kept, IS_FROZEN), extras=_search(task, kept))
     if np.any(task.series.values <= 0):
         return _at_power(task, NONE, "Some values are not positive, so no power can be taken.")
     return _at_best_power(task)

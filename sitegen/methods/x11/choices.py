@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sitegen.core.decomposition import Choice
 from sitegen.core.period import MONTHLY, season_names, season_word
 from sitegen.core.scale import NONE, power_name
-from sitegen.methods.base import Task
+from sitegen.methods.base import IS_FROZEN, Task
 from sitegen.methods.x11.options import X11Options
 from sitegen.methods.x11.seasonal import MOTIONLESS, YEARS_TO_MOVE, filter_for
 from sitegen.methods.x11.tables import X11Tables
@@ -18,10 +18,10 @@ _RANGES = {"3x3": "2.5 or less", "3x5": "from 3.5 to 5.5", "3x9": "6.5 or more"}
 
 def describe(task: Task, tables: X11Tables) -> Iterator[Choice]:
     options, frequency = task.settings.options(X11Options), task.series.frequency
-    held = task.held(X11Tables) is not None
+    held = IS_FROZEN if task.frozen else _HELD * (task.held(X11Tables) is not None)
     yield _mode(task, options, tables)
     yield _seasonal_filter(options.seasonal_filters(frequency), tables, held)
-    reason = _HELD if held else _trend_reason(tables, frequency)
+    reason = held or _trend_reason(tables, frequency)
     yield Choice(
         "Trend filter",
         f"{tables.trend_length}-term Henderson",
@@ -44,7 +44,7 @@ def _mode(task: Task, options: X11Options, tables: X11Tables) -> Choice:
     return Choice("X-11 mode", value, f"It follows the transform ({power_name(task.power)}).")
 
 
-def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: bool) -> Choice:
+def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: str) -> Choice:
     used, frequency = tables.seasonal_filters, len(asked)
     by_season = zip(season_names(frequency), used, strict=True)
     value = used[0] if len(set(used)) == 1 else ", ".join(map(" ".join, by_season))
@@ -58,7 +58,7 @@ def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: bool) -> C
     elif asked[0] == "3x1":
         reason = 'In a list that starts with 3x1, "auto" means 3x5, as in the Census program.'
     else:
-        reason = _HELD if held else _selection_reason(tables.selection_ratios)
+        reason = held or _selection_reason(tables.selection_ratios)
     return Choice("Seasonal filter", value, reason, notice=shortened)
 
 
