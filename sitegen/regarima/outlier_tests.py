@@ -59,7 +59,7 @@ def robust_scale(fit: Fit) -> float:
     Seasons that are always zero do not count: beside them, every other value is an outlier.
     """
     sizes = np.abs(shocks(fit))
-    sizes = np.sort(sizes[fit.sample.in_season[-len(sizes) :]])
+    sizes = np.sort(sizes[~fit.sample.closed[-len(sizes) :]])
     robust = float(sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2]) / 2 / 0.6745
     usual = math.sqrt(fit.variance)
     return robust if robust > 1e-4 * usual else usual

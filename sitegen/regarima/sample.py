@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from sitegen.core.arrays import Array, Ints, Mask
+from sitegen.core.arrays import Array, Ints
 from sitegen.core.orders import Orders
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE, to_power
 from sitegen.core.series import Series, Timeline
+from sitegen.numerics.closures import closed
 from sitegen.regarima import polynomials
 from sitegen.regarima.terms import Term
 
@@ -72,20 +73,12 @@ class Sample(Timeline):
         self.gaps, seen = np.flatnonzero(missing), np.flatnonzero(~missing)
         self.values = series.values.copy()
         self.values[missing] = np.interp(self.gaps, seen, series.values[seen])
+        self.closed = closed(series.values, series.frequency)
         self._responses: dict[object, Array] = {}
         self._columns: dict[object, Array] = {}
 
     def __len__(self) -> int:
         return len(self.values)
-
-    @cached_property
-    def in_season(self) -> Mask:
-        """False in the seasons that are zero in every year, unless all of them are."""
-        seasons = self.seasons
-        active = np.isin(
-            seasons, np.delete(seasons, self.gaps)[np.delete(self.values, self.gaps) != 0]
-        )
-        return active if active.any() else ~active
 
     def response(self, spec: Spec) -> Array:
         """The series on the model's scale."""

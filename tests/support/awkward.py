@@ -63,6 +63,9 @@ KINDS = {
     "negative": lambda f: -usual(f),
     "both signs": lambda f: usual(f) - 115,
     "always zero in winter": lambda f: _set(usual(f), slice(0, None, f), 0),
+    "open half the year": lambda f: (
+        usual(f) * (abs(np.arange(f * YEARS) % f - (f - 1) / 2) < f / 4)
+    ),
     "one season a year": lambda f: usual(f) * (np.arange(f * YEARS) % f == 2),
     "zeros at first": lambda f: _set(usual(f), slice(6 * f), 0),
     "zeros at last": lambda f: _set(usual(f), slice(-3 * f, None), 0),

@@ -58,6 +58,9 @@ def _first_lowest(scores: dict[str, float]) -> str:
 
 
 def _by_aicc(draft: Draft, name: str, options: Options) -> Draft:
+    if draft.fit.sample.closed.any():
+        reason = "It would be added to periods that are always zero, so it was not tested."
+        return draft.decided(draft.fit, name, _NONE, reason)
     fits = _fits(draft, {_NONE: (), **options})
     if _NONE in fits and fits[_NONE].exact:
         return draft.decided(fits[_NONE], name, _NONE, _NOT_NEEDED)

@@ -1,0 +1,12 @@
+"""Seasons in which nothing ever happens, such as a ferry's winter."""
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Mask
+
+
+def closed(values: Array, frequency: int) -> Mask:
+    """The periods of the seasons that are zero in every year; none if all are. A gap is NaN."""
+    seasons = np.arange(len(values)) % frequency
+    active = np.isin(seasons, seasons[np.abs(values) > 0])
+    return ~active & np.isin(seasons, seasons[values == 0]) & active.any()
