@@ -81,7 +81,7 @@ def listed(choice: Choice | None) -> tuple[str | int, ...]:
     return () if choice is None else choice if isinstance(choice, tuple) else (choice,)
 
 
-def how_to_state(key: str, value: str | int) -> str:
+def how_to_state(key: str, value: str | float) -> str:
     written = f'"{value}"' if isinstance(value, str) else value
     return (
         f'set {key} = {written} under [files."<its name>"] in sitegen.toml, '

@@ -3,24 +3,28 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import headings
 from sitegen.inputs.axes import Axis, period_axis, season_axis, year_axis
 from sitegen.inputs.cells import SPACES, Grid, Row
 from sitegen.inputs.conventions import FileSettings, how_to_state, listed
-from sitegen.inputs.dates import is_other_period, year_named
+from sitegen.inputs.dates import is_date, is_other_period, year_named
 from sitegen.inputs.header import stated_beside
 from sitegen.inputs.headings import says
 from sitegen.inputs.keys import choose_keys, described, groups, title_of, unmerged
 from sitegen.inputs.numbers import Column, is_missing, is_number
 from sitegen.inputs.periods import WRITE_PERIODS
 from sitegen.inputs.refusals import NoTable
-from sitegen.inputs.seasons import HEAD, season_names
+from sitegen.inputs.seasons import HEAD, check_calendar_heading, season_names
 from sitegen.inputs.tables import Strand, Table, find_columns
 from sitegen.inputs.validation import shown, suggest
 
 _NEAR_PERIOD = re.compile(r"\d{4}\W?\w{1,3}|\w{3}\W\d{4}")
+_FISCAL_ORDER = (
+    "the seasons are not in the calendar's order, as in fiscal years; write calendar years"
+)
 
 
 @dataclass(frozen=True)
@@ -80,15 +84,24 @@ def _check_row(axis: Axis, row: Row, separator: str, is_complete: bool = False) 
     for c in () if is_complete else range(max(axis.first - 1, 0), width):
         heading = axis.row.at(c)
         is_stray = c not in axis.places and is_number(row.at(c)) and not is_other_period(heading)
-        if is_stray and (axis.first < c < last or _NEAR_PERIOD.fullmatch(heading)):
+        if is_stray and (axis.first < c < last or _is_near_period(heading)):
             raise InputError(
                 f"line {axis.row.line}: {shown(heading)}, above column {c + 1}, is not a "
                 f"month or a quarter; {WRITE_PERIODS}, or remove the column"
             )
 
 
+def _is_near_period(heading: str) -> bool:
+    """A period with a slip in it, or with a note after it that is not known as a flag."""
+    ends = (match.start() for match in re.finditer(r"(?<=\d)[^\d]", heading[:30]))
+    is_noted = len(heading) < 30 and any(is_date(heading[:end]) for end in ends if end > 4)
+    is_change = re.search(r"%|/.*\d{4}|\d{4}.*\d{4}", heading)
+    return bool(_NEAR_PERIOD.fullmatch(heading)) or (is_noted and not is_change)
+
+
 def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> Table:
     """`stub` is the column of years, or of seasons if the years run across."""
+    check_calendar_heading(grid.rows[: at + 1], stub)
     rows = _aligned(grid, at) if grid.separator == SPACES else grid.rows
     find = season_axis if season_axis(rows[at]) else year_axis
     names = season_names([row.at(stub) for row in rows[at + 1 :]])
@@ -117,6 +130,8 @@ def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> Table:
             titles, is_new = [row] if is_new else [*titles[-HEAD:], row], False
     if find is season_axis:
         _check_seasons(first, seen)
+    else:
+        _check_row_order(pieces)
     captions = first.stub(first.row)
     return _table(pieces, captions, rows[:at], stated, "the table is a grid of years and seasons")
 
@@ -140,9 +155,7 @@ def _check_seasons(axis: Axis, seen: set[str]) -> None:
     if len(set(numbers)) < len(numbers):
         fault = "the seasons are repeated; put one grid below the other"
     elif numbers not in (sorted(numbers), sorted(numbers, reverse=True)):
-        fault = (
-            "the seasons are not in the calendar's order, as in fiscal years; write calendar years"
-        )
+        fault = _FISCAL_ORDER
     elif (len(seen) == (11 if months else 3) and len(axis.row.cells) > len(seen) + axis.first) or (
         len(seen) == (11 if months else 3) and axis.first > 1
     ):
@@ -150,6 +163,16 @@ def _check_seasons(axis: Axis, seen: set[str]) -> None:
     else:
         return
     raise InputError(f"line {axis.row.line}: {fault}")
+
+
+def _check_row_order(pieces: list[_Piece]) -> None:
+    """Where years head the columns, rows from April to March belong to fiscal years."""
+    numbers = [int(piece.periods[0].partition(" ")[2].lstrip("MQ")) for piece in pieces]
+    order = list(dict.fromkeys(numbers))
+    if order not in (sorted(order), sorted(order, reverse=True)):
+        top = max(order)
+        if all((b - a) % top == 1 for a, b in pairwise(order)):
+            raise InputError(f"line {pieces[0].row.line}: {_FISCAL_ORDER}")
 
 
 def _aligned(grid: Grid, at: int) -> list[Row]:
@@ -219,15 +242,24 @@ def _keys(pieces: list[_Piece], stubs: list[Column], stated: FileSettings) -> li
     spare = [stub for stub in used if _is_aside(stub)]
     texts = [stub for stub in used if stub not in spare]
     if not texts and not all(code.cells):
-        texts = [stub for stub in spare if not says(headings.ATTRIBUTE, stub.name)][:1]
+        texts = [s for s in spare if not says(headings.ATTRIBUTE, s.name) and _may_name(s, pieces)][
+            :1
+        ]
     sure = [*([code] if all(code.cells) else []), *texts, *sure]
     return choose_keys([piece.periods[0] for piece in pieces], sure, [sections, *spare])
+
+
+def _may_name(stub: Column, pieces: list[_Piece]) -> bool:
+    """A grid's yearly figure, such as a mean, must not cut its series into years."""
+    starts = [piece.periods[0] for piece in pieces]
+    is_one_series = len(set(starts)) == len(starts) > 1
+    return not is_one_series or len(set(stub.cells)) == 1 or says(headings.NUMBERED, stub.name)
 
 
 def _is_aside(stub: Column) -> bool:
     """Line numbers, weights and notes name a series only if nothing else does."""
     is_note = says(headings.ATTRIBUTE, stub.name) or says(headings.OTHER_DATE, stub.name)
-    return is_note or all(is_number(cell) or not cell for cell in stub.cells)
+    return is_note or all(is_number(cell) or is_missing(cell) for cell in stub.cells)
 
 
 def _wanted(strands: list[Strand], stated: FileSettings) -> list[Strand]:

@@ -27,24 +27,31 @@ _MONTH_NAMES = (
     "december dezember decembre diciembre dicembre dezembro desember",
 )
 
-# Finnish, Polish, Czech, Romanian and Turkish: whole names, as their starts clash with those above.
+# Finnish, Polish, Czech, Romanian, Turkish and Hungarian: whole names, as their starts clash.
 _WHOLE_NAMES = (
     "tammikuu styczen leden ianuarie ocak",
     "helmikuu luty unor februarie subat",
-    "maaliskuu marzec brezen martie",
-    "huhtikuu kwiecien duben aprilie nisan",
-    "toukokuu kveten",
-    "kesakuu czerwiec cerven iunie haziran",
-    "heinakuu lipiec cervenec iulie temmuz",
-    "elokuu sierpien srpen agustos",
-    "syyskuu wrzesien zari septembrie eylul setiembre",
+    "maaliskuu marzec brezen martie marcius",
+    "huhtikuu kwiecien duben aprilie nisan aprilis",
+    "toukokuu kveten mayis mayıs majus",
+    "kesakuu czerwiec cerven iunie haziran junius",
+    "heinakuu lipiec cervenec iulie temmuz julius",
+    "elokuu sierpien srpen agustos augusztus",
+    "syyskuu wrzesien zari septembrie eylul setiembre szeptember",
     "lokakuu pazdziernik rijen octombrie ekim",
-    "marraskuu listopad noiembrie",
-    "joulukuu grudzien prosinec decembrie",
+    "marraskuu listopad noiembrie kasim kasım",
+    "joulukuu grudzien prosinec decembrie aralik aralık",
+)
+# Russian and Greek, as `fold` leaves them.
+_OTHER_SCRIPTS = (
+    "январь февраль март апрель маи июнь июль август сентябрь октябрь ноябрь декабрь",
+    "ιανουαριος φεβρουαριος μαρτιος απριλιος μαιος ιουνιος ιουλιος αυγουστος σεπτεμβριος "
+    "οκτωβριος νοεμβριος δεκεμβριος",
 )
 
 _CLOCK = re.compile(
-    r"(?:t| )(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+    r"(?:t| |(?<=[a-z]{3}\d{4}):)(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?([ap]m)?"
+    r" ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _QUARTER_WORD = r"(?:q|t|k|kw|kv|qtr|qu|trim|quart[a-z]+|trimestre|k[vw]arta+l|四半期|분기)\.?"
@@ -54,13 +61,14 @@ _QUARTER = re.compile(
     r"|(i{1,3}|iv)\.?"
 )
 _MONTH_CODE = re.compile(r"(?:m|mm|monat|month|mes) ?(\d\d?)|(\d\d?) ?(?:月|월)")
-_MONTH_SPAN = re.compile(r"([a-z]+\.?|\d\d?月?) ?(?:-|to|~|〜) ?([a-z]+\.?|\d\d?月)期?")
+_MONTH_SPAN = re.compile(r"([a-z]+\.?|\d\d?月?) ?(?:-|to|~|〜) ?([a-z]+\.?|\d\d?[月.])期?")
 _YEAR_FIRST = re.compile(r"(\d{4}|\d\d(?=[-/ ]?[qt]))(?:年|년)?[-/.:,_ ]*(.+)")
 _YEAR_LAST = re.compile(r"(.+?)(?: de| of)?[-/.:,_' ]*(\d{4}|\d\d)")
 _YEAR_MONTH = re.compile(r"(\d{4})(?:[-/_: ]|\. )(\d\d?)")
 # A mark of a provisional or revised period, or the period's code in brackets.
 _FLAG = re.compile(
-    r" ?(?:\*+|[(\[][a-z0-9 .]{1,12}[)\]]|[¹²³†]+)$|(?<=\d) ?[pr]$| [pr]$"
+    r"(?: ?[(\[][a-z0-9 .]{1,12}[)\]])+$| ?[*¹²³†]+$"
+    r"|(?<=\d) ?[pr]$| [pr]$| [a-z1-9]\)$"
     r"| ?[pr]\d?/$| /[pr]\d?$|(?<=\d{4}) e$"
 )
 _WHOLE_YEAR = (
@@ -74,10 +82,11 @@ _LONGER_PERIOD = re.compile(
     rf"|(?:{_LONGER})(?:[-/_: ]*{_ANY_YEAR})?"
 )
 _DAILY = re.compile(rf"{_ANY_YEAR}[- ]?[wu]\d\d?|{_ANY_YEAR}m\d\dd\d\d")
-_YEAR = re.compile(rf"({_ANY_YEAR})(?:[.,]0|年|년)?")
+_YEAR = re.compile(rf"({_ANY_YEAR})(?:[.,]0|\.|年|년)?")
+_SPLIT_YEAR = re.compile(rf"({_ANY_YEAR})[-/](?:\d\d)?(\d\d)\b|(?:q[1-4] )?fy ?\d\d")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/ ](\d{4})")
 _THREE = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
-_NAMED = re.compile(r"([-\d/.,'’_ ]*)([a-z]{3,11})([-\d/.,'’_ ]*)")
+_NAMED = re.compile(r"([-\d/.,'’_ ]*)([a-zа-яα-ω]{3,11})([-\d/.,'’_ ]*)")
 _NUMBER = re.compile(r"(\d+)(?:[.,](\d+))?")
 
 
@@ -97,7 +106,7 @@ def _month_starts() -> dict[str, int]:
     """Every start of a name, from three letters on, that fits one month alone."""
     months: dict[str, set[int]] = {}
     for month, names in enumerate(_MONTH_NAMES, 1):
-        for name in names.split():
+        for name in (*names.split(), *(year.split()[month - 1] for year in _OTHER_SCRIPTS)):
             for length in range(3, len(name) + 1):
                 months.setdefault(name[:length], set()).add(month)
     return {start: min(found) for start, found in months.items() if len(found) == 1}
@@ -133,7 +142,11 @@ def season_named(cell: str) -> str | None:
         return f"Q{number if number.isdigit() else _ROMAN.index(number) + 1}"
     if match := _MONTH_SPAN.fullmatch(text):
         first = _month_number(f"{match[1]}月" if match[1].isdigit() else match[1])
-        if first and first % 3 == 1 and _month_number(match[2]) == first + 2:
+        if (
+            first
+            and first % 3 == 1
+            and _month_number(re.sub(r"(?<=\d)\.", "月", match[2])) == first + 2
+        ):
             return f"Q{first // 3 + 1}"
     return None
 
@@ -160,6 +173,12 @@ def is_other_period(cell: str) -> bool:
     """A year, a half-year or a week, or a total over a year."""
     text = unflagged(cell) if len(cell) < 48 else ""
     return bool(_LONGER_PERIOD.fullmatch(text) or _DAILY.fullmatch(text))
+
+
+def is_split_year(cell: str) -> bool:
+    """A fiscal or a crop year, such as 2019/20 or FY2020."""
+    match = _SPLIT_YEAR.match(fold(cell[:30]))
+    return match is not None and (not match[1] or (int(match[1]) + 1) % 100 == int(match[2]))
 
 
 def is_period(cell: str) -> bool:

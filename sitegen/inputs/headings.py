@@ -18,10 +18,17 @@ def _among(words: str) -> re.Pattern[str]:
 
 
 YEAR = re.compile(f"(calendar |ref )?({_YEAR})")
+FISCAL = re.compile(
+    "(fiscal|financial|crop|marketing|school|academic) (years?|yr)|fy|fyear|年度"
+    "|(geschafts|wirtschafts)jahr|exercice|ano fiscal"
+)
 MONTH = re.compile(f"({_MONTH})( (no|nr|num|number|code))?")
 QUARTER = re.compile(f"({_QUARTER})( (no|nr|num|number|code))?")
+DAY = re.compile("day|tag|jour|dia|giorno|dag")
+OTHER_SEASON = re.compile("half( year)?|semest(er|re)|halbjahr|week|woche|semaine|semana")
 PERIOD = re.compile(_PERIOD)
 CALENDAR = re.compile(f"{_YEAR}|{_MONTH}|{_QUARTER}|{_PERIOD}|day")
+CALENDAR_WORD = re.compile("year|jahr|month|monat|quart|period", re.IGNORECASE)
 TIME = re.compile(
     f"(observation |obs |ref |reference |time |year ?)?({_TIME})( code| codigo| de reference| \\d)?"
 )
@@ -40,6 +47,7 @@ UNITS = re.compile("(pre)?units?( .*)?|einheit|unite|unidad|uom")
 METADATA = _among(
     "(pre)?units?|einheit|unite|dimension|multiplier|frequency|frequenz|source|quelle|notes?"
     "|comments?|decimals|dezimalstellen|obs|collection|data type|base|scale|currency|years"
+    "|frecuencia|frequence|transform"
 )
 VALUE = re.compile(
     "(obs |observation |data ?)?(values?|werte?|valeurs?|valore?|waarde)|obsvalue|v4 \\d+"

@@ -10,10 +10,12 @@ _ADJUSTED = (
     r"|\bcvs\b|corrige\w* des variations saison|desaisonnalis|desestacionaliz|destagionalizz"
     r"|seizoen\w*(?:- en \w+)?gecorrigeerd|sesongjuster|sasongs?rensa|saesonkorriger|sæsonkorriger"
     r"|kausitasoitettu|ajuste sazonal|dessazonaliz|季節調整|\bsaar\b(?=\)|$)|\(sa\)|\(seas\)"
-    r"|\bsca\b|seasonal factors|^trend(?:[ -]cycle)?$"
+    r"|\bsca\b|seasonal factors|^trend(?:[ -]cycle)?$|deseasonali[sz]ed|^adjusted ?(?:\(\d\))?$"
 )
 _SAYS = re.compile(rf"(\b(?:not|non|no|neither|nicht|niet|ikke|ej|sem|sin)[ -]|un)?(?:{_ADJUSTED})")
-_RAW = re.compile(r"unadjusted|\bnsa\b|^original$|originalwert|not seasonally|\bbrutes?\b")
+_RAW = re.compile(
+    r"unadjusted|\bnsa\b|^original$|originalwert|not seasonally|^not adjusted|\bbrutes?\b"
+)
 _HEADING = re.compile("adj|season")
 
 

@@ -9,7 +9,7 @@ from sitegen.inputs.axes import period_axis, season_axis, year_axis
 from sitegen.inputs.cells import Grid, Row
 from sitegen.inputs.conventions import FileSettings, how_to_state
 from sitegen.inputs.crosstabs import read_across, read_grid
-from sitegen.inputs.dates import is_bare_number, is_date, is_other_period, year_named
+from sitegen.inputs.dates import is_bare_number, is_date, is_other_period, is_split_year, year_named
 from sitegen.inputs.downward import read_down
 from sitegen.inputs.headings import says
 from sitegen.inputs.numbers import is_number
@@ -35,6 +35,7 @@ def lay_out(grid: Grid, stated: FileSettings) -> list[Table]:
             )
     pair = seasons.year_and_season(grid.rows)
     if pair and (not dated or pair[1] in dated or _spread(grid.rows, dated) < 2):
+        seasons.check_one_day(grid.rows, *pair)
         joined = replace(grid, rows=seasons.with_joined(grid.rows, *pair))
         return read_down(joined, [pair[1]], stated)
     if _spread(grid.rows, dated, written=True) < 2 and (
@@ -194,10 +195,13 @@ def _side_by_side(grid: Grid, dated: list[int]) -> list[tuple[Grid, list[int]]]:
 def _no_periods(rows: list[Row]) -> InputError:
     row = rows[len(rows) // 2]
     found = f"line {row.line}: found {shown(row.cells[:4])}"
+    if any(map(is_split_year, row.cells[:3])):
+        return InputError(f"{found}, as in fiscal years; write calendar periods, like 1979-Q3")
     is_annual = any(map(is_other_period, row.cells)) and any(
         sum(is_other_period(r.at(c)) for r in rows[:HEAD]) > 1 for c in range(len(row.cells[:HEAD]))
     )
-    if year_named(row.at(0)) and row.at(2) and season_names([row.at(1)]):
+    is_half = bool(heading_of(rows, 1, headings.OTHER_SEASON))
+    if year_named(row.at(0)) and row.at(2) and not is_half and season_names([row.at(1)]):
         return NoTable(
             f"{found}; if the first two columns give the period, set period_column = [1, 2]"
         )

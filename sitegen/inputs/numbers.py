@@ -20,10 +20,11 @@ _MISSING = re.compile(
 _DASHES = ("-", "–", "—", "－")
 # Marks of quality beside a value. Not k, m or bn, which would change its size.
 _FLAG = re.compile(
-    r"(?<=\d)(?: ?\*+| ?†| (?!bn)[bcdefinprsuvz]{1,4}| ?[A-FPRepr]| ?\(\w{1,3}\)| ?\[\w{1,3}\])$"
+    r"(?<=\d)(?: ?\*+| ?†| (?!bn)[bcdefinprsuvz]{1,4}| ?[A-FPRepr]"
+    r"| ?\(\w{1,3}\)| ?\[\w{1,3}\]| \w\))$"
     r"|^(?:[prePRE] |\([prePRE]\) ?|\* ?)(?=[-\d])"
 )
-_MISSING_CODES = (-999.0, -9999.0, -99999.0)
+_MISSING_CODES = (-999.0, -9999.0, -99999.0, -999999.0, -99.99, -999.9, -999.99, -9999.9)
 # Not NFKC, which would turn a footnote's raised 1 into a digit.
 _TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {
     ord(odd): ord(usual) for odd, usual in zip("−–▲\xa0\u202f\u2009’", "---   '", strict=True)
@@ -157,6 +158,8 @@ def _readings(column: Column, decimal: str | None) -> dict[str, Array]:
     row = max(misfits)
     if not is_number(cell := column.cells[row]):
         advice = f"correct it, or if it marks a gap, {how_to_state('missing', cell[:20])}"
+        if cell[0] + cell[-1] == "()" and is_number(cell[1:-1]):
+            advice = "brackets can mean a loss or an uncertain value, so write a sign or drop them"
         raise column.refusal(row, f"is not a number; {advice}")
     rule = f'decimal = "{decimal}"' if decimal else "the numbers above it"
     raise column.refusal(row, f"does not agree with {rule} on the decimal mark; use one throughout")
@@ -198,7 +201,9 @@ def _checked(column: Column, values: Array, stated: FileSettings) -> Array:
         raise column.refusal(int(rows[0]), "is too large; correct it, or leave the cell empty")
     coded = np.isin(values, _MISSING_CODES)
     if stated.missing is None and coded.any() and not (values[~coded] < 0).any():
-        advice = f"if so, {how_to_state('missing', int(values[coded][0]))}; if not, missing = []"
+        code = float(values[coded][0])
+        setting = how_to_state("missing", int(code) if code.is_integer() else code)
+        advice = f"if so, {setting}; if not, missing = []"
         fault = f"looks like a code for a missing value; {advice}"
         raise column.refusal(int(coded.argmax()), fault)
     per_cent = ["%" in cell for cell in column.cells]

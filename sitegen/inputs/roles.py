@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from sitegen.core.period import MONTHLY
 from sitegen.inputs import headings
 from sitegen.inputs.cells import Row
 from sitegen.inputs.conventions import FileSettings
-from sitegen.inputs.dates import is_date
+from sitegen.inputs.dates import Stamp, is_bare_number, is_date, readings
 from sitegen.inputs.headings import says
 from sitegen.inputs.keys import choose_keys, clashes, unmerged
 from sitegen.inputs.numbers import Column, is_missing, is_number
@@ -76,6 +77,7 @@ def assign(
         if column.name
         and column.name not in used
         and stated.columns is None
+        and not says(headings.CALENDAR, column.name)
         and (c in numeric or not is_long)
     ]
     return Roles(values, keys, texts, unused)
@@ -100,12 +102,45 @@ def _value_columns(columns: list[Column], numeric: list[int], periods: Sequence[
             says(headings.ROW_NUMBER, name) and c == 0 and counts_rows(cells)
         ):
             return True
+        if _restates(columns[c], periods):
+            return True
         is_coded = says(headings.NUMBERED, name) or says(headings.ATTRIBUTE, name)
         is_coded = is_coded or says(headings.TIME, name) or says(headings.SERIES_KEY, name)
         is_few = len(set(cells)) <= max(len(cells) // 10, 2)
         return is_coded and (is_few or is_repeated or (has_value and says(headings.NUMBERED, name)))
 
     return [c for c in numeric if not is_label(c)] or numeric[-1:]
+
+
+def _restates(column: Column, periods: Sequence[str]) -> bool:
+    """Whether numbers only repeat their row's period, as 201903, 2019.21, 2019 or 3."""
+    if len(periods) <= MONTHLY or not is_bare_number(column.cells[-1]):
+        return False
+    # Without such a heading, 1 to 12 over and over may be a series.
+    is_titled = headings.CALENDAR_WORD.search(column.name)
+    cells, forms = column.cells, set(range(4 if is_titled else 2))
+    for cell, period in zip(cells, periods, strict=True):
+        if not (stamps := readings(period).values()):
+            continue
+        if not is_bare_number(cell):
+            return False
+        number = float(cell.replace(",", "."))
+        forms &= {n for stamp in stamps for n, fits in enumerate(_forms(number, stamp)) if fits}
+        if not forms:
+            return False
+    return len(set(cells)) > 1
+
+
+def _forms(number: float, stamp: Stamp) -> tuple[bool, bool, bool, bool]:
+    season = (stamp.month + 2) // 3 if stamp.is_quarter else stamp.month
+    compact = 100 * stamp.year + season
+    months = 12 * (number - stamp.year) - (stamp.month - 1)
+    return (
+        compact in (number, number // 100) or number == 10 * stamp.year + season,
+        -0.1 < months < (3.1 if stamp.is_quarter else 1.1),
+        number == stamp.year,
+        number == season,
+    )
 
 
 def _is_repeated(periods: Sequence[str]) -> bool:
@@ -116,7 +151,7 @@ def _is_repeated(periods: Sequence[str]) -> bool:
 
 def _may_be_key(column: Column, periods: Sequence[str]) -> bool:
     distinct = set(column.cells)
-    if _is_aside(column.name) or not any(distinct):
+    if _is_aside(column.name) or not any(distinct) or _restates(column, periods):
         return False
     if len(distinct) == 1 or says(headings.SERIES_KEY, column.name):
         return True

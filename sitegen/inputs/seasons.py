@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from sitegen.core.errors import InputError
 from sitegen.core.period import Period
 from sitegen.inputs import headings
 from sitegen.inputs.cells import Row
@@ -19,6 +20,9 @@ from sitegen.inputs.dates import (
 )
 from sitegen.inputs.headings import says
 from sitegen.inputs.numbers import is_missing, is_number
+from sitegen.inputs.periods import ONLY_MONTHS
+from sitegen.inputs.refusals import OtherFrequency
+from sitegen.inputs.validation import shown
 
 HEAD = 60
 _COUNT = re.compile(r"(0?[1-9]|1[0-2])(?:\.0)?")
@@ -70,6 +74,16 @@ def heading_of(rows: list[Row], column: int, role: re.Pattern[str]) -> str:
     return next((row.at(column) for row in rows[:HEAD] if says(role, row.at(column))), "")
 
 
+def check_calendar_heading(rows: list[Row], column: int) -> None:
+    """The first quarter of a fiscal year need not be the calendar's."""
+    for row in rows[:HEAD]:
+        if says(headings.FISCAL, row.at(column)) and sum(map(bool, row.cells)) > 1:
+            raise InputError(
+                f"line {row.line}: the years under {shown(row.at(column))} may be fiscal years; "
+                'write calendar periods, or if they are such, head the column "year"'
+            )
+
+
 def year_and_season(rows: list[Row]) -> tuple[int, int] | None:
     """The columns of years and of months or quarters. They may be one and the same."""
     some = sample(rows)
@@ -115,8 +129,21 @@ def _counts_seasons(cells: list[str], names: dict[str, str]) -> bool:
     return top in (4, 12) and max(steps[1], steps[top - 1]) >= max(top, 0.8 * len(counts))
 
 
+def check_one_day(rows: list[Row], year: int, season: int) -> None:
+    """A third column may give the day."""
+    for c in (c for c in (min(year, season) - 1, max(year, season) + 1) if c >= 0):
+        days: dict[tuple[str, str], str] = {}
+        for row in sample(rows) if heading_of(rows, c, headings.DAY) else ():
+            if days.setdefault((row.at(year), row.at(season)), row.at(c)) != row.at(c):
+                raise OtherFrequency(
+                    f"line {row.line}: a month has several days, as in daily or weekly data; "
+                    f"{ONLY_MONTHS}, so give one value a period"
+                )
+
+
 def with_joined(rows: list[Row], year: int, season: int) -> list[Row]:
     """The rows with the whole period in the season's column, and no year in the year's."""
+    check_calendar_heading(rows, year)
     heading = heading_of(rows, season, headings.CALENDAR)
     years, seasons = [row.at(year) for row in rows], [row.at(season) for row in rows]
     joined, one_copy = [], dict[str, str]().setdefault

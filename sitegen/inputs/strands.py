@@ -176,8 +176,11 @@ def _check_repeats(column: Column, rows: Ints, values: Array, periods: Periods) 
         first = rows[earlier[at]]
         other = f"{shown(column.cells[first])} on line {column.lines[first]}"
         advice = "keep one"
-        if 2 * len(firsts) <= len(values) + 24 and len(differ) > 1:
-            advice += ", or if a column tells several series apart, name it in the setting keys"
+        if len(differ) > 1 and 2 * len(firsts) <= len(values) + max(24, len(firsts) // 2):
+            advice += (
+                ", or if a column tells several series apart, name it in the setting keys; "
+                "if none does, download them one at a time"
+            )
         raise column.refusal(rows[at], f"is a second value for {period}, after {other}; {advice}")
 
 

@@ -3,9 +3,11 @@
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
+from xml.parsers import expat
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits
@@ -20,6 +22,15 @@ if TYPE_CHECKING:
 
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,8})"')
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]{1,3})(\d{1,8})"[^<>]*(?<!/)><(?!/)')
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    expat.ExpatError,
+    EOFError,
+    OSError,
+    RuntimeError,
+    ValueError,
+)
 _CROWDED = "delete any stray cell far from the table, or save the table as CSV"
 
 
@@ -32,7 +43,7 @@ def sheets(
         if archive:
             _check_extents(archive)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    except (CalamineError, zipfile.BadZipFile, OSError) as error:
+    except (CalamineError, *_DAMAGE) as error:
         raise _unreadable(error) from None
     hidden = {s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
     for name in [_named(one, book.sheet_names) for one in listed(wanted)] or book.sheet_names:
@@ -58,7 +69,9 @@ def _named(wanted: str | int, names: list[str]) -> str:
 def _check_extents(archive: zipfile.ZipFile) -> None:
     """A sheet is held as a full rectangle, so one stray cell can ask for gigabytes."""
     for name in archive.namelist():
-        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+        if name == "content.xml":
+            _check_open_document(archive)
+        elif re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
             with archive.open(name) as stream:
                 width = height = 0
                 tail = b""
@@ -71,6 +84,33 @@ def _check_extents(archive: zipfile.ZipFile) -> None:
                     height = max([height, *(int(row) for _, row in found)])
                     _check_extent(height, width)
                     tail = block[-200:]
+
+
+class _Extent:
+    """How far the filled cells of an OpenDocument sheet reach, with runs of blanks counted."""
+
+    def __init__(self) -> None:
+        self.row = self.column = self.width = 0
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag in ("table:table-cell", "table:covered-table-cell"):
+            self.column += int(attributes.get("table:number-columns-repeated", 1))
+            if "office:value-type" in attributes:
+                self.width = max(self.width, self.column)
+                if self.row * self.width > limits.SHEET_CELLS:
+                    _check_extent(self.row, self.width)
+        elif tag == "table:table-row":
+            self.row += int(attributes.get("table:number-rows-repeated", 1))
+            self.column = 0
+        elif tag == "table:table":
+            self.row = self.width = 0
+
+
+def _check_open_document(archive: zipfile.ZipFile) -> None:
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = _Extent().start
+    with archive.open("content.xml") as stream:
+        parser.ParseFile(stream)
 
 
 def _check_extent(height: int, width: int) -> None:

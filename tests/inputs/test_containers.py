@@ -5,6 +5,7 @@ import gzip
 import io
 import tracemalloc
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -89,7 +90,13 @@ def test_a_decimal_mark_governs_only_a_workbooks_text(read):
         assert values(read("b.xlsx", data, **stated)) == {"a": [95.333, 95.615], "b": [1.5, 2.5]}
 
 
-def test_open_document(read):
+def test_old_excel(read):
+    (series,) = read("b.xls", Path(__file__).with_name("sales.xls").read_bytes()).series
+    assert (series.id, str(series.start)) == ("sales", "2020-01")
+    assert series.values.tolist() == [95.333, 6, 7.5]
+
+
+def open_document(more=""):
     cell = '<table:table-cell office:value-type="{}" office:{}="{}"/>'.format
     rows = "".join(
         f"<table:table-row>{cell('date', 'date-value', day)}{cell('float', 'value', value)}"
@@ -98,7 +105,7 @@ def test_open_document(read):
     )
     content = (
         '<office:document-content xmlns:office="o" xmlns:table="t"><office:body>'
-        f'<office:spreadsheet><table:table table:name="S">{rows}</table:table>'
+        f'<office:spreadsheet><table:table table:name="S">{rows}{more}</table:table>'
         "</office:spreadsheet></office:body></office:document-content>"
     )
     members = {
@@ -106,7 +113,16 @@ def test_open_document(read):
         "META-INF/manifest.xml": "<manifest/>",
         "content.xml": content,
     }
-    (series,) = read("b.ods", archive(members)).series
+    return archive(members)
+
+
+def test_open_document(read):
+    # LibreOffice pads a sheet with blanks to its full size.
+    padding = (
+        '<table:table-row table:number-rows-repeated="1048574">'
+        '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
+    )
+    (series,) = read("b.ods", open_document(padding)).series
     assert (series.id, str(series.start), series.values.tolist()) == ("b", "2020-Q1", [1.5, 2])
 
 
@@ -160,6 +176,17 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
 def test_a_stray_cell_far_from_the_table_is_refused(read):
     with pytest.raises(InputError, match="stray cell"):
         read("b.xlsx", workbook({"S": table("a", 1)}, stray=(200_000, 120)))
+
+
+def test_an_open_documents_stray_cell_is_refused_before_the_sheet_is_loaded(read, monkeypatch):
+    monkeypatch.setattr("python_calamine.CalamineWorkbook", None)
+    stray = (
+        '<table:table-row table:number-rows-repeated="300000"><table:table-cell/></table:table-row>'
+        '<table:table-row><table:table-cell table:number-columns-repeated="100"/>'
+        '<table:table-cell office:value-type="float" office:value="1"/></table:table-row>'
+    )
+    with pytest.raises(InputError, match="300,003 rows and 101 columns"):
+        read("b.ods", open_document(stray))
 
 
 @pytest.mark.parametrize(

@@ -227,6 +227,23 @@ CASES = {
         "geo,Year,I,II,III,IV / a,2020,1,2,3,4 / b,2020,5,6,7,8 / a,2021,9,,,",
         "a 2020-Q1 1 2 3 4 9 / b 2020-Q1 5 6 7 8",
     ),
+    "notes on periods": (
+        "name,2020.09,2020.10,2020.11 p),2020.12 [p] [r] / a,5,6,7,8 1)",
+        "a 2020-09 5 6 7 8",
+    ),
+    "Cabinet Office of Japan": (
+        ",GDP / 2019/ 1- 3.,1 / 4- 6.,2 / 7- 9.,3 / 10-12.,4 / 2020/ 1- 3.,5",
+        "gdp 2019-Q1 1 2 3 4 5",
+    ),
+    "FRED-MD": ("sasdate,a,b / Transform:,5,2 / 1/31/2020,5,7 / 2/29/2020,6,8", AB),
+    "SAS": ("date,a / 01JAN2020:00:00:00,5 / 01FEB2020:00:00:00,6", "a 2020-01 5 6"),
+    "Russian": ("период;a / апрель 2020;5 / май 2020;6 / июн.20;7", "a 2020-04 5 6 7"),
+    "Greek": ("date;a / Μάιος 2020;5 / Ιουν 2020;6", "a 2020-05 5 6"),
+    "Hungarian": ("Év;;a / 2020.;május;5 / ;június;6 / ;július;7", "a 2020-05 5 6 7"),
+    "grid with means": (
+        "Year,Q1,Q2,Q3,Q4,J-D / 2019,1,2,3,4,2.5 / 2020,5,6,7,8,6.5 / 2021,9,***,***,***,***",
+        "f 2019-Q1 1 2 3 4 5 6 7 8 9",
+    ),
     "years across": (
         ",2019,2020 / Q1,1,5 / Q2,2,6 / Q3,3, / Q4,4, / Total,10,11",
         "f 2019-Q1 1 2 3 4 5 6",
@@ -247,6 +264,14 @@ def test_layouts(read, case):
         ("Year,Q2,Q3,Q4,Q1 / 2019,1,2,3,4 / 2020,5,6,7,8", "fiscal"),
         ("Year,Q1,Q2,Q3,Q4 / 2019/20,1,2,3,4 / 2020,5,6,7,8", "2019/20"),
         ("year,quarter,a / 2019,3,1 / 2019,4,2 / 2019,1,3 / 2019,2,4 / 2020,3,5", "fiscal"),
+        ("Month,2019,2020 / Q2,1,5 / Q3,2,6 / Q4,3,7 / Q1,4,8", "fiscal"),
+        ("Fiscal year,Quarter,a / 2019,Q1,1 / 2019,Q2,2 / 2019,Q3,3 / 2019,Q4,4", "fiscal"),
+        ("FY,Q1,Q2,Q3,Q4 / 2019,1,2,3,4 / 2020,5,6,7,8", "fiscal"),
+        ("Year,Quarter,a / 2019-20,Q1,1 / 2019-20,Q2,2", "fiscal"),
+        ("year,month,day,a / 2020,1,30,5 / 2020,1,31,6 / 2020,2,1,7", "daily"),
+        ("name,2020-01,2020-02,2020-03 flash / a,1,2,3", "2020-03 flash"),
+        ("date,a / 2020-01,5 / 2020-02,(6)", "brackets"),
+        ("date,a / 2020-01,5 / 2020-02,-99.99", "missing = -99.99"),
         (f"Year,{MONTHS.replace('Dec', 'Dce')} / 2020,{TWELVE}", "not named"),
         ("Year,Q1,Q2,Q3,Q4 / 2019,1,2,3,4 / 202O,5,6,7,8", "line 3"),
         ("name,2020-01,2020-O2,2020-03,2020-04 / a,1,2,3,4", "2020-O2"),
@@ -287,6 +312,16 @@ def test_refusals(read, content, said):
 )
 def test_settings_override_guesses(read, content, stated, expected):
     assert told(read(content, **stated)) == expected
+
+
+def test_numbers_that_repeat_the_period_are_no_series(read):
+    rows = [
+        f"{y}-{m:02d},{y}{m:02d},{y}{m:02d}01,{y + (m - 0.5) / 12:.3f},{y},{m},{m},7"
+        for y in (2019, 2020)
+        for m in range(1, 13)
+    ]
+    reading = read(" / ".join(["date,TLIST,stamp,decimal,refYear,refMonth,saw,flat", *rows]))
+    assert [series.id for series in reading.series] == ["saw", "flat"]
 
 
 def test_a_fault_costs_only_its_series(read):

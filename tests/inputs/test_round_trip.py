@@ -148,9 +148,9 @@ def save(folder, rng, rows):
     path = folder / f"table.{kind}"
     if kind == "xlsx":
         with xlsxwriter.Workbook(path) as book:
-            sheet = book.add_worksheet()
+            sheet, margin = book.add_worksheet(), rng.randrange(3)
             for at, row in enumerate(rows):
-                sheet.write_row(at, 0, row)
+                sheet.write_row(at, margin, row)
         return path
     marks, text = dict(zip(map(ord, ".,"), rng.choice(MARKS), strict=True)), io.StringIO()
 
