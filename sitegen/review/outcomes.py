@@ -71,10 +71,11 @@ class Review:
     def notices(self) -> list[str]:
         first, primary = self.outcomes[0], self.primary
         if primary is first:
-            return []
+            return [*self.settings.notices]
         return [
+            *self.settings.notices,
             f"{primary.title} gives the headline figures, since {first.title} was skipped: "
-            f"{first.reason}"
+            f"{first.reason}",
         ]
 
 

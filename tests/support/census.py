@@ -71,18 +71,23 @@ def run_values(values, start, spec, *, series_args="", timeout=30.0):
         (folder / "data.txt").write_text("".join(f"{value:.17g}\n" for value in data))
         head = f'file="data.txt" start={start.year}.{start.season} period={start.frequency}'
         (folder / "run.spc").write_text(wrap(f"series{{{head} {series_args}\n}}\n{spec}"))
-        done, seconds = _execute(folder, timeout)
-        files = {
-            path.suffix[1:]: path.read_text(errors="replace")
-            for path in folder.glob("run.*")
-            if path.suffix != ".spc"
-        }
-        log = folder / "run_err.html"
-        messages = _plain(log.read_text(errors="replace")) if log.exists() else ""
+        return run_folder(folder, start.frequency, timeout)
+
+
+def run_folder(folder, frequency, timeout=30.0):
+    """Run the folder's `run.spc`, whose data lie beside it."""
+    done, seconds = _execute(folder, timeout)
+    files = {
+        path.suffix[1:]: path.read_text(errors="replace")
+        for path in folder.glob("run.*")
+        if path.suffix != ".spc"
+    }
+    log = folder / "run_err.html"
+    messages = _plain(log.read_text(errors="replace")) if log.exists() else ""
     if done.returncode or "ERROR" in messages or re.search("ERROR|halt execution", done.stdout):
         said = messages if "ERROR" in messages else _plain(done.stdout)
         raise CensusError(f"exit status {done.returncode}: {said}")
-    return _result(files, start.frequency, messages, seconds)
+    return _result(files, frequency, messages, seconds)
 
 
 def wrap(spec):
