@@ -26,7 +26,7 @@ from sitegen.numerics.state_space import (
 )
 
 # A child lighter than this is dropped.
-NEGLIGIBLE = 1e-7
+NEGLIGIBLE = 3e-5
 _TINY = 1e-12
 
 

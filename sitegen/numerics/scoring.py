@@ -1,11 +1,13 @@
 """Maximum likelihood for positive parameters within bounds, by the method of scoring.
 
 The curvature is the outer product of the periods' scores (Berndt, Hall, Hall and Hausman 1974).
+That is far off where a few periods carry the evidence, so the last steps correct it, as in BFGS.
 Steps are taken in the parameters themselves, not their logs, so a variance can return from zero.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,8 +18,14 @@ Terms = Callable[[Array], Array]
 _STEPS = 60
 _HALVINGS = 8
 _DIFFERENCE = 1e-5
+# A smaller change of a parameter would drown in the rounding of the terms.
+_LEAST_DIFFERENCE = 1e-12
 # In one step a parameter falls to no less than this share of itself.
 _STEEPEST_FALL = 0.1
+_RIDGE = 1e-6
+_REMEMBERED = 8
+# Over a step of more standard errors than this, the likelihood is no quadratic.
+_LOCAL = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +49,13 @@ def maximize(terms: Terms, start: Array, limits: Limits, tolerance: float) -> Ma
     """`terms` add up to the log likelihood. Converged: a step would gain less than `tolerance`."""
     point = np.clip(start, limits.lower, limits.upper)
     current = terms(point)
-    first = current.sum()
+    first, trail = current.sum(), []
     for steps in range(_STEPS):
         scores = _scores(terms, point, current)
         gradient, curvature = scores.sum(axis=1), scores @ scores.T
         curvature += np.diag(limits.firmness / point**2)
+        trail.append((point, gradient))
+        curvature = _corrected(curvature, trail[-_REMEMBERED:])
         lowest = np.maximum(limits.lower, _STEEPEST_FALL * point)
         step = _bounded_step(gradient, curvature, lowest - point, limits.upper - point)
         slope = float(gradient @ step)
@@ -57,16 +67,39 @@ def maximize(terms: Terms, start: Array, limits: Limits, tolerance: float) -> Ma
     return Maximum(point, float(current.sum() - first), _STEPS, False)
 
 
+def deviations(terms: Terms, point: Array) -> Array:
+    """Rows of one standard error: their outer products add up to the estimates' covariance."""
+    scores = _scores(terms, point, terms(point))
+    scale = 1 / np.maximum(np.linalg.norm(scores, axis=1), 1e-15)
+    values, vectors = np.linalg.eigh(scores @ scores.T * np.outer(scale, scale))
+    return np.asarray(vectors / np.sqrt(np.maximum(values, _RIDGE)) @ vectors.T * scale)
+
+
 def _scores(terms: Terms, point: Array, current: Array) -> Array:
-    changes = _DIFFERENCE * point
+    changes = np.maximum(_DIFFERENCE * point, _LEAST_DIFFERENCE)
     moved = np.array([terms(point + change) for change in np.diag(changes)])
     return np.asarray((moved - current) / changes[:, None])
+
+
+def _corrected(curvature: Array, trail: list[tuple[Array, Array]]) -> Array:
+    """Make the curvature agree with how the gradient changed along the `trail` of points."""
+    result = curvature
+    for (start, before), (end, after) in pairwise(trail):
+        step, fall = end - start, before - after
+        expected = result @ step
+        bend = step @ expected
+        if not (bend > 0 and step @ curvature @ step < _LOCAL**2):
+            continue
+        if step @ fall < 0.2 * bend:  # Powell's damping keeps the matrix positive definite.
+            fall = expected + (fall - expected) * 0.8 * bend / (bend - step @ fall)
+        result = result + np.outer(fall, fall) / (step @ fall) - np.outer(expected, expected) / bend
+    return result
 
 
 def _bounded_step(gradient: Array, curvature: Array, low: Array, high: Array) -> Array:
     """The maximum of the quadratic within the box, by the active-set method."""
     scale = 1 / np.sqrt(np.maximum(np.diag(curvature), 1e-30))
-    matrix = curvature * np.outer(scale, scale) + 1e-6 * np.eye(len(scale))
+    matrix = curvature * np.outer(scale, scale) + _RIDGE * np.eye(len(scale))
     gradient, low, high = gradient * scale, low / scale, high / scale
     step = np.zeros(len(scale))
     free = ~(((low >= 0) & (gradient < 0)) | ((high <= 0) & (gradient > 0)))

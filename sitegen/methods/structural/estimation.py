@@ -7,10 +7,10 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.methods.structural.models import SHARED_VARIANCES, Parameters, Specification
 from sitegen.methods.structural.options import HIGHEST_PRIOR, StructuralOptions
-from sitegen.methods.structural.posterior import both_ways, interventions
+from sitegen.methods.structural.posterior import both_ways, gaussian_means, interventions
 from sitegen.methods.structural.sample import Sample
 from sitegen.numerics.gaussian_sums import likelihood_terms, run_filter
-from sitegen.numerics.scoring import Limits, Maximum, maximize
+from sitegen.numerics.scoring import Limits, Maximum, Terms, deviations, maximize
 
 # Variances are in the sample's units, in which the differenced series has about 1.
 _LEAST_IRREGULAR = 1e-5
@@ -62,6 +62,22 @@ class Estimator:
                 break
         return fit
 
+    def doubt(self, fit: Fit) -> Array:
+        """What estimating the variances adds to the mean square errors of trend and seasonal.
+
+        The estimates' variance over the variances' errors counts twice, since the errors that
+        the model states fall short by as much again (Prasad and Rao 1990). It is taken from
+        the Gaussian model that knows the events.
+        """
+        if self.stated is not None:
+            return np.zeros((len(self.sample), 2))
+        point, limits = self._free(fit.parameters.variances), self._limits(mixture=False)
+        steps = deviations(self._gaussian_terms(fit), point)
+        points = np.clip([point, *(point + steps), *(point - steps)], limits.lower, limits.upper)
+        systems = (self.specification.system(self._parameters(each)) for each in points)
+        centre, *others = (gaussian_means(self.sample, system, fit.known) for system in systems)
+        return np.asarray(np.square(others - centre).sum(axis=0))
+
     @property
     def _ties(self) -> Array:
         return self.specification.ties[:, : None if self.stated is None else 0]
@@ -94,20 +110,18 @@ class Estimator:
     def _gaussian(self, fit: Fit, tolerance: float) -> Fit:
         if self.stated is not None:
             return fit
+        start, limits = self._free(fit.parameters.variances), self._limits(mixture=False)
+        return self._after(fit, maximize(self._gaussian_terms(fit), start, limits, tolerance))
+
+    def _gaussian_terms(self, fit: Fit) -> Terms:
         record, system = self.sample.forward(fit.known, gaussian=True), self.specification.system
-        groups = run_filter(system(fit.parameters), record, 1).groups
-        found = maximize(
-            lambda point: likelihood_terms(system(self._parameters(point)), record, groups),
-            self._free(fit.parameters.variances),
-            self._limits(mixture=False),
-            tolerance,
-        )
-        return self._after(fit, found)
+        groups = run_filter(system(Parameters(fit.parameters.variances)), record, 1).groups
+        return lambda point: likelihood_terms(system(self._parameters(point)), record, groups)
 
     def _mixture(self, fit: Fit) -> tuple[Fit, float]:
         """Maximize the mean of both directions' log likelihoods, with their collapses held."""
         now, system = fit.parameters, self.specification.system
-        *passes, known = both_ways(self.sample, system(now), fit.known, self.options.components)
+        *passes, known = both_ways(self.sample, system(now), fit.known, self.options.kept)
 
         def terms(point: Array) -> Array:
             trial = system(self._parameters(point))

@@ -1,19 +1,19 @@
 """From a Task to the Estimate of a structural model."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.core.decomposition import Choice, Interval, Outlier
+from sitegen.core.decomposition import Interval, Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.probabilities import OutlierProbabilities
 from sitegen.core.scale import LOG, from_power
 from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.structural.choices import choices
 from sitegen.methods.structural.estimation import Estimator, Fit
-from sitegen.methods.structural.models import SHARED_VARIANCES, Form, Specification
+from sitegen.methods.structural.models import SHARED_VARIANCES, Form, Parameters, Specification
 from sitegen.methods.structural.options import StructuralOptions
 from sitegen.methods.structural.posterior import Events, Posterior, posterior
 from sitegen.methods.structural.results import BOOK_LEVEL, Structural
@@ -33,9 +33,11 @@ def fit(form: Form, task: Task) -> Estimate:
     model = Specification(form, frequency, options.ramps, options.patches)
     estimator = Estimator(sample, model, options, _stated(model, options, sample))
     found = _parameters(task, estimator)
-    result = posterior(sample, model.system(found.parameters), found.known, options.components)
+    result = posterior(sample, model.system(found.parameters), found.known, options.kept)
     parts, offset = _medians(sample, result, task.power)
-    bounds = partial(_intervals, task, sample, result, offset)
+    # Refits serve diagnostics, which read no intervals.
+    wide = None if task.previous is not None else _widened(estimator, found, result)
+    bounds = partial(_intervals, task, sample, wide, offset)
     informative = np.count_nonzero(~np.isnan(sample.values)) - frequency - 1
     extra = Structural(
         found.parameters.scaled(sample.scale),
@@ -50,7 +52,7 @@ def fit(form: Form, task: Task) -> Estimate:
         in_units(task, task.power, parts),
         outliers=_outliers(task, events, sample.scale),
         intervals=bounds(LEVEL),
-        choices=tuple(_choices(task, estimator, found)),
+        choices=tuple(choices(task, estimator, found, extra)),
         extras=(extra, probabilities) if options.mixture else (extra,),
     )
 
@@ -65,11 +67,21 @@ def _stated(model: Specification, options: StructuralOptions, sample: Sample) ->
             f"structural.variances has {len(seasonal)} seasonal variances, and {model.form} has "
             f"{wanted} for this series; give {'1' if wanted == 1 else f'1 or {wanted}'}"
         )
-    return np.append(shared, np.broadcast_to(seasonal, wanted)) / sample.scale**2
+    variances: Array = np.append(shared, np.broadcast_to(seasonal, wanted))
+    return variances / sample.scale**2
 
 
 def _parameters(task: Task, estimator: Estimator) -> Fit:
-    earlier = task.held(Structural)
+    earlier, kept = task.held(Structural), task.frozen
+    if (
+        kept is not None
+        and len(kept.variances) == len(estimator.specification.ties)
+        and estimator.stated is None
+    ):
+        events = (kept.outlier_prior, kept.shift_prior, kept.event_variance)
+        frozen = Parameters(np.array(kept.variances), *events).scaled(1 / estimator.sample.scale)
+        if task.frozen_estimates and estimator.options.mixture == bool(kept.event_variance):
+            return estimator.at(frozen)
     if earlier is None:
         return estimator.estimate()
     parameters = earlier.parameters.scaled(1 / estimator.sample.scale)
@@ -87,10 +99,17 @@ def _medians(sample: Sample, result: Posterior, power: float) -> tuple[Parts, fl
     return Parts(trend + offset, seasonal - offset, sample.scale * result.ahead - offset), offset
 
 
+def _widened(estimator: Estimator, found: Fit, result: Posterior) -> Posterior:
+    trend, seasonal = estimator.doubt(replace(found, known=result.events.variances)).T
+    return replace(
+        result, trend=result.trend.widened(trend), seasonal=result.seasonal.widened(seasonal)
+    )
+
+
 def _intervals(
-    task: Task, sample: Sample, result: Posterior, offset: float, level: float
+    task: Task, sample: Sample, result: Posterior | None, offset: float, level: float
 ) -> tuple[Interval, ...]:
-    if task.previous is not None:
+    if result is None:
         return ()
     values, tails = transformed(task, task.power), ((1 - level) / 2, (1 + level) / 2)
     ends = {
@@ -119,25 +138,6 @@ def _outliers(task: Task, events: Events, scale: float) -> tuple[Outlier, ...]:
         Outlier(("AO", "LS")[kind], task.series.start + int(t), float(sizes[t, kind]))
         for t, kind in np.argwhere(events.probabilities > 0.5)
     )
-
-
-def _choices(task: Task, estimator: Estimator, found: Fit) -> Iterator[Choice]:
-    if estimator.stated is not None:
-        yield Choice("Variances", "stated", "They are set by structural.variances.")
-    if not found.converged:
-        reason = (
-            "The likelihood was still rising, or too rough to climb. The estimates are the best "
-            "that were found; compare them with another method's."
-        )
-        yield Choice("Optimizer", "did not converge", reason, notice=True)
-    elif found.steps:
-        reason = "A further step would add almost nothing to the likelihood."
-        yield Choice("Optimizer", "converged", reason)
-    if task.gaps and np.isnan(estimator.sample.values).any():
-        yield Choice("Gaps in the filter", "skipped", "The filled values have no weight.")
-    elif task.gaps:
-        reason = "Too few values are left for the filters to start, so the filled ones count."
-        yield Choice("Gaps in the filter", "taken as observed", reason, notice=True)
 
 
 def _method(form: Form, title: str, seasonal: str) -> Method:

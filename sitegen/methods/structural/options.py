@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 from sitegen.core.settings import Options
 
 HIGHEST_PRIOR = 0.2
+_MORE_FOR_PATCHES = 3
 
 Variance = Annotated[float, Field(ge=0)]
 
@@ -22,12 +23,17 @@ class StructuralOptions(Options):
     prior_floor: float = Field(
         0.005, ge=1e-6, le=0.1, description="a probability from 0.000001 to 0.1, such as 0.005"
     )
-    components: int = Field(5, ge=2, le=32, description="a whole number from 2 to 32")
+    components: int = Field(7, ge=2, le=32, description="a whole number from 2 to 32")
     variances: tuple[Variance, ...] = Field(
         (),
         description="the variances of the irregular (above 0), level, slope and seasonal, such as "
         "[1e-4, 2e-5, 0, 1e-6]; for trig-6 there may be a seasonal one for each harmonic",
     )
+
+    @property
+    def kept(self) -> int:
+        """The components that a filter keeps. In patches, outliers need some of their own."""
+        return self.components + _MORE_FOR_PATCHES * self.patches
 
     @field_validator("variances")
     @classmethod

@@ -51,6 +51,9 @@ class Density:
     def quantile(self, share: float) -> Array:
         return mixture_quantiles(self.weights, self.means, self.variances, share)
 
+    def widened(self, variances: Array) -> "Density":
+        return Density(self.weights, self.means, self.variances + variances[:, None])
+
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
@@ -136,6 +139,14 @@ def posterior(sample: Sample, system: System, known: Array, components: int) -> 
     return Posterior(trend, seasonal, _ahead(sample, forward.filtered), events, likelihood / 2)
 
 
+def gaussian_means(sample: Sample, system: System, known: Array) -> Array:
+    """Columns for the trend and seasonal of a Gaussian model."""
+    split = _overlap(sample)[0]
+    late = _pass(system, sample.forward(known, gaussian=True), 1, split)
+    early = _pass(system, sample.backward(known, gaussian=True), 1, len(sample) - split)
+    return np.vstack((early.smoothed.means[::-1][:split, 0], late.smoothed.means[split:, 0]))
+
+
 def _overlap(sample: Sample) -> tuple[int, int]:
     """The periods over which the backward pass hands over to the forward one."""
     first, last = len(sample.forward_gains) - 1, len(sample) - len(sample.backward_gains)
@@ -153,7 +164,7 @@ def _pass(system: System, record: Record, components: int, first: int) -> Pass:
 
 
 def _ahead(sample: Sample, filtered: Filtered) -> Array:
-    effects = filtered.sums.weights[-1] @ filtered.sums.means[-1]
+    effects: Array = filtered.sums.weights[-1] @ filtered.sums.means[-1]
     return np.roll(effects[SEASONS:], -len(sample))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sitegen.core.decomposition import Interval
-from sitegen.methods.structural.models import Parameters
+from sitegen.methods.structural.models import SHARED_VARIANCES, Parameters
 
 BOOK_LEVEL = 0.99
 
@@ -21,6 +21,13 @@ class Structural:
     parameter_count: int
     converged: bool
     intervals: tuple[Interval, ...]
+
+    @property
+    def named_variances(self) -> dict[str, float]:
+        variances = self.parameters.variances.tolist()
+        count = len(variances) - SHARED_VARIANCES
+        seasonal = [f"harmonic {j + 1}" for j in range(count)] if count > 1 else ["seasonal"]
+        return dict(zip(("irregular", "level", "slope", *seasonal), variances, strict=True))
 
     @property
     def aic(self) -> float:
