@@ -17,6 +17,7 @@ from sitegen.inputs.keys import choose_keys, described, groups, title_of, unmerg
 from sitegen.inputs.numbers import Column, is_missing, is_number
 from sitegen.inputs.periods import WRITE_PERIODS
 from sitegen.inputs.refusals import NoTable
+from sitegen.inputs.roles import holds_numbers
 from sitegen.inputs.seasons import HEAD, check_calendar_heading, season_names
 from sitegen.inputs.tables import Strand, Table, find_columns
 from sitegen.inputs.validation import shown, suggest
@@ -53,7 +54,7 @@ def read_across(grid: Grid, at: int, stated: FileSettings) -> Table:
             if pieces and all(year_named(x) or not x for x in pieces[-1].cells):
                 pieces = [piece for piece in pieces if piece.row is not rows[index - 1]]
             axis = other
-        elif any(is_number(row.at(c)) for c in axis.places):
+        elif _has_figures(axis, row):
             _check_row(axis, row, grid.separator)
             pieces += _pieces(axis, row, titles)
             is_new = True
@@ -61,6 +62,14 @@ def read_across(grid: Grid, at: int, stated: FileSettings) -> Table:
             titles, is_new = [row] if is_new else [*titles[-HEAD:], row], False
     names = first.stub(first.row)
     return _table(pieces, names, rows[:at], stated, "the periods run across the columns")
+
+
+def _has_figures(axis: Axis, row: Row) -> bool:
+    """Cells like "12 kg" count, so that they are refused, unless they are a row of units."""
+    if any(is_number(row.at(c)) for c in axis.places):
+        return True
+    cells = [row.at(c) for c in axis.places]
+    return 2 * len(set(cells)) > max(len(cells), 4) and holds_numbers(cells)
 
 
 def _pieces(axis: Axis, row: Row, titles: list[Row]) -> Iterator[_Piece]:

@@ -192,6 +192,7 @@ def _strands(values: list[Column], dates: Column, roles: Roles, above: list[Row]
     for key, rows in found.items():
         periods = dates.cells if len(found) == 1 else [dates.cells[row] for row in rows]
         labels = described([*roles.keys, *roles.texts], rows[0])
+        units = [column.take(rows) for column in roles.units]
         for c, column in zip(roles.values, values, strict=True):
             own = column if len(found) == 1 else column.take(rows)
             title = title_of(roles.keys, roles.texts, rows[0]) if len(values) == 1 else ""
@@ -201,7 +202,7 @@ def _strands(values: list[Column], dates: Column, roles: Roles, above: list[Row]
             elif is_coded and titled:
                 title = " ".join(titled.at(c).split())
             headed = [column.name, *(row.at(c) for row in above[-HEAD:])]
-            strands.append(Strand(own, periods, [*labels, *headed], title))
+            strands.append(Strand(own, periods, [*labels, *headed], title, units))
     return strands
 
 

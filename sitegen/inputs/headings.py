@@ -44,6 +44,7 @@ CODE = re.compile(
     "|key|ticker|code"
 )
 UNITS = re.compile("(pre)?units?( .*)?|einheit|unite|unidad|uom")
+SCALE = re.compile("unit mult\\w*|magni?tude|power ?code|scalar (factor|id)|base per(iod)?")
 METADATA = _among(
     "(pre)?units?|einheit|unite|dimension|multiplier|frequency|frequenz|source|quelle|notes?"
     "|comments?|decimals|dezimalstellen|obs|collection|data type|base|scale|currency|years"

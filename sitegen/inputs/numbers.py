@@ -12,7 +12,8 @@ from sitegen.inputs.conventions import FileSettings, how_to_state
 from sitegen.inputs.validation import shown
 
 _MISSING = re.compile(
-    r"|#?n/?[adv]|n\.[ad]\.?|<na>|nan|nat|null|none|\.+|…+|[-–—－]+|[xcfsw/·]|\*+|nm|#n/a n/a"
+    r"|#?n/?[adv]|n\.[abdv]\.?|k\.a\.|<na>|nan|nat|null|none|\.+|…+|[-–—－]+|[xcfsw/·]|\*+"
+    r"|nm|#n/a n/a"
     r"|not (?:available|applicable)|no data(?: reported)?|missing|n/e|: ?@?[a-z]{0,4}"
     r"|\([a-z]{1,2}\)|\[[a-z]{1,2}\]|\.\. ?[a-z]",
     re.IGNORECASE,
@@ -122,6 +123,8 @@ def read_numbers(
 def _guesses(column: Column, values: Array, mark: str, stated: FileSettings) -> Iterator[str]:
     if mark == "," and not stated.decimal:
         yield "the comma is the decimal mark"
+    if any(_FLAG.search(cell) for cell in column.cells if not cell[-1:].isdigit()):
+        yield "letters and marks after values were taken for flags, and ignored"
     if not stated.dash and any(
         column.cells[r] in _DASHES for r in np.flatnonzero(np.isnan(values)).tolist()
     ):
@@ -181,13 +184,15 @@ def _choose(column: Column, readings: dict[str, Array], proven: set[str], separa
     if not len(rows):
         return "."
     larger, smaller = sorted(readings, key=lambda mark: -abs(readings[mark][rows[0]]))
-    if separator == "," and smaller == ".":
+    # Beside 950 and 987, 1,020 is a thousand and twenty.
+    plain = np.abs(readings["."][~differ])
+    is_grouped = len(plain) and plain.min() >= 100 and np.abs(readings[smaller][rows]).min() < 2
+    is_usual = separator == "," and smaller == "."
+    if is_usual and not is_grouped:
         return "."
     if len(proven) == 1:
         return next(iter(proven))
-    # Beside 950 and 987, 1,020 is a thousand and twenty.
-    plain = np.abs(readings["."][~differ])
-    if len(plain) and plain.min() >= 100 and np.abs(readings[smaller][rows]).min() < 2:
+    if is_grouped and not is_usual:
         return larger
     either = " or ".join(f"{readings[mark][rows[0]]:.12g}" for mark in (larger, smaller))
     advice = f"for the first, {how_to_state('decimal', larger)}; for the second, use {smaller!r}"

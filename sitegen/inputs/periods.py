@@ -54,6 +54,9 @@ def read_periods(dates: Column, ways: Sequence[str], frequency: str | None) -> P
             f"{' or '.join(rivals)}; {WRITE_PERIODS}, or {how_to_state('date_order', 'dmy')}"
         )
     _check_calendar_years(usable[0], dates)
+    _check_stray(usable[0], dates)
+    if not frequency:
+        _check_whole_years(usable[0], dates)
     return usable[0]
 
 
@@ -64,6 +67,31 @@ def _check_calendar_years(periods: Periods, dates: Column) -> None:
     if set(steps.tolist()) == {1, back, forth}:
         fault = "follows the end of its own year, as in fiscal years; write calendar years"
         raise dates.refusal(int(np.argmax(steps == back)) + 1, fault)
+
+
+def _check_stray(periods: Periods, dates: Column) -> None:
+    """One far-off period, in the only hole of an unbroken run, has a mistyped year."""
+    steps = np.diff(periods.ordinals)
+    odd = np.flatnonzero(np.abs(steps) != 1)
+    if len(steps) > len(odd) == 2 and odd[1] == odd[0] + 1 and abs(steps[odd].sum()) == 2:
+        row = int(odd[1])
+        is_far = abs(steps[row]) >= periods.frequency - 1
+        if is_far and (periods.ordinals == periods.ordinals[row]).sum() == 1:
+            beside = f"{shown(dates.cells[row - 1])} and {shown(dates.cells[row + 1])}"
+            raise dates.refusal(row, f"stands between {beside}; correct it, or move its row")
+
+
+def _check_whole_years(periods: Periods, dates: Column) -> None:
+    """Halves and thirds of a year can be numbered like quarters: I and II, or T1 to T3."""
+    if periods.frequency != QUARTERLY:
+        return
+    distinct = np.unique(periods.ordinals)
+    seasons = set((distinct % QUARTERLY).tolist())
+    if seasons in ({0, 1}, {0, 1, 2}) and len(distinct) >= 2 * len(seasons):
+        raise OtherFrequency(
+            f"line {dates.lines[0]}: no year has a fourth quarter, as in half-yearly data; "
+            f"{ONLY_MONTHS}, so if these are quarters, {how_to_state('frequency', 'quarterly')}"
+        )
 
 
 def conventions(cells: Sequence[str], lines: Sequence[int], order: str | None) -> list[str]:

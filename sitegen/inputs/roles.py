@@ -21,12 +21,16 @@ _WITH_UNIT = re.compile(r"\W{0,3}\d[\d.,' ]*\D{0,4}")
 
 @dataclass(frozen=True)
 class Roles:
-    """`texts` describe the series, and `unused` are the headings of what was left out."""
+    """`texts` describe the series, and `unused` are the headings of what was left out.
+
+    `units` give the unit or the scale of each row, where that is not the same throughout.
+    """
 
     values: list[int]
     keys: list[Column]
     texts: list[Column]
     unused: list[str]
+    units: list[Column]
 
 
 def holds_numbers(cells: Sequence[str]) -> bool:
@@ -80,7 +84,13 @@ def assign(
         and not says(headings.CALENDAR, column.name)
         and (c in numeric or not is_long)
     ]
-    return Roles(values, keys, texts, unused)
+    units = [columns[c] for c in others if _is_changing_unit(columns[c], c in numeric)]
+    return Roles(values, keys, texts, unused, units if stated.keys is None else [])
+
+
+def _is_changing_unit(column: Column, is_numeric: bool) -> bool:
+    is_unit = not is_numeric and says(headings.UNITS, column.name)
+    return (is_unit or says(headings.SCALE, column.name)) and len(set(column.cells)) > 1
 
 
 def _is_aside(heading: str) -> bool:

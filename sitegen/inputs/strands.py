@@ -128,6 +128,8 @@ def _series(strand: Strand, values: Array, calendar: _Calendar, remarks: list[st
     kept = seen[rows]
     ordinals, rows = periods.ordinals[kept], rows[kept]
     _check_repeats(strand.values, rows, values[rows], Periods(periods.frequency, ordinals))
+    for units in strand.units:
+        _check_one_unit(units.take(rows.tolist()))
     frequency = periods.frequency
     if not calendar.frequency:
         ordinals, frequency = _own_frequency(strand.values, ordinals, frequency)
@@ -165,6 +167,14 @@ def _check_lone_year(dates: Column, own: Mask, seen: Mask) -> None:
         beside = {s.month for r in (row - 1, row + 1) for s in readings(dates.cells[r]).values()}
         if year_named(dates.cells[row]) and beside >= {12, 2}:
             raise dates.refusal(row, f"stands in January's place; {WRITE_PERIODS}")
+
+
+def _check_one_unit(units: Column) -> None:
+    first = next(filter(None, units.cells), "")
+    for row, cell in enumerate(units.cells):
+        if cell not in ("", first):
+            advice = "give the series one unit, or to part it, name this column in the setting keys"
+            raise units.refusal(row, f"follows {shown(first)}; {advice}")
 
 
 def _check_repeats(column: Column, rows: Ints, values: Array, periods: Periods) -> None:

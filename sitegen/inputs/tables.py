@@ -13,12 +13,16 @@ from sitegen.inputs.validation import shown, suggest
 
 @dataclass(frozen=True)
 class Strand:
-    """One series, still as text. `labels` are all that the file says of it alone."""
+    """One series, still as text. `labels` are all that the file says of it alone.
+
+    `units` are the columns that give each value's unit or scale.
+    """
 
     values: Column
     periods: Sequence[str]
     labels: Sequence[str] = ()
     title: str = ""
+    units: Sequence[Column] = ()
 
 
 @dataclass(frozen=True)

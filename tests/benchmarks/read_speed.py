@@ -3,6 +3,7 @@
 python -m tests.benchmarks.read_speed [ROWS ...]
 """
 
+import resource
 import sys
 import tempfile
 import time
@@ -38,15 +39,17 @@ def by_pandas(path):
 
 
 def main(sizes):
-    print("     rows  seconds  microseconds a row  times pandas")
+    print("     rows  seconds  microseconds a row  times pandas  peak MiB")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "long.csv")
         for rows in sizes:
             values = write(path, rows // MONTHS)
             series, ours = timed(read_file, path)
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
             np.testing.assert_array_equal(np.column_stack([s.values for s in series]), values)
             _, theirs = timed(by_pandas, path)
-            print(f"{rows:9,} {ours:8.2f} {1e6 * ours / rows:19.1f} {ours / theirs:13.1f}")
+            figures = f"{ours:8.2f} {1e6 * ours / rows:19.1f} {ours / theirs:13.1f} {peak:9.0f}"
+            print(f"{rows:9,} {figures}")
 
 
 if __name__ == "__main__":

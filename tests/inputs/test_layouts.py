@@ -271,6 +271,11 @@ def test_layouts(read, case):
         ("year,month,day,a / 2020,1,30,5 / 2020,1,31,6 / 2020,2,1,7", "daily"),
         ("name,2020-01,2020-02,2020-03 flash / a,1,2,3", "2020-03 flash"),
         ("date,a / 2020-01,5 / 2020-02,(6)", "brackets"),
+        ("date,a / 2020-01,987 / 2020-02,1.020 / 2020-03,950", "can be 1020 or 1.02"),
+        ("date,a / 2020-I,5 / 2020-II,6 / 2021-I,7 / 2021-II,8", "half-yearly"),
+        ("date,a / 2020-01,5 / 2020-02,6 / 2002-03,7 / 2020-04,8", '"2002-03" stands between'),
+        ("date,value,unit / 2020-01,5,t / 2020-02,6,t / 2020-03,7000,kg", '"kg" follows "t"'),
+        ("date,value,UNIT_MULT / 2020-01,5,3 / 2020-02,6,3 / 2020-03,7000,0", "one unit"),
         ("date,a / 2020-01,5 / 2020-02,-99.99", "missing = -99.99"),
         (f"Year,{MONTHS.replace('Dec', 'Dce')} / 2020,{TWELVE}", "not named"),
         ("Year,Q1,Q2,Q3,Q4 / 2019,1,2,3,4 / 202O,5,6,7,8", "line 3"),
@@ -304,6 +309,7 @@ def test_refusals(read, content, said):
         ("geo,d,a / x,2020-01,5 / y,2020-02,6", {"layout": "columns"}, "a 2020-01 5 6"),
         ("Year,Jan,Feb / 2020,5,6", {"layout": "grid"}, "f 2020-01 5 6"),
         ("d,a / 2020-01,5 / 2020-04,6", {"frequency": "monthly"}, "a 2020-01 5 nan nan 6"),
+        ("d,a,unit / 2020-01,5,t / 2020-02,6,T", {"keys": ()}, "a 2020-01 5 6"),
         ("d,a / 2020-01,5 / 2020-Q1,6", {"frequency": "quarterly"}, "a 2020-Q1 6"),
         ('"","x" / "1",5 / "2",NA / "3",6', {"start": "2020-Q2"}, "f 2020-Q2 5 nan 6"),
         ("d,a / 2020-01,5 / 2020-02,- / 2020-03,6", {"dash": "zero"}, "a 2020-01 5 0 6"),
@@ -328,6 +334,18 @@ def test_a_fault_costs_only_its_series(read):
     reading = read("date,a,b / 2020-01,5,7 / 2020-02,6,seven / 2020-03,4,8")
     assert told(reading) == "a 2020-01 5 6 4"
     assert 'line 3, column "b": "seven" is not a number' in reading.problems[0]
+
+
+def test_a_row_of_values_with_units_is_reported(read):
+    reading = read("n,2020-01,2020-02,2020-03 / ,1000 t,1000 t,1000 t / a,1,2,3 / b,1 kg,2 kg,3 kg")
+    assert told(reading) == "a 2020-01 1 2 3"
+    assert ['"1 kg" is not a number' in problem for problem in reading.problems] == [True]
+
+
+def test_ignored_flags_are_remarked_on(read):
+    for cell, is_remarked in (("6.2B", True), ("6.2", False)):
+        remarks = read(f"date,a / 2020-01,5 / 2020-02,{cell}").remarks
+        assert any("flags" in remark for remark in remarks) == is_remarked
 
 
 def test_keys_with_one_slug_keep_apart_in_any_order(read):
