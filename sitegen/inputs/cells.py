@@ -77,7 +77,9 @@ def _separator(text: str) -> str:
 
     def score(separator: str) -> tuple[int, int, int]:
         rows = [row.cells for line in sample for row in _rows(line, separator)]
-        dates = [[*filter(is_date, cells[:60])] for cells in rows if len(cells) > 1]
+        # Split at its decimal comma, "May<tab>60,5" would give a date.
+        rows = [[cell for cell in cells[:60] if "\t" not in cell] for cells in rows if cells[1:]]
+        dates = [[*filter(is_date, cells)] for cells in rows]
         written = sum(not is_bare_number(date) for found in dates for date in found)
         return sum(map(bool, dates)) + written, len(dates), written
 

@@ -130,6 +130,10 @@ CASES = {
         "/ ;Dezember;6,5;e;0,5;e / 2020;Januar;7,5;p;1,5;p / ;Februar;...;;...; / ____ / © Amt",
         "preis 2019-11 5.5 6.5 7.5 / rate 2019-12 0.5 1.5",
     ),
+    "tabs and decimal commas": (
+        "\t\ta / 2020\tJanuar\t60,5 / \tFebruar\t61,5 / \tMärz\t62,5 / \tApril\t63,5",
+        "a 2020-01 60.5 61.5 62.5 63.5",
+    ),
     "year as a subtitle": (
         "Period,a / 2019, / Nov,4 / Dec,5 / 2020, / Jan,6 / Feb,7",
         "a 2019-11 4 5 6 7",
