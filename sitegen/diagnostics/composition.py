@@ -9,6 +9,7 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import Period
 from sitegen.core.sums import cut
 
+RECENT_YEARS = 3
 _MOST_DECIMALS = 9
 
 
@@ -49,11 +50,43 @@ class Composition:
         )
         return " ".join(terms).removeprefix("+ ")
 
-    def beyond_rounding(self, total: Array) -> Ints:
-        """The places where the gap is more than half a last digit of every series can explain."""
+    def rounding(self, total: Array) -> float:
+        """The gap that half a last digit of every series can explain."""
         units = [abs(piece.weight) * _last_digit(piece.result.original) for piece in self.pieces]
-        limit = (sum(units) + _last_digit(total)) / 2 + 1e-9 * np.nanmax(np.abs(total))
+        return (sum(units) + _last_digit(total)) / 2
+
+    def beyond_rounding(self, total: Array) -> Ints:
+        limit = self.rounding(total) + 1e-9 * np.nanmax(np.abs(total))
         return np.flatnonzero(np.abs(self.gaps) > limit)
+
+    def changes(self, period: Period) -> Array:
+        """What each piece adds to the adjusted total's change on the period before."""
+        return np.array([np.diff(p.contribution(period + -1, period))[0] for p in self.pieces])
+
+
+@dataclass(frozen=True)
+class Roughness:
+    """R1 or R2 of both adjustments, over the whole span or the `recent` years."""
+
+    name: str
+    recent: bool
+    direct: float
+    indirect: float
+
+    @property
+    def delta(self) -> float | None:
+        """Below zero, the direct adjustment is the smoother."""
+        return 100 * (self.direct - self.indirect) / self.direct if self.direct else None
+
+
+def roughness(adjusted: Array, trends: Array, frequency: int) -> tuple[Roughness, ...]:
+    """Each array has a row for the direct adjustment and one for the indirect."""
+    found = []
+    for recent in (False, True):
+        part = slice(-RECENT_YEARS * frequency if recent else 0, None)
+        misses = {"R1": np.diff(adjusted[:, part]), "R2": (adjusted - trends)[:, part]}
+        found += [Roughness(name, recent, *(x**2).mean(axis=1)) for name, x in misses.items()]
+    return tuple(found)
 
 
 def _last_digit(values: Array) -> float:

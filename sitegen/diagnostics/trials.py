@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from sitegen.core.decomposition import Decomposition
+from sitegen.diagnostics.assessment import Assessment
 from sitegen.diagnostics.changes import Absent
-from sitegen.diagnostics.grades import Grade
+from sitegen.diagnostics.grades import Finding, Grade
 from sitegen.diagnostics.spans import SlidingSpans
 from sitegen.diagnostics.statistics import Statistic
 from sitegen.methods.x11 import X11Tables
@@ -12,9 +14,11 @@ from sitegen.methods.x11 import X11Tables
 # A gain in S(%) + MM(%) is clear if it is this many points, and this share of the present sum.
 CLEAR_POINTS, CLEAR_SHARE = 10.0, 1 / 3
 _NO_WORSE = 2.0
-_LEFT = ("spectrum-left", "seasonal-break")
+_FAILED = ("poor", "uncertain")
 # Lothian (1984), for series under 15 years: the filter for a ratio below each limit.
 _LOTHIAN = ((2.3, "stable"), (4.1, "3x3"), (5.2, "3x5"), (6.5, "3x9"), (float("inf"), "stable"))
+
+Changes = tuple[tuple[str, object], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,18 +26,34 @@ class Trial:
     """One row, with the keys that would make it. Without a `grade`, it could not be made."""
 
     label: str
-    changes: tuple[tuple[str, object], ...]
+    changes: Changes
     spans: SlidingSpans | Absent
     statistics: Mapping[str, Statistic] = field(default_factory=dict)
     grade: Grade | None = None
     current: bool = False
+    result: Decomposition | None = None
+
+    @classmethod
+    def of(cls, label: str, found: Assessment, spans: SlidingSpans | Absent) -> "Trial":
+        """An adjustment that has been made already."""
+        return cls(label, (), spans, found.statistics, found.grade)
 
     @property
-    def leftovers(self) -> tuple[str, ...]:
-        """What its tests find still in the adjusted series."""
-        findings = self.grade.findings if self.grade else ()
-        failed = ("poor", "uncertain")
-        return tuple(f.fault for f in findings if f.anchor in _LEFT and f.result in failed)
+    def leftovers(self) -> tuple[Finding, ...]:
+        """The tests that find seasonality or trading-day effects still in it, worst first."""
+        return tuple(f for f in self._findings("spectrum-left") if f.result in _FAILED)
+
+    @property
+    def is_tested(self) -> bool:
+        """A test that could not be made never counts as passed."""
+        return any(f.result != "not computed" for f in self._findings("spectrum-left"))
+
+    @property
+    def has_break(self) -> bool:
+        return any(f.result in _FAILED for f in self._findings("seasonal-break"))
+
+    def _findings(self, anchor: str) -> list[Finding]:
+        return [f for f in (self.grade.findings if self.grade else ()) if f.anchor == anchor]
 
 
 @dataclass(frozen=True)
@@ -65,31 +85,46 @@ def lothian(ratio: float) -> str:
 
 
 def advise(trials: Sequence[Trial]) -> Advice | None:
-    """Only a row that leaves nothing behind can win, since a rigid filter is always stable."""
+    """Of the rows that beat the current one, the first that no other beats in its turn.
+
+    Rows run from the least rigid, so a more rigid one has to earn its place.
+    """
     current = next((trial for trial in trials if trial.current), None)
-    if current is None or not isinstance(now := current.spans, SlidingSpans):
+    if current is None or current.grade is None or current.grade.name == "not seasonal":
         return None
-    sound = [
-        (trial, trial.spans)
-        for trial in trials
-        if trial is not current and isinstance(trial.spans, SlidingSpans) and not trial.leftovers
-    ]
-    # Fewer spans, or more held, give smaller percentages of themselves.
-    fair = [(t, s) for t, s in sound if len(s.spans) >= len(now.spans) and s.hold is now.hold]
-    for trial, spans in sorted(fair, key=lambda pair: _flagged(pair[1])):
-        gain = _flagged(now) - _flagged(spans)
-        figures = (
-            f"S goes from {now.seasonal.share:.1f}% to {spans.seasonal.share:.1f}%, and MM from "
-            f"{now.change.share:.1f}% to {spans.change.share:.1f}%"
-        )
-        if gain >= max(CLEAR_POINTS, CLEAR_SHARE * _flagged(now)) and _no_worse(spans, now):
-            return Advice(
-                trial, f"It is clearly more stable, and leaves nothing behind: {figures}."
-            )
-        if current.leftovers and gain > -CLEAR_POINTS:
-            mended = current.leftovers[0][0].lower() + current.leftovers[0][1:]
-            return Advice(trial, f"As it stands, {mended}. This mends that: {figures}.")
-    return None
+    better = [Advice(t, why) for t in trials if t is not current and (why := beats(t, current))]
+    unbeaten = (a for a in better if not any(beats(other.trial, a.trial) for other in better))
+    return next(unbeaten, None)
+
+
+def beats(trial: Trial, rival: Trial) -> str:
+    """Why `trial` is clearly the better, if it is. A rigid filter is always stable, so only a row
+    that leaves nothing behind can be.
+    """
+    if trial.leftovers or not trial.is_tested or (trial.has_break and not rival.has_break):
+        return ""
+    # A p-value that only just crosses its limit is no reason to change.
+    left = next((f.fault for f in rival.leftovers if f.result == "poor"), "")
+    mends = left and f"Without it, {left[0].lower()}{left[1:]}."
+    new, old = trial.spans, rival.spans
+    if isinstance(old, Absent):
+        return mends
+    if isinstance(new, Absent) or not comparable(new, old):
+        return ""
+    gain = _flagged(old) - _flagged(new)
+    figures = (
+        f"S is {new.seasonal.share:.1f}% against {old.seasonal.share:.1f}%, and MM "
+        f"{new.change.share:.1f}% against {old.change.share:.1f}%"
+    )
+    if gain >= max(CLEAR_POINTS, CLEAR_SHARE * _flagged(old)) and _no_worse(new, old):
+        return f"It is clearly more stable, and leaves no seasonality: {figures}."
+    return f"{mends} {figures}." if mends and gain > -CLEAR_POINTS else ""
+
+
+def comparable(new: SlidingSpans, old: SlidingSpans) -> bool:
+    """Fewer spans, more held, or another base give other percentages of themselves."""
+    same_base = (new.percent.size is None) == (old.percent.size is None)
+    return len(new.spans) >= len(old.spans) and new.hold is old.hold and same_base
 
 
 def _flagged(spans: SlidingSpans) -> float:

@@ -1,9 +1,10 @@
 """The sections of a series' comparison."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 from sitegen.figures.comparison import comparison
-from sitegen.pages import revisions, spans, statistics
+from sitegen.pages import aggregates, forcing, options, revisions, spans, statistics, variants
 from sitegen.pages.outcomes import drawns_of, subject_of
 from sitegen.pages.views import Chapter
 from sitegen.review.outcomes import Review
@@ -14,12 +15,28 @@ def plots(review: Review) -> Iterator[Chapter]:
         yield from map(Chapter.of, comparison(drawns, subject_of(review)))
 
 
+def in_brief(review: Review) -> Iterator[Chapter]:
+    """The page is long, so its conclusions come first."""
+    if blocks := (*aggregates.in_brief(review), *options.in_brief(review)):
+        yield Chapter("advice", "Advice in brief", blocks)
+
+
+def decisions(review: Review) -> Iterator[Chapter]:
+    found = [*aggregates.chapters(review), *forcing.chapters(review), *options.chapters(review)]
+    for place, chapter in enumerate(found):
+        yield chapter if place else replace(chapter, part="Decisions")
+
+
 # In the page's order. Each yields nothing for a Review that lacks what it shows.
 CHAPTERS: tuple[Callable[[Review], Iterable[Chapter]], ...] = (
+    in_brief,
+    variants.chapters,
+    variants.published,
     plots,
     spans.compared,
     revisions.compared,
     statistics.compared,
+    decisions,
 )
 
 

@@ -100,7 +100,8 @@ def compared(review: Review) -> Iterator[Chapter]:
 def _across(key: str, every: Sequence[Assessment], book: str) -> Row:
     about, found = ABOUT[key], (assessment.statistics[key] for assessment in every)
     cells = (Cell(number(own.value, about.decimals), _p_small(own)) for own in found)
-    return (Cell(about.label, href=f"{book}.html#statistics"), *cells)
+    small = "a p-value: small is bad" * (key == "seas_signif")
+    return (Cell(about.label, small, f"{book}.html#statistics"), *cells)
 
 
 def _numbers(label: str, key: str, every: Sequence[Assessment], decimals: int | None) -> Row:

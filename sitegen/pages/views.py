@@ -16,16 +16,17 @@ class Link:
 
 @dataclass(frozen=True)
 class Cell:
-    """A cell with more than its text: small print, a link, or the look of a grade."""
+    """A cell with more than its text: small print, a link, the look of a grade, or a badge."""
 
     text: str
     small: str = ""
     href: str = ""
     grade: bool = False
+    mark: str = ""
 
 
 Row = tuple[str | Cell, ...]
-TableStyle = Literal["plain", "whole", "dense", "dense wide"]
+TableStyle = Literal["plain", "whole", "dense", "dense wide", "trials"]
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Table:
 
     A row of one cell heads a group. A "plain" table scrolls when it is long, a "whole" one does
     not, and a "dense" one has many narrow columns, whose names each group repeats. A "wide"
-    one takes the margin too.
+    one takes the margin too. Tables of "trials" share their columns' widths.
     """
 
     caption: str
@@ -76,6 +77,15 @@ class Pointer:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """Lines to copy, such as those of a configuration."""
+
+    lines: tuple[str, ...]
+
+    kind = "listing"
+
+
+@dataclass(frozen=True)
 class Borrowed:
     """A figure whose file another `page` of the same series writes."""
 
@@ -84,7 +94,7 @@ class Borrowed:
 
 
 # A string is a paragraph.
-Written = str | Table | Facts | Equation | Notice | Pointer
+Written = str | Table | Facts | Equation | Notice | Pointer | Listing
 Block = Written | Figure | Borrowed
 
 

@@ -1,6 +1,6 @@
 """Adjusted series made to meet totals, and what that does to their stability."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,31 +8,40 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.company import INDIRECT, PUBLISHED, Member, Raking
 from sitegen.core.decomposition import Decomposition
+from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import combine, remove
 from sitegen.core.sums import common_span, cut
-from sitegen.diagnostics.changes import Absent
+from sitegen.diagnostics.changes import Absent, Percent
 from sitegen.diagnostics.composition import Composition
 from sitegen.diagnostics.parts import original_filled
 from sitegen.diagnostics.spans import SlidingSpans, sliding_spans
 from sitegen.numerics.benchmarking import denton, rake
+from sitegen.review.assessing import tried
 from sitegen.review.outcomes import Outcome, Review
 
 FORCED, RAKED = "forced", "raked"
 
+# A decomposition, and its adjusted series once that meets the totals.
+_Pair = tuple[Decomposition, Array]
+
 
 @dataclass(frozen=True)
 class Stability:
-    """Sliding spans of one series before and after it is made to meet totals."""
+    """One series made to meet totals: its largest change, in percent, and its sliding spans before
+    and after.
+    """
 
     label: str
-    before: SlidingSpans
-    after: SlidingSpans
+    largest: float
+    spans: tuple[SlidingSpans, SlidingSpans] | Absent
 
 
 @dataclass(frozen=True)
 class ForcingEffects:
+    """`raked` has the total and then its parts, or says why nothing could be raked."""
+
     forced: tuple[Stability, ...]
-    raked: tuple[Stability, ...]
+    raked: tuple[Stability, ...] | Absent
 
 
 def column_names(member: Member) -> list[str]:
@@ -66,6 +75,10 @@ def direct_of(review: Review) -> Outcome | None:
     return next((outcome for outcome in own if outcome.status == "ok"), None)
 
 
+def indirect_of(review: Review) -> Outcome | None:
+    return next((o for o in review.outcomes if o.method == INDIRECT and o.status == "ok"), None)
+
+
 def _raking(review: Review) -> Raking:
     return review.company.aggregate.rake if review.company.aggregate else "none"
 
@@ -90,58 +103,68 @@ def raked(indirect: Decomposition, direct: Decomposition, how: Raking) -> Array:
 
 
 def with_forcing_effects(review: Review) -> Review:
-    effects = ForcingEffects(tuple(_of_forcing(review)), tuple(_of_raking(review)))
-    return (
-        replace(review, extras=(*review.extras, effects))
-        if effects.forced or effects.raked
-        else review
-    )
+    asked = (o for o in review.outcomes if o.assessment and review.settings_of(o).force_totals)
+    rakes = tried(lambda: _of_raking(review)) if _raking(review) != "none" else ()
+    effects = ForcingEffects(tuple(map(_of_forcing, asked)), rakes)
+    return replace(review, extras=(*review.extras, effects)) if effects.forced or rakes else review
 
 
-def _of_forcing(review: Review) -> Iterator[Stability]:
-    for outcome in review.outcomes:
-        spans = outcome.assessment.spans if outcome.assessment else None
-        if review.settings_of(outcome).force_totals and isinstance(spans, SlidingSpans):
-            yield _stability(outcome.title, spans, spans.spans, lambda _, span: forced(span))
+def _of_forcing(outcome: Outcome) -> Stability:
+    assert outcome.assessment and outcome.decomposition
+    d, spans = outcome.decomposition, outcome.assessment.spans
+    largest = _largest(d, forced(d))
+    if isinstance(spans, Absent):
+        return Stability(outcome.title, largest, spans)
+    pairs = [(span, forced(span)) for span in spans.spans]
+    return Stability(outcome.title, largest, _before_and_after(pairs, spans))
 
 
-def _of_raking(review: Review) -> Iterator[Stability]:
-    how, direct = _raking(review), direct_of(review)
-    outcome = next((each for each in review.outcomes if each.method == INDIRECT), None)
-    if how == "none" or not (direct and direct.contender and outcome and outcome.assessment):
-        return
-    if isinstance(spans := outcome.assessment.common_spans, Absent):
-        return
-    rows = [
-        raked(span, direct.contender.on(span.start, span.end, spans.hold, True).result, how)
+def _of_raking(review: Review) -> tuple[Stability, ...]:
+    how, direct, outcome = _raking(review), direct_of(review), indirect_of(review)
+    if not (direct and direct.contender and outcome and outcome.contender and outcome.assessment):
+        raise NotApplicable("it needs both a direct and the indirect adjustment; see methods")
+    total, spans = direct.contender, outcome.assessment.common_spans
+    whole = _raked_pairs(outcome.contender.result, total.result, how)
+    if isinstance(spans, Absent):
+        return tuple(Stability(label, _largest(*pair), spans) for label, pair in whole)
+    by_span = [
+        _raked_pairs(span, total.on(span.start, span.end, spans.hold, True).result, how)
         for span in spans.spans
     ]
-    compositions = [found for span in spans.spans if (found := span.extra(Composition))]
-    yield _stability("Total", spans, spans.spans, lambda k, _: rows[k].sum(axis=0))
-    for place, piece in enumerate(compositions[0].pieces):
-        parts = [composition.pieces[place].result for composition in compositions]
-
-        def values(
-            k: int, part: Decomposition, place: int = place, weight: float = piece.weight
-        ) -> Array:
-            own = cut(rows[k][place] / weight, spans.spans[k].start, part.start, part.end)
-            return np.where(np.isnan(own), part.adjusted_filled, own)
-
-        yield _stability(piece.title, spans, parts, values)
-
-
-def _stability(
-    label: str,
-    like: SlidingSpans,
-    spans: Sequence[Decomposition],
-    change: Callable[[int, Decomposition], Array],
-) -> Stability:
-    changed = [_with_adjusted(span, change(k, span)) for k, span in enumerate(spans)]
-    before, after = (
-        sliding_spans(each, like.span_years, like.hold, like.seasonal.threshold)
-        for each in (spans, changed)
+    return tuple(
+        Stability(label, _largest(*pair), _before_and_after([p for _, p in each], spans))
+        for (label, pair), *each in zip(whole, *by_span, strict=True)
     )
-    return Stability(label, before, after)
+
+
+def _raked_pairs(
+    indirect: Decomposition, direct: Decomposition, how: Raking
+) -> list[tuple[str, _Pair]]:
+    """The total and each part, by their titles. What the total does not cover is left as it is."""
+    composition, rows = indirect.extra(Composition), raked(indirect, direct, how)
+    assert composition is not None
+
+    def pair(d: Decomposition, values: Array) -> _Pair:
+        own = cut(values, indirect.start, d.start, d.end)
+        return d, np.where(np.isnan(own), d.adjusted_filled, own)
+
+    parts = zip(composition.pieces, rows, strict=True)
+    return [
+        ("Total", pair(indirect, rows.sum(axis=0))),
+        *((piece.title, pair(piece.result, row / piece.weight)) for piece, row in parts),
+    ]
+
+
+def _largest(d: Decomposition, changed: Array) -> float:
+    return float(np.abs(Percent.fitting([d]).between(d.adjusted_filled, changed)).max())
+
+
+def _before_and_after(
+    pairs: Sequence[_Pair], like: SlidingSpans
+) -> tuple[SlidingSpans, SlidingSpans]:
+    rule = like.span_years, like.hold, like.seasonal.threshold
+    before = sliding_spans([span for span, _ in pairs], *rule)
+    return before, sliding_spans([_with_adjusted(*pair) for pair in pairs], *rule)
 
 
 def _with_adjusted(d: Decomposition, adjusted: Array) -> Decomposition:

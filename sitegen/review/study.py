@@ -13,8 +13,8 @@ from sitegen.core.settings import Settings
 from sitegen.diagnostics.breaks import seasonal_break
 from sitegen.diagnostics.changes import Absent
 from sitegen.diagnostics.grades import grade
-from sitegen.diagnostics.options import GradeOptions
-from sitegen.diagnostics.spans import USUAL_YEARS, SlidingSpans
+from sitegen.diagnostics.options import LEVELS, GradeOptions, SpanOptions
+from sitegen.diagnostics.spans import SPANS, USUAL_YEARS, SlidingSpans
 from sitegen.diagnostics.statistics import statistics_of
 from sitegen.diagnostics.trials import Experiment, OptionStudy, Trial, advise
 from sitegen.methods.x11 import X11Options, X11Tables
@@ -25,6 +25,8 @@ from sitegen.review.contenders import Direct
 from sitegen.review.lineup import Lineup
 from sitegen.review.outcomes import Review
 
+# Among a trial's changes, this key names another method.
+METHOD, _EXTENDED = "method", "x12"
 _FILTERS = ("3x3", "3x5", "3x9", "stable")
 # The flagged periods cluster early if this share of them lies in the first half of those tested.
 _EARLY_SHARE, _FEWEST_FLAGGED = 0.75, 6
@@ -36,10 +38,9 @@ def with_study(review: Review) -> Review:
         return review
     if not isinstance(primary.contender, Direct):
         return review
-    found = primary.assessment
-    bench = _Bench(
-        lineup, primary.contender, Trial("", (), found.spans, found.statistics, found.grade, True)
-    )
+    current = Trial.of("", primary.assessment, primary.assessment.spans)
+    current = replace(current, current=True, result=primary.contender.result)
+    bench = _Bench(lineup, primary.contender, current)
     study = OptionStudy(tuple(bench.experiments()), bench.whole.extra(X11Tables))
     return replace(review, extras=(*review.extras, study))
 
@@ -69,13 +70,18 @@ class _Bench:
                 yield Experiment(name, found, advise(found))
 
     def _filters(self, tables: X11Tables) -> Iterator[Trial]:
-        """Each is stated, so that the spans use it whatever the automatic choice was."""
-        used = set(tables.seasonal_filters)
-        if len(used) > 1 or not used & set(_FILTERS):
-            yield replace(self.current, label="As set")
-        for name in _FILTERS:
-            trial = self._trial(name, {"x11.seasonal_filter": name})
-            yield replace(trial, current=used == {name})
+        """An automatic choice has its own row: its first passes use other filters than its last."""
+        stated, used = self.primary.settings.options(X11Options).seasonal_filter, self.current
+        rows = {
+            name: self._unless(stated == name, name, {"x11.seasonal_filter": name})
+            for name in _FILTERS
+        }
+        if stated not in _FILTERS:
+            names = ", ".join(dict.fromkeys(tables.seasonal_filters))
+            if isinstance(used.spans, SlidingSpans) and used.spans.other_filter and names in rows:
+                used = replace(used, spans=rows[names].spans)  # Its own are those of 3x5.
+            yield replace(used, label=f"{'Automatic' if stated == 'auto' else 'As set'}: {names}")
+        yield from rows.values()
 
     def _trading_day(self) -> Iterator[Trial]:
         prepared = self.primary.prepared
@@ -85,58 +91,78 @@ class _Bench:
             yield self._unless(on == is_on, label, {"trading_day": on})
 
     def _extensions(self, tables: X11Tables) -> Iterator[Trial]:
-        if (model := self.whole.extra(Model)) is None:
-            return  # Without a model nothing can be extended.
+        """Plain X-11 has no model, and is extended by becoming X-12."""
+        model = self.whole.extra(Model)
         long = {"3x9", "3x15", "stable"} & set(tables.seasonal_filters)
         count = (5 if long else 3) * self.whole.frequency
-        now, both = (model.forecasts, model.backcasts), {"forecasts": count, "backcasts": count}
+        now = (model.forecasts, model.backcasts) if model else (0, 0)
         if now not in ((0, 0), (count, count)):
             yield replace(self.current, label=f"{now[0]} forecasts, {now[1]} backcasts")
         yield self._unless(now == (0, 0), "No extension", {"forecasts": 0, "backcasts": 0})
-        label = f"{count} forecasts and backcasts"
-        yield self._unless(now == (count, count), f"{label}, without re-estimation", both)
-        yield self._trial(f"{label}, re-estimated in each span", both, Hold.STRUCTURE)
+        both: dict[str, object] = {} if model else {METHOD: _EXTENDED}
+        both |= {"forecasts": count, "backcasts": count}
+        level = LEVELS[self.primary.settings.options(SpanOptions).refit]
+        levels = {Hold.PARAMETERS: "not re-estimated", Hold.STRUCTURE: "re-estimated"}
+        for hold, words in (levels | {level: levels.get(level, level.value)}).items():
+            label = f"{count} each way{'' if model else ' by X-12'}, {words}"
+            is_current = now == (count, count) and hold is level
+            yield self._unless(is_current, label, both, hold)
 
     def _later_span(self) -> Iterator[Trial]:
-        if isinstance(spans := self.current.spans, SlidingSpans) and (
-            first := _after_early_flags(spans)
-        ):
-            last = self.primary.settings.span[1]
-            yield replace(self.current, label=f"From {self.whole.start}")
-            yield self._trial(f"From {first}", {"span": (first, last)})
+        """Its spans are shortened until four fit, since fewer would flatter it."""
+        spans = self.current.spans
+        if isinstance(spans, Absent) or not (first := _after_early_flags(spans)):
+            return
+        fitting = (self.whole.end - first + 1) // first.frequency - SPANS + 1
+        changes = {
+            "span": (first, self.primary.settings.span[1]),
+            "spans.years": min(fitting, spans.span_years),
+        }
+        yield replace(self.current, label=f"From {self.whole.start}")
+        yield self._trial(f"From {first}", changes)
 
     def _transforms(self) -> Iterator[Trial]:
         if self.whole.power not in (LOG, NONE):
             yield replace(self.current, label=f"Power {self.whole.power:g}")
         stated_mode = self.primary.settings.options(X11Options).mode != "auto"
-        for name, power in (("log", LOG), ("none", NONE)):
+        for name, label, power in (("log", "Logs", LOG), ("none", "No transform", NONE)):
             changes = {"transform": name} | ({"x11.mode": "auto"} if stated_mode else {})
-            yield self._unless(self.whole.power == power, name.capitalize(), changes)
+            trial = self._unless(self.whole.power == power, label, changes)
+            if trial.result is not None and trial.result.power != power:
+                trial = Trial(label, trial.changes, Absent("the method cannot follow it"))
+            yield trial
 
-    def _unless(self, is_current: bool, label: str, changes: Mapping[str, object]) -> Trial:
-        return replace(self.current, label=label) if is_current else self._trial(label, changes)
+    def _unless(
+        self, is_current: bool, label: str, changes: Mapping[str, object], hold: Hold | None = None
+    ) -> Trial:
+        if is_current:
+            return replace(self.current, label=label)
+        return self._trial(label, changes, hold)
 
     def _trial(self, label: str, changes: Mapping[str, object], hold: Hold | None = None) -> Trial:
-        settings = _changed(self.primary.settings, changes)
+        settings, keys = _changed(self.primary.settings, changes), tuple(changes.items())
 
         def run() -> Trial:
-            contender = self.lineup.direct(self.primary.method, settings)
+            contender = self.lineup.direct(str(changes.get(METHOD, self.primary.method)), settings)
             # Other filters take their own span length, as in the paper; all else shares one.
-            own = "x11.seasonal_filter" in changes
+            own = "x11.seasonal_filter" in changes or "spans.years" in changes
             spans = spans_of(contender, own_years(contender if own else self.primary), hold)
             statistics, limits = statistics_of(contender.result), settings.options(GradeOptions)
             found = grade(statistics, spans, seasonal_break(contender.result), limits)
-            return Trial(label, tuple(changes.items()), spans, statistics, found)
+            return Trial(label, keys, spans, statistics, found, result=contender.result)
 
         trial = tried(run)
-        return Trial(label, tuple(changes.items()), trial) if isinstance(trial, Absent) else trial
+        return Trial(label, keys, trial) if isinstance(trial, Absent) else trial
 
 
 def _changed(settings: Settings, changes: Mapping[str, object]) -> Settings:
-    own = {key: value for key, value in changes.items() if not key.startswith("x11.")}
-    x11 = {key.removeprefix("x11."): value for key, value in changes.items() if key not in own}
-    sections = (settings.options(X11Options).model_copy(update=x11), *settings.sections)
-    return settings.model_copy(update=own | {"sections": sections})
+    def under(section: str) -> dict[str, object]:
+        split = ((key.rpartition("."), value) for key, value in changes.items() if key != METHOD)
+        return {name: value for (table, _, name), value in split if table == section}
+
+    kinds = (X11Options, SpanOptions)
+    sections = [settings.options(kind).model_copy(update=under(kind.section)) for kind in kinds]
+    return settings.model_copy(update=under("") | {"sections": (*sections, *settings.sections)})
 
 
 def _after_early_flags(spans: SlidingSpans) -> Period | None:

@@ -21,8 +21,7 @@ from sitegen.pages.series import SeriesPages
 from sitegen.pages.views import Borrowed
 from sitegen.publish.plan import catalogue
 from sitegen.review.assessing import assess
-from sitegen.review.outcomes import run_methods
-from sitegen.review.passing import with_passing
+from sitegen.review.outcomes import run_methods, with_passing
 from sitegen.review.summary import summarize
 from tests.figures.made_up import SUBJECT, drawn, every_figure, made_up
 from tests.figures.test_displays import assert_legible, strings

@@ -8,7 +8,7 @@ import pytest
 import sitegen
 from sitegen.diagnostics.changes import Absent
 from sitegen.diagnostics.composition import Composition
-from sitegen.diagnostics.trials import OptionStudy
+from sitegen.diagnostics.trials import OptionStudy, beats
 from sitegen.publish import plan
 from sitegen.regarima.model import Model
 from sitegen.review.forcing import ForcingEffects, forced, further_columns
@@ -208,5 +208,7 @@ def test_a_rigid_filter_is_advised_only_if_it_leaves_no_seasonality(tmp_path, dr
     series, rng = invented("s", years=20), np.random.default_rng(3)
     moving = drift * np.outer(np.arange(20), np.tile([1, -1], 6)).ravel()
     series = replace(series, values=series.values * np.exp(moving + rng.normal(0, 0.04, 240)))
-    advice = studied(tmp_path, series, 'x11.seasonal_filter = "3x3"')["seasonal-filter"].advice
-    assert (advice is not None and advice.trial.label == "stable") == advised
+    found = studied(tmp_path, series, 'x11.seasonal_filter = "3x3"')["seasonal-filter"]
+    assert bool(beats(found.trials[-1], found.trials[0])) == advised
+    # With a fixed pattern 3x9 is about as stable, and of two such the less rigid is advised.
+    assert (found.advice and found.advice.trial.label) == ("3x9" if advised else None)

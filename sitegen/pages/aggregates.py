@@ -1,0 +1,186 @@
+"""An aggregate's sections: direct against indirect adjustment, and its parts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.period import season_word
+from sitegen.diagnostics.changes import Absent, Percent
+from sitegen.diagnostics.composition import Composition, Piece
+from sitegen.diagnostics.spans import SlidingSpans
+from sitegen.figures.decisions import discrepancy
+from sitegen.figures.study import data_units
+from sitegen.figures.style import pen
+from sitegen.pages import trials
+from sitegen.pages.outcomes import subject_of
+from sitegen.pages.views import Block, Cell, Chapter, Facts, Link, Notice, Pointer, Row, Table
+from sitegen.pages.wording import MISSING, decimals_for, number, signed
+from sitegen.review.contest import Contest, spans_of_parts
+from sitegen.review.forcing import direct_of, indirect_of
+from sitegen.review.outcomes import Review
+
+_ANCHOR = "direct-or-indirect"
+_UNRELIABLE = ("unlikely", "less likely")
+
+
+def in_brief(review: Review) -> Iterator[Block]:
+    if (contest := review.extra(Contest)) is not None:
+        yield Pointer(f"{_verdict(contest)} See", (Link("direct or indirect", f"#{_ANCHOR}"),))
+
+
+def chapters(review: Review) -> Iterator[Chapter]:
+    outcome = indirect_of(review)
+    if not (outcome and outcome.contender and outcome.assessment and review.company.aggregate):
+        return
+    d = outcome.contender.result
+    composition = d.extra(Composition)
+    assert composition is not None
+    yield Chapter(_ANCHOR, "Direct or indirect", tuple(_contest(review)))
+    blocks = (
+        f"The total is {composition.formula}.",
+        _check(d, composition, review.company.aggregate.formed),
+        *(Notice(f"{c.reason} It is {c.value}") for c in d.choices if c.name == "Span"),
+        _latest(d, composition, data_units(subject_of(review))),
+        *_stability(composition, outcome.assessment.common_spans),
+    )
+    yield Chapter("parts", "The parts", blocks)
+
+
+def _verdict(contest: Contest) -> str:
+    if (winner := contest.winner) is not None:
+        name = "direct" if winner.trial is contest.direct else "indirect"
+        return f"Prefer the {name} adjustment. {winner.reason}"
+    tie = "Neither the direct nor the indirect adjustment is clearly better"
+    if contest.direct.leftovers and contest.indirect.leftovers:
+        return f"{tie}: tests find effects left in both. Mend the total’s and the parts’ settings."
+    if contest.direct.leftovers or contest.indirect.leftovers:
+        name = "direct" if contest.direct.leftovers else "indirect"
+        return f"{tie}, but tests find effects left in the {name} one."
+    return (
+        f"{tie}. Take the indirect one if the published parts must add up to the total, and "
+        "otherwise the direct one."
+    )
+
+
+def _contest(review: Review) -> Iterator[Block]:
+    if (contest := review.extra(Contest)) is None:
+        yield "There is no direct adjustment of the same periods to compare. Name one in methods."
+        return
+    yield (
+        "The total can be adjusted itself (direct), or formed from its adjusted parts (indirect). "
+        + _verdict(contest)
+    )
+    sides, winner = (contest.direct, contest.indirect), contest.winner
+    advised = winner.trial if winner else None
+    yield from trials.side_by_side("Stability, and what is left", sides, advised, trials.KEY)
+    for side in sides:
+        if isinstance(side.spans, SlidingSpans) and side.spans.verdict in _UNRELIABLE:
+            yield Notice(
+                f"{side.label}: by its spans, a reliable adjustment is {side.spans.verdict}"
+            )
+    direct, indirect = direct_of(review), indirect_of(review)
+    assert direct and indirect
+    # Without a winner, the lines are for those whose parts must add up.
+    if (wanted := direct if advised is contest.direct else indirect) is not review.primary:
+        name = "direct" if wanted is direct else "indirect"
+        yield f"If you take the {name} one, these lines in sitegen.toml make it the primary."
+        yield trials.first_method(review, wanted.method)
+    yield _smoothness(contest)
+    yield discrepancy(contest, (pen(direct.slot), pen(indirect.slot)), subject_of(review))
+    yield _sizes(contest)
+
+
+def _smoothness(contest: Contest) -> Table:
+    def row(name: str, recent: bool) -> Row:
+        found = next(r for r in contest.roughness if (r.name, r.recent) == (name, recent))
+        decimals = decimals_for(max(found.direct, found.indirect))
+        values = (number(value, decimals) for value in (found.direct, found.indirect))
+        label = f"{name}, {'last three years' if recent else 'whole span'}"
+        delta = round(found.delta or 0, 1)
+        smoother = "Direct" if delta < 0 else "Indirect" if delta else MISSING
+        return (label, *values, signed(found.delta, 1), smoother)
+
+    rows = tuple(row(name, recent) for recent in (False, True) for name in ("R1", "R2"))
+    note = (
+        "R1 is the mean squared change of the adjusted series, and R2 its mean squared distance "
+        "from a Henderson average. Δ is direct less indirect, in percent of direct. Smoother is "
+        "not more reliable (Findley et al. 1990), so these have no part in the advice."
+    )
+    columns = ("Measure", "Direct", "Indirect", "Δ (%)", "Smoother")
+    return Table("Smoothness", columns, rows, (1, 2, 3, 4), note)
+
+
+def _sizes(contest: Contest) -> Facts:
+    gaps, seasons = np.abs(contest.discrepancy), f"{season_word(contest.frequency).capitalize()}s"
+    return Facts(
+        (
+            ("Mean absolute discrepancy", f"{number(gaps.mean(), 2)}%"),
+            ("Largest", f"{number(gaps.max(), 2)}% in {contest.start + int(gaps.argmax())}"),
+            (f"{seasons} of opposite direction", f"{contest.disputed.sum()} of {len(contest) - 1}"),
+        )
+    )
+
+
+def _check(d: Decomposition, composition: Composition, formed: bool) -> Block:
+    if formed:
+        return "It is not among the data, and was formed from its parts."
+    gaps, limit = np.nan_to_num(np.abs(composition.gaps)), composition.rounding(d.original)
+    largest = (
+        f"{number(gaps.max(), decimals_for(gaps.max(), 2))}, in {d.start + int(gaps.argmax())}"
+    )
+    if count := len(composition.beyond_rounding(d.original)):
+        return Notice(
+            f"The total and its parts do not add up in {count} of {len(d)} periods. The largest "
+            f"gap is {largest}, and rounding explains at most {limit:g}. Check the list of parts."
+        )
+    if gaps.max() <= 1e-9 * np.nanmax(np.abs(d.original)):
+        return "Its data equal that sum in every period."
+    return f"Its data equal that sum within rounding (±{limit:g}). The largest gap is {largest}."
+
+
+def _name(piece: Piece, page: str) -> Cell:
+    weight = [f"weight {piece.weight:g}".replace("-", "−")] * (piece.weight != 1)
+    terms = ", ".join(weight + [f"lag {piece.lag}"] * bool(piece.lag))
+    return Cell(piece.title, terms, f"../{piece.id}/{page}")
+
+
+def _latest(d: Decomposition, composition: Composition, units: str) -> Table:
+    changes, percent = composition.changes(d.end), Percent.fitting([d])
+    total, before = changes.sum(), d.adjusted_filled[-2:-1]
+    decimals = decimals_for(np.abs(changes).max(), 3)
+    # Shares of a change that the parts all but cancel would be huge, and mean nothing.
+    has_shares = abs(total) > 0.01 * np.abs(changes).sum()
+
+    def cells(change: float) -> tuple[str, ...]:
+        share = number(100 * change / total, 0) if has_shares else MISSING
+        return (
+            signed(change, decimals),
+            signed(percent.between(before, before + change)[0], 2),
+            share,
+        )
+
+    pieces = zip(composition.pieces, changes, strict=True)
+    rows: list[Row] = [(_name(p, "index.html"), p.method, *cells(change)) for p, change in pieces]
+    rows.append((Cell("Indirect total", href=f"{d.method}.html"), "", *cells(total)))
+    columns = ("Part", "Adjusted by", f"Change ({units})", "Percentage points", "Share (%)")
+    note = "Changes include the weights. A part that moved against the total has a negative share."
+    caption = f"Each part’s share in the change from {d.end + -1} to {d.end}"
+    return Table(caption, columns, tuple(rows), (2, 3, 4), note)
+
+
+def _stability(composition: Composition, spans: SlidingSpans | Absent) -> Iterator[Table]:
+    if isinstance(spans, Absent):
+        return
+    pairs = zip(composition.pieces, spans_of_parts(spans), strict=True)
+    rows: dict[str, Row] = {
+        piece.id: (
+            Cell(piece.title, href=f"../{piece.id}/compare.html"),
+            *trials.shares(own),
+            own.verdict,
+        )
+        for piece, own in pairs
+    }
+    note = "On the total’s spans. To improve the total, start with its large, unstable parts."
+    columns = ("Part", *trials.SHARES, "Reliable?")
+    yield Table("Stability of the parts", columns, tuple(rows.values()), (1, 2, 3, 4), note)
