@@ -21,11 +21,10 @@ def describe(task: Task, tables: X11Tables) -> Iterator[Choice]:
     held = IS_FROZEN if task.frozen else _HELD * (task.held(X11Tables) is not None)
     yield _mode(task, options, tables)
     yield _seasonal_filter(options.seasonal_filters(frequency), tables, held)
-    reason = held or _trend_reason(tables, frequency)
     yield Choice(
         "Trend filter",
         f"{tables.trend_length}-term Henderson",
-        reason if options.trend_filter == "auto" else _STATED,
+        (held or _trend_reason(tables, frequency)) if options.trend_filter == "auto" else _STATED,
     )
     if tables.mended_trend:
         yield Choice(
