@@ -184,7 +184,6 @@ def _specs(
     within = Folder(folder, lambda name: _file_settings(layers, name).encoding)
     specs = read_specs(within, [path.name for path in paths], layers, catalogue)
     layers["specs"].extend(spec.layer for spec in specs.read.values())
-    log.problems += specs.problems
     log.remarks += specs.remarks
     return specs
 
@@ -201,6 +200,7 @@ def _read_named(folder: Path, layers: Layers, specs: Specs, name: str) -> list[S
 def _read(path: Path, layers: Layers, specs: Specs, log: _Log) -> list[Series]:
     name = path.name.encode(errors="replace").decode()
     if is_spec(name):
+        log.problems += (problem for problem in specs.problems if problem.file == name)
         return [specs.read[name].series] if name in specs.read else []
     try:
         reading = examine(path, _file_settings(layers, name))
