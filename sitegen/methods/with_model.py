@@ -7,6 +7,7 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.errors import NotApplicable
 from sitegen.core.model_settings import Component
+from sitegen.core.period import Period
 from sitegen.core.scale import combine, power_name, remove
 from sitegen.methods.base import Estimate, Task
 from sitegen.regarima.model import Model
@@ -21,12 +22,16 @@ _KEPT: dict[str, tuple[Component, ...]] = {
 def cleaned(task: Task, model: Model) -> tuple[Task, Array]:
     """The task for the series without any regression effect, and that series extended."""
     extended = model.in_units()[: model.observed.stop + model.forecasts]
-    if len(bad := np.flatnonzero(~np.isfinite(extended))):
+    _require_in_range(extended, model.start + -model.backcasts, model)
+    return replace(task, series=replace(task.series, values=extended[model.observed])), extended
+
+
+def _require_in_range(values: Array, start: Period, model: Model) -> None:
+    if len(bad := np.flatnonzero(~np.isfinite(values))):
         raise NotApplicable(
-            f"the model puts {model.start + (int(bad[0]) - model.backcasts)} outside the range of "
+            f"the model puts {start + int(bad[0])} outside the range of "
             f'the transform ({power_name(model.power)}); set transform = "log" or "none"'
         )
-    return replace(task, series=replace(task.series, values=extended[model.observed])), extended
 
 
 def with_effects(estimate: Estimate, model: Model) -> Estimate:
@@ -35,6 +40,8 @@ def with_effects(estimate: Estimate, model: Model) -> Estimate:
     def restore(values: Array, name: str) -> Array:
         return model.restore(values, model.observed, *_KEPT[name])
 
+    adjusted, trend = restore(estimate.adjusted, "adjusted"), restore(estimate.trend, "trend")
+    _require_in_range(adjusted + trend, model.start, model)
     ahead = estimate.seasonal_ahead
     if model.has("seasonal"):
         level = np.full(model.frequency, estimate.trend[-1])
@@ -46,8 +53,8 @@ def with_effects(estimate: Estimate, model: Model) -> Estimate:
     )
     return replace(
         estimate,
-        adjusted=restore(estimate.adjusted, "adjusted"),
-        trend=restore(estimate.trend, "trend"),
+        adjusted=adjusted,
+        trend=trend,
         seasonal_ahead=ahead,
         intervals=intervals,
         outliers=tuple(sorted(model.outliers + estimate.outliers, key=lambda o: o.period)),

@@ -20,6 +20,11 @@ def with_cautions(d: Decomposition) -> Decomposition:
     return replace(d, choices=(*d.choices, *_negatives(d), *_closures(d), *_jumps(d)))
 
 
+def warnings_of(d: Decomposition) -> tuple[str, ...]:
+    """The notices that must reach whoever runs the build, and not only the page's readers."""
+    return tuple(f"{c.name}: {c.value}. {c.reason}" for c in d.choices if c.name == NEGATIVE)
+
+
 def _negatives(d: Decomposition) -> Iterator[Choice]:
     seen = d.original[~np.isnan(d.original)]
     places = np.flatnonzero(d.adjusted < -_ROUNDING * seen.max())

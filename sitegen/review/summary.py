@@ -12,6 +12,7 @@ from sitegen.diagnostics.grades import GradeName
 from sitegen.methods.census import SeasonalFilter
 from sitegen.methods.x11 import X11Tables
 from sitegen.regarima.model import Model
+from sitegen.review.cautions import warnings_of
 from sitegen.review.outcomes import Outcome, Review, Status
 from sitegen.review.preparing import Prepared
 
@@ -60,6 +61,7 @@ class Summary(_Frozen):
     latest: Latest | None
     grade: GradeName | None = None
     first_reason: str = ""
+    notices: tuple[str, ...] = ()
     methods: tuple[MethodSummary, ...]
 
 
@@ -81,6 +83,7 @@ def summarize(review: Review) -> Summary:
         latest=None if primary.decomposition is None else _latest(primary.decomposition),
         grade=grade.name if grade else None,
         first_reason=grade.reasons[0].headline if grade and grade.reasons else "",
+        notices=() if primary.decomposition is None else warnings_of(primary.decomposition),
         methods=tuple(map(_method, review.outcomes)),
     )
 
