@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from sitegen.figures.book import book
 from sitegen.figures.study import Study
-from sitegen.pages import calendar, canonical, census, model, predictions, residuals
+from sitegen.pages import calendar, canonical, census, model, predictions, residuals, structural
 from sitegen.pages.views import Chapter
 
 
@@ -16,6 +16,7 @@ def plots(study: Study) -> Iterator[Chapter]:
 CHAPTERS: tuple[Callable[[Study], Iterable[Chapter]], ...] = (
     plots,
     canonical.chapters,
+    structural.chapters,
     census.chapters,
     calendar.chapters,
     model.chapters,
