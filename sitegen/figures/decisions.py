@@ -9,6 +9,7 @@ from sitegen.diagnostics.composition import RECENT_YEARS
 from sitegen.diagnostics.statistics import SpectrumLeft
 from sitegen.figures.axes import Numeric, Time
 from sitegen.figures.figure import Figure, Subject
+from sitegen.figures.panel import ABOVE, BELOW, BESIDE
 from sitegen.figures.sheet import Key, Plot, Sheet
 from sitegen.figures.style import ACCENT, INK, MUTED, WARM, Pen, tint
 from sitegen.numerics.spectra import trading_day_frequencies
@@ -43,12 +44,14 @@ def discrepancy(contest: Contest, pens: tuple[Pen, Pen], subject: Subject) -> Fi
     """`pens` are those of the direct and the indirect adjustment."""
     sheet, times, gaps = Sheet(), contest.times, contest.discrepancy
     base = "percent" if contest.percent.size is None else "percent of the mean absolute value"
-    y = Numeric.over(0, gaps, pad=0.12)
+    y = Numeric.over(0, gaps, pad=0.15)
     panel = sheet.panel(Plot(Time.over(times), y, "Indirect above direct", base), 170)
     panel.level_rules(0)
     panel.line(times, gaps, Pen(INK, 0.9))
     if gaps[widest := int(np.abs(gaps).argmax())]:
-        panel.labels([times[widest]], [gaps[widest]], [str(contest.start + widest)], size=10)
+        panel.keep_clear(times, gaps)
+        spots = (*BESIDE, *(ABOVE if gaps[widest] > 0 else BELOW)[:3])
+        panel.labels([times[widest]], [gaps[widest]], [str(contest.start + widest)], spots, size=10)
     _recent_changes(sheet, contest, pens, base)
     return Figure(
         "discrepancy",

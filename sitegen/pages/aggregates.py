@@ -38,7 +38,6 @@ def chapters(review: Review) -> Iterator[Chapter]:
     assert composition is not None
     yield Chapter(_ANCHOR, "Direct or indirect", tuple(_contest(review)))
     blocks = (
-        f"The total is {composition.formula}.",
         _check(d, composition, review.company.aggregate.formed),
         *(Notice(f"{c.reason} It is {c.value}") for c in d.choices if c.name == "Span"),
         _latest(d, composition, data_units(subject_of(review))),
@@ -57,6 +56,14 @@ def _verdict(contest: Contest) -> str:
     if contest.direct.leftovers or contest.indirect.leftovers:
         name = "direct" if contest.direct.leftovers else "indirect"
         return f"{tie}, but tests find effects left in the {name} one."
+    sides = {"direct": contest.direct.spans, "indirect": contest.indirect.spans}
+    verdicts = {name: s.verdict for name, s in sides.items() if isinstance(s, SlidingSpans)}
+    unstable = [name for name, verdict in verdicts.items() if verdict in _UNRELIABLE]
+    if unstable:
+        who = "both are" if len(unstable) > 1 else f"the {unstable[0]} one is"
+        tie += f", though {who} past the usual limits of stability"
+    if unstable == ["direct"]:
+        return f"{tie}. So lean to the indirect one, whose parts also add up to the total."
     return (
         f"{tie}. Take the indirect one if the published parts must add up to the total, and "
         "otherwise the direct one."
@@ -123,20 +130,24 @@ def _sizes(contest: Contest) -> Facts:
 
 
 def _check(d: Decomposition, composition: Composition, formed: bool) -> Block:
+    total = f"The total is {composition.formula}."
     if formed:
-        return "It is not among the data, and was formed from its parts."
+        return f"{total} It is not among the data, and was formed from its parts."
     gaps, limit = np.nan_to_num(np.abs(composition.gaps)), composition.rounding(d.original)
     largest = (
         f"{number(gaps.max(), decimals_for(gaps.max(), 2))}, in {d.start + int(gaps.argmax())}"
     )
     if count := len(composition.beyond_rounding(d.original)):
         return Notice(
-            f"The total and its parts do not add up in {count} of {len(d)} periods. The largest "
+            f"{total} Its data miss that sum in {count} of {len(d)} periods. The largest "
             f"gap is {largest}, and rounding explains at most {limit:g}. Check the list of parts."
         )
     if gaps.max() <= 1e-9 * np.nanmax(np.abs(d.original)):
-        return "Its data equal that sum in every period."
-    return f"Its data equal that sum within rounding (±{limit:g}). The largest gap is {largest}."
+        return f"{total} Its data equal that sum in every period."
+    return (
+        f"{total} Its data equal that sum within rounding (±{limit:g}). "
+        f"The largest gap is {largest}."
+    )
 
 
 def _name(piece: Piece, page: str) -> Cell:

@@ -28,18 +28,27 @@ _YEARS = range(1, YEARS_AHEAD + 1)
 def chapters(summaries: Sequence[Summary]) -> Iterator[Chapter]:
     if not (used := across.methods_used(summaries)):
         return
-    rows = tuple((u.title, *(str(u.grades[result]) for result in _RESULTS)) for u in used)
-    columns = ("Method", *map(str.capitalize, _RESULTS))
-    yield Chapter(
-        "grades", "Grades", (Table("Series by grade", columns, rows, tuple(range(1, 7))),)
-    )
+    yield Chapter("grades", "Grades", (_grades(used),))
     groups = {key: across.by_group(summaries, key) for key in _SEVEN}
     figures = [
         statistic_boxes(key, ABOUT[key], found, used) for key, found in groups.items() if found
     ]
-    opening = "The seven statistics of Bruce and Jurke (1992) describe a method's character."
+    opening = (
+        "The seven statistics of Bruce and Jurke (1992) describe a method's character: how smooth "
+        "its results are, and how far it lets the seasonal move. Each group of series has its own "
+        "scale, so compare the methods within a panel."
+    )
     yield Chapter("character", "Character of the adjustments", (opening, *figures))
     yield Chapter("revisions", "Revisions", tuple(_revisions(summaries, used)))
+
+
+def _grades(used: Sequence[Used]) -> Table:
+    counts = [(u.title, [u.grades[result] for result in _RESULTS]) for u in used]
+    rows = tuple((title, *map(str, (*each, sum(each)))) for title, each in counts)
+    columns = ("Method", *map(str.capitalize, _RESULTS), "All")
+    uneven = len({sum(each) for _, each in counts}) > 1
+    note = "Some methods ran on fewer series than others: allow for that all down this page."
+    return Table("Series by grade", columns, rows, tuple(range(1, len(columns))), note * uneven)
 
 
 def _revisions(summaries: Sequence[Summary], used: Sequence[Used]) -> Iterator[Block]:
@@ -82,7 +91,8 @@ def _revisions(summaries: Sequence[Summary], used: Sequence[Used]) -> Iterator[B
             *(f"{w.capitalize()}, year\xa0{k}" for w in ratios for k in _YEARS),
         )
         caption = f"Geometric means of the ratios to {baseline.title}"
-        yield Table(caption, columns, rows, tuple(range(1, len(columns))))
+        note = f"Under 1, a method is revised less than {baseline.title} on the same series."
+        yield Table(caption, columns, rows, tuple(range(1, len(columns))), note)
         for what, by_year in ratios.items():
             if by_year[0]:
                 yield ratio_histograms(what, baseline, by_year, used)

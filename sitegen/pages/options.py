@@ -39,7 +39,14 @@ def in_brief(review: Review) -> Iterator[Block]:
         yield Pointer(f"{opening} advises a change of settings:", links)
     else:
         link = Link("what was tried", f"#{ANCHOR}")
-        yield Pointer(f"{opening} found no clearly better setting. See", (link,))
+        noisy = " The adjustment is unstable under every one, so read single changes with caution."
+        text = f"{opening} found no clearly better setting.{noisy * _is_hopeless(study)} See"
+        yield Pointer(text, (link,))
+
+
+def _is_hopeless(study: OptionStudy) -> bool:
+    every = (trial.spans for each in study.experiments for trial in each.trials)
+    return {spans.verdict for spans in every if isinstance(spans, SlidingSpans)} == {"unlikely"}
 
 
 def chapters(review: Review) -> Iterator[Chapter]:

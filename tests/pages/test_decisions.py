@@ -148,10 +148,11 @@ def test_early_noise_leads_to_a_shorter_span_with_as_many_spans(tmp_path):
         (invented("a", "2001-Q3", 14), "", "12 each way by X-12"),
         (replace(A, values=np.full(144, 7.0)), "", "no clearly better setting"),
         (noisy(replace(A, values=np.ones(144)), 0.05), "", "no clearly better setting"),
+        (noisy(A, 0.2), '[series.a]\nmethods = ["stl"]', "unstable under every one"),
         (A, '[series.a]\nmethods = ["stl"]', "Logs or none"),
         (invented("a", years=4), "force_totals = true", "spans that were not computed"),
     ],
-    ids=["short", "negative", "quarters", "constant", "noise", "stl", "forced"],
+    ids=["short", "negative", "quarters", "constant", "noise", "unstable", "stl", "forced"],
 )
 def test_awkward_series_get_a_reason(tmp_path, series, config, words):
     assert words in page(review_of(tmp_path, "a", config, series))
