@@ -33,4 +33,6 @@ def slug(name: str) -> str:
 
 def is_generic(name: str) -> bool:
     """Whether a heading says nothing about its series, so that the file's stem must name it."""
+    if re.search(r"[/\\]", name):  # Without its punctuation, "../x" would pass for "x".
+        return False
     return _GENERIC.fullmatch("-".join(re.findall(r"[^\W_]+", name.casefold()))) is not None

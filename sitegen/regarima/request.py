@@ -19,6 +19,7 @@ from sitegen.regarima.sample import Sample, Spec
 from sitegen.regarima.terms import Constant, Intervention, Term, UserColumn
 
 USUAL_EASTER = 8
+MOST_GAPS = 120  # Each is a regressor, and a fit's time grows with the square of their number.
 _LARGEST = 1e100  # Sums of squares must stay within floating point.
 
 
@@ -71,10 +72,23 @@ def request_for(series: Series, settings: ModelSettings) -> Request:
             "supply more, or widen model_span"
         )
     if (size := np.nanmax(np.abs(series.values))) > _LARGEST or 0 < size < 1 / _LARGEST:
-        raise NotApplicable(f"values near {size:.0e} are beyond the model; use other units")
+        period = series.start + int(np.nanargmax(np.abs(series.values)))
+        raise NotApplicable(
+            f"values near {size:.0e} ({period}) are beyond the model; use other units"
+        )
+    _require_few_gaps(part)
     events, notices = _events(part, settings)
     terms = (*_stated_terms(settings), *map(Intervention, events))
     return Request(series, settings, Sample(part), terms, _search(part, settings), notices)
+
+
+def _require_few_gaps(part: Series) -> None:
+    if len(gaps := np.flatnonzero(np.isnan(part.values))) > MOST_GAPS:
+        later = part.window(part.start + int(gaps[-MOST_GAPS - 1]), part.end)
+        raise NotApplicable(
+            f"the model fills at most {MOST_GAPS} gaps, and there are {len(gaps)} from "
+            f"{part.start + int(gaps[0])} on; start span or model_span at {later.start} or later"
+        )
 
 
 def _stated_terms(settings: ModelSettings) -> list[Term]:

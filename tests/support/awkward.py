@@ -77,6 +77,7 @@ KINDS = {
     "a missing year": lambda f: _set(usual(f), slice(4 * f, 5 * f), np.nan),
     "a season never seen": lambda f: _set(usual(f), slice(1, None, f), np.nan),
     "mostly gaps": lambda f: _set(usual(f), slice(f + 1, -f - 1), np.nan),
+    "fifty years missing": lambda f: _set(usual(f, 110), slice(30 * f, 80 * f), np.nan),
     "ends early": lambda f: _set(usual(f), slice(-f - 1, None), np.nan),
     "starts in mid-year": lambda f: _set(usual(f), slice(f // 2 + 1), np.nan),
     "110 years": lambda f: usual(f, 110),
@@ -105,8 +106,8 @@ STATED = {
     "log": {"transform": "log"},
     "none": {"transform": "none"},
     "root": {"transform": 0.5},
-    "model span": {"model_span": ["2013-01", ""]},
-    "log on a model span": {"model_span": ["2013-01", ""], "transform": "log"},
+    "model span": {"model_span": ["2011-01", ""]},
+    "log on a model span": {"model_span": ["2011-01", ""], "transform": "log"},
     "calendar": {"trading_day": True, "easter": 8},
     "airline": {"arima": "(0 1 1)(0 1 1)", "outliers": False, "backcasts": 12},
     "totals": {"force_totals": True},
@@ -118,6 +119,44 @@ def awkward(kind, frequency):
     """It starts in 2010, unless it has gaps before its first value."""
     start = Period.parse("2010-01" if frequency == 12 else "2010-Q1")
     return Series("awkward", kind, start, KINDS[kind](frequency))
+
+
+NO_SEASONAL = (
+    "all zero",
+    "constant",
+    "constant with a gap",
+    "nearly constant",
+    "constant but once",
+)
+NO_SEASONAL += ("step", "stairs", "linear", "exponential", "one spike")
+TRUE_PATTERN = (
+    "usual",
+    "gaps",
+    "a missing year",
+    "mostly gaps",
+    "ends early",
+    "starts in mid-year",
+)
+TRUE_PATTERN += ("110 years", "three years", "three years with a gap", "periodic", "huge", "tiny")
+TRUE_PATTERN += ("negative", "last shift", "lockdown", "hyperinflation")
+
+NAMES = (
+    *("x" * 400, "x" * 400 + "y", "Оборот торговли", "小売業販売額", "مبيعات التجزئة"),
+    *("../x", "../../up", "C:\\temp\\a", "CON", "nul.txt", "compare", "<b>$x^2$ {{7*7}}</b>"),
+)
+
+
+def largest_error(kind, frequency, adjusted):
+    """As a share of the true adjusted value; None for a kind that has no true one."""
+    series = awkward(kind, frequency)
+    series = series.window(series.start, series.end)
+    if kind in NO_SEASONAL:
+        return np.nanmax(np.abs(adjusted - series.values)) / (np.nanmax(series.values) or 1)
+    if kind not in TRUE_PATTERN:
+        return None
+    factors = np.exp(pattern(frequency))
+    truth = series.values / (factors / factors.mean())[series.seasons]
+    return np.nanmax(np.abs(adjusted / truth - 1))
 
 
 @dataclass(frozen=True)
