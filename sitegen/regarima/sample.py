@@ -93,11 +93,13 @@ class Sample(Timeline):
         return float(np.abs(self.response(spec)).max()) + (spec.power == LOG)
 
     def log_jacobian(self, spec: Spec) -> float:
-        """Of the transform, over the periods that differencing leaves."""
+        """Of the transform, over the periods that differencing leaves.
+
+        The likelihood counts the gaps, so this must: or the units would decide the transform.
+        """
         if spec.power == NONE and not spec.priors:
             return 0.0
         counted = np.arange(len(self)) >= spec.orders.lost(self.frequency)
-        counted[self.gaps] = False
         slopes = 1 if spec.power == LOG else spec.power * self.response(spec)[counted]
         return float(np.log(np.abs(slopes / self.values[counted])).sum())
 
