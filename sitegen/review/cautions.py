@@ -45,9 +45,7 @@ def _negatives(d: Decomposition) -> Iterator[Choice]:
 
 def _closures(d: Decomposition) -> Iterator[Choice]:
     shut = closed(d.original, d.frequency)[: d.frequency]
-    # A rare event leaves most seasons empty by chance.
-    is_open = ~np.resize(shut, len(d)) & ~np.isnan(d.original)
-    if shut.any() and np.mean(d.original[is_open] != 0) > 0.5:
+    if shut.any():
         word = season_word(d.frequency)
         reason = (
             f"Such a {word} says nothing about the level, so its adjusted value follows the "
