@@ -12,6 +12,7 @@ from sitegen.core.series import Series
 from sitegen.inputs.config import settings_from
 from sitegen.publish import plan
 from sitegen.publish.build import Report, build_site
+from sitegen.publish.running import Runner
 from sitegen.review.fitting import decompose
 from sitegen.review.passing import passed_through, should_pass
 
@@ -48,12 +49,24 @@ def build(
     overrides: Sequence[str] = (),
     jobs: int | None = None,
     prune: bool = False,
+    previous: Where | None = None,
+    archive: Where | None = None,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
 ) -> Report:
     """Write a site, as `sitegen build` does. `overrides` are KEY=VALUE texts, as for --set."""
     names = methods.split(",") if isinstance(methods, str) else methods
     project = plan.load(Path(source), overrides, names)
     globs = [only] if isinstance(only, str) else only
-    return build_site(project, Path(source), Path(out), only=globs, prune=prune, workers=jobs)
+    return build_site(
+        project,
+        Path(out),
+        only=globs,
+        prune=prune,
+        previous=None if previous is None else Path(previous),
+        archive=None if archive is None else Path(archive),
+        runner=Runner(jobs, time_limit, scheduler),
+    )
 
 
 def _one_series(series: Any) -> Series:

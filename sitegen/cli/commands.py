@@ -2,18 +2,15 @@
 
 import os
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
+from sitegen.cli import audit, options
+from sitegen.cli.options import FAILED, INTERRUPTED, WRONG_CALL
 from sitegen.core.errors import UsageError, explain
 from sitegen.core.version import __version__
-
-FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
-
-Command = Callable[..., None]
 
 
 class _Commands(click.Group):
@@ -43,48 +40,30 @@ def main() -> None:
     """Seasonally adjust a folder of monthly and quarterly series, and write a site to review."""
 
 
-_source = click.argument("source", type=click.Path(path_type=Path), default="series")
-_overrides = click.option(
-    "--set",
-    "overrides",
-    metavar="KEY=VALUE",
-    multiple=True,
-    help="Override a setting for every series. VALUE is read as TOML, else as text.",
-)
-
-
-def _names(_ctx: click.Context, _param: click.Parameter, text: str | None) -> list[str] | None:
-    return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
-
-
-def _run_options(command: Command) -> Command:
-    options = [
-        click.option("--methods", metavar="A,B", callback=_names, help="Methods to run, or all."),
-        click.option("--only", metavar="GLOB", multiple=True, help="Only series with these ids."),
-        click.option(
-            "--jobs", metavar="N", type=click.IntRange(1), help="Processes [default: one a core]."
-        ),
-        _overrides,
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+main.add_command(audit.freeze)
+main.add_command(audit.verify)
 
 
 @main.command()
-@_source
-@click.option(
-    "-o",
-    "--output",
-    "out",
-    type=click.Path(path_type=Path),
-    default="output",
-    show_default=True,
-    help="The site's folder.",
-)
-@_run_options
+@options.source
+@options.output
+@options.selection
 @click.option("--prune", is_flag=True, help="With --only, drop the site's other series.")
 @click.option("--strict", is_flag=True, help="Exit with status 1 if a series is graded poor.")
+@click.option(
+    "--previous",
+    metavar="SITE_OR_ZIP",
+    type=click.Path(path_type=Path),
+    help="An earlier release, to show and explain what has changed.",
+)
+@click.option(
+    "--archive",
+    metavar="FILE.zip",
+    type=click.Path(path_type=Path),
+    help="Also pack the site with its inputs.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask cluster.")
+@options.time_limit
 def build(
     source: Path,
     out: Path,
@@ -94,6 +73,10 @@ def build(
     overrides: tuple[str, ...],
     prune: bool,
     strict: bool,
+    previous: Path | None,
+    archive: Path | None,
+    scheduler: str | None,
+    time_limit: float | None,
 ) -> None:
     """Write the site for SOURCE, a folder (default: series) or one data file."""
     from sitegen.cli import terminal
@@ -102,18 +85,25 @@ def build(
 
     project = plan.load(source, overrides, methods)
     terminal.say_remarks(project.remarks)
-    with terminal.progress(len(plan.select(project, only))) as advance:
+    with terminal.progress(plan.count(project, only)) as advance:
         report = build_site(
-            project, source, out, only=only, prune=prune, workers=jobs, progress=advance
+            project,
+            out,
+            only=only,
+            prune=prune,
+            previous=previous,
+            archive=archive,
+            runner=terminal.runner(jobs, time_limit, scheduler),
+            progress=advance,
         )
     terminal.say_problems(report.problems)
-    terminal.say_built(report, out)
+    terminal.say_built(report, out, archive)
     sys.exit(0 if report.ok and not (strict and report.poor) else FAILED)
 
 
 @main.command()
-@_source
-@_run_options
+@options.source
+@options.selection
 def adjust(
     source: Path,
     methods: list[str] | None,
@@ -130,15 +120,17 @@ def adjust(
     terminal.say_remarks(project.remarks)
     entries = plan.select(project, only)
     with terminal.progress(len(entries), bar=not sys.stdout.isatty()) as advance:
-        report = stream_numbers(entries, project.problems, sys.stdout, jobs, advance)
+        report = stream_numbers(
+            entries, project.problems, sys.stdout, terminal.runner(jobs), advance
+        )
     terminal.say_problems(report.problems)
     sys.exit(0 if report.ok else FAILED)
 
 
 @main.command()
-@_source
+@options.source
 @click.option("--json", "as_json", is_flag=True, help="Print every series and problem as JSON.")
-@_overrides
+@options.overrides
 def check(source: Path, as_json: bool, overrides: tuple[str, ...]) -> None:
     """Show how the files in SOURCE were read. Adjusts nothing."""
     from sitegen.cli import terminal

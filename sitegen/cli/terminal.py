@@ -13,11 +13,13 @@ from sitegen.core.errors import Problem
 
 if TYPE_CHECKING:
     from sitegen.publish.build import Report
+    from sitegen.publish.running import Runner
     from sitegen.review.summary import Summary
 
 _STYLES = {
     "error": "bold red",
     "failed": "bold red",
+    "differs": "bold red",
     "skipped": "yellow",
     "poor": "yellow",
     "done": "bold green",
@@ -34,6 +36,14 @@ def say(kind: str, message: str) -> None:
     _console.print(Text.assemble((f"{kind}:", _STYLES.get(kind, "")), " ", printable(message)))
 
 
+def runner(
+    jobs: int | None, time_limit: float | None = None, scheduler: str | None = None
+) -> "Runner":
+    from sitegen.publish.running import Runner
+
+    return Runner(jobs, time_limit, scheduler, lambda message: say("note", message))
+
+
 def say_problems(problems: Iterable[Problem]) -> None:
     for problem in problems:
         say("error", str(problem))
@@ -44,12 +54,19 @@ def say_remarks(remarks: Iterable[Problem]) -> None:
         say("note", str(remark))
 
 
-def say_built(report: "Report", out: Path) -> None:
+def say_built(report: "Report", out: Path, archive: Path | None = None) -> None:
+    for summary in report.summaries:
+        if summary.signoff == "out of date":
+            say("note", f"{summary.id}: its results have changed since they were signed off")
     for summary in report.poor:
         say("poor", f"{summary.id}: {summary.first_reason}")
     adjusted = sum(summary.status == "ok" for summary in report.summaries)
     faults = "" if report.ok else ", with the failures above"
-    say("done", f"{adjusted} of {len(report.summaries)} series adjusted{faults}")
+    ready = len(report.summaries) - len(report.refitted)
+    kept = f" ({ready} up to date already)" * (ready > 0)
+    say("done", f"{adjusted} of {len(report.summaries)} series adjusted{kept}{faults}")
+    if archive is not None:
+        say("archive", str(archive))
     say("open", str(out / "index.html"))
 
 

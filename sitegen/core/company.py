@@ -45,6 +45,11 @@ class Member:
     def title(self) -> str:
         return self.settings.title or self.series.name
 
+    def family(self) -> list["Member"]:
+        """Itself, its parts, and theirs."""
+        parts = self.company.aggregate.parts if self.company.aggregate else ()
+        return [self, *(each for part in parts if part.member for each in part.member.family())]
+
 
 @dataclass(frozen=True)
 class Part:

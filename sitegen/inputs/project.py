@@ -139,7 +139,13 @@ def _load(
             Problem(FROZEN_FILE, f"it lacks {listed}, whose choices are made afresh")
         )
     intro = _markdown(beside.get("index.md"), log.problems)
-    return Project(site, intro, tuple(entries), tuple(log.problems), tuple(log.remarks))
+    return Project(
+        site,
+        intro,
+        tuple(entries),
+        tuple(sorted(log.problems, key=lambda problem: problem.file)),
+        tuple(log.remarks),
+    )
 
 
 def _members(

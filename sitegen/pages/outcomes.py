@@ -23,3 +23,8 @@ def drawns_of(review: Review) -> list[Drawn]:
 
 def assessed(review: Review) -> list[tuple[Outcome, Assessment]]:
     return [(o, o.assessment) for o in review.outcomes if o.assessment is not None]
+
+
+def notices_of(outcome: Outcome) -> list[str]:
+    choices = () if outcome.decomposition is None else outcome.decomposition.choices
+    return [f"{c.name}: {c.value}. {c.reason}" for c in choices if c.notice]

@@ -1,15 +1,18 @@
 """Templates, and the cleaning of users' Markdown."""
 
-from functools import cache
-from pathlib import Path
+from functools import lru_cache
 
 import markdown
 import nh3
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import DictLoader, Environment, StrictUndefined, TemplateSyntaxError
+from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
+from sitegen.core.errors import UsageError
+from sitegen.core.look import Look
 from sitegen.core.version import __version__
 from sitegen.pages import wording
+from sitegen.pages.files import built_in
 
 # No images or frames: the site must make no request to another host.
 _TAGS = {
@@ -19,19 +22,28 @@ _TAGS = {
 }
 
 
-def template_folder() -> Path:
-    """Inside the package in a wheel, and beside it in a checkout."""
-    packaged = Path(__file__).parent / "templates"
-    return packaged if packaged.is_dir() else Path(__file__).parents[2] / "templates"
+def render(template: str, look: Look, /, **view: object) -> bytes:
+    try:
+        return _environment(look).get_template(template).render(view).encode()
+    except Exception as error:
+        if not any(name.endswith(".html") for name, _ in look.files):
+            raise
+        where = (
+            f"{error.name}, line {error.lineno}"
+            if isinstance(error, TemplateSyntaxError)
+            else template
+        )
+        raise UsageError(f"[site] templates: {where}: {error}; mend your template") from None
 
 
-def render(template: str, **view: object) -> bytes:
-    return _environment().get_template(template).render(view).encode()
+def assets(look: Look) -> dict[str, bytes]:
+    return {name: data for name, data in _files(look).items() if name.startswith("assets/")}
 
 
-def assets() -> dict[str, bytes]:
-    files = sorted((template_folder() / "assets").iterdir())
-    return {f"assets/{file.name}": file.read_bytes() for file in files}
+def _files(look: Look) -> dict[str, bytes]:
+    """An office's own template can extend the one that it replaces, as `sitegen/NAME`."""
+    own = built_in()
+    return own | {f"sitegen/{name}": data for name, data in own.items()} | dict(look.files)
 
 
 def clean_markdown(text: str) -> Markup:
@@ -46,17 +58,28 @@ def clean_markdown(text: str) -> Markup:
     return Markup(nh3.clean(html, tags=_TAGS, url_schemes={"http", "https", "mailto"}))
 
 
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(template_folder()),
+@lru_cache(4)
+def _environment(look: Look) -> Environment:
+    files = _files(look)
+    # A project may have come from someone else, and its templates must not run their code.
+    kind = (
+        SandboxedEnvironment
+        if any(name.endswith(".html") for name, _ in look.files)
+        else Environment
+    )
+    environment = kind(
+        loader=DictLoader(
+            {k: v.decode("utf-8-sig") for k, v in files.items() if k.endswith(".html")}
+        ),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals["version"] = __version__
+    environment.globals.update(
+        version=__version__, site_title=look.title, accent=look.accent, logo=look.logo
+    )
     environment.filters.update(
         markdown=clean_markdown,
         number=wording.number,

@@ -1,92 +1,105 @@
-"""The pages of one series: its overview, its books and its comparison."""
+"""The pages of one series: its overview, its books, its comparison and its changes."""
 
 from dataclasses import dataclass
 
+from sitegen.diagnostics.grades import Grade
 from sitegen.diagnostics.options import GradeOptions
-from sitegen.figures.overview import main_chart
 from sitegen.figures.study import Study
-from sitegen.pages import book, compare, diagnostics, tables
+from sitegen.pages import book, changes, compare, diagnostics, overview, tables
 from sitegen.pages.agreement import agreement
-from sitegen.pages.outcomes import drawn_of, drawns_of, subject_of
-from sitegen.pages.render import render
-from sitegen.pages.views import Chapter, Gallery, Link
+from sitegen.pages.drafts import Draft
+from sitegen.pages.outcomes import drawn_of, drawns_of, notices_of, subject_of
+from sitegen.pages.views import Chapter, Gallery
 from sitegen.review.outcomes import Outcome, Review
+from sitegen.review.since import Changes, Uncompared
 from sitegen.review.summary import Summary
 
 
 @dataclass(frozen=True)
+class OutcomeView:
+    """`href` is its book's address, and becomes empty where it has no book."""
+
+    method: str
+    title: str
+    summary: str
+    status: str
+    reason: str
+    href: str
+    grade: Grade | None
+
+
 class SeriesPages:
-    """Each method returns files by their path within the series' folder."""
+    """Each method adds a page to `draft`, and its figures to `files`."""
 
-    review: Review
-    summary: Summary
-    notes: str
-    site_title: str
-
-    def overview(self) -> dict[str, bytes]:
-        gallery = Gallery("index")
-        drawn = drawn_of(self.review.primary)
-        return self._page(
-            "overview.html",
-            "index",
-            gallery,
-            chart=drawn and gallery.figure(main_chart(drawn, subject_of(self.review))),
-            notices=[*self.review.notices, *_notices(self.review.primary)],
-            notes=self.notes,
+    def __init__(self, review: Review, summary: Summary) -> None:
+        self.review = review
+        self.files: dict[str, bytes] = {}
+        signoff = review.settings.signoff
+        self.draft = Draft(
+            {
+                "root": "../../",
+                "series": summary.model_dump(exclude={"methods"}),
+                "source": review.settings.source,
+                "outcomes": [_view(outcome) for outcome in review.outcomes],
+                "primary": _view(review.primary),
+                "signoff": signoff and signoff.model_dump(mode="json"),
+            }
         )
 
-    def book(self, outcome: Outcome) -> dict[str, bytes]:
+    def overview(self) -> None:
+        gallery = Gallery("index")
+        self._add("index", "overview.html", gallery, **overview.view(self.review, gallery))
+
+    def book(self, outcome: Outcome) -> None:
+        if self.review.settings.books == "brief" and outcome is not self.review.primary:
+            self.draft.unwritten.append(f"{outcome.method}.html")
+            return
         gallery = Gallery(outcome.method)
         drawn = drawn_of(outcome)
-        return self._page(
-            "book.html",
+        self._add(
             outcome.method,
+            "book.html",
             gallery,
-            outcome=outcome,
-            notices=_notices(outcome),
+            outcome=_view(outcome),
+            notices=notices_of(outcome),
             choices=drawn and tables.choices(drawn.decomposition),
-            sections=gallery.sections(self._chapters(outcome)),
+            sections=gallery.sections(book_chapters(self.review, outcome)),
         )
 
-    def compare(self) -> dict[str, bytes]:
+    def compare(self) -> None:
         gallery = Gallery("compare")
         drawns = drawns_of(self.review)
-        return self._page(
-            "compare.html",
+        self._add(
             "compare",
+            "compare.html",
             gallery,
             reference=drawns[0].label if drawns else "",
             opening=agreement(drawns) if len(drawns) > 1 else [],
             sections=gallery.sections(compare.chapters(self.review)),
         )
 
-    def _chapters(self, outcome: Outcome) -> list[Chapter]:
-        if (drawn := drawn_of(outcome)) is None:
-            return []
-        study = Study(drawn, subject_of(self.review))
-        if outcome.assessment is None:
-            return book.chapters(study)
-        settings = self.review.settings_of(outcome)
-        limits = settings.options(GradeOptions)
-        return book.chapters(study) + diagnostics.chapters(study, outcome.assessment, limits)
-
-    def _page(self, template: str, name: str, gallery: Gallery, **view: object) -> dict[str, bytes]:
-        outcomes = self.review.outcomes
-        html = render(
-            template,
-            root="../../",
-            here=f"{name}.html",
-            site_title=self.site_title,
-            series=self.summary,
-            source=self.review.settings.source,
-            outcomes=outcomes,
-            primary=self.review.primary,
-            books=[Link(outcome.title, f"{outcome.method}.html") for outcome in outcomes],
-            **view,
+    def changes(self, found: Changes | Uncompared) -> None:
+        gallery = Gallery("changes")
+        sections = gallery.sections(changes.chapters(found, subject_of(self.review)))
+        self._add(
+            "changes", "changes.html", gallery, opening=changes.opening(found), sections=sections
         )
-        return {f"{name}.html": html, **gallery.files}
+
+    def _add(self, name: str, template: str, gallery: Gallery, **view: object) -> None:
+        self.draft.add(f"{name}.html", template, **view)
+        self.files |= gallery.files
 
 
-def _notices(outcome: Outcome) -> list[str]:
-    choices = () if outcome.decomposition is None else outcome.decomposition.choices
-    return [f"{c.name}: {c.value}. {c.reason}" for c in choices if c.notice]
+def book_chapters(review: Review, outcome: Outcome) -> list[Chapter]:
+    if (drawn := drawn_of(outcome)) is None:
+        return []
+    study = Study(drawn, subject_of(review))
+    if outcome.assessment is None:
+        return book.chapters(study)
+    limits = review.settings_of(outcome).options(GradeOptions)
+    return book.chapters(study) + diagnostics.chapters(study, outcome.assessment, limits)
+
+
+def _view(o: Outcome) -> OutcomeView:
+    grade = o.assessment.grade if o.assessment else None
+    return OutcomeView(o.method, o.title, o.summary, o.status, o.reason, f"{o.method}.html", grade)

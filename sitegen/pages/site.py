@@ -1,13 +1,15 @@
 """The site-wide pages, made from Summaries alone."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sitegen.core.errors import Problem
-from sitegen.pages import methods
+from sitegen.core.look import Look
+from sitegen.inputs.ids import slug
+from sitegen.pages import changes, methods
 from sitegen.pages.render import assets, render
-from sitegen.pages.views import Gallery
+from sitegen.pages.views import Chapter, Gallery
 from sitegen.review.summary import Summary
 
 # Those that need attention come first.
@@ -25,29 +27,48 @@ class Row:
 
 
 def site_pages(
-    title: str, intro: str, summaries: Sequence[Summary], problems: Sequence[Problem]
+    look: Look,
+    intro: str,
+    summaries: Sequence[Summary],
+    problems: Sequence[Problem],
+    removed: Mapping[str, str] | None = None,
 ) -> dict[str, bytes]:
+    """`removed` has the titles of the series that only an earlier release had, if one is given."""
     rows = sorted(map(_row, summaries), key=_place)
     counts, gallery = Counter(row.standing for row in rows), Gallery("methods")
-    index = render(
+    pages = _page(
+        look,
         "index.html",
-        root="",
-        here="index.html",
-        site_title=title,
         intro=intro,
         rows=rows,
         counts=[(name, counts[name]) for name in _STANDINGS if counts[name]],
         problems=problems,
+        has_changes=removed is not None,
     )
-    compared = render(
-        "methods.html",
-        root="",
-        here="methods.html",
-        site_title=title,
-        count=len(summaries),
-        sections=gallery.sections(methods.chapters(summaries)),
-    )
-    return {"index.html": index, "methods.html": compared, **gallery.files, **assets()}
+    sections = gallery.sections(methods.chapters(summaries))
+    pages |= _page(look, "methods.html", count=len(summaries), sections=sections)
+    if removed is not None:
+        statuses = Counter(summary.since.status for summary in summaries if summary.since)
+        view = {"table": changes.site_table(summaries), "counts": sorted(statuses.items())}
+        pages["changes.html"] = render(
+            "release.html", look, root="", here="changes.html", removed=removed, **view
+        )
+    return pages | gallery.files | assets(look)
+
+
+def audit_page(look: Look, chapters: Sequence[Chapter]) -> dict[str, bytes]:
+    return _page(look, "audit.html", sections=Gallery("audit").sections(chapters))
+
+
+def unread_pages(look: Look, summary: Summary) -> dict[str, bytes]:
+    """Every link that was sent out leads to the news that the series has failed."""
+    page = render("unread.html", look, root="../../", here="", series=summary)
+    names = ("index", "compare", *(slug(method.method) for method in summary.methods))
+    return {f"series/{summary.id}/{name}.html": page for name in names}
+
+
+def _page(look: Look, name: str, **view: object) -> dict[str, bytes]:
+    return {name: render(name, look, root="", here=name, **view)}
 
 
 def _row(summary: Summary) -> Row:

@@ -26,7 +26,7 @@ class Cell:
 
 
 Row = tuple[str | Cell, ...]
-TableStyle = Literal["plain", "whole", "dense", "dense wide", "trials"]
+TableStyle = Literal["plain", "whole", "dense", "dense wide", "trials", "hashes"]
 
 
 @dataclass(frozen=True)

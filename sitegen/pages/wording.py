@@ -32,3 +32,7 @@ def sentence(text: str) -> str:
     first, _, _ = text.partition(" ")
     start = text[:1].upper() if first.isalpha() and first.islower() else text[:1]
     return start + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count or 'no'} {thing}{'s' * (count > 1)}"

@@ -1,19 +1,20 @@
-"""Build a site: run each series' job, write its folder, then write the site-wide pages."""
+"""Build a site: make the series that are out of date, then the site-wide pages."""
 
-import json
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from sitegen.core.errors import Problem, SitegenError, UsageError
+from sitegen.core.errors import Problem, SitegenError
 from sitegen.inputs.project import Project
-from sitegen.pages.site import site_pages
-from sitegen.publish.csvs import summary_csv
+from sitegen.publish import archive as archiving
+from sitegen.publish import cache, front
 from sitegen.publish.folder import OutputFolder
-from sitegen.publish.jobs import Job, Product, build_series, failed_series
-from sitegen.publish.plan import is_selected, select
-from sitegen.publish.workers import default_workers, run_jobs
+from sitegen.publish.manifest import Listed, Manifest, Origin, build_time, versions
+from sitegen.publish.orders import Job
+from sitegen.publish.previous import forget_previous
+from sitegen.publish.running import Runner
+from sitegen.publish.scope import Scope, scope_of
 from sitegen.review.summary import Summary
 
 Progress = Callable[[Summary], None]
@@ -21,10 +22,14 @@ Progress = Callable[[Summary], None]
 
 @dataclass(frozen=True)
 class Report:
-    """What a call did: a Summary for each series that it ran, and the files it could not use."""
+    """What a call did: a Summary for each series that it covers, and the files it could not use.
+
+    `refitted` has the ids of those that were not already up to date.
+    """
 
     summaries: tuple[Summary, ...]
     problems: tuple[Problem, ...]
+    refitted: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -40,53 +45,115 @@ class Report:
 
 def build_site(
     project: Project,
-    source: Path,
     out: Path,
     *,
     only: Sequence[str] = (),
     prune: bool = False,
-    workers: int | None = None,
+    previous: Path | None = None,
+    archive: Path | None = None,
+    runner: Runner | None = None,
     progress: Progress = lambda summary: None,
 ) -> Report:
-    jobs = [Job(entry, project.site.title) for entry in select(project, only)]
-    folder = OutputFolder(out, source)
-    kept = [] if prune else _keep_others(folder, only)
-    built: list[Summary] = []
-    problems = list(project.problems)
-    products = run_jobs(build_series, failed_series, jobs, workers or default_workers())
-    with closing(products):
-        for job, product in zip(jobs, products, strict=True):
-            try:
-                _write_series(folder, product)
-            except SitegenError as error:
-                problems.append(Problem(job.entry.series.file, f"{product.summary.id}: {error}"))
-                continue
-            built.append(product.summary)
-            progress(product.summary)
-    summaries = sorted([*built, *kept], key=lambda summary: summary.id)
-    pages = site_pages(project.site.title, project.intro, summaries, problems)
-    folder.write(pages | {"summary.csv": summary_csv(summaries)})
-    folder.finish()
-    return Report(tuple(built), tuple(problems))
+    folder, moment = OutputFolder(out, project.source), build_time()
+    if archive is not None:
+        archiving.check_target(archive, project, folder)
+    with (runner or Runner()).started() as running, folder.locked():
+        scope = scope_of(project, folder, only, prune, previous)
+        if archive is not None:
+            archiving.check_scope(scope)
+        work = _Work(folder, progress, problems=list(project.problems))
+        work.run([job for job in scope.jobs if not work.reuse(job)], running)
+        manifest = _manifest(project, scope, work, moment.strftime("%Y-%m-%dT%H:%M:%SZ"))
+        front.write(folder, project, scope, manifest, list(work.done.values()), work.problems)
+        cache.forget_all_but(folder, {*work.done, *scope.kept, front.NOTE})
+        manifest = folder.finish(manifest)
+        forget_previous(folder)
+        if archive is not None:
+            archiving.pack(archive, project, folder, manifest, moment)
+    covered = (job.entry.series.id for job in scope.jobs)
+    summaries = tuple(work.done[id_] for id_ in covered if id_ in work.done)
+    return Report(summaries, tuple(work.problems), tuple(work.refitted))
 
 
-def _write_series(folder: OutputFolder, product: Product) -> None:
-    prefix = f"series/{product.summary.id}"
-    folder.write({f"{prefix}/{name}": content for name, content in product.files.items()})
+@dataclass
+class _Work:
+    """Drawing is imported late, so that a build with nothing to do answers at once."""
 
+    folder: OutputFolder
+    progress: Progress
+    problems: list[Problem]
+    done: dict[str, Summary] = field(default_factory=dict)
+    refitted: list[str] = field(default_factory=list)
 
-def _keep_others(folder: OutputFolder, only: Sequence[str]) -> list[Summary]:
-    """The published series that `--only` leaves alone."""
-    ids = {name.split("/")[1] for name in folder.published if name.startswith("series/")}
-    kept = []
-    for series_id in sorted(id_ for id_ in ids if not is_selected(id_, only)):
-        results = folder.path / "series" / series_id / "results.json"
+    def reuse(self, job: Job) -> bool:
+        """Whether the numbers of an earlier build still stand."""
+        note, draft = cache.recall(self.folder, job.entry.series.id) or (None, b"")
+        if note is None or note.summary is None or note.numbers != job.numbers:
+            return False
+        if not self.folder.keep(note.files):
+            return False
+        if note.dressing == job.dressing and self.folder.keep(note.pages):
+            self._finished(note.summary)
+        else:
+            self._write(job, note, {}, draft)
+        return True
+
+    def run(self, jobs: Sequence[Job], runner: Runner) -> None:
+        if not jobs:
+            return
+        from sitegen.publish.jobs import build_series, failed_series
+
+        with closing(runner.run(build_series, failed_series, jobs)) as products:
+            for job, product in zip(jobs, products, strict=True):
+                # Through JSON, so that thousands of Summaries share their keys in memory.
+                summary = Summary.model_validate_json(product.summary.model_dump_json())
+                note = cache.Note(numbers=job.numbers * product.final, summary=summary, files={})
+                self._write(job, note, product.files, product.draft)
+                self.refitted.append(summary.id)
+
+    def _write(self, job: Job, note: cache.Note, files: dict[str, bytes], draft: bytes) -> None:
+        from sitegen.publish.jobs import pages_of
+
+        id_, pages = job.entry.series.id, pages_of(job, draft)
         try:
-            kept.append(Summary.model_validate(json.loads(results.read_bytes())["summary"]))
-        except (OSError, ValueError, KeyError, TypeError):
-            raise UsageError(
-                f"{results} is missing or damaged, so --only cannot keep that series; "
-                "build without --only, or add --prune"
-            ) from None
-        folder.keep(f"series/{series_id}/")
-    return kept
+            hashes = self.folder.write({f"series/{id_}/{k}": v for k, v in (files | pages).items()})
+        except SitegenError as error:
+            self.problems.append(Problem(job.entry.series.file, f"{id_}: {error}"))
+            return
+        note.pages = {name: hashes.pop(name) for name in (f"series/{id_}/{k}" for k in pages)}
+        note.files, note.dressing = note.files | hashes, job.dressing
+        cache.remember(self.folder, id_, note, draft)
+        assert note.summary is not None
+        self._finished(note.summary)
+
+    def _finished(self, summary: Summary) -> None:
+        self.done[summary.id] = summary
+        self.progress(summary)
+
+
+def _manifest(project: Project, scope: Scope, work: _Work, built: str) -> Manifest:
+    own = {
+        job.entry.series.id: Listed(file=job.entry.series.file, key=job.key)
+        for job in scope.jobs
+        if job.entry.series.id in work.done
+    }
+    old = work.folder.published
+    own |= {id_: old.series.get(id_, Listed(file="")) for id_ in scope.kept}
+    own |= {id_: Listed(file=summary.file) for id_, summary in scope.unread.items()}
+    carried = {}
+    for id_ in scope.outdated:
+        then: Origin = old.carried.get(id_, old)
+        inputs = {k: v for k, v in then.inputs.items() if project.inputs.get(k) != v}
+        carried[id_] = Origin(
+            versions=then.versions, overrides=then.overrides, methods=then.methods, inputs=inputs
+        )
+    return Manifest(
+        versions=versions(),
+        overrides=project.overrides,
+        methods=project.methods,
+        inputs=dict(project.inputs),
+        built=built,
+        series=dict(sorted(own.items())),
+        carried=carried,
+        outputs={},
+    )

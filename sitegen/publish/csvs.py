@@ -5,9 +5,13 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+import numpy as np
+
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS, Decomposition
 from sitegen.diagnostics.assessment import NUMBER_NAMES
+from sitegen.diagnostics.causes import CAUSES
+from sitegen.review.since import Changes
 from sitegen.review.summary import Summary
 
 Cell = str | float | None
@@ -17,7 +21,7 @@ SUMMARY_COLUMNS = (
     *("series", "method", "status", "reason", "grade", "q", "m7"),
     *("spans_seasonal", "spans_change", "spans_annual", "grade_reasons"),
     *("start", "end", "mode", "transform", "arima", "calendar", "outliers", "extreme_values"),
-    *("seasonal_filter", "trend_filter", *NUMBER_NAMES),
+    *("seasonal_filter", "trend_filter", *NUMBER_NAMES, "fingerprint", "signoff"),
 )
 
 
@@ -38,10 +42,28 @@ def data_csv(d: Decomposition, further: Mapping[str, Array]) -> bytes:
     return to_csv([(*DATA_COLUMNS, *further), *data_rows(d, further.values())]).encode()
 
 
+def changes_csv(found: Changes) -> bytes:
+    """Revisions of levels are in the data's units, and those of changes in `change_unit`."""
+    columns = {"original_old": found.raw.old, "original_new": found.raw.new}
+    for name, revised in (("level", found.levels), ("change", found.changes)):
+        parts = (
+            np.full((len(CAUSES), len(found)), np.nan) if revised.parts is None else revised.parts
+        )
+        own = {"old": revised.old, "new": revised.new, "revision": revised.revision}
+        columns |= {
+            f"{name}_{k}": v for k, v in (own | dict(zip(CAUSES, parts, strict=True))).items()
+        }
+    unit = "percent" if found.percent else "units"
+    cells = zip(found.periods, *(values.tolist() for values in columns.values()), strict=True)
+    rows = ([str(period), *values, unit] for period, *values in cells)
+    return to_csv([("period", *columns, "change_unit"), *rows]).encode()
+
+
 def summary_csv(summaries: Iterable[Summary]) -> bytes:
     records: list[dict[str, Cell]] = [
         {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason}
         | {"grade": m.grade, **m.fields}
+        | ({"fingerprint": s.fingerprint, "signoff": s.signoff} if m.method == s.primary else {})
         for s in summaries
         for m in s.methods
     ]

@@ -4,87 +4,134 @@ The manifest lists the files of a finished build. A journal lists those of a bui
 each before it is written, so that a build that was cut short still knows its own.
 """
 
-import hashlib
-import json
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
-from sitegen.core.errors import SitegenError, UsageError
-from sitegen.core.version import FORMAT, __version__
-from sitegen.publish.results import to_json
+from filelock import FileLock, Timeout
 
-MANIFEST = "manifest.json"
-_WORK = ".sitegen"
-_JOURNAL = f"{_WORK}/journal"
+from sitegen.core.errors import SitegenError, UsageError
+from sitegen.publish.manifest import (
+    JOURNAL,
+    MANIFEST,
+    WORK,
+    Manifest,
+    NotASite,
+    is_site_path,
+    parse_manifest,
+    sha256,
+)
+from sitegen.publish.safely import replacing
 
 
 class OutputFolder:
     def __init__(self, path: Path, source: Path) -> None:
         """Checks that the folder may be used, and writes nothing."""
-        self.path = path.resolve()
+        self.path, self._shown = path.resolve(), path
         _refuse_overlap(path, source)
         if path.exists() and not path.is_dir():
             raise UsageError(f"{path} is a file; give -o a folder")
-        published = _read_manifest(path)
-        journal = _read_journal(path)
-        if published is None and not journal:
-            _refuse_foreign(path)
-        self.published = published or {}
-        self._owned = (
-            set(self.published) | journal | ({MANIFEST} if published is not None else set())
-        )
-        self._outputs: dict[str, str] = {}
+        if (self.path / WORK).is_symlink():
+            raise UsageError(f"{path / WORK} is a link; remove it")
+        self.outputs: dict[str, str] = {}
+        self._inside: dict[str, bool] = {}
+        self._survey()
 
-    def write(self, files: Mapping[str, bytes]) -> None:
+    def _survey(self) -> None:
+        journal, manifest = _read_journal(self._shown), _read_manifest(self._shown)
+        if manifest is None and not journal and not _read_journal(self._shown):
+            _refuse_foreign(self._shown)
+        self.published = manifest or Manifest(outputs={})
+        self.unfinished = (self.path / JOURNAL).exists()
+        self._owned = set(filter(is_site_path, self.published.outputs)) | journal
+        self._owned |= {MANIFEST} if manifest else set()
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system drops the lock when its process ends, however that happens."""
+        (self.path / WORK).mkdir(parents=True, exist_ok=True)
+        try:
+            held = FileLock(self.path / WORK / "lock").acquire(timeout=0)
+        except Timeout:
+            raise UsageError(
+                f"another build is writing to {self._shown}; wait for it, or give -o another folder"
+            ) from None
+        with held:
+            self._survey()  # Another build may have ended since the first look.
+            yield
+
+    def write(self, files: Mapping[str, bytes]) -> dict[str, str]:
         """Write all of the files, or none if something else stands in the place of one."""
-        self._claim(files)
-        for name, content in files.items():
-            self._replace(name, content)
-            self._outputs[name] = hashlib.sha256(content).hexdigest()
+        hashes = {name: sha256(content) for name, content in files.items()}
+        stale = [name for name in files if not self.holds(name, hashes[name])]
+        self._claim(stale)
+        for name in stale:
+            self._replace(name, files[name])
+        self.outputs |= hashes
+        return hashes
 
-    def keep(self, prefix: str) -> None:
-        """Carry over the published files under `prefix`."""
-        self._outputs |= {k: v for k, v in self.published.items() if k.startswith(prefix)}
+    def holds(self, name: str, digest: str) -> bool:
+        """Whether this file of ours is there, unchanged."""
+        try:
+            path = self.path / name
+            return (
+                name in self._owned
+                and self._is_inside(name)
+                and sha256(path.read_bytes()) == digest
+            )
+        except OSError:
+            return False
 
-    def finish(self) -> None:
+    def keep(self, hashes: Mapping[str, str]) -> bool:
+        """Carry these files over, if every one is as its hash says."""
+        if intact := all(self.holds(name, digest) for name, digest in hashes.items()):
+            self.outputs |= hashes
+        return intact
+
+    def put_aside(self, name: str, content: bytes) -> None:
+        """A working file, which is no part of the site."""
+        if not self._is_inside(f"{WORK}/{name}"):
+            raise SitegenError(f"{self._shown / WORK} holds a link; remove that folder")
+        self._replace(f"{WORK}/{name}", content)
+
+    def finish(self, manifest: Manifest) -> Manifest:
         """Remove what is no longer part of the site, and write the manifest."""
-        for name in sorted(self._owned - set(self._outputs) - {MANIFEST}):
-            self._remove(name)
-        manifest = {
-            "format": FORMAT,
-            "generator": "sitegen",
-            "versions": {"sitegen": __version__},
-            "outputs": dict(sorted(self._outputs.items())),
-        }
         self._claim([MANIFEST])
-        self._replace(MANIFEST, to_json(manifest, indent=1))
-        self._remove(_JOURNAL)
+        for name in sorted(self._owned - set(self.outputs) - {MANIFEST}):
+            self._remove(name)
+        manifest = manifest.model_copy(update={"outputs": dict(sorted(self.outputs.items()))})
+        self._replace(MANIFEST, manifest.packed(), sync=True)
+        self._remove(JOURNAL)
+        return manifest
 
-    def _claim(self, names: Iterable[str]) -> None:
+    def _claim(self, names: Collection[str]) -> None:
         new = [name for name in names if name not in self._owned]
         for name in names:
-            if not self._is_inside(name) or (name in new and os.path.lexists(self.path / name)):
+            taken = name not in self._owned and os.path.lexists(self.path / name)
+            if taken or not self._is_inside(name):
                 raise SitegenError(
                     f"{name} in the output folder is a file or link that sitegen did not write; "
                     "move it away, and build again"
                 )
-        (self.path / _WORK).mkdir(parents=True, exist_ok=True)
-        with (self.path / _JOURNAL).open("a", encoding="utf-8") as journal:
-            journal.write("".join(f"\n{name}" for name in new) + "\n")
-        self._owned.update(new)
+        if names:
+            (self.path / WORK).mkdir(parents=True, exist_ok=True)
+            flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND | getattr(os, "O_NOFOLLOW", 0)
+            with os.fdopen(os.open(self.path / JOURNAL, flags, 0o666), "wb") as journal:
+                # A line without its closing tab was cut short, and names nothing.
+                journal.write("".join(f"\n{name}\t" for name in new).encode())
+            self._owned.update(new)
 
     def _is_inside(self, name: str) -> bool:
         """False where a link would lead a write, or a removal, somewhere else."""
-        folder = (self.path / name).parent
-        return folder.resolve() == folder
+        parent = name.rpartition("/")[0]
+        if parent not in self._inside:
+            self._inside[parent] = (self.path / parent).resolve() == self.path / parent
+        return self._inside[parent]
 
-    def _replace(self, name: str, content: bytes) -> None:
-        target, partial = self.path / name, self.path / _WORK / "partial"
-        target.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_bytes(content)
-        partial.replace(target)
+    def _replace(self, name: str, content: bytes, sync: bool = False) -> None:
+        with replacing(self.path / name, self.path / WORK / "partial", sync) as stream:
+            stream.write(content)
 
     def _remove(self, name: str) -> None:
         target = self.path / name
@@ -94,15 +141,6 @@ class OutputFolder:
         with suppress(OSError):  # The first folder that still holds something ends the loop.
             for parent in PurePosixPath(name).parents[:-1]:
                 (self.path / parent).rmdir()
-
-
-def is_site_path(name: object) -> bool:
-    """Whether a name from a stored list is a plain path within a site."""
-    return (
-        isinstance(name, str)
-        and not any(mark in name for mark in "\\:\0")
-        and all(part and not part.startswith(".") for part in name.split("/"))
-    )
 
 
 def _refuse_overlap(out: Path, source: Path) -> None:
@@ -115,35 +153,23 @@ def _refuse_overlap(out: Path, source: Path) -> None:
 
 def _refuse_foreign(out: Path) -> None:
     names = sorted(item.name for item in out.iterdir()) if out.exists() else []
-    if others := [name for name in names if not name.startswith(".")]:
+    if others := [name for name in names if not name.startswith(".") and name != "CNAME"]:
         raise UsageError(
             f"the output folder {out} holds {others[0]}, and has no manifest that shows it to be "
             "a site of sitegen's; give -o a new or empty folder"
         )
 
 
-def _read_manifest(out: Path) -> dict[str, str] | None:
-    """The published files and their hashes, or None if there is no manifest of ours."""
+def _read_manifest(out: Path) -> Manifest | None:
     try:
-        manifest = json.loads((out / MANIFEST).read_bytes())
-    except (OSError, ValueError):
+        return parse_manifest((out / MANIFEST).read_bytes(), out)
+    except (OSError, NotASite):
         return None
-    if not isinstance(manifest, dict) or manifest.get("generator") != "sitegen":
-        return None
-    if manifest.get("format") != FORMAT:
-        raise UsageError(
-            f"{out / MANIFEST} has format {manifest.get('format')}, and this sitegen knows format "
-            f"{FORMAT}; upgrade sitegen, or give -o another folder"
-        )
-    outputs = manifest.get("outputs")
-    if not isinstance(outputs, dict):
-        return None
-    return {name: digest for name, digest in outputs.items() if is_site_path(name)}
 
 
 def _read_journal(out: Path) -> set[str]:
     try:
-        lines = (out / _JOURNAL).read_text(encoding="utf-8", errors="replace").splitlines()
+        lines = (out / JOURNAL).read_text(encoding="utf-8", errors="replace").split("\n")
     except OSError:
         return set()
-    return set(filter(is_site_path, lines))
+    return set(filter(is_site_path, (line[:-1] for line in lines if line.endswith("\t"))))

@@ -23,15 +23,22 @@ def load(
     return load_project(source, catalogue(), overrides, methods, thawed)
 
 
-def select(project: Project, only: Sequence[str]) -> list[Entry]:
-    """The entries whose id matches one of the globs; all of them if there is none."""
+def select(project: Project, only: Sequence[str], unread: Sequence[str] = ()) -> list[Entry]:
+    """The entries whose id matches one of the globs; all of them if there is none.
+
+    A glob may also stand for `unread` series, which a site has and the project has lost.
+    """
     ids = [entry.series.id for entry in project.entries]
     for glob in only:
-        if not any(fnmatchcase(id_, glob) for id_ in ids):
+        if not any(fnmatchcase(id_, glob) for id_ in (*ids, *unread)):
             known = ", ".join(ids[:8]) + (" and more" if len(ids) > 8 else "")
-            unread = "".join(f"\n{problem}" for problem in project.problems)
-            raise UsageError(f"--only {glob} matches no series; the ids are: {known}{unread}")
+            faults = "".join(f"\n{problem}" for problem in project.problems)
+            raise UsageError(f"--only {glob} matches no series; the ids are: {known}{faults}")
     return [entry for entry in project.entries if is_selected(entry.series.id, only)]
+
+
+def count(project: Project, only: Sequence[str]) -> int:
+    return sum(is_selected(entry.series.id, only) for entry in project.entries)
 
 
 def is_selected(series_id: str, only: Sequence[str]) -> bool:

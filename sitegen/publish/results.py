@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
@@ -16,7 +17,11 @@ from sitegen.core.settings import INTERNAL, Settings
 from sitegen.core.version import FORMAT
 from sitegen.diagnostics import predictions
 from sitegen.diagnostics.estimates import Coefficient, arma_coefficients, term_coefficients
+from sitegen.inputs import toml_text
+from sitegen.inputs.frozen_file import as_table
+from sitegen.publish.plan import catalogue
 from sitegen.regarima.model import Model
+from sitegen.review.freezing import frozen_of
 from sitegen.review.outcomes import Outcome, Review
 from sitegen.review.summary import Summary
 
@@ -27,6 +32,8 @@ def to_json(value: object, indent: int | None = None) -> bytes:
 
 def plain(value: object) -> object:
     """Records, arrays and periods as JSON's own types; what is not finite becomes null."""
+    if value is None or type(value) in (str, int, bool):
+        return value
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     if isinstance(value, float):
@@ -51,7 +58,11 @@ def results_json(review: Review, summary: Summary) -> bytes:
             "id": review.series.id,
             "name": review.series.name,
             "file": review.series.file,
+            "asked": review.company.stated,
             "settings": _settings(review.settings),
+            "variants": _variants(review),
+            "parts": _parts(review),
+            "resolved": (record := frozen_of(review)) and as_table(record),
             "summary": summary,
             "methods": {outcome.method: _method(outcome) for outcome in review.outcomes},
         },
@@ -61,7 +72,33 @@ def results_json(review: Review, summary: Summary) -> bytes:
 
 def _settings(settings: Settings) -> dict[str, object]:
     general = {key: value for key, value in settings if key not in INTERNAL}
-    return general | {options.section: options for options in settings.sections}
+    return general | {kind.section: settings.options(kind) for kind in catalogue().options}
+
+
+def _variants(review: Review) -> dict[str, object]:
+    return {variant.name: variant.stated for variant in review.company.variants}
+
+
+def _parts(review: Review) -> list[dict[str, object]]:
+    parts = review.company.aggregate.parts if review.company.aggregate else ()
+    return [{"series": part.id, "weight": part.weight, "lag": part.lag} for part in parts]
+
+
+def settings_in_words(review: Review) -> dict[str, str]:
+    stored: Any = plain([_settings(review.settings), _variants(review), _parts(review)])
+    return written_settings(*stored)
+
+
+def written_settings(
+    settings: Mapping[str, object], variants: Mapping[str, object] | None, parts: object
+) -> dict[str, str]:
+    """Each setting of a results.json as TOML. A sign-off describes results, and is none."""
+    own = {k: toml_text.value(v) if k == "published" else v for k, v in settings.items()}
+    words = dict(toml_text.dotted({k: v for k, v in own.items() if k != "signoff"}))
+    return words | {
+        "variants": toml_text.value(variants or {}),
+        "parts": toml_text.value(parts or []),
+    }
 
 
 def _method(outcome: Outcome) -> dict[str, object]:

@@ -2,34 +2,57 @@
 
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import dataclass
 from functools import partial
 from typing import TextIO
+
+import numpy as np
 
 from sitegen.core.errors import Problem
 from sitegen.inputs.project import Entry
 from sitegen.publish.build import Progress, Report
-from sitegen.publish.csvs import DATA_COLUMNS, to_csv
-from sitegen.publish.jobs import adjust_series, failed_numbers
-from sitegen.publish.workers import default_workers, run_jobs
-from sitegen.review.forcing import column_names
+from sitegen.publish.csvs import DATA_COLUMNS, data_rows, to_csv
+from sitegen.publish.running import Runner
+from sitegen.review.forcing import column_names, further_columns
+from sitegen.review.outcomes import failed_review
+from sitegen.review.summary import Summary, summarize
+from sitegen.review.whole import adjusted
+
+
+@dataclass(frozen=True)
+class _Numbers:
+    summary: Summary
+    csv: str
 
 
 def stream_numbers(
     entries: Sequence[Entry],
     problems: tuple[Problem, ...],
     out: TextIO,
-    workers: int | None,
+    runner: Runner,
     progress: Progress,
 ) -> Report:
     further = list(dict.fromkeys(name for entry in entries for name in column_names(entry)))
     out.write(to_csv([("series", "method", *DATA_COLUMNS, *further)]))
     summaries = []
-    results = run_jobs(
-        partial(adjust_series, further), failed_numbers, entries, workers or default_workers()
-    )
-    with closing(results):
+    with closing(runner.run(partial(_numbers, further), _failed, entries)) as results:
         for numbers in results:
             out.write(numbers.csv)
             summaries.append(numbers.summary)
             progress(numbers.summary)
     return Report(tuple(summaries), problems)
+
+
+def _numbers(further: Sequence[str], entry: Entry) -> _Numbers:
+    """`further` names the columns that follow the usual ones, for every series alike."""
+    review, rows = adjusted(entry), []
+    for outcome in review.outcomes:
+        if (d := outcome.decomposition) is not None:
+            own = further_columns(review, outcome)
+            columns = [own.get(name, np.full(len(d), np.nan)) for name in further]
+            rows += [[entry.series.id, outcome.method, *row] for row in data_rows(d, columns)]
+    return _Numbers(summarize(review), to_csv(rows))
+
+
+def _failed(entry: Entry, reason: str) -> _Numbers:
+    return _Numbers(summarize(failed_review(entry, reason)), "")

@@ -8,6 +8,7 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -24,29 +25,13 @@ _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 # Results wait in memory until it is their turn, so only a few may be ahead.
-_AHEAD_PER_WORKER = 4
+AHEAD_PER_WORKER = 4
 
 
-def default_workers() -> int:
+def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def run_jobs(
-    work: Callable[[JobT], ResultT],
-    on_failure: Callable[[JobT, str], ResultT],
-    jobs: Sequence[JobT],
-    workers: int,
-) -> Generator[ResultT, None, None]:
-    """Each job's result, in the order of the jobs. One worker means this process."""
-    workers = min(workers, len(jobs))
-    answers = _in_parallel(work, jobs, workers) if workers > 1 else _in_turn(work, jobs)
-    try:
-        for job, answer in zip(jobs, answers, strict=True):
-            yield on_failure(job, str(answer)) if isinstance(answer, SitegenError) else answer
-    finally:
-        answers.close()
 
 
 def _guarded(work: Callable[[JobT], ResultT], job: JobT) -> ResultT | SitegenError:
@@ -56,7 +41,7 @@ def _guarded(work: Callable[[JobT], ResultT], job: JobT) -> ResultT | SitegenErr
         return SitegenError(explain(error))
 
 
-def _in_turn(
+def in_turn(
     work: Callable[[JobT], ResultT], jobs: Sequence[JobT]
 ) -> Generator[ResultT | SitegenError, None, None]:
     import scipy.linalg  # noqa: F401  (the limit reaches only libraries that are loaded)
@@ -67,18 +52,18 @@ def _in_turn(
             yield _guarded(work, job)
 
 
-def _in_parallel(
-    work: Callable[[JobT], ResultT], jobs: Sequence[JobT], count: int
+def in_parallel(
+    work: Callable[[JobT], ResultT], jobs: Sequence[JobT], count: int, limit: float
 ) -> Generator[ResultT | SitegenError, None, None]:
-    workers = [_Worker() for _ in range(count)]
-    idle: SimpleQueue[_Worker] = SimpleQueue()
+    workers = [Worker() for _ in range(count)]
+    idle: SimpleQueue[Worker] = SimpleQueue()
     for worker in workers:
         idle.put(worker)
 
     def call(job: JobT) -> Any:
         worker = idle.get()
         try:
-            return worker.call(work, job)
+            return worker.call(work, job, limit)
         finally:
             idle.put(worker)
 
@@ -87,7 +72,7 @@ def _in_parallel(
     try:
         for job in jobs:
             pending.append(threads.submit(call, job))
-            if len(pending) >= _AHEAD_PER_WORKER * count:
+            if len(pending) >= AHEAD_PER_WORKER * count:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
@@ -98,25 +83,41 @@ def _in_parallel(
         threads.shutdown()
 
 
-class _Worker:
+class Worker:
     """One child process, started again if it has died."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
 
-    def call(self, work: Callable[[JobT], object], job: JobT) -> Any:
+    def call(self, work: Callable[[JobT], object], job: JobT, limit: float) -> Any:
+        """The answer, or a SitegenError. Starting and importing do not count against `limit`."""
         process = self._process = self._process or _start()
         assert process.stdin and process.stdout
+        late = threading.Event()
+
+        def cut_off() -> None:
+            late.set()
+            process.kill()
+
+        timer = threading.Timer(limit, cut_off)
         try:
             pickle.dump((work, job), process.stdin)
             process.stdin.flush()
+            pickle.load(process.stdout)
+            timer.start()
             return pickle.load(process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.stop()
+            if late.is_set():
+                return SitegenError(f"it took over {limit:g} seconds; raise --time-limit")
             return SitegenError(
                 f"its worker process ended with status {process.returncode}; "
                 "if memory ran out, try fewer --jobs"
             )
+        finally:
+            timer.cancel()
+            if late.is_set():
+                self.stop()
 
     def stop(self) -> None:
         process, self._process = self._process, None
@@ -141,9 +142,11 @@ def _start() -> subprocess.Popen[bytes]:
 def _serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a library prints must stay out of the replies.
-    with suppress(EOFError, BrokenPipeError), replies:
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), replies:
         while True:
             work, job = pickle.load(sys.stdin.buffer)
+            pickle.dump("started", replies)
+            replies.flush()
             pickle.dump(_guarded(work, job), replies)
             replies.flush()
 

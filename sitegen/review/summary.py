@@ -9,20 +9,23 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import power_name
 from sitegen.diagnostics.grades import GradeName
+from sitegen.inputs import toml_text
 from sitegen.methods.census import SeasonalFilter
 from sitegen.methods.x11 import X11Tables
 from sitegen.regarima.model import Model
 from sitegen.review.cautions import warnings_of
 from sitegen.review.outcomes import Outcome, Review, Status
 from sitegen.review.preparing import Prepared
+from sitegen.review.release import fingerprint
 
 RECENT_YEARS = 5
+_DESCRIPTIONS = ("title", "units", "group", "source", "signoff")
 
 Field = int | float | str | None
 
 
 class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
 
 
 class MethodSummary(_Frozen):
@@ -47,7 +50,29 @@ class Latest(_Frozen):
     recent: tuple[float, ...]
 
 
+class Since(_Frozen):
+    """The changes since an earlier release, which gave it `grade`.
+
+    `revision` is the largest of the level, and `relative` its size against the series' own.
+    """
+
+    status: str
+    reason: str = ""
+    new_periods: int = 0
+    revised_raw: int = 0
+    sign_changes: int = 0
+    percent: bool = True
+    period: str = ""
+    revision: float | None = None
+    relative: float = 0.0
+    cause: str = ""
+    differences: tuple[str, ...] = ()
+    grade: str = ""
+
+
 class Summary(_Frozen):
+    """`asked` has the stated settings as TOML. `signoff` is the decision, or "out of date"."""
+
     id: str
     title: str
     units: str
@@ -63,13 +88,28 @@ class Summary(_Frozen):
     first_reason: str = ""
     notices: tuple[str, ...] = ()
     methods: tuple[MethodSummary, ...]
+    file: str = ""
+    asked: tuple[str, ...] = ()
+    fingerprint: str = ""
+    signoff: str = ""
+    since: Since | None = None
 
 
 def summarize(review: Review) -> Summary:
     primary = review.primary
     span = review.series if primary.decomposition is None else primary.decomposition
     grade = primary.assessment.grade if primary.assessment else None
+    mark, signed = fingerprint(review), review.settings.signoff
+    asked = {k: v for k, v in review.company.stated.items() if k not in _DESCRIPTIONS}
     return Summary(
+        file=review.series.file,
+        asked=tuple(map(" = ".join, toml_text.dotted(asked))),
+        fingerprint=mark,
+        signoff=""
+        if not signed
+        else signed.decision
+        if signed.fingerprint == mark
+        else "out of date",
         id=review.series.id,
         title=review.title,
         units=review.settings.units,

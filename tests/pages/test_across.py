@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+from sitegen.core.look import Look
 from sitegen.pages.site import site_pages
 from sitegen.review import across
 from sitegen.review.summary import Latest, MethodSummary, Summary
@@ -27,7 +28,9 @@ def summary(number, grade="good", group="Trade", ratio=0.5):
 
 def test_series_that_need_attention_come_first():
     grades = ["good", "uncertain", "poor", "not seasonal"]
-    index = site_pages("T", "", [summary(*each) for each in enumerate(grades)], [])["index.html"]
+    index = site_pages(Look("T"), "", [summary(*each) for each in enumerate(grades)], [])[
+        "index.html"
+    ]
     assert re.findall(r"series/(s\d)/index.html", index.decode()) == ["s2", "s3", "s1", "s0"]
     assert b"<i>" not in index
 
@@ -37,7 +40,7 @@ def test_ratios_are_to_the_method_with_x11s_filters():
     (baseline,) = across.baselines(summaries, across.methods_used(summaries))
     ratios = across.revision_ratios(summaries, baseline.method, "revision_d2")
     assert across.geometric_mean(ratios["model"]) == pytest.approx(0.5)
-    files = site_pages("T", "", summaries, [])
+    files = site_pages(Look("T"), "", summaries, [])
     assert b">0.50<" in files["methods.html"]
     assert "figures/methods--revisions-changes-filter.svg" in files
 

@@ -8,10 +8,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sitegen.core.look import Look
 from sitegen.diagnostics.composition import roughness
 from sitegen.diagnostics.trials import OptionStudy, lothian
 from sitegen.figures.figure import Figure
 from sitegen.pages import compare, trials
+from sitegen.pages.drafts import rendered
 from sitegen.pages.series import SeriesPages
 from sitegen.pages.views import Listing, Table
 from sitegen.publish import plan
@@ -55,7 +57,9 @@ def cells(table):
 
 
 def page(review):
-    text = SeriesPages(review, summarize(review), "", "Site").compare()["compare.html"].decode()
+    pages = SeriesPages(review, summarize(review))
+    pages.compare()
+    text = rendered(pages.draft.packed(), Look("Site"))["compare.html"].decode()
     ids = re.findall(r' id="([^"]+)"', text)
     assert len(ids) == len(set(ids)) and set(re.findall(r'href="#([^"]+)"', text)) <= set(ids)
     assert not re.search(r"\b(nan|inf|None)\b", text)

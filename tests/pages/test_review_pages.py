@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from sitegen.core.look import Look
 from sitegen.core.probabilities import OutlierProbabilities
 from sitegen.diagnostics.options import GradeOptions
 from sitegen.diagnostics.statistics import ABOUT
@@ -16,6 +17,7 @@ from sitegen.figures.study import Study
 from sitegen.inputs.config import settings_from
 from sitegen.pages import compare, diagnostics
 from sitegen.pages.agreement import agreement
+from sitegen.pages.drafts import rendered
 from sitegen.pages.outcomes import drawn_of
 from sitegen.pages.series import SeriesPages
 from sitegen.pages.views import Borrowed
@@ -59,8 +61,11 @@ def review_of(case):
 
 
 def files_of(review):
-    pages = SeriesPages(review, summarize(review), "", "Site")
-    return pages.overview() | pages.compare() | pages.book(review.primary)
+    pages = SeriesPages(review, summarize(review))
+    pages.overview()
+    pages.compare()
+    pages.book(review.primary)
+    return pages.files | rendered(pages.draft.packed(), Look("Site"), notes="")
 
 
 @cache

@@ -35,7 +35,8 @@ def test_a_rebuild_removes_only_its_own_stale_files(source, out):
     (source / "gas.csv").unlink()
     assert build(source, out).exit_code == 0
     listed = set(json.loads((out / "manifest.json").read_text())["outputs"]) | {"manifest.json"}
-    assert set(files_of(out)) - listed == {".nojekyll", "CNAME", "series/gas/remarks.txt"}
+    found = {name for name in files_of(out) if not name.startswith(".sitegen/")}
+    assert found - listed == {".nojekyll", "CNAME", "series/gas/remarks.txt"}
     assert not any(name.startswith("series/gas/") for name in listed)
 
 

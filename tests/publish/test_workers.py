@@ -1,7 +1,8 @@
 import os
+import time
 
 from sitegen.publish.csvs import to_csv
-from sitegen.publish.workers import run_jobs
+from sitegen.publish.running import Runner
 from tests.support.projects import files_of, run
 
 
@@ -10,14 +11,19 @@ def reason(job, text):
 
 
 def test_results_keep_their_order_and_an_error_costs_one_job():
-    results = list(run_jobs(int, reason, [*map(str, range(20)), "x", "21"], workers=2))
+    results = list(Runner(2).run(int, reason, [*map(str, range(20)), "x", "21"]))
     assert results[:20] + results[21:] == [*range(20), 21]
     assert "ValueError" in results[20]
 
 
 def test_a_worker_that_dies_is_reported_and_replaced():
-    results = run_jobs(os._exit, reason, [3, 4, 5], workers=2)
+    results = Runner(2).run(os._exit, reason, [3, 4, 5])
     assert [text.split(";")[0][-8:] for text in results] == ["status 3", "status 4", "status 5"]
+
+
+def test_a_job_past_its_time_limit_costs_only_itself():
+    late, after = Runner(1, time_limit=1).run(time.sleep, reason, [600, 0])
+    assert ("--time-limit" in late, after) == (True, None)
 
 
 def test_parallel_build_gives_the_same_files(source, tmp_path):

@@ -1,0 +1,135 @@
+"""Adjust again from an archive's inputs, and compare with its numbers."""
+
+import csv
+import io
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import COMPONENTS
+from sitegen.core.errors import UsageError
+from sitegen.inputs import limits
+from sitegen.inputs.project import Entry
+from sitegen.publish import plan
+from sitegen.publish.csvs import data_csv
+from sitegen.publish.manifest import is_plain_path, versions
+from sitegen.publish.running import Runner
+from sitegen.publish.stored import Stored
+from sitegen.publish.verify import Verdict
+from sitegen.review.forcing import further_columns
+from sitegen.review.whole import adjusted
+
+_SEPARATE = ("changes",)
+
+
+def require_inputs(stored: Stored) -> None:
+    if stored.manifest.archive is None:
+        raise UsageError(
+            f"{stored.path} holds no inputs to adjust again; give --recompute an archive, which "
+            "sitegen build --archive makes"
+        )
+
+
+def recompute(stored: Stored, tolerance: float, runner: Runner) -> Verdict:
+    entries, verdict, largest = _entries(stored), Verdict(), 0.0
+    published: dict[str, dict[str, str]] = {id_: {} for id_ in stored.manifest.series}
+    for name in stored.manifest.outputs:
+        match name.split("/"):
+            case ["series", id_, "data", file] if Path(file).stem not in _SEPARATE:
+                published.setdefault(id_, {})[Path(file).stem] = name
+    lost = [id_ for id_, files in published.items() if files and id_ not in entries]
+    verdict.faults += (f"{id_}: the archived inputs no longer give this series" for id_ in lost)
+    jobs = [entry for id_, entry in entries.items() if published.get(id_)]
+    with closing(runner.run(_tables, _failed, jobs)) as results:
+        for entry, tables in zip(jobs, results, strict=True):
+            for method, name in published[entry.series.id].items():
+                again = tables.get(method) or tables.get("", "it is no longer among its methods")
+                size, where = _difference(stored.read(name), again)
+                largest = max(largest, size)
+                if size > tolerance:
+                    verdict.faults.append(f"{name}: {where}")
+    verdict.remarks.append(
+        f"{len(jobs)} series adjusted again; the largest relative difference is {largest:.1e}, "
+        f"and the tolerance {tolerance:g}"
+    )
+    for name, then in stored.manifest.versions.items():
+        if verdict.faults and (now := versions().get(name, then)) != then:
+            verdict.remarks.append(f"it was made with {name} {then}, and this is {now}")
+    return verdict
+
+
+def _entries(stored: Stored) -> dict[str, Entry]:
+    manifest, packed, total = stored.manifest, stored.manifest.archive, 0
+    assert packed is not None
+    if not is_plain_path(packed.source):
+        raise UsageError(f"{stored.path}: the path of its inputs leads out of it")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in packed.files:
+            content, path = stored.read(name), Path(folder, name)
+            limits.check_bytes(
+                total := total + len(content), 4 * limits.UNPACKED_BYTES, "unpacks to"
+            )
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        # An extract's configuration already has what the command line gave.
+        options = (manifest.overrides, manifest.methods) if packed.whole else ()
+        project = plan.load(Path(folder, packed.source), *options)
+    return {entry.series.id: entry for entry in project.entries}
+
+
+def _tables(entry: Entry) -> dict[str, bytes | str]:
+    """Each method's file, or the reason that it has none."""
+    review = adjusted(entry)
+    return {
+        o.method: o.reason
+        if o.decomposition is None
+        else data_csv(o.decomposition, further_columns(review, o))
+        for o in review.outcomes
+    }
+
+
+def _failed(entry: Entry, reason: str) -> dict[str, bytes | str]:
+    return {"": reason}
+
+
+def _difference(stored: bytes, again: bytes | str) -> tuple[float, str]:
+    """The largest, as a share of the series' mean size, or of 1 for a factor."""
+    if isinstance(again, str):
+        return np.inf, f"it could not be made again: {again}"
+    try:
+        then, now = _rows(stored), _rows(again)
+        if [(r["period"], r["mode"]) for r in then] != [(r["period"], r["mode"]) for r in now]:
+            return np.inf, "its periods or its mode differ"
+        return max(_by_column(then, now))
+    except (ValueError, LookupError, TypeError, csv.Error):
+        return np.inf, "it is no table of components"
+
+
+def _rows(data: bytes) -> list[dict[str, str]]:
+    return list(csv.DictReader(io.StringIO(data.decode())))
+
+
+def _column(rows: list[dict[str, str]], name: str) -> Array:
+    return np.array([float(row[name] or "nan") for row in rows])
+
+
+def _by_column(
+    then: list[dict[str, str]], now: list[dict[str, str]]
+) -> Iterator[tuple[float, str]]:
+    level = float(np.nanmean(np.abs(_column(now, "original")))) or 1.0
+    for name in dict.fromkeys((*COMPONENTS, *then[0])):
+        if name in ("period", "mode"):
+            continue
+        old, new = _column(then, name), _column(now, name)
+        is_factor = name in ("seasonal", "calendar", "irregular") and now[0]["mode"] != "additive"
+        sizes = np.nan_to_num(np.abs(new - old)) / (1.0 if is_factor else level)
+        sizes[np.isnan(old) != np.isnan(new)] = np.inf
+        at = int(sizes.argmax())
+        yield (
+            float(sizes[at]),
+            f"{name} of {now[at]['period']} was {old[at]:.10g}, and is now {new[at]:.10g}",
+        )
