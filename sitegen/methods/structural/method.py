@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.core.decomposition import Interval, Outlier
+from sitegen.core.decomposition import Choice, Interval, Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.probabilities import OutlierProbabilities
 from sitegen.core.scale import LOG, from_power
@@ -19,6 +19,7 @@ from sitegen.methods.structural.posterior import Events, Posterior, posterior
 from sitegen.methods.structural.results import BOOK_LEVEL, Structural
 from sitegen.methods.structural.sample import Sample, sample_of
 from sitegen.methods.transformed import Parts, in_units, transformed
+from sitegen.numerics.closures import closed
 
 LEVEL = 0.95
 _FEWEST_YEARS = 3
@@ -27,7 +28,9 @@ _FEWEST_YEARS = 3
 def fit(form: Form, task: Task) -> Estimate:
     task.series.require_years(_FEWEST_YEARS)
     options, values = task.settings.options(StructuralOptions), transformed(task, task.power)
-    frequency = task.series.frequency
+    frequency, closures = task.series.frequency, _closures(task, options)
+    if closures:
+        options = options.model_copy(update={"mixture": False})
     sample = sample_of(values, task.gaps, frequency) or sample_of(values, (), frequency)
     assert sample is not None  # Three years without gaps hold both starts.
     model = Specification(form, frequency, options.ramps, options.patches)
@@ -52,9 +55,22 @@ def fit(form: Form, task: Task) -> Estimate:
         in_units(task, task.power, parts),
         outliers=_outliers(task, events, sample.scale),
         intervals=bounds(LEVEL),
-        choices=tuple(choices(task, estimator, found, extra)),
+        choices=(*closures, *choices(task, estimator, found, extra)),
         extras=(extra, probabilities) if options.mixture else (extra,),
     )
+
+
+def _closures(task: Task, options: StructuralOptions) -> tuple[Choice, ...]:
+    """Beside seasons that are always zero, the likeliest mixture has no noise, only outliers."""
+    whole = task.original.values if task.original else task.series.values
+    if task.previous is not None:
+        is_closed = task.previous.extra(OutlierProbabilities) is None
+    else:
+        is_closed = bool(closed(whole, task.series.frequency).any())
+    if not is_closed or "mixture" in options.model_fields_set:
+        return ()
+    reason = "Beside seasons that are always zero, every other value would pass for one."
+    return (Choice("Outliers", "not modelled", reason),)
 
 
 def _stated(model: Specification, options: StructuralOptions, sample: Sample) -> Array | None:
