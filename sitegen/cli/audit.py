@@ -24,7 +24,7 @@ def freeze(
     from sitegen.core.frozen import FROZEN_FILE
     from sitegen.publish import freeze, plan
 
-    project = plan.load(source, overrides, methods, thawed=True)
+    project = plan.load(source, (*overrides, "frozen=off"), methods, thawed=True)
     terminal.say_remarks(project.remarks)
     with terminal.progress(len(plan.select(project, only))) as advance:
         report = freeze.freeze(project, only, terminal.runner(jobs), advance)

@@ -24,6 +24,7 @@ _Power = Annotated[float, Field(ge=-3, le=3)]
 _Variance = Annotated[float, Field(ge=0)]
 _Probability = Annotated[float, Field(ge=0, le=1)]
 _Odd = Annotated[int, Field(ge=3, le=101)]
+_GAP = "NA"
 _AGAIN = "as sitegen freeze wrote it, or freeze again"
 
 
@@ -108,11 +109,11 @@ class Frozen(Record):
 
     @property
     def values(self) -> Array:
-        return np.array(self.data.split(), dtype=np.float64)
+        return np.array(self.data.replace(_GAP, "nan").split(), dtype=np.float64)
 
 
 def data_text(start: Period, values: Array) -> str:
     """A year a line, with every digit that reading it back needs."""
-    words = [repr(value).removesuffix(".0") for value in values.tolist()]
+    words = [repr(value).removesuffix(".0").replace("nan", _GAP) for value in values.tolist()]
     first, year = 1 - start.season, start.frequency
     return "\n".join(" ".join(words[max(k, 0) : k + year]) for k in range(first, len(words), year))

@@ -50,6 +50,7 @@ class OutputFolder:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """The system drops the lock when its process ends, however that happens."""
+        made = [p for p in (self.path / WORK, self.path, *self.path.parents) if not p.exists()]
         (self.path / WORK).mkdir(parents=True, exist_ok=True)
         try:
             held = FileLock(self.path / WORK / "lock").acquire(timeout=0)
@@ -57,9 +58,21 @@ class OutputFolder:
             raise UsageError(
                 f"another build is writing to {self._shown}; wait for it, or give -o another folder"
             ) from None
-        with held:
-            self._survey()  # Another build may have ended since the first look.
-            yield
+        try:
+            with held:
+                self._survey()  # Another build may have ended since the first look.
+                yield
+        except UsageError:
+            self._unmake(made)
+            raise
+
+    def _unmake(self, made: list[Path]) -> None:
+        """A wrong call leaves no folder behind that was made only for the lock."""
+        with suppress(OSError):
+            if made:
+                (self.path / WORK / "lock").unlink(missing_ok=True)
+            for folder in made:
+                folder.rmdir()
 
     def write(self, files: Mapping[str, bytes]) -> dict[str, str]:
         """Write all of the files, or none if something else stands in the place of one."""

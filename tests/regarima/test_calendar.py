@@ -49,11 +49,7 @@ def test_easter_sundays():
 
 @pytest.mark.parametrize(
     ("name", "day"),
-    zip(
-        NAMED_HOLIDAYS,
-        [(1, 22), (11, 12), (4, 21), (6, 28), (11, 23), (9, 4)],
-        strict=True,
-    ),
+    [*zip(NAMED_HOLIDAYS, [(1, 22), (11, 12), (4, 21), (6, 28), (11, 23), (9, 4)], strict=True)],
 )
 def test_named_holidays_of_2023(name, day):
     assert [found for found in named_dates(name) if found.year == 2023] == [date(2023, *day)]

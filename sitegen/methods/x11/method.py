@@ -66,7 +66,7 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
 def _held(task: Task) -> Held:
     """In sliding spans the Census program holds the seasonal filter, and not the trend's."""
     if task.frozen is not None:
-        return Held(task.frozen.seasonal_filter, task.frozen.trend_filters)
+        return Held(task.frozen.seasonal_filter, task.frozen.trend_filters, examined=True)
     if (earlier := task.held(X11Tables)) is None:
         return Held()
     return Held(earlier.selected_filter) if task.hold is Hold.PARAMETERS else earlier.held

@@ -161,12 +161,13 @@ def _final_stage(
 def _final_filter(si_ratios: Array, plan: _Plan) -> tuple[str | None, tuple[float, ...]]:
     if "auto" not in plan.filters:
         return None, ()
-    if plan.held.seasonal_filter is not None:
-        return plan.held.seasonal_filter, ()
+    if (held := plan.held.seasonal_filter) is not None and not plan.held.examined:
+        return held, ()
     if plan.filters[0] == "3x1":
         # The Census program makes no choice for the other months then, and we must equal it.
-        return "3x5", ()
-    return seasonal.select_filter(si_ratios, plan.frame)
+        return held or "3x5", ()
+    selected, tried = seasonal.select_filter(si_ratios, plan.frame)
+    return held or selected, tried
 
 
 def _antilogs(logs: X11Tables, frequency: int) -> X11Tables:

@@ -11,11 +11,13 @@ class Held:
     """Automatic choices that a refit takes over. One that is None is made again.
 
     `seasonal_filter` is the final filter of the months set to "auto". `trend_lengths` are those
-    of the Henderson averages of B7, C7, D7 and D12.
+    of the Henderson averages of B7, C7, D7 and D12. With `examined`, the ratios that would have
+    chosen the seasonal filter are still worked out, since Q depends on them.
     """
 
     seasonal_filter: str | None = None
     trend_lengths: tuple[int, ...] | None = None
+    examined: bool = False
 
 
 @dataclass(frozen=True, eq=False)

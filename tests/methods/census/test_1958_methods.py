@@ -228,4 +228,4 @@ def test_guards_against_negative_factors_are_notices():
     series = made()
     series = replace(series, values=series.values * np.where(np.arange(120) < 65, 1, 0.01))
     notices = [choice.name for choice in adjust(series, "regression").choices if choice.notice]
-    assert notices == ["Trend held up", "Regression"]
+    assert notices == ["Trend held up", "Regression", "Seasonal factor jumps"]
