@@ -26,12 +26,12 @@ from sitegen.numerics.state_space import (
 )
 
 # A child lighter than this is dropped.
-NEGLIGIBLE = 3e-5
+NEGLIGIBLE = 1e-4
 _TINY = 1e-12
 
 
 class Filtered(NamedTuple):
-    """Row t + 1 of `sums` is the state given the values up to t.
+    """Row t + 1 of `sums`, counted in rotation, is the state given the values up to t.
 
     `groups[t, c]` is the component that child c went into, or −1. `terms` add up to the log
     likelihood of the values that follow the diffuse start, without its 2π.
@@ -40,6 +40,10 @@ class Filtered(NamedTuple):
     sums: Sums
     groups: Ints
     terms: Array
+
+    @property
+    def last_row(self) -> int:
+        return len(self.terms) % len(self.sums.counts)
 
 
 class _Clusters(NamedTuple):
@@ -54,12 +58,13 @@ class _Clusters(NamedTuple):
 
 
 def run_filter(
-    system: System, record: Record, components: int, negligible: float = NEGLIGIBLE
+    system: System, record: Record, components: int, negligible: float = NEGLIGIBLE, first: int = 0
 ) -> Filtered:
+    """The states are kept that it takes to smooth back to period `first`."""
     count = len(record.values)
     groups = np.zeros((count, REGIMES * components), np.int64)
     groups[: record.settled, 1:] = -1
-    return _run(system, record, groups, count + 1, negligible)
+    return _run(system, record, groups, count + 1 - first, negligible)
 
 
 def likelihood_terms(system: System, record: Record, groups: Ints) -> Array:

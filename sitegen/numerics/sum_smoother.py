@@ -59,8 +59,8 @@ class _Evidence(NamedTuple):
     spreads: Array
 
 
-def smooth(system: System, record: Record, filtered: Filtered, first: int = 0) -> Smoothed:
-    """Smooth from the last period back to `first`. Earlier periods get no weight."""
+def smooth(system: System, record: Record, filtered: Filtered) -> Smoothed:
+    """Smooth from the last period as far back as the filter kept states. The rest get no weight."""
     count, children = filtered.groups.shape
     components, size = children // REGIMES, system.noise.shape[1]
     smoothed = Smoothed(np.zeros((count, children)), *np.zeros((4, count, children, 2)))
@@ -68,10 +68,10 @@ def smooth(system: System, record: Record, filtered: Filtered, first: int = 0) -
         _Evidence(np.zeros(k), np.zeros((k, size)), *np.zeros((2, k, size, size)))
         for k in (components, children, components)
     )
-    later.weights[:] = filtered.sums.weights[count]
+    later.weights[:] = filtered.sums.weights[filtered.last_row]
     brood, work = empty_brood(components, size), np.zeros((2 * size + 2, 2 * size + 4))
     sums, groups = filtered.sums, filtered.groups
-    _smooth(system, record, sums, groups, first, brood, (later, own, earlier), work, smoothed)
+    _smooth(system, record, sums, groups, brood, (later, own, earlier), work, smoothed)
     return smoothed
 
 
@@ -81,25 +81,26 @@ def _smooth(
     record: Record,
     sums: Sums,
     groups: Ints,
-    first: int,
     brood: Brood,
     evidence: tuple[_Evidence, _Evidence, _Evidence],
     work: Array,
     smoothed: Smoothed,
 ) -> None:
     later, own, earlier = evidence
-    for t in range(len(groups) - 1, first - 1, -1):
-        predict(system, record, t, sums, t, brood)
-        branch(system, record, t, sums, t, brood, groups)
-        children, season = REGIMES * sums.counts[t], SEASONS + t % record.frequency
-        for k in range(sums.counts[t + 1]):
+    rows = len(sums.counts)
+    for t in range(len(groups) - 1, len(groups) - rows, -1):
+        row = t % rows
+        predict(system, record, t, sums, row, brood)
+        branch(system, record, t, sums, row, brood, groups)
+        children, season = REGIMES * sums.counts[row], SEASONS + t % record.frequency
+        for k in range(sums.counts[(t + 1) % rows]):
             if later.weights[k] > _IMPROBABLE:
                 _share(system, sums, groups, t, k, brood, later, own, work, smoothed.weights)
         for c in range(children):
             if smoothed.weights[t, c] > 0:
                 _report(system, brood, c, season, own, work, t, smoothed)
                 _step_back(brood, c, season, own, work, t, smoothed)
-        _gather(smoothed.weights, t, own, sums.counts[t], earlier)
+        _gather(smoothed.weights, t, own, sums.counts[row], earlier)
         later, earlier = earlier, later
 
 
@@ -118,6 +119,7 @@ def _share(
 ) -> None:
     """Give each child of group k its part of the group's probability, and its evidence."""
     size, members, top, total = later.scores.shape[1], 0, -np.inf, 0.0
+    row = (t + 1) % len(sums.counts)
     for c in range(groups.shape[1]):
         members += groups[t, c] == k
     for c in range(groups.shape[1]):
@@ -125,12 +127,11 @@ def _share(
             continue
         for i in range(size):
             own.scores[c, i] = later.scores[k, i]
-            for j in range(size):
-                own.informations[c, i, j] = later.informations[k, i, j]
-                own.spreads[c, i, j] = later.spreads[k, i, j]
+        _blend(own.informations[c], 0.0, later.informations[k], 1.0)
+        _blend(own.spreads[c], 0.0, later.spreads[k], 1.0)
         own.weights[c] = np.log(brood.weights[c])
         if members > 1:
-            own.weights[c] += _recentre(system, sums, t + 1, k, brood, c, own, work)
+            own.weights[c] += _recentre(system, sums, row, k, brood, c, own, work)
         top = max(top, own.weights[c])
     for c in range(groups.shape[1]):
         if groups[t, c] == k:
@@ -166,19 +167,44 @@ def _recentre(
         score = scores[c, i]
         for j in range(size):
             score -= informations[c, i, j] * work[apart, j]
-            product = 1.0 if i == j else 0.0
-            for m in range(size):
-                product += informations[c, i, m] * work[size + j, m]
-            work[i, j], work[i, size + j] = product, informations[c, i, j]
+            work[i, size + j] = informations[c, i, j]
         work[i, 2 * size] = work[pulled, i] = score
         ratio += (scores[c, i] + score) * work[apart, i]
+    _multiply(work, size)
     ratio -= _solve(work, size)
     for i in range(size):
         scores[c, i] = work[i, 2 * size]
+        product = 0.0
         for j in range(size):
-            informations[c, i, j] = 0.5 * (work[i, size + j] + work[j, size + i])
-            ratio += scores[c, i] * work[size + i, j] * work[pulled, j]
+            product += work[size + i, j] * work[pulled, j]
+        ratio += scores[c, i] * product
+        for j in range(i + 1):
+            mean = 0.5 * (work[i, size + j] + work[j, size + i])
+            informations[c, i, j] = informations[c, j, i] = mean
     return 0.5 * ratio
+
+
+@vector_kernel
+def _blend(target: Array, kept: float, source: Array, share: float) -> None:
+    """One long loop runs in vector registers, which the short rows would not."""
+    into, out_of = target.ravel(), source.ravel()
+    for i in range(len(into)):
+        into[i] = kept * into[i] + share * out_of[i]
+
+
+@vector_kernel
+def _multiply(work: Array, size: int) -> None:
+    """Put I + N Δ beside N. Two rows and columns at a time halve the reading; `size` is even."""
+    for i in range(0, size, 2):
+        for j in range(0, size, 2):
+            a = b = c = d = 0.0
+            for m in range(size):
+                upper, lower = work[i, size + m], work[i + 1, size + m]
+                left, right = work[size + j, m], work[size + j + 1, m]
+                a, b = a + upper * left, b + upper * right
+                c, d = c + lower * left, d + lower * right
+            work[i, j], work[i, j + 1] = a + (i == j), b
+            work[i + 1, j], work[i + 1, j + 1] = c, d + (i == j)
 
 
 @vector_kernel
@@ -219,20 +245,22 @@ def _report(
     size = own.scores.shape[1]
     for part in range(2):
         at = season if part else LEVEL
-        gain, half = brood.gains[c, at], brood.halves[c, at]
+        gain, half, mean = brood.gains[c, at], brood.halves[c, at], brood.means[c, at]
         for j in range(size):
-            work[0, j] = brood.predicted[c // REGIMES, at, j]
-            work[0, j] -= gain * brood.halves[c, j] + half * brood.gains[c, j]
+            work[part, j] = brood.predicted[c // REGIMES, at, j]
+            work[part, j] -= gain * brood.halves[c, j] + half * brood.gains[c, j]
         for j in range(len(system.jump) if c & SHIFT and at == LEVEL else 0):
-            work[0, j] += system.jump[LEVEL, j]
-        mean, variance = brood.means[c, at], work[0, at]
-        for i in range(size):
-            total = 0.0
-            for j in range(size):
-                total += (own.informations[c, i, j] - own.spreads[c, i, j]) * work[0, j]
-            mean += work[0, i] * own.scores[c, i]
-            variance -= work[0, i] * total
-        smoothed.means[t, c, part], smoothed.variances[t, c, part] = mean, variance
+            work[part, j] += system.jump[LEVEL, j]
+        for j in range(size):
+            mean += work[part, j] * own.scores[c, j]
+        smoothed.means[t, c, part] = mean
+    level, seasonal = work[0, LEVEL], work[1, season]
+    for i in range(size):
+        for j in range(i + 1):
+            both = (own.informations[c, i, j] - own.spreads[c, i, j]) * (1 + (j < i))
+            level -= work[0, i] * both * work[0, j]
+            seasonal -= work[1, i] * both * work[1, j]
+    smoothed.variances[t, c, 0], smoothed.variances[t, c, 1] = level, seasonal
 
 
 @vector_kernel
@@ -288,14 +316,12 @@ def _gather(weights: Array, t: int, own: _Evidence, parents: int, earlier: _Evid
             kept = totals[k] / (totals[k] + weights[t, c])
             totals[k] += weights[t, c]
             share = weights[t, c] / totals[k]
-            for i in range(size):
-                apart = kept * (own.scores[c, i] - scores[k, i])
+            _blend(informations[k], kept, own.informations[c], share)
+            _blend(spreads[k], kept, own.spreads[c], share)
+            for i in range(size if kept > 0 else 0):
+                apart = kept * share * (own.scores[c, i] - scores[k, i])
                 for j in range(size):
-                    spread = own.spreads[c, i, j] + apart * (own.scores[c, j] - scores[k, j])
-                    spreads[k, i, j] = kept * spreads[k, i, j] + share * spread
-                for j in range(size):
-                    information = share * own.informations[c, i, j]
-                    informations[k, i, j] = kept * informations[k, i, j] + information
+                    spreads[k, i, j] += apart * (own.scores[c, j] - scores[k, j])
             for i in range(size):
                 scores[k, i] = kept * scores[k, i] + share * own.scores[c, i]
         scores[k, SLOPE] += scores[k, LEVEL]

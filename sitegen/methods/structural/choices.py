@@ -11,9 +11,8 @@ from sitegen.methods.structural.results import Structural
 
 
 def choices(task: Task, estimator: Estimator, found: Fit, extra: Structural) -> Iterator[Choice]:
-    held = task.held(Structural) is not None and task.hold.keeps_parameters
-    source = "held from the earlier fit" if held else "estimated by maximum likelihood"
-    stated = estimator.stated is not None and not held
+    source = "estimated by maximum likelihood" if found.steps else "held from an earlier fit"
+    stated = estimator.stated is not None
     variances = ", ".join(f"{name} {value:.4g}" for name, value in extra.named_variances.items())
     origin = "set by structural.variances" if stated else source
     yield Choice("Variances", variances, f"They are {origin}, for the transformed series.")

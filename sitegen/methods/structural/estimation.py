@@ -7,7 +7,7 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.methods.structural.models import SHARED_VARIANCES, Parameters, Specification
 from sitegen.methods.structural.options import HIGHEST_PRIOR, StructuralOptions
-from sitegen.methods.structural.posterior import both_ways, gaussian_means, interventions
+from sitegen.methods.structural.posterior import gaussian_means, interventions, judged_starts
 from sitegen.methods.structural.sample import Sample
 from sitegen.numerics.gaussian_sums import likelihood_terms, run_filter
 from sitegen.numerics.scoring import Limits, Maximum, Terms, deviations, maximize
@@ -20,7 +20,7 @@ _LEAST_EVENT_VARIANCE = 25.0
 _FIRST_GUESS = (0.1, 0.1, 1e-3)
 
 # In log likelihood.
-_ROUGH, _FINE, _SETTLED = 0.02, 1e-3, 0.05
+_ROUGH, _FINE, _SETTLED, _UNSETTLED = 0.02, 1e-3, 0.05, 0.5
 _ROUNDS = 4
 
 
@@ -60,7 +60,9 @@ class Estimator:
             fit, gain = self._mixture(fit)
             if gain < _SETTLED:
                 break
-        return fit
+        # The result rests on the parameters alone, so that freezing them reproduces it.
+        converged = fit.converged and gain < _UNSETTLED
+        return replace(self.at(fit.parameters), steps=fit.steps, converged=converged)
 
     def doubt(self, fit: Fit) -> Array:
         """What estimating the variances adds to the mean square errors of trend and seasonal.
@@ -72,7 +74,7 @@ class Estimator:
         if self.stated is not None:
             return np.zeros((len(self.sample), 2))
         point, limits = self._free(fit.parameters.variances), self._limits(mixture=False)
-        steps = deviations(self._gaussian_terms(fit), point)
+        steps = np.sqrt(2) * deviations(self._gaussian_terms(fit), point)  # Terms come twice.
         points = np.clip([point, *(point + steps), *(point - steps)], limits.lower, limits.upper)
         systems = (self.specification.system(self._parameters(each)) for each in points)
         centre, *others = (gaussian_means(self.sample, system, fit.known) for system in systems)
@@ -111,27 +113,36 @@ class Estimator:
         if self.stated is not None:
             return fit
         start, limits = self._free(fit.parameters.variances), self._limits(mixture=False)
-        return self._after(fit, maximize(self._gaussian_terms(fit), start, limits, tolerance))
+        return self._after(fit, maximize(self._gaussian_terms(fit), start, limits, 2 * tolerance))
 
     def _gaussian_terms(self, fit: Fit) -> Terms:
-        record, system = self.sample.forward(fit.known, gaussian=True), self.specification.system
-        groups = run_filter(system(Parameters(fit.parameters.variances)), record, 1).groups
-        return lambda point: likelihood_terms(system(self._parameters(point)), record, groups)
+        return self._terms(replace(fit, parameters=Parameters(fit.parameters.variances)), 1)
 
     def _mixture(self, fit: Fit) -> tuple[Fit, float]:
-        """Maximize the mean of both directions' log likelihoods, with their collapses held."""
-        now, system = fit.parameters, self.specification.system
-        *passes, known = both_ways(self.sample, system(now), fit.known, self.options.kept)
+        """One round: judge the starts, then climb with the filters' collapses held."""
+        now, kept = fit.parameters, self.options.kept
+        known = judged_starts(self.sample, self.specification.system(now), fit.known, kept)
+        fit = replace(fit, known=known)
+        events = now.outlier_prior, now.shift_prior, now.event_variance
+        start = np.append(self._free(now.variances), events)
+        found = maximize(self._terms(fit, kept), start, self._limits(mixture=True), 2 * _FINE)
+        return self._after(fit, found), found.gain / 2
+
+    def _terms(self, fit: Fit, components: int) -> Terms:
+        """Those of both directions, so that reversed time leads to the same estimates."""
+        system, gaussian = self.specification.system, components == 1
+        ways = self.sample.forward, self.sample.backward
+        records = [way(fit.known, gaussian) for way in ways]
+        runs = [
+            (r, run_filter(system(fit.parameters), r, components, first=len(r.values)).groups)
+            for r in records
+        ]
 
         def terms(point: Array) -> Array:
             trial = system(self._parameters(point))
-            one, other = (likelihood_terms(trial, p.record, p.filtered.groups) for p in passes)
-            return np.append(one, other)
+            return np.concatenate([likelihood_terms(trial, *run) for run in runs])
 
-        events = now.outlier_prior, now.shift_prior, now.event_variance
-        start = np.append(self._free(now.variances), events)
-        found = maximize(terms, start, self._limits(mixture=True), 2 * _FINE)
-        return self._after(replace(fit, known=known), found), found.gain / 2
+        return terms
 
     def _after(self, fit: Fit, found: Maximum) -> Fit:
         steps = fit.steps + found.steps

@@ -149,10 +149,13 @@ def _outside_gaps(events: Events, sample: Sample) -> Events:
 
 
 def _outliers(task: Task, events: Events, scale: float) -> tuple[Outlier, ...]:
-    sizes = events.sizes * scale
+    """An odd last value is listed once, as an outlier, since its kind cannot yet be known."""
+    sizes, chances = events.sizes * scale, events.probabilities.copy()
+    if chances[-1].sum() > 0.5:
+        sizes[-1, 0], chances[-1] = sizes[-1, chances[-1].argmax()], (1.0, 0.0)
     return tuple(
         Outlier(("AO", "LS")[kind], task.series.start + int(t), float(sizes[t, kind]))
-        for t, kind in np.argwhere(events.probabilities > 0.5)
+        for t, kind in np.argwhere(chances > 0.5)
     )
 
 

@@ -21,7 +21,7 @@ class StructuralOptions(Options):
     )
     patches: bool = Field(False, description="true to expect outliers in runs, or false")
     prior_floor: float = Field(
-        0.005, ge=1e-6, le=0.1, description="a probability from 0.000001 to 0.1, such as 0.005"
+        0.01, ge=1e-6, le=0.1, description="a probability from 0.000001 to 0.1, such as 0.01"
     )
     components: int = Field(7, ge=2, le=32, description="a whole number from 2 to 32")
     variances: tuple[Variance, ...] = Field(

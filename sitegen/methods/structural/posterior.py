@@ -97,44 +97,33 @@ def interventions(sample: Sample, system: System) -> Array:
     return known
 
 
-def both_ways(
-    sample: Sample, system: System, known: Array, components: int, whole: bool = False
-) -> tuple[Pass, Pass, Array]:
-    """The forward and backward passes, and `known` with the starts as they judge them.
-
-    Unless `whole`, each smooths only as far as the other's start.
-    """
-    count, known, gaussian = len(sample), known.copy(), system.spike == 0
-    head, tail = len(sample.forward_gains), len(sample.backward_gains)
-    low, high = _overlap(sample) if whole else (count - tail, head - 1)
-    forward = _pass(system, sample.forward(known, gaussian), components, low)
-    known[-tail:] = forward.events.variances[-tail:]
-    backward = _pass(system, sample.backward(known, gaussian), components, count - 1 - high)
-    known = known.copy()
-    known[:head] = backward.events.turned().variances[:head]
-    return forward, backward, known
+def judged_starts(sample: Sample, system: System, known: Array, components: int) -> Array:
+    """`known`, with the events of each start as the filter from the other end sees them."""
+    count, head, tail = len(sample), len(sample.forward_gains), len(sample.backward_gains)
+    late = _pass(system, sample.forward(known), components, count - tail).events
+    early = _pass(system, sample.backward(known), components, count - head).events.turned()
+    return np.vstack((early.variances[:head], known[head:-tail], late.variances[-tail:]))
 
 
 def posterior(sample: Sample, system: System, known: Array, components: int) -> Posterior:
-    """`known` is a first guess at the events in the last periods."""
-    count, head = len(sample), len(sample.forward_gains)
-    if system.spike > 0:
-        scout = _pass(system, sample.backward(known), components, count - head)
-        known = known.copy()
-        known[:head] = scout.events.turned().variances[:head]
-    forward, backward, _ = both_ways(sample, system, known, components, whole=True)
-    share = np.interp(np.arange(count), _overlap(sample), (0.0, 1.0))[:, None]
-    one, other = forward.smoothed, backward.smoothed
+    """`known` is a first guess at the events in the starts."""
+    gaussian, (low, high) = system.spike == 0, _overlap(sample)
+    if not gaussian:
+        known = judged_starts(sample, system, known, components)
+    forward = _pass(system, sample.forward(known, gaussian), components, low)
+    backward = _pass(system, sample.backward(known, gaussian), components, len(sample) - 1 - high)
+    share = np.interp(np.arange(len(sample)), _overlap(sample), (0.0, 1.0))[:, None]
+    one, other = forward.smoothed, _ending_without_shift(backward.smoothed)
     weights = np.hstack((share * one.weights, (1 - share) * other.weights[::-1]))
     means = np.hstack((one.means, other.means[::-1]))
     variances = np.hstack((one.variances, other.variances[::-1]))
     trend, seasonal = (Density(weights, means[..., i], variances[..., i]) for i in range(2))
-    late, early = forward.events, backward.events.turned()
+    late, early = forward.events, _events(system, other).turned()
     events = Events(
         share * late.probabilities + (1 - share) * early.probabilities,
         share * late.effects + (1 - share) * early.effects,
     )
-    likelihood = _log_likelihood(system, forward, early)
+    likelihood = _log_likelihood(system, forward, backward.events.turned())
     likelihood += _log_likelihood(system, backward, late.turned())
     return Posterior(trend, seasonal, _ahead(sample, forward.filtered), events, likelihood / 2)
 
@@ -155,16 +144,32 @@ def _overlap(sample: Sample) -> tuple[int, int]:
 
 
 def _pass(system: System, record: Record, components: int, first: int) -> Pass:
-    filtered = run_filter(system, record, components if system.spike > 0 else 1)
-    smoothed = smooth(system, record, filtered, first)
+    filtered = run_filter(system, record, components if system.spike > 0 else 1, first=first)
+    smoothed = smooth(system, record, filtered)
+    return Pass(record, filtered, smoothed, _events(system, smoothed))
+
+
+def _events(system: System, smoothed: Smoothed) -> Events:
     regimes = np.arange(smoothed.weights.shape[1])[:, None] % REGIMES
     weights = smoothed.weights[..., None] * ((regimes & (OUTLIER, SHIFT)) > 0)
     effects = (weights * smoothed.scores).sum(axis=1) * (system.spike, system.jump[0, 0])
-    return Pass(record, filtered, smoothed, Events(weights.sum(axis=1), effects))
+    return Events(weights.sum(axis=1), effects)
+
+
+def _ending_without_shift(smoothed: Smoothed) -> Smoothed:
+    """No data can tell an odd first value from a shift just after it: call it an outlier."""
+    weights = smoothed.weights.copy()
+    last = weights[-1].reshape(-1, REGIMES)
+    shifts = [SHIFT, SHIFT + OUTLIER]
+    last[:, OUTLIER] += last[:, shifts].sum(axis=1) * (last[:, OUTLIER] > 0)
+    last[:, shifts] = 0.0
+    return smoothed._replace(weights=weights)
 
 
 def _ahead(sample: Sample, filtered: Filtered) -> Array:
-    effects: Array = filtered.sums.weights[-1] @ filtered.sums.means[-1]
+    effects: Array = (
+        filtered.sums.weights[filtered.last_row] @ filtered.sums.means[filtered.last_row]
+    )
     return np.roll(effects[SEASONS:], -len(sample))
 
 

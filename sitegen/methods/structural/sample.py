@@ -11,6 +11,8 @@ _MEAN_SIZE_OF_LOWER_THREE_QUARTERS = 0.515
 # The scale is at least these shares of the largest difference and of the largest value.
 _OF_DIFFERENCES = 1e-3
 _OF_VALUES = 1e-9
+# Exact data are full of ties between events. On this grid they fall alike in any units.
+_GRID = 2.0**-30
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,8 @@ def sample_of(filled: Array, gaps: tuple[int, ...], frequency: int) -> Sample | 
     if forward is None or backward is None or len(forward) + len(backward) >= len(values):
         return None
     scale = _scale(values, filled, frequency)
-    return Sample(values / scale, frequency, line, scale, forward, backward)
+    values = np.round(values / (scale * _GRID)) * _GRID
+    return Sample(values, frequency, line, scale, forward, backward)
 
 
 def _scale(values: Array, filled: Array, frequency: int) -> float:
