@@ -78,4 +78,4 @@ def _rows(revised: Revised) -> Iterator[tuple[str, Array, Pen]]:
     if revised.parts is not None:
         for slot, (title, values) in enumerate(zip(CAUSES.values(), revised.parts, strict=True)):
             if np.nan_to_num(values).any():
-                yield title, values, pen(slot)
+                yield title, values, pen(slot).solid()

@@ -59,7 +59,7 @@ def differences(lineup: Lineup, gaps: Sequence[Difference]) -> Figure:
         height = min(260, 400 // len(gaps))
         for drawn, gap, title in zip(lineup.others, gaps, titles, strict=True):
             values = gap.seasonal, gap.midmeans
-            monthly_plot(sheet, gap, *values, y, drawn.pen, height, title, lineup.units)
+            monthly_plot(sheet, gap, *values, y, drawn.pen.solid(), height, title, lineup.units)
     else:
         # Lines take half the room and half the bytes of stems.
         places = np.arange(lineup.first.frequency)
@@ -85,9 +85,7 @@ def ssi(lineup: Lineup) -> Figure:
     a, shown, sheet = lineup.aligned, _shown(lineup), Sheet()
     drawns, many = [lineup.drawns[row] for row in shown], len(shown) < len(lineup.drawns)
     sheet.legend([*keys(drawns), *[RANGE_KEY] * many, Key("Detrended data", Pen(SOFT), "point")])
-    sheet.note(
-        f"The dotted line is the mean seasonal of {lineup.reference.label} ({lineup.units})."
-    )
+    sheet.note(f"The level line is the mean seasonal of {lineup.reference.label} ({lineup.units}).")
     raw, masks = a.raw_seasonal, [a.seasons == season for season in range(a.frequency)]
     own = [Numeric.over(raw[here], a.seasonal[:, here]) for here in masks]
     half = max(y.high - y.low for y in own) / 2

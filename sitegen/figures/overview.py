@@ -1,33 +1,40 @@
 """The chart at the head of a series' page."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition, Interval, Outlier
+from sitegen.core.events import Event
 from sitegen.diagnostics.parts import original_filled
 from sitegen.figures.axes import Numeric, Time
 from sitegen.figures.figure import Drawn, Figure, Subject
 from sitegen.figures.panel import ABOVE, BELOW, Panel
 from sitegen.figures.sheet import Key, Plot, Sheet
 from sitegen.figures.study import data_units
-from sitegen.figures.style import INK, MUTED, SOFT, Pen, contrast, tint
+from sitegen.figures.style import INK, SOFT, Pen, contrast, tint
 
-_ORIGINAL = Pen(MUTED)
+ORIGINAL = Pen("#8c96a5", 0.9)
+EVENT_FILL = "#f1e7c8"
+
 _RECENT_YEARS = 4
 
 
-def main_chart(drawn: Drawn, subject: Subject) -> Figure:
+def main_chart(drawn: Drawn, subject: Subject, events: Sequence[Event] = ()) -> Figure:
+    """`events` are those that the analyst stated, within the series' span."""
     d = drawn.decomposition
     sheet = Sheet()
-    sheet.legend(_keys(drawn))
+    sheet.legend(_keys(drawn) + [Key("Stated event", Pen(EVENT_FILL), "area")] * bool(events))
     original = original_filled(d)
-    bounds = [bound for found in _intervals(d) for bound in (found.lower, found.upper)]
+    bounds = [bound for found in shown_intervals(d) for bound in (found.lower, found.upper)]
     levels = np.array([original, d.adjusted_filled, d.trend, *bounds])
     for title, part, height in spans(d):
-        y = Numeric.over(levels[:, part], pad=0.12 if _modelled(d) else 0.06)
+        y = Numeric.over(levels[:, part], pad=0.12 if modelled(d) else 0.06)
         panel = sheet.panel(Plot(Time.over(d.times[part]), y, title, data_units(subject)), height)
         _curves(panel, drawn, original, part)
         _mark_outliers(panel, d, part)
+        _mark_events(panel, events, 0.5 / d.frequency)
     return Figure(
         "adjusted",
         "Original, adjusted and trend",
@@ -49,39 +56,39 @@ def spans(decomposition: Decomposition) -> list[tuple[str, slice, int]]:
     return [("Whole series", slice(0, None), 260), ("Last four years", last, 180)]
 
 
-def _modelled(decomposition: Decomposition) -> list[Outlier]:
+def modelled(decomposition: Decomposition) -> list[Outlier]:
     return [outlier for outlier in decomposition.outliers if outlier.kind != "extreme"]
 
 
-def _pens(drawn: Drawn) -> dict[str, Pen]:
-    return {"adjusted": drawn.pen.solid(), "trend": contrast(drawn.pen, 1.3)}
+def curve_pens(drawn: Drawn) -> dict[str, Pen]:
+    return {"adjusted": drawn.pen.solid(), "trend": Pen(contrast(drawn.pen).colour, 1.5, (5, 2))}
 
 
 def _keys(drawn: Drawn) -> list[Key]:
-    d, pens = drawn.decomposition, _pens(drawn)
+    d, pens = drawn.decomposition, curve_pens(drawn)
     keys = [
-        Key("Original", _ORIGINAL),
+        Key("Original", ORIGINAL),
         Key("Adjusted", pens["adjusted"]),
         Key("Trend", pens["trend"]),
     ]
-    for found in _intervals(d):
+    for found in shown_intervals(d):
         label = f"{100 * found.level:g}% interval, {found.component}"
         keys.append(Key(label, Pen(tint(pens[found.component].colour, 0.2)), "area"))
     if np.isnan(d.original).any():
         keys.append(Key("Missing, estimated", Pen(SOFT), "ring"))
-    if _modelled(d):
+    if modelled(d):
         keys.append(Key("Outlier", Pen(INK), "point"))
     return keys
 
 
 def _curves(panel: Panel, drawn: Drawn, original: Array, part: slice) -> None:
-    d, pens = drawn.decomposition, _pens(drawn)
+    d, pens = drawn.decomposition, curve_pens(drawn)
     times, adjusted = d.times[part], d.adjusted_filled[part]
-    for found in _intervals(d):
+    for found in shown_intervals(d):
         panel.band(times, found.lower[part], found.upper[part], pens[found.component].colour)
     panel.keep_clear(times, original[part])
     panel.keep_clear(times, adjusted)
-    panel.line(times, original[part], _ORIGINAL)
+    panel.line(times, original[part], ORIGINAL)
     panel.line(times, adjusted, pens["adjusted"])
     panel.line(times, d.trend[part], pens["trend"])
     gaps = np.isnan(d.original[part])
@@ -90,7 +97,7 @@ def _curves(panel: Panel, drawn: Drawn, original: Array, part: slice) -> None:
 
 
 def _mark_outliers(panel: Panel, d: Decomposition, part: slice) -> None:
-    shown = [found for found in _modelled(d) if part.start <= found.period - d.start < len(d)]
+    shown = [found for found in modelled(d) if part.start <= found.period - d.start < len(d)]
     adjusted = d.adjusted_filled
     for found in sorted(shown, key=lambda outlier: -abs(outlier.size)):
         x, y = [found.period.time], [adjusted[found.period - d.start]]
@@ -99,7 +106,15 @@ def _mark_outliers(panel: Panel, d: Decomposition, part: slice) -> None:
         panel.labels(x, y, [f"{found.kind} {found.period}"], spots, INK, 10)
 
 
-def _intervals(d: Decomposition) -> list[Interval]:
+def _mark_events(panel: Panel, events: Sequence[Event], half: float) -> None:
+    """A band over each one's periods, wide enough to be seen in a long series."""
+    half = max(half, 1.5 * (panel.x.high - panel.x.low) / panel.width)
+    if shown := [event for event in events if event.last.time >= panel.x.low]:
+        first, last = np.array([(event.first.time, event.last.time) for event in shown]).T
+        panel.shade(first - half, last + half, EVENT_FILL)
+
+
+def shown_intervals(d: Decomposition) -> list[Interval]:
     """The narrowest of each curve that is drawn."""
     ordered = sorted(d.intervals, key=lambda found: -found.level)
     by_name = {found.component: found for found in ordered}

@@ -18,7 +18,10 @@ SMALL = 9.0
 
 # The accent, five of Okabe and Ito's colours, and Tol's wine.
 _COLOURS = (ACCENT, WARM, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255")
-_DASHES = ((), (6.0, 2.5), (1.5, 2.0), (8.0, 2.0, 1.5, 2.0), (12.0, 4.0))
+_DASHES: tuple[tuple[float, ...], ...] = (
+    *((), (6.0, 2.0), (1.5, 1.5), (7.0, 1.5, 1.5, 1.5), (12.0, 2.5), (3.5, 2.0)),
+    (6.0, 1.5, 1.5, 1.5, 1.5, 1.5),
+)
 _DARK = {ACCENT: WARM, "#882255": "#e69f00"}
 
 
@@ -43,9 +46,9 @@ DOTTED = Pen(SOFT, 1.0, (2.0, 2.0))
 
 
 def pen(slot: int) -> Pen:
-    """Slots 0 to 6 are solid, and each further seven repeat the colours with another dash."""
+    """Slots 0 to 6 differ in both colour and dash, and each further seven pair them anew."""
     lap, place = divmod(slot, len(_COLOURS))
-    return Pen(_COLOURS[place], 1.4, _DASHES[lap % len(_DASHES)])
+    return Pen(_COLOURS[place], 1.4, _DASHES[(place + 3 * lap) % len(_DASHES)])
 
 
 def contrast(beside: Pen, width: float = 1.6) -> Pen:

@@ -11,7 +11,8 @@ from markupsafe import Markup
 from sitegen.core.errors import UsageError
 from sitegen.core.look import Look
 from sitegen.core.version import __version__
-from sitegen.pages import wording
+from sitegen.pages import plot_guide, terms, wording
+from sitegen.pages.colours import readable
 from sitegen.pages.files import built_in
 
 # No images or frames: the site must make no request to another host.
@@ -85,5 +86,8 @@ def _environment(look: Look) -> Environment:
         number=wording.number,
         signed=wording.signed,
         sentence=wording.sentence,
+        terms=terms.pieces,
+        plot_entry=plot_guide.entry_for,
+        readable=readable,
     )
     return environment

@@ -1,6 +1,6 @@
 """The pages of one series: its overview, its books, its comparison and its changes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sitegen.diagnostics.grades import Grade
 from sitegen.diagnostics.options import GradeOptions
@@ -17,7 +17,10 @@ from sitegen.review.summary import Summary
 
 @dataclass(frozen=True)
 class OutcomeView:
-    """`href` is its book's address, and becomes empty where it has no book."""
+    """`href` is its book's address, and becomes empty where it has no book.
+
+    `anchors` are those of its book's sections and figures, for a switch from another book.
+    """
 
     method: str
     title: str
@@ -26,6 +29,7 @@ class OutcomeView:
     reason: str
     href: str
     grade: Grade | None
+    anchors: tuple[str, ...] = ()
 
 
 class SeriesPages:
@@ -34,13 +38,14 @@ class SeriesPages:
     def __init__(self, review: Review, summary: Summary) -> None:
         self.review = review
         self.files: dict[str, bytes] = {}
+        self._outcomes = [_view(outcome) for outcome in review.outcomes]
         signoff = review.settings.signoff
         self.draft = Draft(
             {
                 "root": "../../",
                 "series": summary.model_dump(exclude={"methods"}),
                 "source": review.settings.source,
-                "outcomes": [_view(outcome) for outcome in review.outcomes],
+                "outcomes": self._outcomes,
                 "primary": _view(review.primary),
                 "signoff": signoff and signoff.model_dump(mode="json"),
             }
@@ -55,7 +60,10 @@ class SeriesPages:
             self.draft.unwritten.append(f"{outcome.method}.html")
             return
         gallery = Gallery(outcome.method)
-        drawn = drawn_of(outcome)
+        drawn, sections = drawn_of(outcome), gallery.sections(book_chapters(self.review, outcome))
+        anchors = tuple(anchor for section in sections for anchor in section.anchors)
+        place = self.review.outcomes.index(outcome)
+        self._outcomes[place] = replace(self._outcomes[place], anchors=anchors)
         self._add(
             outcome.method,
             "book.html",
@@ -63,7 +71,7 @@ class SeriesPages:
             outcome=_view(outcome),
             notices=notices_of(outcome),
             choices=drawn and tables.choices(drawn.decomposition),
-            sections=gallery.sections(book_chapters(self.review, outcome)),
+            sections=sections,
         )
 
     def compare(self) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sitegen.core.errors import Problem
 from sitegen.core.look import Look
 from sitegen.inputs.ids import slug
-from sitegen.pages import changes, methods
+from sitegen.pages import changes, guide, methods
 from sitegen.pages.render import assets, render
 from sitegen.pages.views import Chapter, Gallery
 from sitegen.review.summary import Summary
@@ -42,11 +42,13 @@ def site_pages(
         intro=intro,
         rows=rows,
         counts=[(name, counts[name]) for name in _STANDINGS if counts[name]],
+        groups=sorted({each.group for each in summaries} - {""}, key=lambda g: (g.casefold(), g)),
         problems=problems,
         has_changes=removed is not None,
     )
     sections = gallery.sections(methods.chapters(summaries))
     pages |= _page(look, "methods.html", count=len(summaries), sections=sections)
+    pages |= _page(look, "guide.html", **guide.view())
     if removed is not None:
         statuses = Counter(summary.since.status for summary in summaries if summary.since)
         view = {"table": changes.site_table(summaries), "counts": sorted(statuses.items())}

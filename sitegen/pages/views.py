@@ -139,6 +139,10 @@ class SectionView:
     def figures(self) -> list[FigureView]:
         return [block for block in self.blocks if isinstance(block, FigureView)]
 
+    @property
+    def anchors(self) -> list[str]:
+        return [self.anchor, *(figure.anchor for figure in self.figures)]
+
 
 class Gallery:
     """Draws one page's figures, and keeps their files."""

@@ -1,8 +1,17 @@
 """Numbers and phrases as readers see them."""
 
 import math
+from collections.abc import Sequence
+
+from sitegen.core.period import MONTHLY, Period
 
 MISSING = "–"
+
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July", "August", "September"),
+    *("October", "November", "December"),
+)
+_QUARTERS = ("first", "second", "third", "fourth")
 
 
 def decimals_for(size: float, digits: int = 4) -> int:
@@ -36,3 +45,14 @@ def sentence(text: str) -> str:
 
 def counted(count: int, thing: str) -> str:
     return f"{count or 'no'} {thing}{'s' * (count > 1)}"
+
+
+def spoken(period: Period) -> str:
+    """A period as prose has it."""
+    if period.frequency == MONTHLY:
+        return f"{_MONTHS[period.season - 1]} {period.year}"
+    return f"the {_QUARTERS[period.season - 1]} quarter of {period.year}"
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
