@@ -5,21 +5,26 @@ filter records which went together. Run again with those groups, it is quicker, 
 is a smooth function of the parameters.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
 from sitegen.numerics.compiled import vector_kernel
+from sitegen.numerics.rows import at_least, load, product, step, store, unit, zero_rows
 from sitegen.numerics.state_space import (
+    LEVEL,
     OUTLIER,
     REGIMES,
     SHIFT,
+    SLOPE,
     Brood,
     Record,
     Sums,
     System,
     branch,
+    covariance_row,
     empty_brood,
     empty_sums,
     predict,
@@ -47,14 +52,17 @@ class Filtered(NamedTuple):
 
 
 class _Clusters(NamedTuple):
-    """Groups of children as they form, with the means and variances of the state's elements."""
+    """Groups of children as they form, with the means and variances of the state's elements.
+
+    Only clusters of one kind may join. `distances[b, a]` is filled for a < b.
+    """
 
     weights: Array
     means: Array
     variances: Array
     entropies: Array
     distances: Array
-    leaders: Ints
+    kinds: Ints
 
 
 def run_filter(
@@ -75,15 +83,10 @@ def likelihood_terms(system: System, record: Record, groups: Ints) -> Array:
 def _run(system: System, record: Record, groups: Ints, rows: int, negligible: float) -> Filtered:
     children, size = groups.shape[1], system.noise.shape[1]
     sums, terms = empty_sums(rows, children // REGIMES, size), np.empty(len(groups))
-    sums.counts[0], sums.weights[0, 0], sums.covariances[0, 0] = 1, 1.0, 0.0
-    clusters = _Clusters(
-        np.empty(children),
-        np.empty((children, size)),
-        np.empty((children, size)),
-        np.empty(children),
-        np.empty((children, children)),
-        np.empty(children, np.int64),
-    )
+    sums.counts[0], sums.weights[0, 0] = 1, 1.0
+    (weights, entropies), (means, variances) = np.empty((2, children)), zero_rows(2, children)
+    distances, kinds = np.empty((children, children)), np.empty(children, np.int64)
+    clusters = _Clusters(weights, means, variances, entropies, distances, kinds)
     brood = empty_brood(children // REGIMES, size)
     _filter(system, record, sums, groups, terms, brood, clusters, negligible)
     return Filtered(sums, groups, terms)
@@ -102,20 +105,18 @@ def _filter(
 ) -> None:
     """The rows of `sums` are used in rotation. If `negligible` is negative, `groups` is given."""
     rows, components = sums.weights.shape
-    patches = system.priors[0, OUTLIER] != system.priors[1, OUTLIER]
     for t in range(len(terms)):
         row = t % rows
         predict(system, record, t, sums, row, brood)
         terms[t] = branch(system, record, t, sums, row, brood, groups)
+        children = REGIMES * sums.counts[row]
         if negligible >= 0 and t >= record.settled:
-            count = _seed(
-                system, brood, REGIMES * sums.counts[row], negligible, clusters, groups, t
-            )
-            _cluster(clusters, count, components, patches, groups, t)
-        _collapse(system, brood, REGIMES * sums.counts[row], groups, t, sums, (t + 1) % rows)
+            count = _seed(system, brood, children, negligible, clusters, groups, t)
+            _cluster(clusters, count, components, groups, t)
+        _collapse(system.jump, brood, children, groups, t, sums, (t + 1) % rows)
 
 
-@vector_kernel
+@step
 def _seed(
     system: System,
     brood: Brood,
@@ -125,107 +126,113 @@ def _seed(
     groups: Ints,
     t: int,
 ) -> int:
-    """Make a cluster of each child that counts, and return their number."""
-    weights, means, variances, entropies, _, leaders = clusters
+    """Make a cluster of each child that counts, and return their number.
+
+    Where outliers come in patches, the future depends on the last regime, so they are a kind.
+    """
+    patches = system.priors[0, OUTLIER] != system.priors[1, OUTLIER]
+    jump = system.jump[LEVEL, LEVEL] * unit(LEVEL) + system.jump[SLOPE, SLOPE] * unit(SLOPE)
     count = 0
     for c in range(groups.shape[1]):
         groups[t, c] = -1
         if c >= children or not brood.weights[c] > negligible:
             continue
-        volume = 1.0
-        for i in range(means.shape[1]):
-            variance = brood.predicted[c // REGIMES, i, i]
-            if c & SHIFT and i < len(system.jump):
-                variance += system.jump[i, i]
-            variance = max(variance - 2 * brood.gains[c, i] * brood.halves[c, i], _TINY)
-            means[count, i], variances[count, i] = brood.means[c, i], variance
-            volume *= variance
-        weights[count], entropies[count] = brood.weights[c], brood.weights[c] * np.log(volume)
-        groups[t, c], leaders[count] = count, c
+        store(clusters.variances, (count,), 0.0)
+        for i in range(brood.predicted.shape[1]):
+            clusters.variances[count, i] = brood.predicted[c // REGIMES, i, i]
+        variances = load(clusters.variances, (count,)) + (1.0 if c & SHIFT else 0.0) * jump
+        variances -= 2.0 * load(brood.gains, (c,)) * load(brood.halves, (c,))
+        variances = at_least(variances, _TINY)
+        store(clusters.variances, (count,), variances)
+        store(clusters.means, (count,), load(brood.means, (c,)))
+        clusters.weights[count] = brood.weights[c]
+        clusters.entropies[count] = brood.weights[c] * math.log(product(variances))
+        groups[t, c], clusters.kinds[count] = count, c & OUTLIER if patches else 0
         count += 1
     return count
 
 
-@vector_kernel
-def _cluster(
-    clusters: _Clusters, count: int, components: int, patches: bool, groups: Ints, t: int
-) -> None:
-    """Join the closest pair until `components` are left, and number those in `groups[t]`.
-
-    The distance is the weighted Kullback-Leibler distance of the two from the Gaussian that
-    would replace them (Runnalls 2007), summed over the state's elements. Where outliers come in
-    patches, the future depends on the last regime, so an outlier joins only outliers.
-    """
-    weights, means, variances, entropies, distances, leaders = clusters
-    changed = -1
-    for _ in range(count - components):
-        least, first, second = np.inf, 0, 0
+@step
+def _cluster(clusters: _Clusters, count: int, components: int, groups: Ints, t: int) -> None:
+    """Join the closest pair until `components` are left, and number those in `groups[t]`."""
+    distances, changed = clusters.distances, -1
+    while count > components:
+        least, first, second = math.inf, 0, 1
         for b in range(count):
-            for a in range(b if weights[b] > 0 else 0):
-                if weights[a] == 0 or (patches and (leaders[a] ^ leaders[b]) & OUTLIER):
-                    continue
-                if changed < 0 or changed in (a, b):
-                    total, volume = weights[a] + weights[b], 1.0
-                    p, q = weights[a] / total, weights[b] / total
-                    for i in range(means.shape[1]):
-                        apart = means[a, i] - means[b, i]
-                        volume *= p * variances[a, i] + q * (variances[b, i] + p * apart * apart)
-                    distances[b, a] = total * np.log(volume) - entropies[a] - entropies[b]
-                if distances[b, a] < least or second == 0:
+            for a in range(b):
+                if changed < 0 or a == changed or b == changed:
+                    distances[b, a] = _distance(clusters, a, b)
+                if distances[b, a] < least:
                     least, first, second = distances[b, a], a, b
-        q = weights[second] / (weights[first] + weights[second])
-        for i in range(means.shape[1]):
-            apart = means[second, i] - means[first, i]
-            means[first, i] += q * apart
-            variances[first, i] += q * (variances[second, i] - variances[first, i])
-            variances[first, i] += q * (1 - q) * apart * apart
-        entropies[first] += entropies[second] + least
-        weights[first], weights[second], changed = weights[first] + weights[second], 0.0, first
+        count, changed = count - 1, first
+        _join(clusters, first, second, count)
         for c in range(groups.shape[1]):
-            if groups[t, c] == second:
-                groups[t, c] = first
-    number = 0
-    for a in range(count):
-        leaders[a] = number
-        number += weights[a] > 0
-    for c in range(groups.shape[1]):
-        if groups[t, c] >= 0:
-            groups[t, c] = leaders[groups[t, c]]
+            k = groups[t, c]
+            groups[t, c] = first if k == second else second if k == count else k
 
 
-@vector_kernel
+@step
+def _distance(clusters: _Clusters, a: int, b: int) -> float:
+    """The weighted Kullback-Leibler distance of two from the Gaussian that would replace them.
+
+    It is that of Runnalls (2007), summed over the state's elements.
+    """
+    if clusters.kinds[a] != clusters.kinds[b]:
+        return math.inf
+    weight = clusters.weights[a] + clusters.weights[b]
+    volume = product(_joint_variances(clusters, a, b))
+    return float(weight * math.log(volume) - clusters.entropies[a] - clusters.entropies[b])
+
+
+@step
+def _joint_variances(clusters: _Clusters, a: int, b: int) -> Array:
+    share = clusters.weights[a] / (clusters.weights[a] + clusters.weights[b])
+    apart = load(clusters.means, (a,)) - load(clusters.means, (b,))
+    other = load(clusters.variances, (b,)) + share * apart * apart
+    joint: Array = share * load(clusters.variances, (a,)) + (1 - share) * other
+    return joint
+
+
+@step
+def _join(clusters: _Clusters, first: int, second: int, last: int) -> None:
+    """The first takes in the second, and the last moves to the second's place."""
+    weights, means, variances, entropies, distances, kinds = clusters
+    store(variances, (first,), _joint_variances(clusters, first, second))
+    weights[first] += weights[second]
+    entropies[first] += entropies[second] + distances[second, first]
+    mean, share = load(means, (first,)), weights[second] / weights[first]
+    store(means, (first,), mean + share * (load(means, (second,)) - mean))
+    weights[second], entropies[second], kinds[second] = weights[last], entropies[last], kinds[last]
+    store(means, (second,), load(means, (last,)))
+    store(variances, (second,), load(variances, (last,)))
+    for a in range(last):
+        distances[second, a] = distances[a, second] = distances[last, a]
+
+
+@step
 def _collapse(
-    system: System, brood: Brood, children: int, groups: Ints, t: int, sums: Sums, row: int
+    jump: Array, brood: Brood, children: int, groups: Ints, t: int, sums: Sums, row: int
 ) -> None:
     """Replace each group of children by the Gaussian with its mean and covariance."""
     counts, weights, means, covariances, after_outlier = sums
-    predicted, masses, centres, gains, halves, _, _ = brood
-    size, count = means.shape[2], 0
+    counts[row] = 0
+    for k in range(weights.shape[1]):
+        weights[row, k] = 0.0
     for c in range(children):
         k = groups[t, c]
         if k < 0:
             continue
         # Under other parameters than those that formed it, a whole group may underflow.
-        mass, new = max(masses[c], 1e-200), k == count
-        if new:
-            count, weights[row, k], after_outlier[row, k] = count + 1, 0.0, c & OUTLIER
-            for i in range(size):
-                means[row, k, i] = centres[c, i]
-                for j in range(size):
-                    covariances[row, k, i, j] = 0.0
-        kept = weights[row, k] / (weights[row, k] + mass)
-        share, parent = mass / (weights[row, k] + mass), c // REGIMES
+        mass, centre = brood.weights[c] + 1e-200, load(brood.means, (c,))
+        kept, share = weights[row, k] / (weights[row, k] + mass), mass / (weights[row, k] + mass)
+        if kept == 0:
+            after_outlier[row, k] = c & OUTLIER
+        if k >= counts[row]:
+            counts[row] = k + 1
         weights[row, k] += mass
-        for i in range(size):
-            apart = kept * (centres[c, i] - means[row, k, i])
-            gain, half = gains[c, i], halves[c, i]
-            for j in range(size):
-                own = predicted[parent, i, j] - gain * halves[c, j] - half * gains[c, j]
-                own += apart * (centres[c, j] - means[row, k, j])
-                covariances[row, k, i, j] = kept * covariances[row, k, i, j] + share * own
-        for i in range(size):
-            means[row, k, i] += share * (centres[c, i] - means[row, k, i])
-        for i in range(len(system.jump) if c & SHIFT else 0):
-            for j in range(len(system.jump)):
-                covariances[row, k, i, j] += share * system.jump[i, j]
-    counts[row] = count
+        apart = centre - load(means, (row, k))
+        for i in range(covariances.shape[2]):
+            own = covariance_row(jump, brood, c, i)
+            own += kept * (brood.means[c, i] - means[row, k, i]) * apart
+            store(covariances, (row, k, i), kept * load(covariances, (row, k, i)) + share * own)
+        store(means, (row, k), centre - kept * apart)

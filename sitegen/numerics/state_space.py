@@ -5,15 +5,17 @@ seasonal model only says how shocks are shared among them, so the transition doe
 the slope to the level, and an observation is the level plus one effect.
 
 A component of the state's distribution branches in each period into one child for each regime.
+Every array that runs over the state has its last axis padded, as `rows` requires.
 """
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints, Mask
-from sitegen.numerics.compiled import vector_kernel
+from sitegen.numerics.rows import Row, load, step, store, unit, zero_rows
 
 LEVEL, SLOPE, SEASONS = 0, 1, 2
 
@@ -84,17 +86,14 @@ class Brood(NamedTuple):
 def empty_sums(periods: int, components: int, size: int) -> Sums:
     shape = (periods, components)
     counts, flags = np.zeros(periods, np.int64), np.zeros(shape, np.int64)
-    return Sums(
-        counts, np.zeros(shape), np.zeros((*shape, size)), np.empty((*shape, size, size)), flags
-    )
+    return Sums(counts, np.zeros(shape), zero_rows(*shape), zero_rows(*shape, size), flags)
 
 
 def empty_brood(components: int, size: int) -> Brood:
     children = REGIMES * components
     weights, errors, precisions = np.zeros((3, children))
-    means, gains, halves = np.zeros((3, children, size))
-    predicted = np.zeros((components, size, size))
-    return Brood(predicted, weights, means, gains, halves, errors, precisions)
+    means, gains, halves = zero_rows(3, children)
+    return Brood(zero_rows(components, size), weights, means, gains, halves, errors, precisions)
 
 
 def diffuse_gains(observed: Mask, frequency: int) -> Array | None:
@@ -111,38 +110,35 @@ def diffuse_gains(observed: Mask, frequency: int) -> Array | None:
 def _diffuse_gains(observed: bytes, frequency: int) -> Array | None:
     diffuse = np.eye(SEASONS + frequency)
     diffuse[SEASONS:, SEASONS:] -= 1 / frequency
-    gains, rank = np.zeros((len(observed), len(diffuse))), 0
+    gains, rank = zero_rows(len(observed)), 0
     for t, seen in enumerate(observed):
         diffuse[LEVEL] += diffuse[SLOPE]
         diffuse[:, LEVEL] += diffuse[:, SLOPE]
         season = SEASONS + t % frequency
         shared = diffuse[LEVEL] + diffuse[season]
         if seen and (variance := shared[LEVEL] + shared[season]) > _RANK_TOLERANCE:
-            gains[t] = shared / variance
-            diffuse -= np.outer(gains[t], shared)
+            gains[t, : len(shared)] = shared / variance
+            diffuse -= np.outer(shared / variance, shared)
             if (rank := rank + 1) > frequency:
                 return gains[: t + 1]
     return None
 
 
-@vector_kernel
+@step
 def predict(system: System, record: Record, t: int, sums: Sums, row: int, brood: Brood) -> None:
     """Carry the covariances in `row` of `sums` forward to period t."""
-    noise, earlier, predicted = system.noise, sums.covariances, brood.predicted
-    size, phase = noise.shape[1], t % len(noise)
+    phase = t % len(system.noise)
     for k in range(sums.counts[row]):
-        for i in range(size):
-            for j in range(size):
-                predicted[k, i, j] = earlier[row, k, i, j] + noise[phase, i, j]
-        for j in range(size):
-            predicted[k, LEVEL, j] += earlier[row, k, SLOPE, j]
-            predicted[k, j, LEVEL] += earlier[row, k, j, SLOPE]
-        predicted[k, LEVEL, LEVEL] += earlier[row, k, SLOPE, SLOPE]
-        if t < record.settled:
-            predicted[k, LEVEL, LEVEL] += record.known[t, 1]
+        for i in range(system.noise.shape[1]):
+            line = load(sums.covariances, (row, k, i))
+            if i == LEVEL:
+                line += load(sums.covariances, (row, k, SLOPE))
+                line += (record.known[t, 1] if t < record.settled else 0.0) * unit(LEVEL)
+            line += line[SLOPE] * unit(LEVEL)
+            store(brood.predicted, (k, i), line + load(system.noise, (phase, i)))
 
 
-@vector_kernel
+@step
 def branch(
     system: System, record: Record, t: int, sums: Sums, row: int, brood: Brood, groups: Ints
 ) -> float:
@@ -151,48 +147,56 @@ def branch(
     Returns the log of the value's predictive density, without its 2π.
     """
     predicted, weights, means, gains, halves, errors, precisions = brood
-    size, season, value = means.shape[1], SEASONS + t % record.frequency, record.values[t]
-    settled, children, earlier = t < record.settled, REGIMES * sums.counts[row], sums.means
+    season, value = SEASONS + t % record.frequency, record.values[t]
+    settled, children = t < record.settled, REGIMES * sums.counts[row]
     diffuse = t < len(record.gains) and record.gains[t, LEVEL] + record.gains[t, season] > 0.5
-    ordinary = not (diffuse or np.isnan(value))
+    ordinary = not (diffuse or math.isnan(value))
     for c in range(children):
         k, regime = c // REGIMES, c % REGIMES
         weights[c] = 0.0
         if groups[t, c] < 0:
             continue
-        for i in range(size):
-            means[c, i] = earlier[row, k, i]
-            halves[c, i] = predicted[k, LEVEL, i] + predicted[k, season, i]
-        means[c, LEVEL] += means[c, SLOPE]
+        mean = load(sums.means, (row, k))
+        mean += mean[SLOPE] * unit(LEVEL)
+        shared = load(predicted, (k, LEVEL)) + load(predicted, (k, season))
         if regime & SHIFT:
-            halves[c, LEVEL] += system.jump[LEVEL, LEVEL]
-            halves[c, SLOPE] += system.jump[LEVEL, SLOPE]
-        variance = halves[c, LEVEL] + halves[c, season] + system.irregular
+            shared += load(system.jump, (LEVEL,))
+        variance = shared[LEVEL] + shared[season] + system.irregular
         variance += record.known[t, 0] if settled else system.spike * (regime & OUTLIER)
-        error = value - means[c, LEVEL] - means[c, season] if ordinary or diffuse else 0.0
+        error = value - mean[LEVEL] - mean[season] if ordinary or diffuse else 0.0
         precision = 1 / variance if ordinary else 0.0
-        for i in range(size):
-            gain = record.gains[t, i] if diffuse else halves[c, i] * precision
-            gains[c, i] = gain
-            halves[c, i] -= 0.5 * variance * gain
-            means[c, i] += gain * error
+        gain = load(record.gains, (t,)) if diffuse else precision * shared
+        store(gains, (c,), gain)
+        store(halves, (c,), shared - 0.5 * variance * gain)
+        store(means, (c,), mean + error * gain)
         prior = 1.0 if settled else system.priors[sums.after_outlier[row, k], regime]
-        weights[c] = sums.weights[row, k] * prior * (np.sqrt(precision) if ordinary else 1.0)
+        weights[c] = sums.weights[row, k] * prior * (math.sqrt(precision) if ordinary else 1.0)
         errors[c], precisions[c] = error, precision
     return _weigh(weights, errors, precisions, children)
 
 
-@vector_kernel
+@step
 def _weigh(weights: Array, errors: Array, precisions: Array, children: int) -> float:
     """Multiply by the densities' exponentials, which may all underflow, and normalize."""
-    least, total = np.inf, 0.0
+    least, total = math.inf, 0.0
+    for c in range(children):
+        if weights[c] > 0 and errors[c] * errors[c] * precisions[c] < least:
+            least = errors[c] * errors[c] * precisions[c]
     for c in range(children):
         if weights[c] > 0:
-            least = min(least, errors[c] ** 2 * precisions[c])
-    for c in range(children):
-        if weights[c] > 0:
-            weights[c] *= np.exp(0.5 * (least - errors[c] ** 2 * precisions[c]))
+            weights[c] *= math.exp(0.5 * (least - errors[c] * errors[c] * precisions[c]))
             total += weights[c]
     for c in range(children):
         weights[c] /= total
-    return float(np.log(total) - 0.5 * least)
+    return math.log(total) - 0.5 * least
+
+
+@step
+def covariance_row(jump: Array, brood: Brood, c: int, i: int) -> Row:
+    """Row i of child c's covariance."""
+    line = load(brood.predicted, (c // REGIMES, i))
+    if c & SHIFT and i < SEASONS:
+        line += load(jump, (i,))
+    line -= brood.gains[c, i] * load(brood.halves, (c,))
+    line -= brood.halves[c, i] * load(brood.gains, (c,))
+    return line

@@ -6,6 +6,7 @@ afresh against that evidence, so a regime's probability rests on the whole serie
 was collapsed, the probabilities, means and variances are exact.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,23 +14,26 @@ import numpy as np
 from sitegen.core.arrays import Array, Ints
 from sitegen.numerics.compiled import vector_kernel
 from sitegen.numerics.gaussian_sums import Filtered
+from sitegen.numerics.rows import Row, load, step, store, total, unit, zero_rows
 from sitegen.numerics.state_space import (
     LEVEL,
     REGIMES,
     SEASONS,
-    SHIFT,
     SLOPE,
     Brood,
     Record,
     Sums,
     System,
     branch,
+    covariance_row,
     empty_brood,
     predict,
 )
 
 # A group that is less probable than this in the light of the whole series is not followed.
 _IMPROBABLE = 1e-9
+# The matrices in the work space: a change of covariance, and the two sides of some equations.
+_CHANGE, _LEFT, _RIGHT = 0, 1, 2
 
 
 class Smoothed(NamedTuple):
@@ -65,11 +69,11 @@ def smooth(system: System, record: Record, filtered: Filtered) -> Smoothed:
     components, size = children // REGIMES, system.noise.shape[1]
     smoothed = Smoothed(np.zeros((count, children)), *np.zeros((4, count, children, 2)))
     later, own, earlier = (
-        _Evidence(np.zeros(k), np.zeros((k, size)), *np.zeros((2, k, size, size)))
+        _Evidence(np.zeros(k), zero_rows(k), *zero_rows(2, k, size))
         for k in (components, children, components)
     )
     later.weights[:] = filtered.sums.weights[filtered.last_row]
-    brood, work = empty_brood(components, size), np.zeros((2 * size + 2, 2 * size + 4))
+    brood, work = empty_brood(components, size), zero_rows(3, size)
     sums, groups = filtered.sums, filtered.groups
     _smooth(system, record, sums, groups, brood, (later, own, earlier), work, smoothed)
     return smoothed
@@ -93,221 +97,163 @@ def _smooth(
         predict(system, record, t, sums, row, brood)
         branch(system, record, t, sums, row, brood, groups)
         children, season = REGIMES * sums.counts[row], SEASONS + t % record.frequency
-        for k in range(sums.counts[(t + 1) % rows]):
+        after = (t + 1) % rows
+        for c in range(children):
+            k = groups[t, c]
+            if k >= 0 and later.weights[k] > _IMPROBABLE:
+                _inherit(later, k, own, c)
+                own.weights[c] = math.log(brood.weights[c])
+                if _members(groups, t, k) > 1:
+                    own.weights[c] += _recentre(system.jump, sums, after, k, brood, c, own, work)
+        for k in range(sums.counts[after]):
             if later.weights[k] > _IMPROBABLE:
-                _share(system, sums, groups, t, k, brood, later, own, work, smoothed.weights)
+                _share(groups, t, k, later.weights[k], own.weights, smoothed.weights)
         for c in range(children):
             if smoothed.weights[t, c] > 0:
-                _report(system, brood, c, season, own, work, t, smoothed)
-                _step_back(brood, c, season, own, work, t, smoothed)
+                _report(system.jump, brood, c, season, own, t, smoothed)
+                _step_back(brood, c, season, own, t, smoothed)
         _gather(smoothed.weights, t, own, sums.counts[row], earlier)
         later, earlier = earlier, later
 
 
-@vector_kernel
-def _share(
-    system: System,
-    sums: Sums,
-    groups: Ints,
-    t: int,
-    k: int,
-    brood: Brood,
-    later: _Evidence,
-    own: _Evidence,
-    work: Array,
-    weights: Array,
-) -> None:
-    """Give each child of group k its part of the group's probability, and its evidence."""
-    size, members, top, total = later.scores.shape[1], 0, -np.inf, 0.0
-    row = (t + 1) % len(sums.counts)
+@step
+def _members(groups: Ints, t: int, k: int) -> int:
+    count = 0
     for c in range(groups.shape[1]):
-        members += groups[t, c] == k
-    for c in range(groups.shape[1]):
-        if groups[t, c] != k:
-            continue
-        for i in range(size):
-            own.scores[c, i] = later.scores[k, i]
-        _blend(own.informations[c], 0.0, later.informations[k], 1.0)
-        _blend(own.spreads[c], 0.0, later.spreads[k], 1.0)
-        own.weights[c] = np.log(brood.weights[c])
-        if members > 1:
-            own.weights[c] += _recentre(system, sums, row, k, brood, c, own, work)
-        top = max(top, own.weights[c])
-    for c in range(groups.shape[1]):
-        if groups[t, c] == k:
-            weights[t, c] = np.exp(own.weights[c] - top)
-            total += weights[t, c]
-    for c in range(groups.shape[1]):
-        if groups[t, c] == k:
-            weights[t, c] *= later.weights[k] / total
+        count += groups[t, c] == k
+    return count
 
 
-@vector_kernel
+@step
+def _inherit(later: _Evidence, k: int, own: _Evidence, c: int) -> None:
+    store(own.scores, (c,), load(later.scores, (k,)))
+    for i in range(own.spreads.shape[1]):
+        store(own.informations, (c, i), load(later.informations, (k, i)))
+        store(own.spreads, (c, i), load(later.spreads, (k, i)))
+
+
+@step
+def _share(groups: Ints, t: int, k: int, probability: float, logs: Array, weights: Array) -> None:
+    """Divide group k's probability among its children, in the proportions whose logs are given."""
+    top, whole = -math.inf, 0.0
+    for c in range(groups.shape[1]):
+        if groups[t, c] == k and logs[c] > top:
+            top = logs[c]
+    for c in range(groups.shape[1]):
+        if groups[t, c] == k:
+            weights[t, c] = math.exp(logs[c] - top)
+            whole += weights[t, c]
+    for c in range(groups.shape[1]):
+        if groups[t, c] == k:
+            weights[t, c] *= probability / whole
+
+
+@step
+def _times(matrices: Array, c: int, vector: Row) -> Row:
+    """The vector times matrix c."""
+    result = 0.0 * vector
+    for i in range(matrices.shape[1]):
+        result += vector[i] * load(matrices, (c, i))
+    return result
+
+
+@step
 def _recentre(
-    system: System, sums: Sums, row: int, k: int, brood: Brood, c: int, own: _Evidence, work: Array
+    jump: Array, sums: Sums, row: int, k: int, brood: Brood, c: int, own: _Evidence, work: Array
 ) -> float:
     """Turn the evidence on group k into that on its child c; return their log likelihood ratio.
 
     If their means differ by δ and their covariances by Δ, r − N δ and N are divided by I + N Δ.
     """
-    scores, informations = own.scores, own.informations
-    size, ratio = scores.shape[1], 0.0
-    # The first rows of `work` hold the equations, the next Δ, and the last δ and r − N δ.
-    apart, pulled = 2 * size, 2 * size + 1
+    informations, size = own.informations, work.shape[1]
+    apart = load(brood.means, (c,)) - load(sums.means, (row, k))
+    pulled = load(own.scores, (c,)) - _times(informations, c, apart)
+    ratio = total((load(own.scores, (c,)) + pulled) * apart)
     for i in range(size):
-        work[apart, i] = brood.means[c, i] - sums.means[row, k, i]
-        gain, half = brood.gains[c, i], brood.halves[c, i]
-        for j in range(size):
-            change = brood.predicted[c // REGIMES, i, j] - sums.covariances[row, k, i, j]
-            work[size + i, j] = change - gain * brood.halves[c, j] - half * brood.gains[c, j]
-    for i in range(len(system.jump) if c & SHIFT else 0):
-        for j in range(len(system.jump)):
-            work[size + i, j] += system.jump[i, j]
+        change = covariance_row(jump, brood, c, i) - load(sums.covariances, (row, k, i))
+        store(work, (_CHANGE, i), change)
     for i in range(size):
-        score = scores[c, i]
-        for j in range(size):
-            score -= informations[c, i, j] * work[apart, j]
-            work[i, size + j] = informations[c, i, j]
-        work[i, 2 * size] = work[pulled, i] = score
-        ratio += (scores[c, i] + score) * work[apart, i]
-    _multiply(work, size)
-    ratio -= _solve(work, size)
+        left = unit(i)
+        for m in range(size):
+            left += informations[c, i, m] * load(work, (_CHANGE, m))
+        store(work, (_LEFT, i), left)
+        # The padding has room for r − N δ as one more column.
+        store(work, (_RIGHT, i), load(informations, (c, i)) + pulled[i] * unit(size))
+    ratio -= _solve(work)
     for i in range(size):
-        scores[c, i] = work[i, 2 * size]
-        product = 0.0
-        for j in range(size):
-            product += work[size + i, j] * work[pulled, j]
-        ratio += scores[c, i] * product
+        own.scores[c, i] = work[_RIGHT, i, size]
         for j in range(i + 1):
-            mean = 0.5 * (work[i, size + j] + work[j, size + i])
+            mean = 0.5 * (work[_RIGHT, i, j] + work[_RIGHT, j, i])
             informations[c, i, j] = informations[c, j, i] = mean
-    return 0.5 * ratio
+    return 0.5 * (ratio + total(load(own.scores, (c,)) * _times(work, _CHANGE, pulled)))
 
 
-@vector_kernel
-def _blend(target: Array, kept: float, source: Array, share: float) -> None:
-    """One long loop runs in vector registers, which the short rows would not."""
-    into, out_of = target.ravel(), source.ravel()
-    for i in range(len(into)):
-        into[i] = kept * into[i] + share * out_of[i]
-
-
-@vector_kernel
-def _multiply(work: Array, size: int) -> None:
-    """Put I + N Δ beside N. Two rows and columns at a time halve the reading; `size` is even."""
-    for i in range(0, size, 2):
-        for j in range(0, size, 2):
-            a = b = c = d = 0.0
-            for m in range(size):
-                upper, lower = work[i, size + m], work[i + 1, size + m]
-                left, right = work[size + j, m], work[size + j + 1, m]
-                a, b = a + upper * left, b + upper * right
-                c, d = c + lower * left, d + lower * right
-            work[i, j], work[i, j + 1] = a + (i == j), b
-            work[i + 1, j], work[i + 1, j + 1] = c, d + (i == j)
-
-
-@vector_kernel
-def _solve(rows: Array, size: int) -> float:
-    """Gauss-Jordan elimination in the first `size` rows. Returns log |determinant|."""
-    width, determinant = rows.shape[1], 1.0
+@step
+def _solve(work: Array) -> float:
+    """Gauss-Jordan elimination. Returns log |determinant|."""
+    size, determinant = work.shape[1], 1.0
     for p in range(size):
-        best = p
+        best, pivot = p, work[_LEFT, p, p]
         for i in range(p + 1, size):
-            if abs(rows[i, p]) > abs(rows[best, p]):
-                best = i
-        for j in range(width if best != p else 0):
-            rows[p, j], rows[best, j] = rows[best, j], rows[p, j]
-        determinant *= rows[p, p]
-        inverse = 1 / rows[p, p]
-        for j in range(width):
-            rows[p, j] *= inverse
+            if abs(work[_LEFT, i, p]) > abs(pivot):
+                best, pivot = i, work[_LEFT, i, p]
+        determinant *= pivot
+        left, right = 1 / pivot * load(work, (_LEFT, best)), 1 / pivot * load(work, (_RIGHT, best))
+        store(work, (_LEFT, best), load(work, (_LEFT, p)))
+        store(work, (_RIGHT, best), load(work, (_RIGHT, p)))
         for i in range(size):
-            if i != p:
-                factor = rows[i, p]
-                for j in range(width):
-                    rows[i, j] -= factor * rows[p, j]
-    return float(np.log(abs(determinant)))
+            factor = work[_LEFT, i, p]
+            store(work, (_LEFT, i), load(work, (_LEFT, i)) - factor * left)
+            store(work, (_RIGHT, i), load(work, (_RIGHT, i)) - factor * right)
+        store(work, (_LEFT, p), left)
+        store(work, (_RIGHT, p), right)
+    return math.log(abs(determinant))
 
 
-@vector_kernel
+@step
 def _report(
-    system: System,
-    brood: Brood,
-    c: int,
-    season: int,
-    own: _Evidence,
-    work: Array,
-    t: int,
-    smoothed: Smoothed,
+    jump: Array, brood: Brood, c: int, season: int, own: _Evidence, t: int, smoothed: Smoothed
 ) -> None:
     """The smoothed means and variances of a child's level and seasonal."""
-    size = own.scores.shape[1]
     for part in range(2):
         at = season if part else LEVEL
-        gain, half, mean = brood.gains[c, at], brood.halves[c, at], brood.means[c, at]
-        for j in range(size):
-            work[part, j] = brood.predicted[c // REGIMES, at, j]
-            work[part, j] -= gain * brood.halves[c, j] + half * brood.gains[c, j]
-        for j in range(len(system.jump) if c & SHIFT and at == LEVEL else 0):
-            work[part, j] += system.jump[LEVEL, j]
-        for j in range(size):
-            mean += work[part, j] * own.scores[c, j]
-        smoothed.means[t, c, part] = mean
-    level, seasonal = work[0, LEVEL], work[1, season]
-    for i in range(size):
-        for j in range(i + 1):
-            both = (own.informations[c, i, j] - own.spreads[c, i, j]) * (1 + (j < i))
-            level -= work[0, i] * both * work[0, j]
-            seasonal -= work[1, i] * both * work[1, j]
-    smoothed.variances[t, c, 0], smoothed.variances[t, c, 1] = level, seasonal
+        line = covariance_row(jump, brood, c, at)
+        learnt = _times(own.informations, c, line) - _times(own.spreads, c, line)
+        smoothed.means[t, c, part] = brood.means[c, at] + total(line * load(own.scores, (c,)))
+        smoothed.variances[t, c, part] = line[at] - total(line * learnt)
 
 
-@vector_kernel
+@step
 def _step_back(
-    brood: Brood, c: int, season: int, own: _Evidence, work: Array, t: int, smoothed: Smoothed
+    brood: Brood, c: int, season: int, own: _Evidence, t: int, smoothed: Smoothed
 ) -> None:
     """Add the period's own value to a child's evidence."""
     _, scores, informations, spreads = own
-    score = brood.errors[c] * brood.precisions[c]
-    for i in range(scores.shape[1]):
-        score -= brood.gains[c, i] * scores[c, i]
-    scores[c, LEVEL] += score
-    scores[c, season] += score
-    information = _through_gain(informations, brood.gains, c, season, brood.precisions[c], work)
-    _through_gain(spreads, brood.gains, c, season, 0.0, work)
+    gain, seen = load(brood.gains, (c,)), unit(LEVEL) + unit(season)
+    score = brood.errors[c] * brood.precisions[c] - total(gain * load(scores, (c,)))
+    store(scores, (c,), load(scores, (c,)) + score * seen)
+    information = _through_gain(informations, c, gain, season, brood.precisions[c])
+    _through_gain(spreads, c, gain, season, 0.0)
     smoothed.scores[t, c, 0], smoothed.informations[t, c, 0] = score, information
     smoothed.scores[t, c, 1] = scores[c, LEVEL]
     smoothed.informations[t, c, 1] = informations[c, LEVEL, LEVEL]
 
 
-@vector_kernel
-def _through_gain(
-    matrices: Array, gains: Array, c: int, season: int, precision: float, work: Array
-) -> float:
+@step
+def _through_gain(matrices: Array, c: int, gain: Row, season: int, precision: float) -> float:
     """M becomes L' M L + precision z z', with L = I − gain z'. Returns precision + gain' M gain."""
-    size, total = gains.shape[1], precision
-    for i in range(size):
-        product = 0.0
-        for j in range(size):
-            product += matrices[c, i, j] * gains[c, j]
-        work[0, i] = product
-        total += gains[c, i] * product
-    work[0, LEVEL] -= 0.5 * total
-    work[0, season] -= 0.5 * total
-    for i in range(size):
-        matrices[c, i, LEVEL] -= work[0, i]
-        matrices[c, LEVEL, i] -= work[0, i]
-        matrices[c, i, season] -= work[0, i]
-        matrices[c, season, i] -= work[0, i]
-    return total
+    moved, seen = _times(matrices, c, gain), unit(LEVEL) + unit(season)
+    information = precision + total(gain * moved)
+    moved -= 0.5 * information * seen
+    for i in range(matrices.shape[1]):
+        store(matrices, (c, i), load(matrices, (c, i)) - moved[i] * seen - seen[i] * moved)
+    return information
 
 
-@vector_kernel
+@step
 def _gather(weights: Array, t: int, own: _Evidence, parents: int, earlier: _Evidence) -> None:
     """Average each parent's children, and undo the transition."""
     totals, scores, informations, spreads = earlier
-    size = scores.shape[1]
     for k in range(parents):
         totals[k] = 0.0
         for c in range(REGIMES * k, REGIMES * (k + 1)):
@@ -315,19 +261,23 @@ def _gather(weights: Array, t: int, own: _Evidence, parents: int, earlier: _Evid
                 continue
             kept = totals[k] / (totals[k] + weights[t, c])
             totals[k] += weights[t, c]
-            share = weights[t, c] / totals[k]
-            _blend(informations[k], kept, own.informations[c], share)
-            _blend(spreads[k], kept, own.spreads[c], share)
-            for i in range(size if kept > 0 else 0):
-                apart = kept * share * (own.scores[c, i] - scores[k, i])
-                for j in range(size):
-                    spreads[k, i, j] += apart * (own.scores[c, j] - scores[k, j])
-            for i in range(size):
-                scores[k, i] = kept * scores[k, i] + share * own.scores[c, i]
-        scores[k, SLOPE] += scores[k, LEVEL]
-        for j in range(size):
-            informations[k, SLOPE, j] += informations[k, LEVEL, j]
-            spreads[k, SLOPE, j] += spreads[k, LEVEL, j]
-        for i in range(size):
-            informations[k, i, SLOPE] += informations[k, i, LEVEL]
-            spreads[k, i, SLOPE] += spreads[k, i, LEVEL]
+            share, apart = weights[t, c] / totals[k], load(own.scores, (c,)) - load(scores, (k,))
+            for i in range(spreads.shape[1]):
+                information = share * load(own.informations, (c, i))
+                store(informations, (k, i), kept * load(informations, (k, i)) + information)
+                spread = load(own.spreads, (c, i)) + kept * apart[i] * apart
+                store(spreads, (k, i), kept * load(spreads, (k, i)) + share * spread)
+            store(scores, (k,), load(own.scores, (c,)) - kept * apart)
+        if totals[k] > 0:
+            scores[k, SLOPE] += scores[k, LEVEL]
+            _through_transition(informations, k)
+            _through_transition(spreads, k)
+
+
+@step
+def _through_transition(matrices: Array, k: int) -> None:
+    """M becomes T' M T."""
+    store(matrices, (k, SLOPE), load(matrices, (k, SLOPE)) + load(matrices, (k, LEVEL)))
+    for i in range(matrices.shape[1]):
+        line = load(matrices, (k, i))
+        store(matrices, (k, i), line + line[LEVEL] * unit(SLOPE))

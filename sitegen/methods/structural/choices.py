@@ -19,7 +19,8 @@ def choices(task: Task, estimator: Estimator, found: Fit, extra: Structural) -> 
     if estimator.options.mixture:
         own = extra.parameters
         priors = f"outlier {own.outlier_prior:.4g}, level shift {own.shift_prior:.4g}"
-        reason = f"They are {source}, with a floor of {estimator.options.prior_floor:g} a period."
+        floor = f"{estimator.options.prior_floor:g} a period"
+        reason = f"They are {source}, and drawn toward a floor of {floor}."
         yield Choice("Prior probabilities", priors, reason)
         reason = "An outlier adds it to the irregular's variance, and a shift to the level's."
         yield Choice("Event variance", f"{own.event_variance:.4g}", reason)

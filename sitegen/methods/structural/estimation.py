@@ -18,6 +18,9 @@ _LEAST_VARIANCE = 1e-10
 _GREATEST_VARIANCE = 1e7
 _LEAST_EVENT_VARIANCE = 25.0
 _FIRST_GUESS = (0.1, 0.1, 1e-3)
+# The priors are estimated as if so many more periods had had events at the floor's rate. Else a
+# doubtful event in a short series raises its own prior, and its probability leaps.
+_IMAGINED_PERIODS = 100
 
 # In log likelihood.
 _ROUGH, _FINE, _SETTLED, _UNSETTLED = 0.02, 1e-3, 0.05, 0.5
@@ -125,7 +128,14 @@ class Estimator:
         fit = replace(fit, known=known)
         events = now.outlier_prior, now.shift_prior, now.event_variance
         start = np.append(self._free(now.variances), events)
-        found = maximize(self._terms(fit, kept), start, self._limits(mixture=True), 2 * _FINE)
+        likelihood, floor = self._terms(fit, kept), self.options.prior_floor
+
+        def terms(point: Array) -> Array:
+            own, priors = likelihood(point), point[-3:-1]
+            imagined = np.sum(floor * np.log(priors) + (1 - floor) * np.log1p(-priors))
+            return np.asarray(own + 2 * _IMAGINED_PERIODS * imagined / len(own))
+
+        found = maximize(terms, start, self._limits(mixture=True), 2 * _FINE)
         return self._after(fit, found), found.gain / 2
 
     def _terms(self, fit: Fit, components: int) -> Terms:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.numerics.rows import WIDTH
 from sitegen.numerics.state_space import LEVEL, SEASONS, SLOPE, System
 
 Form = Literal["bsm", "bsm-cons", "trig-1", "trig-6"]
@@ -62,7 +63,8 @@ class Specification:
         noise = _shocks(self.form, self.frequency) @ variances[1:]
         # The slope turns midway through the shift, so that the model reads the same backwards.
         ramp = RAMP_SHARE * large if self.ramps else 0.0
-        jump = np.array([[large + ramp / 4, ramp / 2], [ramp / 2, ramp]])
+        jump = np.zeros((SEASONS, WIDTH))
+        jump[:, :SEASONS] = (large + ramp / 4, ramp / 2), (ramp / 2, ramp)
         outlier, shift = parameters.outlier_prior, parameters.shift_prior
         priors = [
             [(1 - p) * (1 - shift), p * (1 - shift), (1 - p) * shift, p * shift]
@@ -86,7 +88,7 @@ def _shocks(form: Form, frequency: int) -> Array:
         if form == "trig-1":
             seasonal = seasonal.sum(axis=3, keepdims=True)
     size = SEASONS + frequency
-    shocks = np.zeros((len(seasonal), size, size, 2 + seasonal.shape[3]))
+    shocks = np.zeros((len(seasonal), size, WIDTH, 2 + seasonal.shape[3]))
     shocks[:, LEVEL, LEVEL, 0] = shocks[:, SLOPE, SLOPE, 1] = 1.0
-    shocks[:, SEASONS:, SEASONS:, 2:] = seasonal
+    shocks[:, SEASONS:, SEASONS:size, 2:] = seasonal
     return shocks

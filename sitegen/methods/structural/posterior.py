@@ -150,10 +150,10 @@ def _pass(system: System, record: Record, components: int, first: int) -> Pass:
 
 
 def _events(system: System, smoothed: Smoothed) -> Events:
-    regimes = np.arange(smoothed.weights.shape[1])[:, None] % REGIMES
-    weights = smoothed.weights[..., None] * ((regimes & (OUTLIER, SHIFT)) > 0)
-    effects = (weights * smoothed.scores).sum(axis=1) * (system.spike, system.jump[0, 0])
-    return Events(weights.sum(axis=1), effects)
+    weights, regimes = smoothed.weights, np.arange(smoothed.weights.shape[1]) % REGIMES
+    having = 1.0 * ((regimes[:, None] & (OUTLIER, SHIFT)) > 0)
+    scores = np.column_stack([weights * smoothed.scores[..., i] @ having[:, i] for i in range(2)])
+    return Events(weights @ having, scores * (system.spike, system.jump[0, 0]))
 
 
 def _ending_without_shift(smoothed: Smoothed) -> Smoothed:
@@ -170,7 +170,7 @@ def _ahead(sample: Sample, filtered: Filtered) -> Array:
     effects: Array = (
         filtered.sums.weights[filtered.last_row] @ filtered.sums.means[filtered.last_row]
     )
-    return np.roll(effects[SEASONS:], -len(sample))
+    return np.roll(effects[SEASONS:][: sample.frequency], -len(sample))
 
 
 def _log_likelihood(system: System, run: Pass, judged: Events) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from sitegen.core.errors import NotApplicable, SitegenError
+from sitegen.core.frozen import FrozenMethod
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.probabilities import OutlierProbabilities
@@ -83,20 +84,20 @@ def test_planted_events_are_found_across_gaps(form, frequency):
 
 @pytest.mark.parametrize("years", [8, 15])
 def test_a_growing_outlier_changes_everything_continuously(years):
-    """A jump would stay as large while the steepest step is halved, down to 1/32 of a deviation."""
+    """A jump would stay as large while the steepest step is halved, to 1/128 of a deviation."""
     series, _ = simulated(years)
     fits = {size: adjust(planted(series, 50, size), "trig-6") for size in (0, 2, 4, 6, 8)}
-    for halvings in range(7):
+    for halvings in range(9):
         sizes = sorted(fits)
         probability = np.array([chances(fits[size]).outlier[50] for size in sizes])
         steps = [(b - a, k) for k, (a, b) in enumerate(pairwise(probability))]
         rise, k = max(step for step in steps if np.diff(sizes)[step[1]] == 2 / 2**halvings)
-        if halvings < 6:
+        if halvings < 8:
             middle = (sizes[k] + sizes[k + 1]) / 2
             fits[middle] = adjust(planted(series, 50, middle), "trig-6")
     assert probability[0] < 0.02 and probability[-1] > 0.98
-    assert min(steps)[0] > -0.01 and rise < 0.06
-    assert gap(fits[sizes[k]].seasonal, fits[sizes[k + 1]].seasonal) < 0.07 * NOISE
+    assert min(steps)[0] > -0.01 and rise < 0.03
+    assert gap(fits[sizes[k]].seasonal, fits[sizes[k + 1]].seasonal) < 0.035 * NOISE
 
 
 @pytest.mark.parametrize("place", [0, 1, 5, 12])
@@ -229,6 +230,18 @@ def test_a_held_refit_keeps_the_parameters():
     )
     np.testing.assert_allclose(held.variances, d.extra(Structural).parameters.variances)
     assert not np.allclose(free.variances, held.variances, atol=0, rtol=0.01)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_frozen_parameters_give_the_same_numbers(form):
+    whole = prepared(example("variety-stores"))
+    d = fit(whole, form)
+    own = d.extra(Structural).parameters
+    kept = FrozenMethod(**vars(own) | {"variances": tuple(own.variances.tolist())})
+    again = fit(whole, form, frozen=kept, frozen_estimates=True)
+    assert choices(again)["Optimizer"].value == "not run"
+    assert gap(again.seasonal, d.seasonal) < 1e-10 and gap(again.trend, d.trend) < 1e-10
+    np.testing.assert_allclose(chances(again).outlier, chances(d).outlier, atol=1e-9)
 
 
 def test_memory_grows_linearly():
