@@ -237,7 +237,8 @@ def test_frozen_parameters_give_the_same_numbers(form):
     whole = prepared(example("variety-stores"))
     d = fit(whole, form)
     own = d.extra(Structural).parameters
-    kept = FrozenMethod(**vars(own) | {"variances": tuple(own.variances.tolist())})
+    fields = vars(own) | {"variances": tuple(own.variances.tolist()), "mode": d.mode}
+    kept = FrozenMethod(**fields, seasonal_ahead=tuple(d.seasonal_ahead.tolist()))
     again = fit(whole, form, frozen=kept, frozen_estimates=True)
     assert choices(again)["Optimizer"].value == "not run"
     assert gap(again.seasonal, d.seasonal) < 1e-10 and gap(again.trend, d.trend) < 1e-10
