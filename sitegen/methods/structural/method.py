@@ -110,8 +110,10 @@ def _medians(sample: Sample, result: Posterior, power: float) -> tuple[Parts, fl
     """The parts, and what was moved from seasonal to trend so that factors average 1."""
     trend = sample.line + sample.scale * result.trend.quantile(0.5)
     seasonal = sample.scale * result.seasonal.quantile(0.5)
-    whole_years = seasonal[: len(sample) - len(sample) % sample.frequency]
-    offset = float(np.log(np.exp(whole_years).mean())) if power == LOG else 0.0
+    offset = 0.0
+    if power == LOG:  # Every season counts alike, also where the years are not whole.
+        factors = [np.exp(seasonal[s :: sample.frequency]).mean() for s in range(sample.frequency)]
+        offset = float(np.log(np.mean(factors)))
     return Parts(trend + offset, seasonal - offset, sample.scale * result.ahead - offset), offset
 
 

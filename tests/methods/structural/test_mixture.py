@@ -125,9 +125,11 @@ def test_a_steep_drop_to_december_is_seasonal(form):
 def test_reversed_time_gives_the_same_decomposition(name, form):
     series = example(name)
     d, back = (adjust(replace(series, values=series.values[::way]), form) for way in (1, -1))
+    assert gap(d.seasonal, back.seasonal[::-1]) < 1e-4
+    assert gap(d.trend[1:-1], back.trend[-2:0:-1]) < 1e-4
+    # The last value may start a shift, and the first may not.
     band = next(i for i in d.intervals if i.component == "adjusted")
     error = np.median(np.log(band.upper / band.lower)) / 3.92
-    assert gap(d.seasonal, back.seasonal[::-1]) < 0.2 * error
     assert gap(d.trend, back.trend[::-1]) < 0.2 * error
     np.testing.assert_allclose(chances(d).outlier, chances(back).outlier[::-1], atol=0.05)
     shifts = chances(d).level_shift[1:], chances(back).level_shift[:0:-1]
