@@ -73,6 +73,12 @@ def split(d: Decomposition, measure: Measure) -> Split:
     return Split(raw_change, of_season, of_calendar, change, gaps)
 
 
+def since_observed(values: Array, measure: Measure) -> tuple[int, float]:
+    """The place of the last observed value before the latest, and the change since then."""
+    place = int(np.flatnonzero(~np.isnan(values[:-1]))[-1])
+    return place, measure.last(values[[place, -1]])
+
+
 def percent_change(d: Decomposition) -> float | None:
     """The latest adjusted change, if the adjusted series is positive throughout."""
     positive = np.all(d.adjusted_filled > 0)

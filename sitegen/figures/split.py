@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sitegen.figures import marks
-from sitegen.figures.axes import Axis, Category
+from sitegen.figures.axes import Axis
 from sitegen.figures.figure import Figure
 from sitegen.figures.marks import Text
 from sitegen.figures.sheet import Plot, Sheet
@@ -29,7 +29,7 @@ def split_chart(bars: Sequence[Bar], caption: str) -> Figure:
     # The values stand in a column at the right, where no bar reaches.
     column = max(text_width(bar.label, _SIZE, bold=True) for bar in bars)
     x = Axis(low, low + (high - low) / max(1 - (column - 10) / (_WIDTH - _NAMES - 18), 0.1))
-    rows = Category.of([""] * len(bars), downward=True)
+    rows = Axis(len(bars) - 0.5, -0.5)
     panel = sheet.panel(Plot(x, rows), _ROW * len(bars), x_labels=False)
     for row, bar in enumerate(bars):
         last = row == len(bars) - 1

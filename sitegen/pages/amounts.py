@@ -52,4 +52,4 @@ class Amounts:
         usual = 1 if self.measure.percent else self.decimals
         if abs(change) > 0.5 * 10.0**-usual or not change:
             return usual
-        return min(decimals_for(change, 1), usual + _MOST_EXTRA_DECIMALS)
+        return min(decimals_for(float(f"{change:.1g}"), 1), usual + _MOST_EXTRA_DECIMALS)

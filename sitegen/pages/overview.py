@@ -34,7 +34,7 @@ def view(review: Review, gallery: Gallery) -> dict[str, object]:
         "notices": notices,
         "headline": story.headline(d, found, amounts, seasonal),
         "account": list(story.account(d, found, amounts, seasonal)),
-        "answers": story.answers(drawns_of(review), history, amounts),
+        "answers": story.answers(drawns_of(review), history, amounts, seasonal),
         "split": None if untouched else gallery.figure(_split(d, found, amounts)),
         "chart": gallery.figure(chart.main_chart(drawn, subject_of(review), events)),
         "chart_data": _chart_data(drawn, events, amounts),

@@ -14,6 +14,7 @@ from sitegen.diagnostics.revisions import History
 from sitegen.figures.figure import Drawn
 from sitegen.pages.amounts import Amounts
 from sitegen.pages.wording import listed, spoken
+from sitegen.review.passing import passed_through
 
 _NAMED = 3
 
@@ -44,18 +45,19 @@ def headline(d: Decomposition, found: Split, amounts: Amounts, seasonal: bool) -
     if seasonal and change and not amounts.measure.percent and (share := latest.percent_change(d)):
         moved += f", or {replace(amounts, measure=Measure(True, 0)).size(share)}"
     before = f"In {spoken(d.end)} the {'seasonally adjusted ' * seasonal}figure"
-    if np.isnan(level[-1]):
+    if np.isnan(d.original[-1]):
         return Headline(before, "is missing", ".")
+    if found.estimated:
+        moved = moved.replace(" by ", " by an estimated ")
     value = amounts.with_units(amounts.level(level[-1]))
     return Headline(before, moved, f", {'to' if change else 'at'} {value}.")
 
 
 def account(d: Decomposition, found: Split, amounts: Amounts, seasonal: bool) -> Iterator[str]:
     """From the raw change to the adjusted one."""
-    before = spoken(d.end + -1)
+    before = "the estimate for " * (d.end + -1 in found.estimated) + spoken(d.end + -1)
     if found.estimated:
-        missing = listed([spoken(period) for period in found.estimated])
-        yield f"There is no value for {missing}, so the change rests on an estimate."
+        yield from _beside_a_gap(d, found, amounts, seasonal)
     if not seasonal:
         yield "The tests find no seasonal pattern, so this is the raw change, and the one to use."
     if latest.is_unadjusted(d):
@@ -82,18 +84,33 @@ def account(d: Decomposition, found: Split, amounts: Amounts, seasonal: bool) ->
 
 
 def answers(
-    drawns: Sequence[Drawn], history: History | Absent | None, amounts: Amounts
+    drawns: Sequence[Drawn], history: History | Absent | None, amounts: Amounts, seasonal: bool
 ) -> list[Answer]:
-    """The first of `drawns` is the primary. If it adjusts nothing, only the first question fits."""
+    """The first of `drawns` is the primary. Only the first question fits a raw headline."""
     d = drawns[0].decomposition
-    if latest.is_unadjusted(d):
-        return [_unusual(d, amounts)]
+    if not seasonal or latest.is_unadjusted(d):
+        return [_unusual(passed_through(d), amounts)]
     return [
         _unusual(d, amounts),
         _interval(drawns, amounts),
         _agreement(drawns, amounts),
         _revision(history, amounts),
     ]
+
+
+def _beside_a_gap(
+    d: Decomposition, found: Split, amounts: Amounts, seasonal: bool
+) -> Iterator[str]:
+    missing = listed([spoken(period) for period in found.estimated])
+    yield f"There is no value for {missing}, so the change rests on an estimate."
+    if d.end not in found.estimated:
+        place, change = latest.since_observed(
+            d.adjusted if seasonal else d.original, amounts.measure
+        )
+        yield (
+            f"From {spoken(d.start + place)}, which was observed, the {'adjusted ' * seasonal}figure "
+            f"{_moved(change, amounts)}."
+        )
 
 
 def _moved(change: float, amounts: Amounts) -> str:
@@ -112,7 +129,9 @@ def _direction(change: float) -> str:
 
 def _unusual(d: Decomposition, amounts: Amounts) -> Answer:
     found, what = latest.usual(d, amounts.measure), "adjusted " * (not latest.is_unadjusted(d))
-    if found is None:
+    if np.isnan(d.original[-2:]).any():
+        verdict, text = "That cannot be said", "An estimate in a gap makes any change look mild."
+    elif found is None:
         verdict, text = "Too soon to say", "Too few earlier changes were observed."
     else:
         earlier = f"{found.count} {what}changes before it"

@@ -139,7 +139,7 @@ def test_what_was_not_computed_says_why_and_is_no_pass():
     ],
 )
 def test_limits_are_stated(case, name, words):
-    assert words in page(case, name)
+    assert words in re.sub("<[^>]+>", "", page(case, name))
 
 
 def test_the_comparison_borrows_the_revisions_figure():
