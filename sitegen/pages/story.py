@@ -107,10 +107,8 @@ def _beside_a_gap(
         place, change = latest.since_observed(
             d.adjusted if seasonal else d.original, amounts.measure
         )
-        yield (
-            f"From {spoken(d.start + place)}, which was observed, the {'adjusted ' * seasonal}figure "
-            f"{_moved(change, amounts)}."
-        )
+        since, what = spoken(d.start + place), "adjusted figure" if seasonal else "figure"
+        yield f"From {since}, which was observed, the {what} {_moved(change, amounts)}."
 
 
 def _moved(change: float, amounts: Amounts) -> str:

@@ -80,10 +80,8 @@
 
   function wholeInPrint() {
     let closed = [];
-    // Figures that were never scrolled to must be there when the page is printed.
-    const fetchAll = () => all("img[loading=lazy]").forEach((image) => (image.loading = "eager"));
+    // Leave lazy figures alone: Chromium waits for those, but not for ones that a script sets going.
     addEventListener("beforeprint", () => {
-      fetchAll();
       closed = all("article details:not([open])");
       closed.forEach((each) => (each.open = true));
     });

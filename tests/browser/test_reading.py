@@ -172,7 +172,8 @@ def test_the_keyboard_reaches_every_control_and_shows_where_it_is(visit, disk, n
     page.keyboard.press("Tab")
     expect(page.get_by_text("Skip to the content")).to_be_in_viewport()
     count = page.evaluate("""() => {
-      const controls = document.querySelectorAll("a, button, input, select, summary, [tabindex='0']");
+      const kinds = "a, button, input, select, summary, [tabindex='0']";
+      const controls = document.querySelectorAll(kinds);
       window.unvisited = new Set([...controls].filter((each) => each.checkVisibility()));
       return unvisited.size;
     }""")
@@ -196,10 +197,19 @@ def test_print_has_everything_and_no_controls(visit, disk, name):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     expect(page.locator("nav:visible, button:visible, .tools:visible")).to_have_count(0)
     expect(page.locator("article details:not([open])")).to_have_count(0)
-    page.wait_for_function("[...document.images].every((image) => image.naturalWidth)")
     assert page.evaluate("document.documentElement.scrollWidth") == 673
     cut = "(all) => all.filter((each) => getComputedStyle(each).overflow !== 'visible').length"
     assert page.locator(".table").evaluate_all(cut) == 0
+
+
+def test_figures_that_were_never_scrolled_to_are_printed(visit, base):
+    page = visit(base, "series/hardware/stl.html")
+    assert not page.locator("figure img").last.evaluate("(image) => image.naturalWidth")
+    at_once = page.pdf()
+    page.evaluate(
+        "Promise.all([...document.images].map((i) => ((i.loading = 'eager'), i.decode())))"
+    )
+    assert len(at_once) == len(page.pdf())
 
 
 def test_an_office_has_its_own_look(visit, base):
