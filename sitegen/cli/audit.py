@@ -1,4 +1,4 @@
-"""The commands that keep the record: freeze and verify."""
+"""The commands that keep the record: freeze, verify and pdf."""
 
 import sys
 from pathlib import Path
@@ -66,3 +66,39 @@ def verify(site: Path, recompute: bool, tolerance: float, jobs: int | None) -> N
         sys.exit(FAILED)
     built = stored.manifest.built
     terminal.say("done", f"all {len(stored.listed):,} files are as they were built on {built}")
+
+
+@click.command()
+@options.source
+@click.option(
+    "-o",
+    "--output",
+    "out",
+    type=click.Path(path_type=Path),
+    default="pdf",
+    show_default=True,
+    help="A folder, or FILE.pdf for a single series.",
+)
+@options.selection
+def pdf(
+    source: Path,
+    out: Path,
+    methods: list[str] | None,
+    only: tuple[str, ...],
+    jobs: int | None,
+    overrides: tuple[str, ...],
+) -> None:
+    """Write the book of each series in SOURCE as one PDF file."""
+    from sitegen.cli import terminal
+    from sitegen.publish import plan, printing
+
+    project = plan.load(source, overrides, methods)
+    entries = plan.select(project, only)
+    files = printing.targets(project, entries, out)
+    terminal.say_remarks(project.remarks)
+    with terminal.progress(len(entries)) as advance:
+        runner = terminal.runner(jobs)
+        report = printing.print_books(project, entries, files, runner, advance, terminal.say)
+    terminal.say_problems(report.problems)
+    terminal.say("done", str(files[0]) if len(files) == 1 else f"{len(files)} files in {out}")
+    sys.exit(0 if report.ok else FAILED)

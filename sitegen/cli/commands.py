@@ -1,13 +1,14 @@
 """The commands, their options, and their exit status."""
 
 import os
+import shlex
 import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from sitegen.cli import audit, options
+from sitegen.cli import audit, options, serve
 from sitegen.cli.options import FAILED, INTERRUPTED, WRONG_CALL
 from sitegen.core.errors import UsageError, explain
 from sitegen.core.version import __version__
@@ -42,6 +43,8 @@ def main() -> None:
 
 main.add_command(audit.freeze)
 main.add_command(audit.verify)
+main.add_command(audit.pdf)
+main.add_command(serve.serve)
 
 
 @main.command()
@@ -146,3 +149,14 @@ def check(source: Path, as_json: bool, overrides: tuple[str, ...]) -> None:
     terminal.say_remarks(project.remarks)
     terminal.say_problems(project.problems)
     sys.exit(FAILED if project.problems else 0)
+
+
+@main.command()
+@click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default="series")
+def init(folder: Path) -> None:
+    """Make a small working project in DIR (default: series)."""
+    from sitegen.cli import terminal
+    from sitegen.publish.starter import start_project
+
+    terminal.say("done", f"{folder} holds {', '.join(start_project(folder))}")
+    terminal.say("next", f"sitegen serve {shlex.quote(str(folder))}")

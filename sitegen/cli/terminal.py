@@ -54,7 +54,7 @@ def say_remarks(remarks: Iterable[Problem]) -> None:
         say("note", str(remark))
 
 
-def say_built(report: "Report", out: Path, archive: Path | None = None) -> None:
+def say_built(report: "Report", out: Path | None = None, archive: Path | None = None) -> None:
     for summary in report.summaries:
         if summary.signoff == "out of date":
             say("note", f"{summary.id}: its results have changed since they were signed off")
@@ -67,7 +67,8 @@ def say_built(report: "Report", out: Path, archive: Path | None = None) -> None:
     say("done", f"{adjusted} of {len(report.summaries)} series adjusted{kept}{faults}")
     if archive is not None:
         say("archive", str(archive))
-    say("open", str(out / "index.html"))
+    if out is not None:
+        say("open", str(out / "index.html"))
 
 
 @contextmanager

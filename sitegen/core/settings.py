@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, ClassVar, Literal, TypeVar
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, PlainSerializer
 
 from sitegen.core.fields import SPAN_HELP, Record, Span, written
 from sitegen.core.frozen import Freedom
@@ -33,13 +33,16 @@ class Pairing(Record):
     )
 
 
+_Date = Annotated[
+    datetime.date, written(datetime.date, datetime.date.fromisoformat), PlainSerializer(str)
+]
+
+
 class Signoff(Record):
     """A reviewer's decision on the results that have this `fingerprint`."""
 
     name: str = Field(min_length=1, description="the reviewer's name in quotes")
-    date: Annotated[datetime.date, written(datetime.date, datetime.date.fromisoformat)] = Field(
-        description="a date, such as 2026-01-31"
-    )
+    date: _Date = Field(description="a date, such as 2026-01-31")
     fingerprint: str = Field(
         pattern="^[0-9a-f]{8}$", description="the eight characters on the series' page, in quotes"
     )

@@ -22,13 +22,18 @@ _ANCHORS = {"left": "", "center": "middle", "right": "end"}
 _rgba = cache(to_rgba)
 
 
+@cache
+def _font(size: float, bold: bool) -> FontProperties:
+    return FontProperties(family=["DejaVu Sans"], size=size, weight="bold" if bold else "normal")
+
+
 class Painter:
     """Draws on any renderer that works at 72 dots an inch. `top` is the sheet's upper edge."""
 
-    def __init__(self, renderer: RendererBase, left: float, top: float) -> None:
+    def __init__(self, renderer: RendererBase, left: float, top: float, scale: float = 1) -> None:
         self._renderer = renderer
-        self._left, self._top = left, top
-        self._upright = Affine2D().scale(1, -1).translate(left, top)
+        self._left, self._top, self._scale = left, top, scale
+        self._upright = Affine2D().scale(scale, -scale).translate(left, top)
 
     def paint(self, marks: Iterable[Mark]) -> None:
         for mark in marks:
@@ -47,10 +52,10 @@ class Painter:
 
     def text(self, text: Text) -> None:
         renderer, string = self._renderer, printable(text.string)
-        weight = "bold" if text.bold else "normal"
-        font = FontProperties(family="DejaVu Sans", size=text.size, weight=weight)
-        width = renderer.get_text_width_height_descent(string, font, False)[0]
-        x, y = self._left + text.x - width * LEAD[text.align], self._top - text.y
+        font, x = _font(text.size * self._scale, text.bold), self._left + text.x * self._scale
+        if lead := LEAD[text.align]:
+            x -= lead * renderer.get_text_width_height_descent(string, font, False)[0]
+        y = self._top - text.y * self._scale
         if renderer.flipy():
             y = renderer.get_canvas_width_height()[1] - y
         context = renderer.new_gc()
@@ -60,11 +65,11 @@ class Painter:
 
     def _context(self, shape: Shape) -> GraphicsContextBase:
         context, pen = self._renderer.new_gc(), shape.pen
-        context.set_linewidth(pen.width if pen else 0)
+        context.set_linewidth(pen.width * self._scale if pen else 0)
         if pen:
             context.set_foreground(_rgba(pen.colour), isRGBA=True)
             if pen.dash:
-                context.set_dashes(0, list(pen.dash))
+                context.set_dashes(0, [length * self._scale for length in pen.dash])
             if shape.round_ends:
                 context.set_capstyle("round")
         return context

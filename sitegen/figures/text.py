@@ -1,6 +1,7 @@
 """Users' text made safe to draw, its width, and numbers as text."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -33,6 +34,29 @@ def shorten(text: str, room: float, size: float, bold: bool = False) -> str:
         if room < 0:
             return text[:count].rstrip() + "…" if count else ""
     return text
+
+
+def wrapped(text: str, room: float, size: float, bold: bool = False) -> list[str]:
+    """Lines no wider than `room`. A word is cut only if it is wider than that itself."""
+    lines = []
+    for paragraph in text.splitlines():
+        line = ""
+        for word in paragraph.split(" "):
+            if line and text_width(f"{line} {word}", size, bold) > room:
+                lines.append(line)
+                line = ""
+            line = f"{line} {word}" if line else word
+            while len(line) > 1 and text_width(line, size, bold) > room:
+                count = max(len(shorten(line, room, size, bold)) - 1, 1)
+                lines.append(line[:count])
+                line = line[count:]
+        lines.append(line)
+    return lines
+
+
+def lacking(characters: Iterable[str]) -> str:
+    """Those that DejaVu Sans cannot draw."""
+    return "".join(c for c in sorted(characters) if not _font().get_char_index(ord(printable(c))))
 
 
 def fixed(value: float, decimals: int) -> str:

@@ -12,7 +12,6 @@ which that filter cannot reach, are the last ones of the reversed series.
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_solve_banded, cholesky_banded
 
 from sitegen.core.arrays import Array
 from sitegen.numerics.pseudo_spectra import Process, add, squared
@@ -42,6 +41,8 @@ class Observed:
     """The differenced series' covariance, factored once (Ansley's 1979 banded form)."""
 
     def __init__(self, whole: Process, length: int, ahead: int) -> None:
+        from scipy.linalg import cholesky_banded
+
         self.whole, self.length, self.ahead = whole, length, ahead
         self.lost = len(whole.unit) - 1
         self.count = length - self.lost
@@ -58,6 +59,8 @@ class Observed:
 
     def solve(self, values: Array) -> Array:
         """Σ⁻¹ values."""
+        from scipy.linalg import cho_solve_banded
+
         ar, order = self.whole.ar, len(self.whole.ar) - 1
         filtered = np.append(values[:order], np.convolve(values, ar)[order : self.count])
         solved = cho_solve_banded((self._factor, True), filtered, check_finite=False)

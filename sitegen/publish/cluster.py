@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError, UsageError
 from sitegen.publish.manifest import program, versions
+from sitegen.publish.warming import warm
 from sitegen.publish.workers import AHEAD_PER_WORKER, Worker
 
 JobT = TypeVar("JobT")
@@ -106,5 +107,6 @@ class _Call:
         """In a child of the thread, which gives it one BLAS thread and a time limit."""
         if fault := _mismatch(_identity(), self._identity):  # One that joined after the check.
             return SitegenError(f"its worker {fault}; {_INSTALL}")
+        warm(lambda message: None, 1)
         worker: Worker = vars(_own).setdefault("worker", Worker())
         return worker.call(self._work, self._job, self._limit)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError
-from sitegen.publish import workers
+from sitegen.publish import warming, workers
 
 JobT = TypeVar("JobT")
 ResultT = TypeVar("ResultT")
@@ -54,6 +54,8 @@ class Runner:
             from sitegen.publish import cluster
 
             return cluster.on_cluster(self._client, work, jobs, limit)
+        if jobs:
+            warming.warm(self.say, self.jobs or workers.cores())
         count = min(self.jobs or workers.cores(), len(jobs))
         if count <= 1 and self.time_limit is None:
             return workers.in_turn(work, jobs)

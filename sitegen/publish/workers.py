@@ -17,6 +17,7 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError, explain
+from sitegen.numerics.compiled import CACHE_VARIABLE, cache_folder
 
 JobT = TypeVar("JobT")
 ResultT = TypeVar("ResultT")
@@ -134,7 +135,7 @@ def _start() -> subprocess.Popen[bytes]:
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env={**os.environ, **_ONE_THREAD, "PYTHONPATH": path},
+        env={**os.environ, **_ONE_THREAD, "PYTHONPATH": path, CACHE_VARIABLE: str(cache_folder())},
         start_new_session=True,  # Ctrl-C is the caller's to handle.
     )
 

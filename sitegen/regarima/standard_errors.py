@@ -1,7 +1,6 @@
 """Standard errors of the ARMA coefficients, by the approximation that X-13 prints."""
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular, toeplitz
 
 from sitegen.core.arrays import Array
 from sitegen.numerics.arma import autocovariances, gains_for, smoothed_shocks, whiten
@@ -30,6 +29,8 @@ def _scaled_shocks(fit: Fit, coefficients: Array, noise: Array) -> Array:
     They are the smoothed shocks of the series after its autoregression, and the first p values,
     standardized given those.
     """
+    from scipy.linalg import cholesky, solve_triangular, toeplitz
+
     ar, ma = polynomials.arma(fit.spec.orders, coefficients, fit.sample.frequency)
     order, count, plain = len(ar) - 1, len(noise), np.ones(1)
     moving = np.convolve(noise, ar, "valid")

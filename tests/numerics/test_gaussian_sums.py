@@ -4,13 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from sitegen.methods.structural.models import (
-    PATCH_PROBABILITY,
-    RAMP_SHARE,
-    Parameters,
-    Specification,
-)
+from sitegen.methods.structural.models import PATCH_PROBABILITY, RAMP_SHARE, Specification
 from sitegen.methods.structural.options import StructuralOptions
+from sitegen.methods.structural.parameters import Parameters
 from sitegen.numerics.gaussian_sums import NEGLIGIBLE, likelihood_terms, run_filter
 from sitegen.numerics.mixture_quantiles import mixture_quantiles
 from sitegen.numerics.state_space import OUTLIER, REGIMES, SHIFT, Record, diffuse_gains

@@ -1,7 +1,6 @@
 """Is there seasonality to remove? The tests of table D8 (Ladiray and Quenneville 2001)."""
 
 import numpy as np
-from scipy.special import chdtrc
 
 from sitegen.diagnostics.statistics.components import Components
 from sitegen.diagnostics.statistics.record import Statistic, absent
@@ -49,6 +48,8 @@ def _moving(c: Components) -> FTest:
 
 def _kruskal_wallis(c: Components) -> Statistic:
     """Values that differ by rounding error share their mean rank."""
+    from scipy.special import chdtrc
+
     size, order = len(c), np.argsort(c.si_values)
     ties = np.append(0, np.cumsum(np.diff(c.si_values[order]) > c.frame.noise))
     if ties[-1] == 0:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import fdtrc
 
 from sitegen.core.arrays import Array
 from sitegen.diagnostics.statistics.record import Statistic, absent
@@ -24,6 +23,8 @@ class FTest:
 
 def f_test(fitted: Array, residuals: Array, degrees: tuple[int, int], noise: float) -> FTest:
     """`fitted` is what the effect adds to each value. Nothing up to `noise` counts."""
+    from scipy.special import fdtrc
+
     if np.abs(residuals).max() <= noise:
         return FTest(None, 1.0) if np.abs(fitted).max() <= noise else FTest(np.inf, 0.0)
     explained, left = np.sum((fitted / noise) ** 2), np.sum((residuals / noise) ** 2)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.methods.structural.models import SHARED_VARIANCES, Parameters, Specification
+from sitegen.methods.structural.models import Specification
 from sitegen.methods.structural.options import HIGHEST_PRIOR, StructuralOptions
+from sitegen.methods.structural.parameters import SHARED_VARIANCES, Parameters
 from sitegen.methods.structural.posterior import gaussian_means, interventions, judged_starts
 from sitegen.methods.structural.sample import Sample
 from sitegen.numerics.gaussian_sums import likelihood_terms, run_filter

@@ -10,11 +10,12 @@ from sitegen.core.decomposition import Choice, Interval, Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.probabilities import OutlierProbabilities
 from sitegen.core.scale import LOG, from_power
-from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.base import Estimate, Task
 from sitegen.methods.structural.choices import choices
 from sitegen.methods.structural.estimation import Estimator, Fit
-from sitegen.methods.structural.models import SHARED_VARIANCES, Form, Parameters, Specification
+from sitegen.methods.structural.models import Specification
 from sitegen.methods.structural.options import StructuralOptions
+from sitegen.methods.structural.parameters import SHARED_VARIANCES, Form, Parameters
 from sitegen.methods.structural.posterior import Events, Posterior, posterior
 from sitegen.methods.structural.results import BOOK_LEVEL, Structural
 from sitegen.methods.structural.sample import Sample, sample_of
@@ -159,17 +160,3 @@ def _outliers(task: Task, events: Events, scale: float) -> tuple[Outlier, ...]:
         Outlier(("AO", "LS")[kind], task.series.start + int(t), float(sizes[t, kind]))
         for t, kind in np.argwhere(chances > 0.5)
     )
-
-
-def _method(form: Form, title: str, seasonal: str) -> Method:
-    summary = (
-        f"A structural model with a local linear trend and {seasonal}. Every period has a "
-        "probability of being an outlier or a level shift, so none has to be declared one."
-    )
-    return Method(form, title, summary, partial(fit, form), (StructuralOptions,))
-
-
-TRIG_6 = _method("trig-6", "Trig-6", "a seasonal whose harmonics each change at their own pace")
-TRIG_1 = _method("trig-1", "Trig-1", "a seasonal whose harmonics all change at one pace")
-BSM = _method("bsm", "BSM", "a seasonal whose sum over any year is white noise")
-BSM_CONS = _method("bsm-cons", "BSM-cons", "the BSM's seasonal, in proportions that mimic X-11")

@@ -1,16 +1,14 @@
 """The four models of Bruce and Jurke (1992), sections 3.1, 3.2 and 4.4, as state-space systems."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
-from typing import Literal
 
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.methods.structural.parameters import SHARED_VARIANCES, Form, Parameters
 from sitegen.numerics.rows import WIDTH
 from sitegen.numerics.state_space import LEVEL, SEASONS, SLOPE, System
-
-Form = Literal["bsm", "bsm-cons", "trig-1", "trig-6"]
 
 # Equation (9): the variances of irregular, level, slope and seasonal.
 CONSTRAINED = (1.0, 0.133, 0.167, 0.067)
@@ -18,30 +16,6 @@ CONSTRAINED = (1.0, 0.133, 0.167, 0.067)
 PATCH_PROBABILITY = 0.25
 # The variance of a ramp's change of slope, as a share of that of a level shift.
 RAMP_SHARE = 1 / 36
-
-SHARED_VARIANCES = 3
-
-
-@dataclass(frozen=True, eq=False)
-class Parameters:
-    """`variances` are those of irregular, level, slope and seasonal, the last perhaps by harmonic.
-
-    An outlier or a level shift has its prior probability in each period, and adds
-    `event_variance` to the variance of the irregular or the level.
-    """
-
-    variances: Array
-    outlier_prior: float = 0.0
-    shift_prior: float = 0.0
-    event_variance: float = 0.0
-
-    def scaled(self, factor: float) -> "Parameters":
-        """For data that are multiplied by `factor`."""
-        return replace(
-            self,
-            variances=self.variances * factor**2,
-            event_variance=self.event_variance * factor**2,
-        )
 
 
 @dataclass(frozen=True)

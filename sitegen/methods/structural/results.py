@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sitegen.core.decomposition import Interval
-from sitegen.methods.structural.models import SHARED_VARIANCES, Parameters
+from sitegen.methods.structural.parameters import SHARED_VARIANCES, Parameters
 
 BOOK_LEVEL = 0.99
 

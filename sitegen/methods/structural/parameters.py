@@ -1,0 +1,32 @@
+"""What a structural model is estimated to be."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from sitegen.core.arrays import Array
+
+Form = Literal["bsm", "bsm-cons", "trig-1", "trig-6"]
+
+SHARED_VARIANCES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Parameters:
+    """`variances` are those of irregular, level, slope and seasonal, the last perhaps by harmonic.
+
+    An outlier or a level shift has its prior probability in each period, and adds
+    `event_variance` to the variance of the irregular or the level.
+    """
+
+    variances: Array
+    outlier_prior: float = 0.0
+    shift_prior: float = 0.0
+    event_variance: float = 0.0
+
+    def scaled(self, factor: float) -> "Parameters":
+        """For data that are multiplied by `factor`."""
+        return replace(
+            self,
+            variances=self.variances * factor**2,
+            event_variance=self.event_variance * factor**2,
+        )

@@ -1,0 +1,32 @@
+"""Notice that the files of a source have changed."""
+
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+
+Stamps = dict[Path, tuple[int, int]]
+
+_PAUSE = 0.25
+
+
+def stamps(source: Path) -> Stamps:
+    """Hidden files and editors' spare copies do not count."""
+    found, paths = {}, [] if source.is_dir() else [source]
+    for folder, folders, names in os.walk(source):
+        folders[:] = [name for name in folders if name[0] != "."]
+        paths += [Path(folder, name) for name in names if name[0] not in ".~#" and name[-1] != "~"]
+    for path in paths:
+        with suppress(OSError):
+            status = path.stat()
+            found[path] = status.st_mtime_ns, status.st_size
+    return found
+
+
+def next_change(source: Path, built: Stamps) -> Stamps:
+    """Waits until the files differ and have come to rest, so that none is read half saved."""
+    last = built
+    while (now := stamps(source)) == built or now != last:
+        last = now
+        time.sleep(_PAUSE)
+    return now
