@@ -24,7 +24,7 @@ def spectra(study: Study, canonical: Canonical) -> Figure:
     frequency, sheet = study.parts.frequency, Sheet()
     pens = {
         "Series": Pen(MUTED, 3.0),
-        "Trend": Pen(INK, 1.3),
+        "Trend": Pen(INK, 1.3).dotted(),
         "Seasonal": study.pen,
         "Irregular": Pen(SOFT, 1.3, (4.0, 2.5)),
     }
@@ -76,7 +76,11 @@ def interval_width(study: Study, canonical: Canonical) -> Figure:
     sheet, scale = Sheet(), 1.96 * (100 if study.parts.power == LOG else 1)
     curves = (
         ("Adjusted series", study.pen, scale * canonical.adjusted_errors),
-        (f"Its change on the {study.season}", contrast(study.pen), scale * canonical.change_errors),
+        (
+            f"Its change on the {study.season}",
+            contrast(study.pen).dotted(),
+            scale * canonical.change_errors,
+        ),
     )
     sheet.legend([Key(name, pen) for name, pen, _ in curves])
     y = Numeric.over(0, *(values for _, _, values in curves))

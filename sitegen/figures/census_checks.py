@@ -124,7 +124,7 @@ def correlations(study: Study, found: checks.Correlations) -> Figure:
 
 
 def constant_factors(study: Study, constant: ConstantFactors) -> Figure:
-    d, sheet, other = study.drawn.decomposition, Sheet(), contrast(study.pen, 1.0)
+    d, sheet, other = study.drawn.decomposition, Sheet(), contrast(study.pen, 1.3).dotted()
     adjusted = np.where(np.isnan(d.original), np.nan, constant.adjusted)
     sheet.legend([Key("By moving factors", study.pen), Key("By constant factors", other)])
     y = Numeric.over(d.adjusted, adjusted)

@@ -108,9 +108,9 @@ def _draw_strip(panel: Panel, times: Array, values: Array, stems: bool, pen: Pen
 def variability(study: Study) -> Figure:
     parts = study.parts
     curves = [
-        ("Trend", movement.smoothed_range(parts, parts.trend), contrast(study.pen)),
+        ("Trend", movement.smoothed_range(parts, parts.trend), contrast(study.pen).dotted()),
         ("Seasonal", movement.moving_range(parts, parts.seasonal), study.pen.thick(1.6)),
-        ("Irregular", movement.smoothed_range(parts, parts.irregular), Pen(SOFT, 1.4, (4, 2))),
+        ("Irregular", movement.smoothed_range(parts, parts.irregular), Pen(SOFT, 1.4, (7, 3))),
     ]
     sheet = Sheet()
     sheet.legend([Key(name, pen) for name, _, pen in curves])

@@ -70,7 +70,7 @@ def break_ratios(study: Study, jump: SeasonalBreak, limits: tuple[float, float])
 
 
 def revisions(study: Study, history: History) -> Figure:
-    times, first, sheet = history.times, contrast(study.pen, 1.1), Sheet()
+    times, first, sheet = history.times, contrast(study.pen, 1.4).dotted(), Sheet()
     x, reversed_ = Time.over(times), history.concurrent_change * history.latest_change < 0
     keys = [Key("Latest estimate", study.pen), Key("First (concurrent) estimate", first)]
     sheet.legend([*keys, *[Key("Direction reversed", Pen(INK), "ring")] * bool(reversed_.any())])

@@ -87,7 +87,7 @@ def by_season(study: Study) -> Figure:
 
 def quantiles(study: Study) -> Figure:
     lower, middle, upper = smoothed_quantiles(study.parts)
-    centre = contrast(study.pen)
+    centre = contrast(study.pen).dotted()
     sheet = Sheet()
     sheet.legend([Key("Smoothed moving quartiles", study.pen), Key("Smoothed irregular", centre)])
     y = Numeric.over(0, lower.values, middle.values, upper.values)

@@ -17,7 +17,7 @@ from sitegen.figures.style import SOFT, Pen, contrast
 
 def amplitude(study: Study) -> Figure:
     found = movement.amplitude(study.parts)
-    size, level = contrast(study.pen), Pen(SOFT, 1.4, (4, 2))
+    size, level = contrast(study.pen).dotted(), Pen(SOFT, 1.4, (7, 3))
     sheet = Sheet()
     sheet.legend(
         [

@@ -39,6 +39,10 @@ class Pen:
     def thick(self, width: float) -> "Pen":
         return replace(self, width=width)
 
+    def dotted(self) -> "Pen":
+        """For a curve that only its colour would tell from another."""
+        return replace(self, dash=(2.0, 1.5))
+
 
 RULE = Pen(MUTED)
 GRID_LINE = Pen(GRID)

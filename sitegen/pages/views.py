@@ -35,7 +35,7 @@ class Table:
 
     A row of one cell heads a group. A "plain" table scrolls when it is long, a "whole" one does
     not, and a "dense" one has many narrow columns, whose names each group repeats. A "wide"
-    one takes the margin too. Tables of "trials" share their columns' widths.
+    one has a column a method. Tables of "trials" share their columns' widths.
     """
 
     caption: str

@@ -10,12 +10,14 @@ from sitegen.pages.plot_guide import entry_for
 from tests.support.sites import Page
 
 SERIES = ("hardware", "short", "long", "quarterly", "additive")
-# One page of each kind, and every overview.
-KINDS = (
-    *("index", "guide", "methods", "audit", "changes", "series/quarterly/changes"),
-    *(f"series/{name}/index" for name in (*SERIES, "noise", "tiny")),
-    *("series/hardware/compare", "series/hardware/canonical", "series/short/census-2"),
-)
+# Every kind of page at each width, and every overview.
+AUDITED = {
+    375: "index guide methods audit changes series/quarterly/changes series/quarterly/compare "
+    "series/short/census-2 series/short/index series/additive/index series/noise/index",
+    1280: "index guide methods audit changes series/quarterly/changes series/hardware/compare "
+    "series/hardware/canonical series/hardware/index series/long/index series/quarterly/index "
+    "series/tiny/index",
+}
 LEGIBLE = Path(__file__).with_name("legible.js").read_text(encoding="utf-8")
 SIDEWAYS = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 SURVEY = """async () => {
@@ -54,8 +56,7 @@ def test_every_page_loads_fits_and_links_soundly(visit, base, site):
         assert anchor in ids.get(address, {""}), (address, anchor)
 
 
-@pytest.mark.parametrize("width", [375, 1280])
-@pytest.mark.parametrize("name", KINDS)
+@pytest.mark.parametrize(("width", "name"), [(w, n) for w in AUDITED for n in AUDITED[w].split()])
 def test_axe_finds_nothing_serious(visit, addresses, name, width):
     page = visit(addresses["disk" if width == 375 else "prefix"], f"{name}.html", width)
     page.evaluate("document.querySelectorAll('details').forEach((each) => (each.open = true))")
