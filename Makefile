@@ -2,7 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: site test lint
+BENCHMARKS ?= book_speed build_speed x12_speed method_speed structural_speed figure_speed \
+	index_speed scale
+
+.PHONY: site test lint bench
 
 site: $(VENV)/.site
 	$(BIN)/sitegen build series -o output
@@ -15,6 +18,9 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(VENV)/.test
+	set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m tests.benchmarks.$$name; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

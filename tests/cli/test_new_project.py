@@ -16,7 +16,8 @@ from tests.support.releases import build, configure, start
 
 
 def test_the_starter_builds_and_so_does_every_setting_that_it_suggests(tmp_path, out):
-    assert run("init", project := tmp_path / "my project").exit_code == 0
+    project = tmp_path / "my project"
+    assert run("init", project).exit_code == 0
     build(project, out, "--methods", "x12", "--set", "option_study=false")
     assert [row["grade"] for row in rows((out / "summary.csv").read_text())] == ["good"] * 2
     config = project / "sitegen.toml"

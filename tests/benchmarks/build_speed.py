@@ -1,0 +1,55 @@
+"""What a user waits for: the first run, the examples on one core and on two, and rebuilds.
+
+python -m tests.benchmarks.build_speed
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from sitegen.numerics.compiled import CACHE_VARIABLE
+from tests.support.projects import EXAMPLES
+
+
+def seconds(*arguments, **environment):
+    command, before = [sys.executable, "-m", "sitegen", *map(str, arguments)], time.perf_counter()
+    subprocess.run(
+        command, env=os.environ | environment, check=True, capture_output=True, timeout=900
+    )
+    return time.perf_counter() - before
+
+
+def measure(root):
+    source, cache = (
+        shutil.copytree(EXAMPLES, root / "series"),
+        {CACHE_VARIABLE: str(root / "cache")},
+    )
+
+    def build(out, jobs=2):
+        return seconds("build", source, "-o", root / out, "--jobs", jobs, **cache)
+
+    yield "--help", min(seconds("--help") for _ in range(3))
+    first, two, one = build("first"), build("two"), build("one", 1)
+    yield "compiling, once", first - two
+    yield "the examples on two cores", two
+    yield f"on one core ({one / two:.2f} times as long)", one
+    yield "nothing changed", min(build("two") for _ in range(3))
+    (source / "uk-gas.md").write_text("Edited.")
+    yield "one note changed", build("two")
+    with (source / "airline-passengers.csv").open("a") as file:
+        file.write("1961-01,450\n")
+    yield "one series changed", build("two")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as root:
+        for name, taken in measure(Path(root)):
+            print(f"{name:40} {taken:6.2f} s", flush=True)
+
+
+if __name__ == "__main__":
+    main()
