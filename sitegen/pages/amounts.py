@@ -23,6 +23,9 @@ class Amounts:
     def of(cls, d: Decomposition, units: str) -> "Amounts":
         """Four digits of a recent level, and more if the series moves too little for those."""
         recent = np.append(d.original[-13:], d.adjusted_filled[-13:])
+        if not np.nan_to_num(d.original[-13:]).any():
+            # Beside a run of zeros, the adjusted values may be mere rounding error.
+            recent = d.original
         sizes, reach = np.abs(recent[np.isfinite(recent)]), np.nanmax(recent) - np.nanmin(recent)
         size = max(float(np.median(sizes)), float(sizes.max()) / 10)
         decimals = max(decimals_for(size), decimals_for(reach, 2) if reach > 1e-9 * size else 0)

@@ -120,6 +120,11 @@ def test_a_series_that_is_not_seasonal_leads_with_its_raw_change():
     assert answer("unusual", d, seasonal=False).startswith("Yes, unusually high")
 
 
+def test_rounding_error_beside_zeros_does_not_set_the_decimals():
+    d = by_hand([500] + [1e-12] * 13, [-1e-12] * 13, mode="additive")
+    assert "was unchanged, at 0.00." in told(d, seasonal=False)
+
+
 def test_an_outlier_at_the_end_is_named():
     d = ending(1000, 1500)
     assert "outlier" not in told(replace(d, outliers=(Outlier("extreme", d.end, 0.4),)))
