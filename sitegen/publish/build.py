@@ -72,7 +72,7 @@ def build_site(
             archiving.pack(archive, project, folder, manifest, moment)
     covered = (job.entry.series.id for job in scope.jobs)
     summaries = tuple(work.done[id_] for id_ in covered if id_ in work.done)
-    return Report(summaries, tuple(work.problems), tuple(work.refitted))
+    return Report(summaries, tuple(work.problems), tuple(sorted(work.refitted)))
 
 
 @dataclass
@@ -103,6 +103,8 @@ class _Work:
             return
         from sitegen.publish.jobs import build_series, failed_series
 
+        # The longest first, so that no worker is left with one while the others stand idle.
+        jobs = sorted(jobs, key=lambda job: -sum(len(each.series) for each in job.entry.family()))
         with closing(runner.run(build_series, failed_series, jobs)) as products:
             for job, product in zip(jobs, products, strict=True):
                 # Through JSON, so that thousands of Summaries share their keys in memory.

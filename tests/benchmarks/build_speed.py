@@ -11,6 +11,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from sitegen.numerics.compiled import CACHE_VARIABLE
 from tests.support.projects import EXAMPLES
 
@@ -24,16 +26,16 @@ def seconds(*arguments, **environment):
 
 
 def measure(root):
-    source, cache = (
-        shutil.copytree(EXAMPLES, root / "series"),
-        {CACHE_VARIABLE: str(root / "cache")},
-    )
+    source, cache = shutil.copytree(EXAMPLES, root / "series"), {CACHE_VARIABLE: str(root / "kept")}
+    # An installed package has its bytecode, whatever this shell says.
+    cache |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(root / "bytecode")}
 
     def build(out, jobs=2):
         return seconds("build", source, "-o", root / out, "--jobs", jobs, **cache)
 
-    yield "--help", min(seconds("--help") for _ in range(3))
-    first, two, one = build("first"), build("two"), build("one", 1)
+    yield "--help", min(seconds("--help", **cache) for _ in range(3))
+    first = build("first")
+    two, one = np.median([(build(f"two{k or ''}"), build(f"one{k}", 1)) for k in range(3)], axis=0)
     yield "compiling, once", first - two
     yield "the examples on two cores", two
     yield f"on one core ({one / two:.2f} times as long)", one
