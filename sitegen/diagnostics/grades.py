@@ -178,8 +178,8 @@ def _sudden_change(jump: SeasonalBreak | Absent, limits: GradeOptions) -> Findin
         f"the ratio is {_rule(limits.break_ratio, 'above')}",
         "sitegen's own test, calibrated by simulation",
         "seasonal-break",
-        "State the break in events (written like so1990-12, for a changed month), or start the span "
-        "after it.",
+        "State the break in events (written like so1990-12, for a changed month), or start "
+        "the span after it.",
     )
     if isinstance(jump, Absent):
         return replace(finding, result="not computed", value=jump.reason)

@@ -112,7 +112,7 @@ def test_an_interrupted_build_keeps_its_finished_series(project, out, monkeypatc
     monkeypatch.setattr(jobs, "build_series", interrupted)
     build(project, out, status=130)
     monkeypatch.undo()
-    assert refitted(project, out) == {"c", "total"}
+    assert refitted(project, out) == {"c"}  # The total, with most to fit, came first.
 
 
 def test_an_accident_is_not_remembered(project, out, monkeypatch):
