@@ -169,7 +169,7 @@ def test_delta_one_equals_the_census_programs(tmp_path):
         (tmp_path / f"{each.id}.spc").write_text(spec)
     (tmp_path / "t.spc").write_text("composite{}\nx11{mode=add}\n")
     (tmp_path / "m.mta").write_text("a\nb\nt\n")
-    call = [census.find_x13_bin(), "-m", "m", "-s"]
+    call = [census.program(), "-m", "m", "-s"]
     subprocess.run(call, cwd=tmp_path, capture_output=True, timeout=20, check=True)
     theirs = re.search(r"r1mse:(.*)", (tmp_path / "t.udg").read_text())[1].split()
     contest = review_of(tmp_path / "ours", "t", 'transform = "none"\n' + SUM).extra(Contest)

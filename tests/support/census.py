@@ -4,6 +4,7 @@ result = census.run(series, "x11{save=(d10 d11)}")
 result["d10"], result.starts["d10"], result.number("f2.ic"), result.seconds
 """
 
+import os
 import re
 import resource
 import subprocess
@@ -54,6 +55,11 @@ class Result:
 
     def number(self, key):
         return self.numbers(key)[0]
+
+
+def program():
+    """The HTML build that SITEGEN_X13 names, or else the one that pip installed."""
+    return os.environ.get("SITEGEN_X13") or find_x13_bin()
 
 
 def run(series, spec, **more):
@@ -110,7 +116,7 @@ def _execute(folder, timeout):
     before = _children_seconds()
     try:
         done = subprocess.run(
-            [find_x13_bin(), "run", "-s", "-n"],
+            [program(), "run", "-s", "-n"],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
