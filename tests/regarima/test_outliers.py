@@ -23,16 +23,19 @@ def planted():
 def test_the_search_finds_what_the_census_program_finds(name):
     series = example(name)
     spec = "transform{function=log} arima{model=(0 1 1)(0 1 1)} estimate{tol=1e-9}"
-    theirs = census.run(series, spec + "outlier{types=all}")
+    theirs = census.run(series, spec + "outlier{types=all} regression{save=otl}")
     model = model_of(series, outliers="auto")
     assert critical_value(len(series)) == pytest.approx(theirs.number("aocrit"), abs=1e-9)
     expected = [theirs.numbers(key) for key in theirs.udg if key.startswith("AutoOutlier$")]
     assert len(model.outliers) == len(expected)
     assert model.fit.aicc == pytest.approx(theirs.number("aicc"), abs=1e-3)
-    # Before a TC, an AO and another TC make one model, and X-13 chooses by rounding. So the TCs'
-    # sizes may differ though the fit does not.
+    effect = model.effect("trend", "irregular")[model.observed]
+    factors = theirs["otl"][: len(series)] if expected else 1.0
+    np.testing.assert_allclose(effect, np.log(factors), atol=1e-5)
+    # Outliers side by side can make one model in several ways, and X-13's builds choose
+    # differently, by rounding. Only their sum, above, is determined.
     for outlier, (size, _, t_value) in zip(model.outliers, expected, strict=True):
-        if outlier.kind != "TC":
+        if sum(abs(other.period - outlier.period) <= 1 for other in model.outliers) < 3:
             assert (outlier.size, outlier.t_value) == pytest.approx((size, t_value), rel=1e-3)
 
 
