@@ -125,6 +125,7 @@ def test_the_index_keeps_its_filters_in_the_address(visit, base):
     sent.get_by_role("combobox", name="Group").select_option("All")
     assert titles(sent) == ["noise"]
     sent.get_by_role("link", name="noise").click()
+    sent.wait_for_url("**/series/noise/**")
     sent.go_back()
     expect(sent.locator(".series-list tbody tr")).to_have_count(1)
 
