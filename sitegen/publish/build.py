@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sitegen.core.errors import Problem, SitegenError
+from sitegen.core.interrupts import interruptible
 from sitegen.inputs.project import Project
 from sitegen.publish import archive as archiving
 from sitegen.publish import cache, front
@@ -43,6 +44,7 @@ class Report:
         return tuple(summary for summary in self.summaries if summary.grade == "poor")
 
 
+@interruptible()
 def build_site(
     project: Project,
     out: Path,

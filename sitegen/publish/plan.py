@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from sitegen.core.errors import UsageError
+from sitegen.core.interrupts import interruptible
 from sitegen.diagnostics.options import SECTIONS
 from sitegen.inputs.project import Catalogue, Entry, Project, load_project
 from sitegen.methods.registry import DEFAULT, METHODS, option_sections
@@ -14,6 +15,7 @@ def catalogue() -> Catalogue:
     return Catalogue(tuple(METHODS), DEFAULT, (*option_sections(), *SECTIONS))
 
 
+@interruptible()
 def load(
     source: Path,
     overrides: Sequence[str] = (),

@@ -17,6 +17,7 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError, explain
+from sitegen.core.interrupts import interruptible
 from sitegen.numerics.compiled import CACHE_VARIABLE, cache_folder
 
 JobT = TypeVar("JobT")
@@ -35,6 +36,7 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+@interruptible()
 def _guarded(work: Callable[[JobT], ResultT], job: JobT) -> ResultT | SitegenError:
     try:
         return work(job)

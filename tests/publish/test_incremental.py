@@ -1,5 +1,6 @@
 import random
 import shutil
+import signal
 
 import pytest
 
@@ -113,6 +114,27 @@ def test_an_interrupted_build_keeps_its_finished_series(project, out, monkeypatc
     build(project, out, status=130)
     monkeypatch.undo()
     assert refitted(project, out) == {"c"}  # The total, with most to fit, came first.
+
+
+@pytest.mark.parametrize("step", ["book", "overview"])
+def test_an_interrupt_in_disguise_is_no_failure_of_a_series(project, out, monkeypatch, step):
+    real = getattr(jobs.SeriesPages, step)
+
+    def as_matplotlib_does(*given):
+        monkeypatch.setattr(jobs.SeriesPages, step, real)
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise ValueError("Invalid affine transformation matrix") from None
+
+    monkeypatch.setattr(jobs.SeriesPages, step, as_matplotlib_does)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            sitegen.build(project, out, jobs=1)
+    finally:
+        assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    assert len(refitted(project, out)) == 4
 
 
 def test_an_accident_is_not_remembered(project, out, monkeypatch):
