@@ -15,6 +15,7 @@ AR, SAR, MA, SMA = range(4)
 _STEP = 1e-7
 _SINGULAR = 1e-11
 _ITERATIONS = 300
+_GAUSS_NEWTON_STEPS = 12
 _LONGEST_MOVE = 0.5
 
 
@@ -187,10 +188,12 @@ def maximize(
     size, errors, noise = len(free), np.empty(len(data)), np.empty(len(data))
     cost, beta = _cost(coefficients, layout, bounded, data, errors, gains)
     earlier, move, promise = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
         _less_regression(data, beta, noise)
         system = _derivatives(coefficients, layout, free, noise, gains)
-        if promise < 2.0:  # Gauss-Newton is safe from afar, but slow near the top.
+        # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root it
+        # sees no curvature, so that its promise stays large while it zigzags across the edge.
+        if promise < 2.0 or iteration >= _GAUSS_NEWTON_STEPS:
             _update_curvature(system, earlier, move)
         else:
             for i in range(size):

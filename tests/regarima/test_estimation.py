@@ -2,10 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import sitegen
 from sitegen.core.orders import Orders
+from sitegen.regarima.estimation import estimate
 from tests.support import census
 from tests.support.models import model_of
 from tests.support.projects import example, invented
@@ -118,3 +120,21 @@ def test_orders_are_written_as_they_are_read(text):
 def test_wrong_settings_are_explained(settings, message):
     with pytest.raises(sitegen.ConfigError, match=message):
         sitegen.adjust(invented(), "x12", **settings)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_climb_reaches_the_top_for_a_price_that_moves_in_steps(seed):
+    # Once the steps are regressors, a moving-average root is on the unit circle, with a sharp top.
+    rng, count = np.random.default_rng(seed), 240
+    moves = rng.normal(size=count) * (rng.random(count) < 0.3)
+    series = replace(invented(years=20), values=100 + np.cumsum(moves + np.roll(moves, 1)))
+    steps = [f"ls{series.start + int(t)}" for t in np.flatnonzero(moves)[::2] if 1 < t < count - 1]
+    settings = {"transform": "none", "outliers": False, "events": steps}
+    fit = model_of(series, arima="(1 1 1)(0 1 1)", **settings).fit
+
+    def cost(coefficients):
+        return estimate(fit.sample, replace(fit.spec, fixed=tuple(coefficients))).aicc
+
+    best = minimize(cost, fit.coefficients, method="Nelder-Mead")
+    assert fit.converged
+    assert cost(fit.coefficients) == pytest.approx(best.fun, abs=1e-4)
