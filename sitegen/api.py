@@ -9,12 +9,12 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import InputError, UsageError
 from sitegen.core.pandas_series import from_pandas
 from sitegen.core.series import Series
-from sitegen.inputs.config import settings_from
+from sitegen.inputs.config.settings import settings_from
 from sitegen.publish import plan
-from sitegen.publish.build import Report, build_site
-from sitegen.publish.running import Runner
-from sitegen.review.fitting import decompose
-from sitegen.review.passing import passed_through, should_pass
+from sitegen.publish.building.build import Report, build_site
+from sitegen.publish.execution.runner import Runner
+from sitegen.review.adjustment.decomposing import decompose
+from sitegen.review.adjustment.pass_through import passed_through, should_pass
 
 Where = str | PathLike[str]
 

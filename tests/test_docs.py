@@ -8,11 +8,11 @@ import pytest
 
 import sitegen
 from sitegen.cli import main
-from sitegen.core.settings import INTERNAL, Settings
-from sitegen.inputs.aggregates import Formula
-from sitegen.inputs.config import settings_from
-from sitegen.inputs.conventions import FileSettings
-from sitegen.inputs.look import Site
+from sitegen.core.config.settings import INTERNAL, Settings
+from sitegen.inputs.config.aggregates import AggregateFormula
+from sitegen.inputs.config.settings import settings_from
+from sitegen.inputs.config.theme import SiteSettings
+from sitegen.inputs.file_settings import FileSettings
 from sitegen.methods.registry import METHODS
 from sitegen.publish.plan import catalogue
 from tests.support.projects import ROOT
@@ -52,9 +52,9 @@ def test_the_examples_of_settings_without_a_default_are_valid():
 @pytest.mark.parametrize(
     ("names", "where"),
     [
-        (Site.model_fields, "publishing.md"),
+        (SiteSettings.model_fields, "publishing.md"),
         (FileSettings.model_fields, "inputs.md"),
-        (Formula.model_fields, "settings.md"),
+        (AggregateFormula.model_fields, "settings.md"),
         (METHODS, "settings.md"),
         (set(sitegen.__all__) - {"__version__"}, "usage.md"),
     ],

@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from sitegen.cli import audit, options, serve
-from sitegen.cli.options import FAILED, INTERRUPTED, WRONG_CALL
+from sitegen.cli import flags, records, serve
+from sitegen.cli.flags import FAILED, INTERRUPTED, WRONG_CALL
 from sitegen.core.errors import UsageError, explain
 from sitegen.core.version import __version__
 
@@ -41,16 +41,16 @@ def main() -> None:
     """Seasonally adjust a folder of monthly and quarterly series, and write a site to review."""
 
 
-main.add_command(audit.freeze)
-main.add_command(audit.verify)
-main.add_command(audit.pdf)
+main.add_command(records.freeze)
+main.add_command(records.verify)
+main.add_command(records.pdf)
 main.add_command(serve.serve)
 
 
 @main.command()
-@options.source
-@options.output
-@options.selection
+@flags.source
+@flags.output
+@flags.selection
 @click.option("--prune", is_flag=True, help="With --only, drop the site's other series.")
 @click.option("--strict", is_flag=True, help="Exit with status 1 if a series is graded poor.")
 @click.option(
@@ -66,7 +66,7 @@ main.add_command(serve.serve)
     help="Also pack the site with its inputs.",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask cluster.")
-@options.time_limit
+@flags.time_limit
 def build(
     source: Path,
     out: Path,
@@ -84,7 +84,7 @@ def build(
     """Write the site for SOURCE, a folder (default: series) or one data file."""
     from sitegen.cli import terminal
     from sitegen.publish import plan
-    from sitegen.publish.build import build_site
+    from sitegen.publish.building.build import build_site
 
     project = plan.load(source, overrides, methods)
     terminal.say_remarks(project.remarks)
@@ -105,8 +105,8 @@ def build(
 
 
 @main.command()
-@options.source
-@options.selection
+@flags.source
+@flags.selection
 def adjust(
     source: Path,
     methods: list[str] | None,
@@ -117,7 +117,7 @@ def adjust(
     """Print the components of every series in SOURCE as CSV."""
     from sitegen.cli import terminal
     from sitegen.publish import plan
-    from sitegen.publish.stream import stream_numbers
+    from sitegen.publish.components_table import stream_numbers
 
     project = plan.load(source, overrides, methods)
     terminal.say_remarks(project.remarks)
@@ -131,15 +131,15 @@ def adjust(
 
 
 @main.command()
-@options.source
+@flags.source
 @click.option("--json", "as_json", is_flag=True, help="Print every series and problem as JSON.")
-@options.overrides
+@flags.overrides
 def check(source: Path, as_json: bool, overrides: tuple[str, ...]) -> None:
     """Show how the files in SOURCE were read. Adjusts nothing."""
     from sitegen.cli import terminal
     from sitegen.cli.check import as_record, print_table
     from sitegen.publish import plan
-    from sitegen.publish.results import to_json
+    from sitegen.publish.exports.results_json import to_json
 
     project = plan.load(source, overrides)
     if as_json:

@@ -7,20 +7,20 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sitegen.cli import options
+from sitegen.cli import flags
 from sitegen.core.errors import InputError, Problem, explain
 
 if TYPE_CHECKING:
-    from sitegen.publish.preview import Preview
+    from sitegen.publish.serve.preview import Preview
 
 # Given the faults that it may put up with (any, if None), it returns those that it met.
 _Build = Callable[[set[Problem] | None], set[Problem]]
 
 
 @click.command()
-@options.source
-@options.output
-@options.selection
+@flags.source
+@flags.output
+@flags.selection
 @click.option(
     "--port",
     metavar="N",
@@ -41,8 +41,8 @@ def serve(
     """Show the site on this machine, and rebuild it on every change."""
     from sitegen.cli import terminal
     from sitegen.publish import plan
-    from sitegen.publish.build import build_site
-    from sitegen.publish.preview import Preview
+    from sitegen.publish.building.build import build_site
+    from sitegen.publish.serve.preview import Preview
 
     def build(known: set[Problem] | None) -> set[Problem]:
         project = plan.load(source, overrides, methods)
@@ -62,7 +62,7 @@ def serve(
 
 def _follow(source: Path, preview: "Preview", build: _Build) -> None:
     from sitegen.cli.terminal import say
-    from sitegen.publish import watching
+    from sitegen.publish.serve import watching
 
     seen = watching.stamps(source)
     known = build(None)

@@ -12,8 +12,8 @@ from rich.text import Text
 from sitegen.core.errors import Problem
 
 if TYPE_CHECKING:
-    from sitegen.publish.build import Report
-    from sitegen.publish.running import Runner
+    from sitegen.publish.building.build import Report
+    from sitegen.publish.execution.runner import Runner
     from sitegen.review.summary import Summary
 
 _STYLES = {
@@ -39,7 +39,7 @@ def say(kind: str, message: str) -> None:
 def runner(
     jobs: int | None, time_limit: float | None = None, scheduler: str | None = None
 ) -> "Runner":
-    from sitegen.publish.running import Runner
+    from sitegen.publish.execution.runner import Runner
 
     return Runner(jobs, time_limit, scheduler, lambda message: say("note", message))
 

@@ -4,8 +4,8 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
+from sitegen.core.config.settings import Options
 from sitegen.core.hold import Hold
-from sitegen.core.settings import Options
 
 Level = Literal["held", "re-estimated", "scratch"]
 LEVELS: dict[str, Hold] = {

@@ -4,13 +4,13 @@ import csv
 import io
 from collections.abc import Iterator, Mapping, Sequence
 
-from sitegen.core.company import Member
-from sitegen.core.frozen import FROZEN_FILE
+from sitegen.core.config.frozen import FROZEN_FILE
+from sitegen.core.config.job_inputs import ConfiguredSeries
+from sitegen.core.config.settings import Settings
 from sitegen.core.series import Series
-from sitegen.core.settings import Settings
 from sitegen.inputs import toml_text
-from sitegen.inputs.frozen_file import frozen_text
-from sitegen.inputs.layers import CONFIG_FILE
+from sitegen.inputs.config.frozen import frozen_text
+from sitegen.inputs.config.layers import CONFIG_FILE
 from sitegen.inputs.project import Entry, Project
 from sitegen.inputs.validation import Table
 
@@ -19,22 +19,22 @@ _OPENING = "# The settings of the archived series. Their source held others too.
 
 def extract(project: Project, selected: Sequence[Entry]) -> dict[str, bytes]:
     """The files, by name. An aggregate brings its parts, without which it cannot be made."""
-    members = {each.series.id: each for entry in selected for each in entry.family()}
+    members = {each.series.id: each for entry in selected for each in entry.with_parts()}
     files = {f"{entry.series.id}.md": entry.notes for entry in selected if entry.notes}
     files |= {"index.md": project.intro} if project.intro else {}
     config: Table = {"series": {}, "variants": {}, "aggregates": {}}
-    for id_, member in members.items():
-        company = member.company
-        config["series"][id_] = _own_keys(member, files)
-        for variant in company.variants:
+    for id_, configured in members.items():
+        job_inputs = configured.job_inputs
+        config["series"][id_] = _own_keys(configured, files)
+        for variant in job_inputs.variants:
             stated = _with_regressors(variant.stated, variant.settings, variant.name, files)
             config["variants"][variant.name] = stated
-        if (aggregate := company.aggregate) is not None:
+        if (aggregate := job_inputs.aggregate) is not None:
             parts = [{"series": p.id, "weight": p.weight, "lag": p.lag} for p in aggregate.parts]
             config["aggregates"][id_] = {"parts": parts, "rake": aggregate.rake}
-        for series in _data(member):
+        for series in _data(configured):
             files[f"{series.id}.csv"] = _csv(series)
-    if records := {id_: m.company.frozen for id_, m in members.items() if m.company.frozen}:
+    if records := {id_: m.job_inputs.frozen for id_, m in members.items() if m.job_inputs.frozen}:
         files[FROZEN_FILE] = frozen_text(records)
     tables: Table = {"site": {"title": project.site.title}} | {k: v for k, v in config.items() if v}
     # The files are plain, so that a later reader has nothing to guess.
@@ -43,16 +43,18 @@ def extract(project: Project, selected: Sequence[Entry]) -> dict[str, bytes]:
     return {name: text.encode() for name, text in sorted(files.items())}
 
 
-def _data(member: Member) -> Iterator[Series]:
-    if member.company.aggregate is None or not member.company.aggregate.formed:
-        yield member.series
-    if member.company.published is not None:
-        yield member.company.published
+def _data(configured: ConfiguredSeries) -> Iterator[Series]:
+    if configured.job_inputs.aggregate is None or not configured.job_inputs.aggregate.formed:
+        yield configured.series
+    if configured.job_inputs.published is not None:
+        yield configured.job_inputs.published
 
 
-def _own_keys(member: Member, files: dict[str, str]) -> Table:
-    stated = _with_regressors(member.company.stated, member.settings, member.series.id, files)
-    return {key: item for key, item in stated.items() if key != "id"} | {"title": member.title}
+def _own_keys(configured: ConfiguredSeries, files: dict[str, str]) -> Table:
+    stated = _with_regressors(
+        configured.job_inputs.stated, configured.settings, configured.series.id, files
+    )
+    return {key: item for key, item in stated.items() if key != "id"} | {"title": configured.title}
 
 
 def _with_regressors(

@@ -5,34 +5,34 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
-from sitegen.core.company import Member
+from sitegen.core.config.frozen import FROZEN_FILE, FrozenSeries
+from sitegen.core.config.job_inputs import ConfiguredSeries
+from sitegen.core.config.settings import Settings
+from sitegen.core.config.theme import Theme
 from sitegen.core.errors import ConfigError, InputError, Problem, UsageError, explain
-from sitegen.core.frozen import FROZEN_FILE, Frozen
-from sitegen.core.look import Look
 from sitegen.core.series import Series
-from sitegen.core.settings import Settings
-from sitegen.inputs import trail
-from sitegen.inputs.aggregates import form, formulas, part_faults
-from sitegen.inputs.config import Catalogue, check_settings
-from sitegen.inputs.conventions import FileSettings
-from sitegen.inputs.files import data_files, examine
-from sitegen.inputs.frozen_file import read_frozen
-from sitegen.inputs.layers import CONFIG_FILE, Layer, Layers, gather, merge
-from sitegen.inputs.linking import Linker
-from sitegen.inputs.look import Site, look_of
-from sitegen.inputs.matching import Matcher, file_layers, qualified, unmatched_files
-from sitegen.inputs.regressors import Reader, named_files, with_regressors
-from sitegen.inputs.spec import Folder, Specs, is_spec, read_specs
-from sitegen.inputs.text import read_text
+from sitegen.inputs import read_log
+from sitegen.inputs.config.aggregates import form, formulas, part_faults
+from sitegen.inputs.config.frozen import read_frozen
+from sitegen.inputs.config.job_inputs import Linker
+from sitegen.inputs.config.layers import CONFIG_FILE, Layer, Layers, gather, merge
+from sitegen.inputs.config.matching import Matcher, file_layers, qualified, unmatched_files
+from sitegen.inputs.config.regressors import Reader, named_files, with_regressors
+from sitegen.inputs.config.settings import Catalogue, check_settings
+from sitegen.inputs.config.theme import SiteSettings, theme_of
+from sitegen.inputs.config.variants import variant_faults, with_names
+from sitegen.inputs.data_files import data_files, examine
+from sitegen.inputs.file_settings import FileSettings
+from sitegen.inputs.formats.decoding import read_text
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import shown, validate
-from sitegen.inputs.variants import variant_faults, with_names
+from sitegen.inputs.x13 import SourceFolder, Specs, is_spec, read_specs
 
 __all__ = ["Catalogue", "Entry", "Project", "load_project"]
 
 
 @dataclass(frozen=True)
-class Entry(Member):
+class Entry(ConfiguredSeries):
     """All that one job needs. `notes` is Markdown.
 
     `spec_files` are the spec and the data files that gave the series, as paths from the folder.
@@ -49,7 +49,7 @@ class Project:
     `inputs` has the SHA-256 of each file that was read, by its path within `folder`.
     """
 
-    site: Look
+    site: Theme
     intro: str
     entries: tuple[Entry, ...]
     problems: tuple[Problem, ...]
@@ -84,11 +84,11 @@ def load_project(
 
     `thawed` leaves the frozen choices unread.
     """
-    with trail.recording() as seen:
+    with read_log.recording() as seen:
         project = replace(_load(source, catalogue, overrides, methods, thawed), source=source)
     return replace(
         project,
-        inputs=trail.by_name(seen, project.folder),
+        inputs=read_log.by_name(seen, project.folder),
         overrides=tuple(overrides),
         methods=None if methods is None else tuple(methods),
     )
@@ -122,15 +122,15 @@ def _load(
         Entry(
             m.series,
             m.settings,
-            m.company,
+            m.job_inputs,
             _markdown(beside.get(f"{m.series.id}.md"), log.problems),
             spec_files=specs.files_of(m.series.file),
         )
         for m in _members(found, layers, catalogue, read, frozen, log)
     ]
-    stated, _ = validate(Site, merge(layer.values for layer in layers["site"]))
+    stated, _ = validate(SiteSettings, merge(layer.values for layer in layers["site"]))
     folder = source if source.is_dir() else source.parent
-    site = look_of(stated or Site(), folder, log.faults, CONFIG_FILE)
+    site = theme_of(stated or SiteSettings(), folder, log.faults, CONFIG_FILE)
     if log.faults:
         raise ConfigError(dict.fromkeys(log.faults))
     if new := [e.series.id for e in entries if frozen and e.series.id not in frozen]:
@@ -153,9 +153,9 @@ def _members(
     layers: Layers,
     catalogue: Catalogue,
     read: Reader,
-    frozen: Mapping[str, Frozen],
+    frozen: Mapping[str, FrozenSeries],
     log: _Log,
-) -> list[Member]:
+) -> list[ConfiguredSeries]:
     """The series that were read, and the totals that had to be formed."""
     matcher, sums = Matcher(layers), formulas(layers["aggregates"], log.faults)
     stacks = {series.id: (series, stack) for series, stack in _identify(found, matcher, log)}
@@ -187,7 +187,7 @@ def _specs(
     folder: Path, paths: list[Path], layers: Layers, catalogue: Catalogue, log: _Log
 ) -> Specs:
     """Reads the spec files, and adds their settings to the layers."""
-    within = Folder(folder, lambda name: _file_settings(layers, name).encoding)
+    within = SourceFolder(folder, lambda name: _file_settings(layers, name).encoding)
     specs = read_specs(within, [path.name for path in paths], layers, catalogue)
     layers["specs"].extend(spec.layer for spec in specs.read.values())
     log.remarks += specs.remarks
@@ -238,7 +238,7 @@ def _identify(found: list[Series], matcher: Matcher, log: _Log) -> list[tuple[Se
 
 def _layer_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
     """Each layer alone, so that a fault is found even where a later layer hides it."""
-    for kind, model in (("site", Site), ("files", FileSettings)):
+    for kind, model in (("site", SiteSettings), ("files", FileSettings)):
         for layer in layers[kind]:
             yield from map(layer.problem, validate(model, layer.values)[1])
     yield from variant_faults(layers, catalogue)

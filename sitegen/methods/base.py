@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from sitegen.core.arrays import Array
+from sitegen.core.config.frozen import FROZEN_FILE, FrozenMethod
+from sitegen.core.config.settings import Options, Settings
 from sitegen.core.decomposition import Choice, Decomposition, Interval, Outlier
 from sitegen.core.errors import NotApplicable
-from sitegen.core.frozen import FROZEN_FILE, FrozenMethod
 from sitegen.core.hold import Hold
 from sitegen.core.scale import Mode
 from sitegen.core.series import Series
-from sitegen.core.settings import Options, Settings
 from sitegen.regarima.model import Model
 
 ExtraT = TypeVar("ExtraT")

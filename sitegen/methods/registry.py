@@ -1,6 +1,6 @@
 """The list of methods. A method's place in it fixes its colour, so add new ones at the end."""
 
-from sitegen.core.settings import Options
+from sitegen.core.config.settings import Options
 from sitegen.methods import canonical, census, sabl, stl, structural, x11, x12
 from sitegen.methods.base import Method
 

@@ -9,15 +9,15 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from sitegen.core.arrays import Array
+from sitegen.core.config.fields import require_odd
+from sitegen.core.config.settings import Options
 from sitegen.core.decomposition import Choice, Outlier
 from sitegen.core.errors import SitegenError
-from sitegen.core.fields import require_odd
 from sitegen.core.period import season_word
-from sitegen.core.settings import Options
 from sitegen.methods.base import Estimate, Method, Task
-from sitegen.methods.transformed import Parts, in_units, transformed
-from sitegen.numerics.filters import composite_weights, symmetric_average
-from sitegen.numerics.loess import Smoothing, loess, tapered
+from sitegen.methods.transformed import TransformedComponents, in_units, transformed
+from sitegen.numerics.smoothing.loess import LoessSettings, loess, tapered
+from sitegen.numerics.smoothing.moving_averages import composite_weights, symmetric_average
 
 _FEWEST_YEARS = 3
 # Relative to the data, a smaller irregular is rounding error and must not cost a value its weight.
@@ -60,12 +60,16 @@ class StlOptions(Options):
         return (15 if self.robust else 0) if self.outer_iter is None else self.outer_iter
 
 
-def decompose(values: Array, frequency: int, options: StlOptions) -> tuple[Parts, Array]:
+def decompose(
+    values: Array, frequency: int, options: StlOptions
+) -> tuple[TransformedComponents, Array]:
     """The components, and the robustness weights under which they were fitted (section 2)."""
     o, size = options, len(values)
-    cycles = loess(size, Smoothing(o.seasonal, o.seasonal_deg, o.seasonal_jump), frequency, 1)
-    trends = loess(size, Smoothing(o.trend_window(frequency), o.trend_deg, o.trend_jump))
-    low_pass = loess(size, Smoothing(o.low_pass or frequency + 1, o.low_pass_deg, o.low_pass_jump))
+    cycles = loess(size, LoessSettings(o.seasonal, o.seasonal_deg, o.seasonal_jump), frequency, 1)
+    trends = loess(size, LoessSettings(o.trend_window(frequency), o.trend_deg, o.trend_jump))
+    low_pass = loess(
+        size, LoessSettings(o.low_pass or frequency + 1, o.low_pass_deg, o.low_pass_jump)
+    )
     averages = np.convolve(composite_weights(frequency, frequency), np.full(3, 1 / 3))
     trend, seasonal, weights = np.zeros(size), np.zeros(size), np.ones(size)
     smooth_cycles, smooth_trend = cycles.plain, trends.plain
@@ -79,7 +83,7 @@ def decompose(values: Array, frequency: int, options: StlOptions) -> tuple[Parts
             level = low_pass.plain(symmetric_average(cycle, averages))
             seasonal = cycle[frequency:-frequency] - level
             trend = smooth_trend(values - seasonal)
-    return Parts(trend, seasonal, seasonal[-frequency:]), weights
+    return TransformedComponents(trend, seasonal, seasonal[-frequency:]), weights
 
 
 def _robustness(irregular: Array, rounding: float) -> Array:

@@ -16,7 +16,7 @@ _ROUNDING = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class Parts:
+class TransformedComponents:
     """Components on the transformed scale. `ahead` is the seasonal of the year after the end."""
 
     trend: Array
@@ -30,7 +30,7 @@ def transformed(task: Task, power: float) -> Array:
     return to_power(task.series.values, power)
 
 
-def in_units(task: Task, power: float, parts: Parts) -> Estimate:
+def in_units(task: Task, power: float, parts: TransformedComponents) -> Estimate:
     """Next year's factors are those that its seasonal implies at the last level of the trend."""
     mode, level = mode_for(power), parts.trend[-1:]
     adjusted = from_power(to_power(task.series.values, power) - parts.seasonal, power)
@@ -46,7 +46,7 @@ def in_units(task: Task, power: float, parts: Parts) -> Estimate:
     return Estimate(mode, power, adjusted, trend, ahead)
 
 
-def extremes(task: Task, values: Array, parts: Parts) -> tuple[Outlier, ...]:
+def extremes(task: Task, values: Array, parts: TransformedComponents) -> tuple[Outlier, ...]:
     """The irregular's values beyond six times its median size."""
     irregular = values - parts.trend - parts.seasonal
     size = np.abs(irregular)

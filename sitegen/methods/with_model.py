@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.core.config.model_settings import Component
 from sitegen.core.errors import NotApplicable
-from sitegen.core.model_settings import Component
 from sitegen.core.period import Period
 from sitegen.core.scale import combine, power_name, remove
 from sitegen.methods.base import Estimate, Task

@@ -29,7 +29,7 @@ _LOCAL = 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Limits:
+class ParameterLimits:
     """`firmness` is added to the curvature in the log of a parameter that few periods bear on."""
 
     lower: Array
@@ -45,7 +45,7 @@ class Maximum:
     converged: bool
 
 
-def maximize(terms: Terms, start: Array, limits: Limits, tolerance: float) -> Maximum:
+def maximize(terms: Terms, start: Array, limits: ParameterLimits, tolerance: float) -> Maximum:
     """`terms` add up to the log likelihood. Converged: a step would gain less than `tolerance`."""
     point = np.clip(start, limits.lower, limits.upper)
     current = terms(point)

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from contextlib import closing
 
+from sitegen.core.config.frozen import FROZEN_FILE, FrozenSeries
 from sitegen.core.errors import ConfigError, Problem, UsageError
-from sitegen.core.frozen import FROZEN_FILE, Frozen
-from sitegen.inputs.frozen_file import frozen_text, read_frozen
+from sitegen.inputs.config.frozen import frozen_text, read_frozen
 from sitegen.inputs.project import Entry, Project
-from sitegen.publish.build import Progress, Report
+from sitegen.publish.building.build import Progress, Report
+from sitegen.publish.execution.runner import Runner
 from sitegen.publish.plan import select
-from sitegen.publish.running import Runner
-from sitegen.publish.safely import replacing
-from sitegen.review.freezing import frozen_of
-from sitegen.review.outcomes import failed_review, run_methods
+from sitegen.publish.storage.atomic_write import atomic_write
+from sitegen.review.adjustment.outcomes import failed_review, run_methods
+from sitegen.review.releases.frozen import frozen_of
 from sitegen.review.summary import Summary, summarize
 
 
@@ -37,15 +37,15 @@ def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Prog
                 records[summary.id] = record
             summaries.append(summary)
             progress(summary)
-    with replacing(target) as stream:
+    with atomic_write(target) as stream:
         stream.write(frozen_text(records).encode())
     return Report(tuple(summaries), project.problems)
 
 
-def _chosen(entry: Entry) -> tuple[Summary, Frozen | None]:
-    review = run_methods(entry.series, entry.settings, entry.company)
+def _chosen(entry: Entry) -> tuple[Summary, FrozenSeries | None]:
+    review = run_methods(entry.series, entry.settings, entry.job_inputs)
     return summarize(review), frozen_of(review)
 
 
-def _failed(entry: Entry, reason: str) -> tuple[Summary, Frozen | None]:
+def _failed(entry: Entry, reason: str) -> tuple[Summary, FrozenSeries | None]:
     return summarize(failed_review(entry, reason)), None

@@ -15,18 +15,18 @@ from sitegen.core.errors import UsageError
 from sitegen.inputs import limits
 from sitegen.inputs.project import Entry
 from sitegen.publish import plan
-from sitegen.publish.csvs import data_csv
-from sitegen.publish.manifest import is_plain_path, versions
-from sitegen.publish.running import Runner
-from sitegen.publish.stored import Stored
-from sitegen.publish.verify import Verdict
-from sitegen.review.forcing import further_columns
-from sitegen.review.whole import adjusted
+from sitegen.publish.execution.runner import Runner
+from sitegen.publish.exports.csv_files import data_csv
+from sitegen.publish.storage.manifest import is_plain_path, versions
+from sitegen.publish.storage.stored_site import StoredSite
+from sitegen.publish.storage.verify import Verification
+from sitegen.review.pipeline import adjust_series
+from sitegen.review.studies.forcing import further_columns
 
 _SEPARATE = ("changes",)
 
 
-def require_inputs(stored: Stored) -> None:
+def require_inputs(stored: StoredSite) -> None:
     if stored.manifest.archive is None:
         raise UsageError(
             f"{stored.path} holds no inputs to adjust again; give --recompute an archive, which "
@@ -34,8 +34,8 @@ def require_inputs(stored: Stored) -> None:
         )
 
 
-def recompute(stored: Stored, tolerance: float, runner: Runner) -> Verdict:
-    entries, verdict, largest = _entries(stored), Verdict(), 0.0
+def recompute(stored: StoredSite, tolerance: float, runner: Runner) -> Verification:
+    entries, verdict, largest = _entries(stored), Verification(), 0.0
     published: dict[str, dict[str, str]] = {id_: {} for id_ in stored.manifest.series}
     for name in stored.manifest.outputs:
         match name.split("/"):
@@ -62,7 +62,7 @@ def recompute(stored: Stored, tolerance: float, runner: Runner) -> Verdict:
     return verdict
 
 
-def _entries(stored: Stored) -> dict[str, Entry]:
+def _entries(stored: StoredSite) -> dict[str, Entry]:
     manifest, packed, total = stored.manifest, stored.manifest.archive, 0
     assert packed is not None
     if not is_plain_path(packed.source):
@@ -83,7 +83,7 @@ def _entries(stored: Stored) -> dict[str, Entry]:
 
 def _tables(entry: Entry) -> dict[str, bytes | str]:
     """Each method's file, or the reason that it has none."""
-    review = adjusted(entry)
+    review = adjust_series(entry)
     return {
         o.method: o.reason
         if o.decomposition is None

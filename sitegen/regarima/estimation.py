@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.errors import NotApplicable
-from sitegen.core.orders import Orders
 from sitegen.core.period import season_word
-from sitegen.numerics.arma_likelihood import AR, MA, SAR, SMA, concentrate, maximize
+from sitegen.numerics.arima.arma_likelihood import AR, MA, SAR, SMA, concentrate, maximize
 from sitegen.regarima import polynomials
-from sitegen.regarima.sample import Sample, Spec
-from sitegen.regarima.terms import Term
+from sitegen.regarima.regressors.terms import Term
+from sitegen.regarima.sample import ModelSpec, Sample
 
 # The gain in log-likelihood at which the search stops: for a final model, and for a candidate.
 TIGHT, LOOSE = 1e-11, 1e-5
@@ -26,7 +26,7 @@ _IO_ROUNDS = 20
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted Spec. `design` holds the differenced regressors, then the response.
+    """A fitted ModelSpec. `design` holds the differenced regressors, then the response.
 
     `beta` follows its columns: those of the terms that are estimated, then one for each gap.
     `cholesky` is the factor of XᵀΣ⁻¹X, with a zero where earlier columns explain a column.
@@ -34,7 +34,7 @@ class Fit:
     """
 
     sample: Sample
-    spec: Spec
+    spec: ModelSpec
     coefficients: Array
     converged: bool
     exact: bool
@@ -121,7 +121,7 @@ class Fit:
 
 
 def estimate(
-    sample: Sample, spec: Spec, start: Array | None = None, tolerance: float = TIGHT
+    sample: Sample, spec: ModelSpec, start: Array | None = None, tolerance: float = TIGHT
 ) -> Fit:
     """Raises NotApplicable where the sample is too short for the model."""
     coefficients = _starting_values(spec, start)
@@ -135,7 +135,7 @@ def estimate(
     return fit
 
 
-def _starting_values(spec: Spec, start: Array | None) -> Array:
+def _starting_values(spec: ModelSpec, start: Array | None) -> Array:
     orders = spec.orders
     values = np.full(orders.size, _START) if start is None else np.array(start, dtype=np.float64)
     layout = polynomials.layout_of(orders, 1)
@@ -151,7 +151,7 @@ def _starting_values(spec: Spec, start: Array | None) -> Array:
     return values
 
 
-def _with_fixed(spec: Spec, values: Array) -> Array:
+def _with_fixed(spec: ModelSpec, values: Array) -> Array:
     for free_values in (values, np.zeros(len(values))):
         merged = np.array([free_values[k] if v is None else v for k, v in enumerate(spec.fixed)])
         factors = (polynomials.factor_polynomial(spec.orders, merged, f) for f in (AR, SAR))
@@ -163,7 +163,7 @@ def _with_fixed(spec: Spec, values: Array) -> Array:
     )
 
 
-def _bounded(spec: Spec, coefficients: Array) -> Mask:
+def _bounded(spec: ModelSpec, coefficients: Array) -> Mask:
     """The moving-average factors whose roots cannot be flipped, and so must stay outside."""
     bounded = np.zeros(4, dtype=bool)
     for factor in (MA, SMA):
@@ -180,7 +180,7 @@ def _places(orders: Orders, factor: int) -> range:
     return range(before, before + len(orders.factors[factor]))
 
 
-def _flip_roots(spec: Spec, coefficients: Array) -> None:
+def _flip_roots(spec: ModelSpec, coefficients: Array) -> None:
     """Make the free moving-average factors invertible, in place, at the same likelihood."""
     for factor in (MA, SMA):
         places, lags = _places(spec.orders, factor), spec.orders.factors[factor]
@@ -190,7 +190,7 @@ def _flip_roots(spec: Spec, coefficients: Array) -> None:
                 coefficients[places.start : places.stop] = -polynomials.invertible(polynomial)[1:]
 
 
-def _climb(sample: Sample, spec: Spec, coefficients: Array, tolerance: float) -> Fit:
+def _climb(sample: Sample, spec: ModelSpec, coefficients: Array, tolerance: float) -> Fit:
     design = sample.design(spec, coefficients)
     _require_room(sample, spec, design)
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
@@ -216,11 +216,11 @@ def _climb(sample: Sample, spec: Spec, coefficients: Array, tolerance: float) ->
     )
 
 
-def _floor(sample: Sample, spec: Spec) -> float:
+def _floor(sample: Sample, spec: ModelSpec) -> float:
     return max((_ROUNDING * sample.size(spec)) ** 2, 1e-300)
 
 
-def _require_room(sample: Sample, spec: Spec, design: Array) -> None:
+def _require_room(sample: Sample, spec: ModelSpec, design: Array) -> None:
     needed = design.shape[1] + len(spec.free) + _SPARE_PERIODS
     if len(design) < needed:
         needed += spec.orders.lost(sample.frequency)

@@ -6,19 +6,19 @@ from typing import get_args
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.core.config.model_settings import Component
 from sitegen.core.decomposition import Choice, Outlier
 from sitegen.core.errors import NotApplicable
-from sitegen.core.model_settings import Component
 from sitegen.core.period import Period, season_word
 from sitegen.core.scale import LOG, from_power, to_power
 from sitegen.core.series import Series, Timeline
-from sitegen.numerics.arma import gains_for, smoothed_shocks, whiten
-from sitegen.numerics.arma_likelihood import cross_products, solve_bordered
+from sitegen.numerics.arima.arma import gains_for, smoothed_shocks, whiten
+from sitegen.numerics.arima.arma_likelihood import cross_products, solve_bordered
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
-from sitegen.regarima.outliers import Search
+from sitegen.regarima.outliers import OutlierSearch
+from sitegen.regarima.regressors.terms import Intervention, Term
 from sitegen.regarima.sample import prior_factors, pulses, shaped
-from sitegen.regarima.terms import Intervention, Term
 
 COMPONENTS: tuple[Component, ...] = get_args(Component)
 
@@ -37,7 +37,7 @@ class Model(Timeline):
     series: Series
     start: Period
     fit: Fit
-    search: Search
+    search: OutlierSearch
     backcasts: int
     forecasts: int
     linear: Array
@@ -100,7 +100,7 @@ class Model(Timeline):
 def extend(
     series: Series,
     fit: Fit,
-    search: Search,
+    search: OutlierSearch,
     backcasts: int,
     forecasts: int,
     choices: tuple[Choice, ...],

@@ -6,15 +6,15 @@ from statistics import NormalDist
 
 import numpy as np
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
 from sitegen.core.events import Event
-from sitegen.core.orders import Orders
-from sitegen.numerics.arma import smoothed_shocks, whiten
-from sitegen.numerics.compiled import vector_kernel
+from sitegen.numerics.arima.arma import smoothed_shocks, whiten
+from sitegen.numerics.jit.kernels import vector_kernel
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
+from sitegen.regarima.regressors.terms import Intervention, decay
 from sitegen.regarima.sample import shaped
-from sitegen.regarima.terms import Intervention, decay
 
 _ALPHA = 0.05
 _EXPLAINED = 1e-8

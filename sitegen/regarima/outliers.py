@@ -9,7 +9,7 @@ from sitegen.core.arrays import Mask
 from sitegen.core.events import Event
 from sitegen.regarima.estimation import TIGHT, Fit
 from sitegen.regarima.outlier_tests import t_values
-from sitegen.regarima.terms import Intervention, Term
+from sitegen.regarima.regressors.terms import Intervention, Term
 
 # These bound the work, and leave most of the data to estimate the model.
 MOST_OUTLIERS = 80
@@ -19,7 +19,7 @@ _TIE = 1e-9
 
 
 @dataclass(frozen=True)
-class Search:
+class OutlierSearch:
     """`tested` holds the places in the sample at which the `kinds` of outlier are tried.
 
     `lowered` says that the automatic choice set `critical` below the usual value.
@@ -50,7 +50,7 @@ def is_full(fit: Fit) -> bool:
     return len(found_in(fit)) >= most or fit.count - fit.parameters <= 4
 
 
-def candidates(fit: Fit, search: Search) -> Mask:
+def candidates(fit: Fit, search: OutlierSearch) -> Mask:
     """Where each kind is tried. At the ends some kinds are alike, and count as AO."""
     allowed = np.zeros((len(search.kinds), len(fit.sample)), dtype=bool)
     allowed[:, search.tested.start : search.tested.stop] = True
@@ -61,7 +61,7 @@ def candidates(fit: Fit, search: Search) -> Mask:
     return allowed
 
 
-def find_outliers(fit: Fit, search: Search, tolerance: float = TIGHT) -> Fit:
+def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> Fit:
     """The fit with the outliers that it lacks, less those found earlier that no longer count."""
     if not search.kinds:
         return fit
@@ -82,7 +82,7 @@ def _strength(fit: Fit, term: Term) -> float:
     return float(abs(fit.t_values[fit.places[term].start]))
 
 
-def _delete_weak(fit: Fit, search: Search, tolerance: float) -> Fit:
+def _delete_weak(fit: Fit, search: OutlierSearch, tolerance: float) -> Fit:
     start = fit.sample.start
     while found := [
         term
@@ -96,7 +96,7 @@ def _delete_weak(fit: Fit, search: Search, tolerance: float) -> Fit:
     return fit
 
 
-def patch_opposite_shifts(fit: Fit, search: Search) -> Fit:
+def patch_opposite_shifts(fit: Fit, search: OutlierSearch) -> Fit:
     """Replace a level shift that is soon undone by additive outliers (Bruce and Jurke, §6.2).
 
     If the level does not come back, one shift stays for the difference.

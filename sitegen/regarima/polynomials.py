@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import polynomial as poly
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Ints
-from sitegen.core.orders import Orders
-from sitegen.numerics.arma import ar_autocovariances
-from sitegen.numerics.arma_likelihood import AR, MA, SAR, SMA, product
+from sitegen.numerics.arima.arma import ar_autocovariances
+from sitegen.numerics.arima.arma_likelihood import AR, MA, SAR, SMA, product
 
 
 @cache

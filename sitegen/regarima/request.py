@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sitegen.core.arima_orders import AIRLINE, Orders
+from sitegen.core.config.model_settings import ModelSettings
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.events import Event
-from sitegen.core.model_settings import ModelSettings
-from sitegen.core.orders import AIRLINE, Orders
 from sitegen.core.scale import NONE, power_name
 from sitegen.core.series import Series
-from sitegen.regarima.calendar import month_length_terms, trading_day_terms
-from sitegen.regarima.moving_holidays import Easter, MovingHoliday
 from sitegen.regarima.outlier_tests import critical_value
-from sitegen.regarima.outliers import Search
-from sitegen.regarima.sample import Sample, Spec
-from sitegen.regarima.terms import Constant, Intervention, Term, UserColumn
+from sitegen.regarima.outliers import OutlierSearch
+from sitegen.regarima.regressors.calendar import month_length_terms, trading_day_terms
+from sitegen.regarima.regressors.moving_holidays import Easter, MovingHoliday
+from sitegen.regarima.regressors.terms import Constant, Intervention, Term, UserColumn
+from sitegen.regarima.sample import ModelSpec, Sample
 
 USUAL_EASTER = 8
 MOST_GAPS = 120  # Each is a regressor, and a fit's time grows with the square of their number.
@@ -24,7 +24,7 @@ _LARGEST = 1e100  # Sums of squares must stay within floating point.
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class ModelRequest:
     """`series` is whole, and `sample` is the model's span of it.
 
     `terms` are the stated ones that do not depend on the transform.
@@ -34,17 +34,17 @@ class Request:
     settings: ModelSettings
     sample: Sample
     terms: tuple[Term, ...]
-    search: Search
+    search: OutlierSearch
     notices: tuple[Choice, ...]
 
-    def spec(self, power: float) -> Spec:
+    def spec(self, power: float) -> ModelSpec:
         """All that is stated, with the airline model where the orders are not."""
         settings = self.settings
         orders = settings.arima if isinstance(settings.arima, Orders) else AIRLINE
         days = () if settings.trading_day in ("auto", False) else trading_day_terms(settings, power)
         fixed = settings.fixed.values(orders)
         any_fixed = any(value is not None for value in fixed)
-        return Spec(power, orders, (*days, *self.terms), fixed if any_fixed else ())
+        return ModelSpec(power, orders, (*days, *self.terms), fixed if any_fixed else ())
 
     def require_usable(self, power: float) -> None:
         if power != NONE:
@@ -64,7 +64,7 @@ def wants_calendar(settings: ModelSettings) -> bool:
     )
 
 
-def request_for(series: Series, settings: ModelSettings) -> Request:
+def request_for(series: Series, settings: ModelSettings) -> ModelRequest:
     part = series.within(settings.model_span, "model_span")
     if np.count_nonzero(~np.isnan(part.values)) < 2 * series.frequency:
         raise NotApplicable(
@@ -79,7 +79,7 @@ def request_for(series: Series, settings: ModelSettings) -> Request:
     _require_few_gaps(part)
     events, notices = _events(part, settings)
     terms = (*_stated_terms(settings), *map(Intervention, events))
-    return Request(series, settings, Sample(part), terms, _search(part, settings), notices)
+    return ModelRequest(series, settings, Sample(part), terms, _search(part, settings), notices)
 
 
 def _require_few_gaps(part: Series) -> None:
@@ -124,7 +124,7 @@ def _events(part: Series, settings: ModelSettings) -> tuple[list[Event], tuple[C
     )
 
 
-def _search(part: Series, settings: ModelSettings) -> Search:
+def _search(part: Series, settings: ModelSettings) -> OutlierSearch:
     asked, span = settings.outliers, settings.outlier_span
     names = asked if isinstance(asked, tuple) else ("ao", "ls", "tc") * bool(asked)
     kinds = tuple(kind for kind in ("AO", "LS", "TC", "IO") if kind.lower() in names)
@@ -137,4 +137,4 @@ def _search(part: Series, settings: ModelSettings) -> Search:
         tested = range(len(part))[max(first, 0) : max(last + 1, 0)]
     stated = settings.critical_value
     critical = critical_value(max(len(tested), 1)) if isinstance(stated, str) else stated
-    return Search(kinds if tested else (), critical, tested)
+    return OutlierSearch(kinds if tested else (), critical, tested)

@@ -5,18 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Ints
-from sitegen.core.orders import Orders
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE, to_power
 from sitegen.core.series import Series, Timeline
-from sitegen.numerics.closures import closed
+from sitegen.numerics.zero_seasons import always_zero
 from sitegen.regarima import polynomials
-from sitegen.regarima.terms import Term
+from sitegen.regarima.regressors.terms import Term
 
 
 @dataclass(frozen=True)
-class Spec:
+class ModelSpec:
     """`fixed` is empty, or has a value for each ARMA coefficient and None where it is free.
 
     `held` gives the coefficients of those terms that are not estimated.
@@ -44,7 +44,7 @@ class Spec:
         return tuple(term for term in self.terms if type(term).factors is not Term.factors)
 
 
-def prior_factors(spec: Spec, start: Period, length: int) -> Array:
+def prior_factors(spec: ModelSpec, start: Period, length: int) -> Array:
     product = np.ones(length)
     for term in spec.priors:
         product *= np.asarray(term.factors(start, length))
@@ -73,14 +73,14 @@ class Sample(Timeline):
         self.gaps, seen = np.flatnonzero(missing), np.flatnonzero(~missing)
         self.values = series.values.copy()
         self.values[missing] = np.interp(self.gaps, seen, series.values[seen])
-        self.closed = closed(series.values, series.frequency)
+        self.closed = always_zero(series.values, series.frequency)
         self._responses: dict[object, Array] = {}
         self._columns: dict[object, Array] = {}
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def response(self, spec: Spec) -> Array:
+    def response(self, spec: ModelSpec) -> Array:
         """The series on the model's scale."""
         key = spec.power, spec.priors
         if key not in self._responses:
@@ -88,11 +88,11 @@ class Sample(Timeline):
             self._responses[key] = to_power(self.values / factors, spec.power)
         return self._responses[key]
 
-    def size(self, spec: Spec) -> float:
+    def size(self, spec: ModelSpec) -> float:
         """The size against which the response's rounding is measured."""
         return float(np.abs(self.response(spec)).max()) + (spec.power == LOG)
 
-    def log_jacobian(self, spec: Spec) -> float:
+    def log_jacobian(self, spec: ModelSpec) -> float:
         """Of the transform, over the periods that differencing leaves.
 
         The likelihood counts the gaps, so this must: or the units would decide the transform.
@@ -103,13 +103,13 @@ class Sample(Timeline):
         slopes = 1 if spec.power == LOG else spec.power * self.response(spec)[counted]
         return float(np.log(np.abs(slopes / self.values[counted])).sum())
 
-    def columns(self, term: Term, spec: Spec, coefficients: Array) -> Array:
+    def columns(self, term: Term, spec: ModelSpec, coefficients: Array) -> Array:
         """A term's columns, before differencing."""
         if term not in self._columns:
             self._columns[term] = term.columns(self.start, len(self))
         return shaped(term, self._columns[term], spec.orders, coefficients, self.frequency)
 
-    def design(self, spec: Spec, coefficients: Array) -> Array:
+    def design(self, spec: ModelSpec, coefficients: Array) -> Array:
         """The regressors, the gaps' regressors and the response, all differenced."""
         response = self.response(spec)
         for term, values in spec.held:
@@ -119,7 +119,7 @@ class Sample(Timeline):
         rest = np.column_stack([pulses(len(self), self.gaps), response])
         return np.hstack([*blocks, polynomials.difference(rest, spec.orders, self.frequency)])
 
-    def _differenced(self, term: Term, spec: Spec, coefficients: Array) -> Array:
+    def _differenced(self, term: Term, spec: ModelSpec, coefficients: Array) -> Array:
         key = term, spec.orders.d, spec.orders.seasonal_d
         if term.through == "model" or (found := self._columns.get(key)) is None:
             columns = self.columns(term, spec, coefficients)

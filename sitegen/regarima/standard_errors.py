@@ -3,7 +3,7 @@
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.numerics.arma import autocovariances, gains_for, smoothed_shocks, whiten
+from sitegen.numerics.arima.arma import autocovariances, gains_for, smoothed_shocks, whiten
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
 

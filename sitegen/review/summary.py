@@ -8,15 +8,15 @@ from pydantic import BaseModel, ConfigDict
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import power_name
-from sitegen.diagnostics.grades import GradeName
+from sitegen.diagnostics.grading.grades import GradeName
 from sitegen.inputs import toml_text
 from sitegen.methods.census import SeasonalFilter
 from sitegen.methods.x11 import X11Tables
 from sitegen.regarima.model import Model
-from sitegen.review.cautions import warnings_of
-from sitegen.review.outcomes import Outcome, Review, Status
-from sitegen.review.preparing import Prepared
-from sitegen.review.release import fingerprint
+from sitegen.review.adjustment.notices import warnings_of
+from sitegen.review.adjustment.outcomes import Outcome, Review, Status
+from sitegen.review.adjustment.preparation import PreparedSeries
+from sitegen.review.fingerprint import fingerprint
 
 RECENT_YEARS = 5
 _DESCRIPTIONS = ("title", "units", "group", "source", "signoff")
@@ -24,11 +24,11 @@ _DESCRIPTIONS = ("title", "units", "group", "source", "signoff")
 Field = int | float | str | None
 
 
-class _Frozen(BaseModel):
+class _Immutable(BaseModel):
     model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
 
 
-class MethodSummary(_Frozen):
+class MethodSummary(_Immutable):
     """`fields` holds the method's further columns of summary.csv."""
 
     method: str
@@ -40,7 +40,7 @@ class MethodSummary(_Frozen):
     fields: dict[str, Field] = {}
 
 
-class Latest(_Frozen):
+class LatestValue(_Immutable):
     """The primary's last adjusted value. `change` is in percent, or else in the data's units."""
 
     period: str
@@ -50,7 +50,7 @@ class Latest(_Frozen):
     recent: tuple[float, ...]
 
 
-class Since(_Frozen):
+class ChangeSummary(_Immutable):
     """The changes since an earlier release, which gave it `grade`.
 
     `revision` is the largest of the level, and `relative` its size against the series' own.
@@ -70,7 +70,7 @@ class Since(_Frozen):
     grade: str = ""
 
 
-class Summary(_Frozen):
+class Summary(_Immutable):
     """`asked` has the stated settings as TOML. `signoff` is the decision, or "out of date"."""
 
     id: str
@@ -83,7 +83,7 @@ class Summary(_Frozen):
     primary: str
     status: Status
     reason: str
-    latest: Latest | None
+    latest: LatestValue | None
     grade: GradeName | None = None
     first_reason: str = ""
     notices: tuple[str, ...] = ()
@@ -92,7 +92,7 @@ class Summary(_Frozen):
     asked: tuple[str, ...] = ()
     fingerprint: str = ""
     signoff: str = ""
-    since: Since | None = None
+    since: ChangeSummary | None = None
 
 
 def summarize(review: Review) -> Summary:
@@ -100,7 +100,7 @@ def summarize(review: Review) -> Summary:
     span = review.series if primary.decomposition is None else primary.decomposition
     grade = primary.assessment.grade if primary.assessment else None
     mark, signed = fingerprint(review), review.settings.signoff
-    asked = {k: v for k, v in review.company.stated.items() if k not in _DESCRIPTIONS}
+    asked = {k: v for k, v in review.job_inputs.stated.items() if k not in _DESCRIPTIONS}
     return Summary(
         file=review.series.file,
         asked=tuple(map(" = ".join, toml_text.dotted(asked))),
@@ -128,11 +128,11 @@ def summarize(review: Review) -> Summary:
     )
 
 
-def _latest(decomposition: Decomposition) -> Latest:
+def _latest(decomposition: Decomposition) -> LatestValue:
     adjusted = decomposition.adjusted_filled
     before, last = adjusted[-2:]
     percent = bool(np.all(adjusted > 0))
-    return Latest(
+    return LatestValue(
         period=str(decomposition.end),
         adjusted=last,
         change=100 * (last / before - 1) if percent else last - before,
@@ -160,7 +160,9 @@ def _method(outcome: Outcome) -> MethodSummary:
     )
 
 
-def _quality_table(d: Decomposition, prepared: Prepared | None) -> Iterator[tuple[str, Field]]:
+def _quality_table(
+    d: Decomposition, prepared: PreparedSeries | None
+) -> Iterator[tuple[str, Field]]:
     """What an office lists beside an adjustment."""
     yield from (("start", str(d.start)), ("end", str(d.end)), ("mode", d.mode))
     yield "transform", power_name(d.power)

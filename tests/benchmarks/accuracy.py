@@ -14,12 +14,12 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from sitegen.core.config.settings import Settings
 from sitegen.core.period import Period
 from sitegen.core.series import Series
-from sitegen.core.settings import Settings
 from sitegen.methods.registry import DEFAULT, METHODS
-from sitegen.review.fitting import fit
-from sitegen.review.preparing import prepare
+from sitegen.review.adjustment.decomposing import fit
+from sitegen.review.adjustment.preparation import prepare
 from tests.support import census
 
 YEARS = 15

@@ -14,8 +14,8 @@ import numpy as np
 
 from sitegen.core.errors import InputError
 from sitegen.core.period import frequency_name
-from sitegen.inputs.conventions import FileSettings
-from sitegen.inputs.files import examine
+from sitegen.inputs.data_files import examine
+from sitegen.inputs.file_settings import FileSettings
 
 
 def facts(series):

@@ -19,11 +19,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import sitegen
-from sitegen.publish import jobs, plan
-from sitegen.publish.orders import Job
-from sitegen.review.assessing import assess
-from sitegen.review.outcomes import run_methods
-from sitegen.review.study import with_study
+from sitegen.publish import plan
+from sitegen.publish.building import series_files
+from sitegen.publish.building.job import Job
+from sitegen.review.adjustment.outcomes import run_methods
+from sitegen.review.studies.assessment import assess
+from sitegen.review.studies.option_study import with_option_study
 from tests.benchmarks.x12_agreement import AUTOMATIC, TIME_LIMIT
 from tests.support import census
 from tests.support.projects import example, write_series
@@ -60,13 +61,13 @@ def our_seconds(source):
     project = plan.load(source)
     job = Job(entry := project.entries[0], project.site)
     with stage("fits"):
-        review = run_methods(entry.series, entry.settings, entry.company)
+        review = run_methods(entry.series, entry.settings, entry.job_inputs)
     with stage("spans and revisions"):
         review = assess(review)
     with stage("option study"):
-        review = with_study(review)
+        review = with_option_study(review)
     with stage("figures and pages"):
-        jobs.pages_of(job, jobs.publish(job, review).draft)
+        series_files.pages_of(job, series_files.publish(job, review).draft)
     return spent
 
 

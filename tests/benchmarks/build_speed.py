@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sitegen.numerics.compiled import CACHE_VARIABLE
+from sitegen.numerics.jit.kernels import CACHE_VARIABLE
 from tests.support.projects import EXAMPLES
 
 

@@ -9,8 +9,8 @@ import time
 import matplotlib
 from matplotlib.figure import Figure
 
-from sitegen.figures.components import components
-from sitegen.figures.study import Study
+from sitegen.figures.book.components import components
+from sitegen.figures.common.book_context import BookContext
 from tests.figures.made_up import SUBJECT, drawn, every_figure, made_up
 
 
@@ -49,7 +49,7 @@ def main():
         "mean of all figures", lambda pair: [f.sheet.svg() for f in every_figure(pair).values()]
     )
     ours = measure(
-        "components plot", lambda pair: [components(Study(pair[0], SUBJECT)).sheet.svg()]
+        "components plot", lambda pair: [components(BookContext(pair[0], SUBJECT)).sheet.svg()]
     )
     peer = measure("components plot with subplots", lambda pair: with_axes(pair[0].decomposition))
     print(f"subplots take {peer / ours:.0f} times as long")

@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 from statistics import median
 
-from sitegen.core.look import Look
-from sitegen.pages.site import site_pages
+from sitegen.core.config.theme import Theme
+from sitegen.pages.sitewide.site_pages import site_pages
 from tests.support.browsers import launched
 from tests.support.summaries import many
 
@@ -48,7 +48,7 @@ def one_run(browser, address, count):
 
 def main(count):
     summaries, start = many(count), time.perf_counter()
-    files = site_pages(Look("Many series"), "", summaries, [])
+    files = site_pages(Theme("Many series"), "", summaries, [])
     index = files["index.html"]
     print(f"{count:,} series: site-wide pages made in {time.perf_counter() - start:.1f} s")
     print(f"index.html: {len(index) / 1e6:.1f} MB, {len(gzip.compress(index)) / 1e6:.1f} gzipped")

@@ -11,10 +11,10 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 import sitegen
-from sitegen.core.settings import Settings
+from sitegen.core.config.settings import Settings
 from sitegen.methods.registry import METHODS
-from sitegen.review.fitting import fit
-from sitegen.review.preparing import prepare
+from sitegen.review.adjustment.decomposing import fit
+from sitegen.review.adjustment.preparation import prepare
 from tests.support import census
 
 SERIES = Path(__file__).parents[2] / "series" / "cafe-turnover.csv"

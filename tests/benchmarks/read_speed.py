@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sitegen.inputs.files import read_file
+from sitegen.inputs.data_files import read_file
 
 MONTHS = 500
 

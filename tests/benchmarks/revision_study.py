@@ -7,14 +7,14 @@ import argparse
 
 import numpy as np
 
+from sitegen.core.config.settings import Settings
 from sitegen.core.hold import Hold
-from sitegen.core.settings import Settings
-from sitegen.diagnostics.grades import seasonality
+from sitegen.diagnostics.grading.grades import seasonality
 from sitegen.diagnostics.options import GradeOptions
 from sitegen.diagnostics.statistics import statistics_of
-from sitegen.review import refits
-from sitegen.review.contenders import Direct
-from sitegen.review.preparing import prepare
+from sitegen.review.adjustment.adjusters import MethodAdjuster
+from sitegen.review.adjustment.preparation import prepare
+from sitegen.review.studies import refits
 from tests.support import m3
 
 METHODS = ("canonical", "x11", "x12")
@@ -23,7 +23,7 @@ METHODS = ("canonical", "x11", "x12")
 def revisions(series):
     """Whether the series is seasonal, and each method's D(1) to D(3) and C(1) to C(3)."""
     prepared = prepare(series, Settings(trading_day=False, easter=False))
-    fits = [Direct(prepared, method, prepared.settings) for method in METHODS]
+    fits = [MethodAdjuster(prepared, method, prepared.settings) for method in METHODS]
     found = [refits.year_ahead(whole, Hold.NOTHING) for whole in fits]
     seasonal = seasonality(statistics_of(fits[-1].result), GradeOptions()).result == "passed"
     return seasonal, [each.levels + each.changes for each in found]

@@ -15,10 +15,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import sitegen
+from sitegen.core.config.settings import Settings
 from sitegen.core.hold import Hold
-from sitegen.core.settings import Settings
-from sitegen.review.fitting import fit
-from sitegen.review.preparing import prepare
+from sitegen.review.adjustment.decomposing import fit
+from sitegen.review.adjustment.preparation import prepare
 from tests.benchmarks.x12_speed import their_seconds
 from tests.support.projects import EXAMPLES
 

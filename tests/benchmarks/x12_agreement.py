@@ -13,10 +13,10 @@ import numpy as np
 
 import sitegen
 from sitegen.core.scale import LOG
-from sitegen.regarima.calendar import TradingDay
 from sitegen.regarima.model import Model
-from sitegen.regarima.moving_holidays import Easter
-from sitegen.regarima.terms import Constant
+from sitegen.regarima.regressors.calendar import TradingDay
+from sitegen.regarima.regressors.moving_holidays import Easter
+from sitegen.regarima.regressors.terms import Constant
 from tests.support import census, m3
 from tests.support.models import AIRLINE
 from tests.support.projects import EXAMPLES

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from sitegen.core.look import Look
-from sitegen.pages.site import site_pages
+from sitegen.core.config.theme import Theme
+from sitegen.pages.sitewide.site_pages import site_pages
 from tests.browser.project import ACCENT
 from tests.support.projects import rows
 from tests.support.summaries import many
@@ -135,7 +135,7 @@ def test_an_address_from_another_release_shows_everything(visit, disk):
 
 
 def test_a_long_index_comes_in_batches_and_is_searched_whole(visit, tmp_path):
-    for name, content in site_pages(Look("Many"), "", many(450), []).items():
+    for name, content in site_pages(Theme("Many"), "", many(450), []).items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_bytes(content)
     base = f"{tmp_path.as_uri()}/"

@@ -6,7 +6,7 @@ from urllib.parse import urldefrag
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from sitegen.pages.plot_guide import entry_for
+from sitegen.pages.guide.plot_guide import entry_for
 from tests.support.sites import Page
 
 SERIES = ("hardware", "short", "long", "quarterly", "additive")

@@ -10,7 +10,7 @@ from http.client import HTTPConnection
 import pytest
 
 from sitegen.publish import plan
-from sitegen.publish.preview import STATE
+from sitegen.publish.serve.preview import STATE
 from tests.support.projects import files_of, invented, rows, run, write_series
 from tests.support.releases import build, configure, start
 

@@ -5,11 +5,11 @@ import numpy as np
 from sitegen.core.decomposition import Decomposition, Interval, Outlier
 from sitegen.core.period import Period
 from sitegen.core.scale import from_power, mode_for, neutral, remove, to_power
-from sitegen.figures.book import book
-from sitegen.figures.comparison import comparison
-from sitegen.figures.figure import Drawn, Subject
-from sitegen.figures.overview import main_chart
-from sitegen.figures.style import pen
+from sitegen.figures.book.contents import book
+from sitegen.figures.common.figure import StyledMethod, Subject
+from sitegen.figures.comparison.contents import comparison
+from sitegen.figures.drawing.style import pen
+from sitegen.figures.overview.main_chart import main_chart
 
 SUBJECT = Subject("Hardware", "million dollars")
 
@@ -53,7 +53,7 @@ def made_up(years=25, start="1990-01", power=0.0, level=500.0, swing=1.0, seed=0
 
 
 def drawn(decomposition, slot=0, label=None):
-    return Drawn(decomposition, label or f"Method {slot}", pen(slot))
+    return StyledMethod(decomposition, label or f"Method {slot}", pen(slot))
 
 
 def every_figure(drawns, subject=SUBJECT):

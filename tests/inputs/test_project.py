@@ -7,19 +7,19 @@ import numpy as np
 import pytest
 from pydantic import Field, model_validator
 
+from sitegen.core.config.settings import Options, StrictRecord
 from sitegen.core.errors import ConfigError, UsageError
-from sitegen.core.settings import Options, Record
-from sitegen.inputs.config import settings_from
+from sitegen.inputs.config.settings import settings_from
 from sitegen.inputs.ids import MAX_LENGTH, RESERVED, slug
 from sitegen.inputs.project import Catalogue, load_project
 
 
-class Event(Record):
+class Event(StrictRecord):
     name: str = Field(description="the event's name")
     days: int = Field(1, description="a number of days")
 
 
-class Band(Record):
+class Band(StrictRecord):
     low: float = Field(description="a number")
     high: float = Field(description="a number")
 

@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from sitegen.review.cautions import NEGATIVE
+from sitegen.review.adjustment.notices import NEGATIVE
 from tests.support.awkward import NAMES, awkward, build, faults_in
 from tests.support.projects import rows, run
 from tests.support.sites import Page

@@ -2,8 +2,8 @@ import xml.etree.ElementTree as ET
 
 import pytest
 
-from sitegen.pages import wording
-from sitegen.pages.render import clean_markdown
+from sitegen.pages.common import wording
+from sitegen.pages.rendering.render import clean_markdown
 from tests.support.projects import EXAMPLES, rows, run
 from tests.support.sites import Page, broken_links
 

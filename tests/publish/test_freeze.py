@@ -5,7 +5,7 @@ import pytest
 
 from sitegen.core.decomposition import COMPONENTS
 from sitegen.publish import plan
-from sitegen.review.whole import adjusted
+from sitegen.review.pipeline import adjust_series
 from tests.support.projects import example, invented, run, with_values, write_series
 from tests.support.releases import build, configure, results, shorter
 
@@ -22,7 +22,7 @@ def frozen(source, series, methods=("x12",), more=""):
 
 def outcomes(source, *overrides):
     (entry,) = plan.load(source, overrides).entries
-    return {outcome.method: outcome for outcome in adjusted(entry).outcomes}
+    return {outcome.method: outcome for outcome in adjust_series(entry).outcomes}
 
 
 def primary(source, *overrides):

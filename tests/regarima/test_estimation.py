@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import sitegen
-from sitegen.core.orders import Orders
+from sitegen.core.arima_orders import Orders
 from sitegen.regarima.estimation import estimate
 from tests.support import census
 from tests.support.models import model_of

@@ -6,7 +6,7 @@ The paper's regression effects reproduce. Its seasonal θ mostly does not, in ei
 import numpy as np
 import pytest
 
-from sitegen.regarima.moving_holidays import Easter
+from sitegen.regarima.regressors.moving_holidays import Easter
 from tests.support.models import found, model_of
 from tests.support.projects import example
 

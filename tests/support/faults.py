@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from sitegen.core.config.settings import Settings
 from sitegen.core.period import Period
 from sitegen.core.series import Series
-from sitegen.core.settings import Settings
 from sitegen.diagnostics.options import RevisionOptions
-from sitegen.regarima.calendar import TradingDay
-from sitegen.review.assessing import assess
-from sitegen.review.outcomes import run_methods
+from sitegen.regarima.regressors.calendar import TradingDay
+from sitegen.review.adjustment.outcomes import run_methods
+from sitegen.review.studies.assessment import assess
 
 # The part of the finding that should name each fault.
 FAULTS = {"break": "changes suddenly", "trading day": "Trading-day", "noise": "no seasonality"}

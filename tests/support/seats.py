@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sitegen.core.orders import FACTORS
+from sitegen.core.arima_orders import FACTORS
 from sitegen.methods.canonical import Canonical
 from tests.support import census
 from tests.support.models import adjust, model_of

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
-from sitegen.core.settings import Settings
-from sitegen.diagnostics.spans import span_years
-from sitegen.review import refits
-from sitegen.review.contenders import Direct
-from sitegen.review.preparing import prepare
+from sitegen.diagnostics.stability.sliding_spans import span_years
+from sitegen.review.adjustment.adjusters import MethodAdjuster
+from sitegen.review.adjustment.preparation import prepare
+from sitegen.review.studies import refits
 from tests.support import census
 
 
@@ -22,7 +22,7 @@ def counts(series):
         columns = (result[name][:, -1] for name in ("sfs", "chs", "ycs"))
         theirs = [(int((c > 3).sum()), int(np.isfinite(c).sum())) for c in columns]
     prepared = prepare(series, Settings(transform="log", trading_day=False, easter=False))
-    x11 = Direct(prepared, "x11", prepared.settings)
+    x11 = MethodAdjuster(prepared, "x11", prepared.settings)
     try:
         spans = refits.spans(x11, span_years(x11.result), Hold.PARAMETERS, 3.0)
     except NotApplicable:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sitegen.review.outcomes import run_methods
+from sitegen.review.adjustment.outcomes import run_methods
 from tests.support import census
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sitegen.review.summary import Latest, MethodSummary, Summary
+from sitegen.review.summary import LatestValue, MethodSummary, Summary
 
 _THINGS = ("Retail sales", "Housing starts", "Exports", "Imports", "Employment", "New orders")
 _GRADES = ("good",) * 6 + ("uncertain",) * 2 + ("poor", "not seasonal")
@@ -28,7 +28,7 @@ def _one(k, values):
         reason="",
         grade=grade,
         first_reason="The seasonal factors are unstable" * (grade != "good"),
-        latest=Latest(
+        latest=LatestValue(
             period="2024-12", adjusted=values[-1], change=change, percent=True, recent=tuple(values)
         ),
         methods=(MethodSummary(method="x12", title="X-12", status="ok", grade=grade),),

@@ -6,8 +6,8 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.period import MONTHLY
-from sitegen.diagnostics.statistics.components import Components
-from sitegen.diagnostics.statistics.record import Statistic, absent
+from sitegen.diagnostics.common.statistic import Statistic, absent
+from sitegen.diagnostics.common.x11_components import X11Components
 from sitegen.methods.x11.seasonal import filter_for
 
 _WORST = 3.0
@@ -21,9 +21,9 @@ _NO_IRREGULAR = "there is no irregular"
 _STILL = "the series does not vary about a straight line"
 
 
-def quality_statistics(c: Components, m7: Statistic) -> dict[str, Statistic]:
+def quality_statistics(c: X11Components, m7: Statistic) -> dict[str, Statistic]:
     found = {"m1": _m1(c), "m2": _m2(c), "m7": m7} | _movement(c)
-    if np.ptp(c.irregular) > c.frame.noise:
+    if np.ptp(c.irregular) > c.context.noise:
         found |= {
             "m3": _bounded((c.ic_ratio * MONTHLY / c.frequency - 1) / 2),
             "m4": _m4(c),
@@ -50,7 +50,7 @@ def _q(found: dict[str, Statistic], weights: list[tuple[str | None, int]]) -> St
     return Statistic(float(values @ used / used.sum()))
 
 
-def _uses_3x5(c: Components) -> bool:
+def _uses_3x5(c: X11Components) -> bool:
     """M6 judges that filter alone, and not where it was only the choice of last resort."""
     if c.tables is None or set(c.tables.seasonal_filters) != {"3x5"}:
         return False
@@ -62,45 +62,47 @@ def _bounded(value: float) -> Statistic:
     return Statistic(float(min(max(value, 0.0), _WORST)))
 
 
-def _mean_change(c: Components, values: Array, lag: int) -> float:
-    return float(c.frame.changes(values, lag).sum()) / (len(values) - lag)
+def _mean_change(c: X11Components, values: Array, lag: int) -> float:
+    return float(c.context.changes(values, lag).sum()) / (len(values) - lag)
 
 
-def _m1(c: Components) -> Statistic:
+def _m1(c: X11Components) -> Statistic:
     """The irregular's share of the squared mean changes over a quarter."""
     parts = (c.modified_irregular, c.trend, c.seasonal, c.calendar)
-    changes = np.array([_mean_change(c, part, c.frequency // 4) for part in parts]) / c.frame.noise
+    changes = (
+        np.array([_mean_change(c, part, c.frequency // 4) for part in parts]) / c.context.noise
+    )
     if changes.max() <= 1:
         return absent("the series does not change from quarter to quarter")
     return _bounded(10 * changes[0] ** 2 / (changes @ changes))
 
 
-def _m2(c: Components) -> Statistic:
+def _m2(c: X11Components) -> Statistic:
     """The irregular's share of the variance about the trend's straight line."""
     time = np.arange(len(c)) - (len(c) - 1) / 2
     parts = (c.trend, c.modified_irregular, c.seasonal, c.calendar, c.shifts)
-    sums = np.array([c.as_sum(part) for part in parts]) / c.frame.noise
+    sums = np.array([c.as_sum(part) for part in parts]) / c.context.noise
     trend, irregular = sums[0] - sums[0].mean(), sums[1]
     whole = np.var(trend - time * (time @ trend) / (time @ time) + sums[1:].sum(axis=0))
     # The Census program deducts the variance of all outliers, though only shifts were left in.
-    rest = abs(whole - np.var(c.as_sum(c.outliers) / c.frame.noise))
+    rest = abs(whole - np.var(c.as_sum(c.outliers) / c.context.noise))
     if min(whole, rest) <= 1:
         return absent(_STILL)
     return _bounded(10 * np.mean(irregular**2) / rest)
 
 
-def _m4(c: Components) -> Statistic:
+def _m4(c: X11Components) -> Statistic:
     """The number of runs up and down against that of white noise, in units of its 1% limit."""
     steps, size = np.diff(c.irregular), len(c)
-    rising = steps[np.abs(steps) > c.frame.noise] > 0
+    rising = steps[np.abs(steps) > c.context.noise] > 0
     runs = 1 + np.count_nonzero(rising[1:] != rising[:-1])
     return _bounded(abs(runs - (2 * size - 1) / 3) / np.sqrt((16 * size - 29) / 90) / 2.577)
 
 
-def _cyclical_dominance(c: Components) -> float:
+def _cyclical_dominance(c: X11Components) -> float:
     """The span, interpolated, from which the trend's mean change stays above the irregular's."""
     ratios = [
-        _mean_change(c, c.irregular, lag) / max(_mean_change(c, c.trend, lag), c.frame.noise)
+        _mean_change(c, c.irregular, lag) / max(_mean_change(c, c.trend, lag), c.context.noise)
         for lag in range(1, c.frequency + 1)
     ]
     noisy = [lag for lag, ratio in enumerate(ratios, 1) if ratio >= 1]
@@ -111,9 +113,9 @@ def _cyclical_dominance(c: Components) -> float:
     return lag + (here - 1) / fall if fall > 0 else np.inf
 
 
-def _movement(c: Components) -> dict[str, Statistic]:
+def _movement(c: X11Components) -> dict[str, Statistic]:
     """Year-to-year changes of the standardised seasonal: their size, and their net direction."""
-    frequency, effects = c.frequency, c.seasonal - c.frame.neutral
+    frequency, effects = c.frequency, c.seasonal - c.context.neutral
     if len(c) < _YEARS_FOR_MOVEMENT * frequency:
         return dict.fromkeys(_STAND_INS, absent("it needs six years of data"))
     if c.tables is not None and "stable" in c.tables.seasonal_filters:

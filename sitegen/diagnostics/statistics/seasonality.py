@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sitegen.diagnostics.statistics.components import Components
-from sitegen.diagnostics.statistics.record import Statistic, absent
-from sitegen.diagnostics.statistics.variance import FTest, between_rows, between_seasons
+from sitegen.diagnostics.common.statistic import Statistic, absent
+from sitegen.diagnostics.common.x11_components import X11Components
+from sitegen.diagnostics.statistics.f_tests import FTest, between_rows, between_seasons
 
 _FLAT = "the series does not vary about its trend"
 _EXACT = "the seasonal pattern repeats exactly"
@@ -13,11 +13,11 @@ _LARGEST_TERM = 9.0
 _VERDICTS = {1.0: "present", 0.5: "probably not present", 0.0: "not present"}
 
 
-def stable_f(c: Components) -> Statistic:
+def stable_f(c: X11Components) -> Statistic:
     return _stable(c).statistic(_FLAT, _EXACT)
 
 
-def seasonality_tests(c: Components) -> dict[str, Statistic]:
+def seasonality_tests(c: X11Components) -> dict[str, Statistic]:
     """The three tests, and the two ways of combining them."""
     stable, moving, ranks = _stable(c), _moving(c), _kruskal_wallis(c)
     tests = {
@@ -35,23 +35,23 @@ def seasonality_tests(c: Components) -> dict[str, Statistic]:
     }
 
 
-def _stable(c: Components) -> FTest:
-    return between_seasons(c.si_values, c.frequency, c.frame.noise)
+def _stable(c: X11Components) -> FTest:
+    return between_seasons(c.si_values, c.frequency, c.context.noise)
 
 
-def _moving(c: Components) -> FTest:
+def _moving(c: X11Components) -> FTest:
     """Higginson (1975): does the size of the SI values differ between complete calendar years?"""
-    sizes = np.abs(c.si_values[-c.frame.first % c.frequency :])
+    sizes = np.abs(c.si_values[-c.context.first % c.frequency :])
     years = len(sizes) // c.frequency
-    return between_rows(sizes[: years * c.frequency].reshape(years, -1), c.frame.noise)
+    return between_rows(sizes[: years * c.frequency].reshape(years, -1), c.context.noise)
 
 
-def _kruskal_wallis(c: Components) -> Statistic:
+def _kruskal_wallis(c: X11Components) -> Statistic:
     """Values that differ by rounding error share their mean rank."""
     from scipy.special import chdtrc
 
     size, order = len(c), np.argsort(c.si_values)
-    ties = np.append(0, np.cumsum(np.diff(c.si_values[order]) > c.frame.noise))
+    ties = np.append(0, np.cumsum(np.diff(c.si_values[order]) > c.context.noise))
     if ties[-1] == 0:
         return absent(_FLAT)
     ranks = (np.bincount(ties, np.arange(size) - (size - 1) / 2) / np.bincount(ties))[ties]

@@ -7,23 +7,29 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.scale import LOG, NONE
-from sitegen.diagnostics.parts import LOG_POINTS, parts_of, without_dust
-from sitegen.diagnostics.statistics.components import Components
-from sitegen.diagnostics.statistics.record import Statistic, absent
-from sitegen.diagnostics.statistics.variance import between_seasons
-from sitegen.numerics.filters import composite_weights, symmetric_average
+from sitegen.diagnostics.common.additive_components import (
+    LOG_POINTS,
+    additive_components,
+    without_rounding_error,
+)
+from sitegen.diagnostics.common.statistic import Statistic, absent
+from sitegen.diagnostics.common.x11_components import X11Components
+from sitegen.diagnostics.statistics.f_tests import between_seasons
+from sitegen.numerics.smoothing.moving_averages import composite_weights, symmetric_average
 
 
-def smoothness_measures(d: Decomposition, c: Components) -> dict[str, Statistic]:
+def smoothness_measures(d: Decomposition, c: X11Components) -> dict[str, Statistic]:
     """Equations 10 to 15, in 100 × log; for sums, in percent of the series' mean absolute value."""
-    parts = parts_of(d, LOG if d.mode == "multiplicative" else NONE)
+    parts = additive_components(d, LOG if d.mode == "multiplicative" else NONE)
     level = float(np.abs(parts.data).mean()) or 1.0
     unit = 1.0 if parts.power == LOG else LOG_POINTS / level
 
     def size(values: Array) -> Statistic:
         if len(values) == 0:
             return absent("it needs over three years of data")
-        return Statistic(unit * float(np.abs(without_dust(values, parts.resolution)).mean()))
+        return Statistic(
+            unit * float(np.abs(without_rounding_error(values, parts.resolution)).mean())
+        )
 
     adjusted, seasonal, year = parts.trend + parts.irregular, parts.seasonal, d.frequency
     smooth = (seasonal[: -2 * year] + 2 * seasonal[year:-year] + seasonal[2 * year :]) / 4
@@ -45,17 +51,17 @@ def _orthogonality(seasonal: Array, adjusted: Array, noise: float) -> Statistic:
     return Statistic(100 * float(np.corrcoef(seasonal / noise, adjusted / noise)[0, 1]))
 
 
-def _significance(c: Components) -> Statistic:
+def _significance(c: X11Components) -> Statistic:
     """The p-value of fixed seasonality about a triangular average of the trend, shifts aside."""
     # Mirrored through its end points, a straight trend stays straight.
     padded = np.pad(c.as_sum(c.trend), c.frequency - 1, "reflect", reflect_type="odd")
     smooth = symmetric_average(padded, composite_weights(c.frequency, c.frequency))
 
     def test(adjusted: Array) -> Statistic:
-        found = between_seasons(c.as_sum(adjusted) - smooth, c.frequency, c.frame.noise)
+        found = between_seasons(c.as_sum(adjusted) - smooth, c.frequency, c.context.noise)
         if found.ratio is None:
             return absent("the adjusted series does not vary about its trend")
         return Statistic(found.p_value, found.p_value)
 
-    whole = test(c.frame.remove(c.adjusted, c.shifts))
+    whole = test(c.context.remove(c.adjusted, c.shifts))
     return replace(whole, without_outliers=test(c.robust_adjusted))

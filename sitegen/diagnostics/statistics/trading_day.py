@@ -3,21 +3,21 @@
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.diagnostics.statistics.components import Components
-from sitegen.diagnostics.statistics.record import Statistic, absent
-from sitegen.diagnostics.statistics.variance import f_test
-from sitegen.regarima.calendar import TradingDay
+from sitegen.diagnostics.common.statistic import Statistic, absent
+from sitegen.diagnostics.common.x11_components import X11Components
+from sitegen.diagnostics.statistics.f_tests import f_test
+from sitegen.regarima.regressors.calendar import TradingDay
 
 _FEWEST_DEGREES = 3
 
 
-def trading_day_f(c: Components) -> Statistic:
+def trading_day_f(c: X11Components) -> Statistic:
     """The regression on the six day contrasts, with lags of the irregular beside them.
 
     An estimated irregular is not white noise, and without its lags the test rejects too often.
     """
     values = c.as_sum(c.clipped_irregular)
-    if np.ptp(values) <= c.frame.noise:
+    if np.ptp(values) <= c.context.noise:
         return absent("there is no irregular")
     unit = np.ptp(values)
     windows = np.lib.stride_tricks.sliding_window_view(values / unit, c.frequency + 1)[:, ::-1]
@@ -29,7 +29,7 @@ def trading_day_f(c: Components) -> Statistic:
     if rank == fewer or len(target) - rank < _FEWEST_DEGREES:
         return absent("the series is too short to tell the days apart")
     degrees = (rank - fewer, len(target) - rank)
-    test = f_test(fitted - without, target - fitted, degrees, c.frame.noise / unit)
+    test = f_test(fitted - without, target - fitted, degrees, c.context.noise / unit)
     return test.statistic(
         "the irregular's past explains it", "the days explain the irregular exactly"
     )

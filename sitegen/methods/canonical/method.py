@@ -13,9 +13,9 @@ from sitegen.core.scale import LOG, from_power
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.canonical import substitutes
 from sitegen.methods.canonical.substitutes import Decomposable
-from sitegen.methods.transformed import Parts, in_units
+from sitegen.methods.transformed import TransformedComponents, in_units
 from sitegen.methods.with_model import cleaned, with_effects
-from sitegen.numerics.extraction import Extraction, Observed
+from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance
 from sitegen.regarima.model import Model
 
 LEVEL = 0.95
@@ -69,34 +69,38 @@ def _model_to_decompose(task: Task, model: Model) -> tuple[Decomposable, bool]:
 
 def extract(
     values: Array, arima: Decomposable, frequency: int, substituted: bool = False
-) -> tuple[Parts, Canonical]:
+) -> tuple[TransformedComponents, Canonical]:
     models, orders, count = arima.components, arima.orders, len(values)
     # The polynomial whose differences are the constant. It belongs to the trend.
     degree = orders.d + orders.seasonal_d
     drift = (np.arange(count) - count / 2) ** degree / math.factorial(degree)
     drift = drift * arima.constant / frequency**orders.seasonal_d + values.mean()
-    observed = Observed(models.whole, count, frequency)
+    observed = ObservedCovariance(models.whole, count, frequency)
     seasonal = Extraction(observed, models.seasonal, models.trend + models.irregular)
     trend = Extraction(observed, models.trend, models.seasonal + models.irregular)
     factors = seasonal.estimate(values - drift)
-    parts = Parts(trend.estimate(values - drift)[:count] + drift, factors[:count], factors[count:])
+    parts = TransformedComponents(
+        trend.estimate(values - drift)[:count] + drift, factors[:count], factors[count:]
+    )
     shares = seasonal.variances(), seasonal.change_variances(), trend.variances()
     errors = (np.sqrt(arima.variance * share) for share in shares)
     return parts, Canonical(arima, substituted, seasonal, *errors)
 
 
-def _averaging_one(values: Array, parts: Parts, frequency: int) -> Parts:
+def _averaging_one(
+    values: Array, parts: TransformedComponents, frequency: int
+) -> TransformedComponents:
     """SEATS's scaling: seasonal factors average 1 over whole years, irregular ones over all."""
     whole_years = len(values) - len(values) % frequency
     seasonal = np.log(np.exp(parts.seasonal[:whole_years]).mean())
     irregular = np.log(np.exp(values - parts.trend - parts.seasonal).mean())
-    return Parts(
+    return TransformedComponents(
         parts.trend + seasonal + irregular, parts.seasonal - seasonal, parts.ahead - seasonal
     )
 
 
 def _intervals(
-    values: Array, parts: Parts, canonical: Canonical, power: float
+    values: Array, parts: TransformedComponents, canonical: Canonical, power: float
 ) -> Iterator[Interval]:
     adjusted, reach = values - parts.seasonal, NormalDist().inv_cdf((1 + LEVEL) / 2)
     for name, centre, errors in (

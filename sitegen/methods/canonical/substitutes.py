@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sitegen.core.arima_orders import AIRLINE, Orders
 from sitegen.core.arrays import Array
 from sitegen.core.errors import NotApplicable
-from sitegen.core.orders import AIRLINE, Orders
 from sitegen.core.scale import NONE
-from sitegen.methods.canonical.components import Components, canonical_components
+from sitegen.methods.canonical.component_models import ComponentModels, canonical_components
 from sitegen.regarima.estimation import Fit, estimate
 from sitegen.regarima.model import Model
-from sitegen.regarima.sample import Sample, Spec
-from sitegen.regarima.terms import Constant
+from sitegen.regarima.regressors.terms import Constant
+from sitegen.regarima.sample import ModelSpec, Sample
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Decomposable:
     coefficients: Array
     constant: float
     variance: float
-    components: Components
+    components: ComponentModels
 
 
 def decomposable(fit: Fit, length: int) -> Decomposable | None:
@@ -58,7 +58,7 @@ def refitted(model: Model, orders: Orders, fixed: tuple[float, ...] = ()) -> Fit
     # A further difference takes the constant's place.
     drifts = Constant() in model.fit.spec.terms
     drifts &= orders.d + orders.seasonal_d <= own.d + own.seasonal_d
-    return estimate(Sample(part), Spec(NONE, orders, (Constant(),) * drifts, fixed))
+    return estimate(Sample(part), ModelSpec(NONE, orders, (Constant(),) * drifts, fixed))
 
 
 def nearest(model: Model) -> Decomposable:

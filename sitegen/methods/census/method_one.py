@@ -7,31 +7,31 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.period import MONTHLY
 from sitegen.methods.base import Estimate, Method, Task
-from sitegen.methods.census.frame import Frame, frame_for
-from sitegen.methods.census.smoothing import FIVE_TERMS, centred_years, extended, positional_means
-from sitegen.numerics.filters import centred_average, symmetric_average
+from sitegen.methods.census.averages import FIVE_TERMS, centred_years, extended, positional_means
+from sitegen.methods.census.monthly_input import MonthlyInput, monthly_input
+from sitegen.numerics.smoothing.moving_averages import centred_average, symmetric_average
 
 
 def fit(task: Task) -> Estimate:
-    frame = frame_for(task)
-    size = len(frame.values)
-    _, factors = _ratios_and_factors(frame, centred_average(frame.values, MONTHLY))
-    preliminary = frame.without(factors[:size])
-    ratios, factors = _ratios_and_factors(frame, symmetric_average(preliminary, FIVE_TERMS))
-    adjusted = frame.without(factors[:size])
+    monthly_data = monthly_input(task)
+    size = len(monthly_data.values)
+    _, factors = _ratios_and_factors(monthly_data, centred_average(monthly_data.values, MONTHLY))
+    preliminary = monthly_data.without(factors[:size])
+    ratios, factors = _ratios_and_factors(monthly_data, symmetric_average(preliminary, FIVE_TERMS))
+    adjusted = monthly_data.without(factors[:size])
     trend = symmetric_average(extended(adjusted, 2, 2, 2, cycle=1), FIVE_TERMS)
-    extra = frame.si_ratios(ratios, ratios, factors[:size])
-    return replace(frame.estimate(trend, factors), extras=(extra,))
+    extra = monthly_data.si_ratios(ratios, ratios, factors[:size])
+    return replace(monthly_data.estimate(trend, factors), extras=(extra,))
 
 
-def _ratios_and_factors(frame: Frame, trend: Array) -> tuple[Array, Array]:
+def _ratios_and_factors(monthly_data: MonthlyInput, trend: Array) -> tuple[Array, Array]:
     """`trend` is short at both ends. The factors level off there, and run a year past the end."""
-    lost = (len(frame.values) - len(trend)) // 2
-    ratios = frame.without(np.pad(trend, lost, constant_values=np.nan))
+    lost = (len(monthly_data.values) - len(trend)) // 2
+    ratios = monthly_data.without(np.pad(trend, lost, constant_values=np.nan))
     short = lost + 2 * MONTHLY
     levelled = extended(positional_means(ratios[lost:-lost]), short, short + MONTHLY, 1)
-    factors = centred_years(levelled, frame.first_month, frame.mode)
-    return ratios, factors[frame.first_month :][: len(levelled)]
+    factors = centred_years(levelled, monthly_data.first_month, monthly_data.mode)
+    return ratios, factors[monthly_data.first_month :][: len(levelled)]
 
 
 METHOD = Method(

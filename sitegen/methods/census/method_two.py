@@ -10,10 +10,10 @@ from sitegen.core.decomposition import Choice, Outlier
 from sitegen.core.period import MONTHLY
 from sitegen.core.scale import LOG, from_power, remove
 from sitegen.methods.base import IS_FROZEN, Estimate, Method, Task
-from sitegen.methods.census import smoothing
-from sitegen.methods.census.frame import Frame, frame_for
-from sitegen.methods.census.records import CensusOptions, ConstantFactors, SeasonalFilter
-from sitegen.numerics.filters import centred_average
+from sitegen.methods.census import averages
+from sitegen.methods.census.extras import CensusOptions, ConstantFactors, SeasonalFilter
+from sitegen.methods.census.monthly_input import MonthlyInput, monthly_input
+from sitegen.numerics.smoothing.moving_averages import centred_average
 
 # The irregular's amplitudes, in percent, from which the paper takes the 3×5 (Appendix A, c) and
 # adds constant factors (III.5).
@@ -24,7 +24,7 @@ _HALF_YEAR = MONTHLY // 2
 
 
 @dataclass(frozen=True, eq=False)
-class Tables:
+class MethodTwoTables:
     """The last pass, by month. `factors` run a year past the end.
 
     `floored` marks the months in which either of the Spencer curves was held up.
@@ -39,56 +39,62 @@ class Tables:
     floored: Mask
 
 
-def method_two(frame: Frame) -> Tables:
-    options, size = frame.task.settings.options(CensusOptions), len(frame.values)
-    preliminary = frame.without(_preliminary_factors(frame, options))
-    curve, floored = _trend(frame, preliminary)
-    ratios = frame.without(curve)
-    modified, extreme = _without_extremes(frame, ratios, options)
-    amplitude = _amplitude(frame, remove(preliminary, curve, frame.mode))
-    chosen = SeasonalFilter(_filter(frame.task, amplitude)[0], amplitude)
-    factors = _factors(frame, modified, chosen.name, options)
-    trend, also_floored = _trend(frame, frame.without(factors[:size]))
-    return Tables(ratios, modified, extreme, chosen, factors, trend, floored | also_floored)
+def method_two(monthly_data: MonthlyInput) -> MethodTwoTables:
+    options, size = monthly_data.task.settings.options(CensusOptions), len(monthly_data.values)
+    preliminary = monthly_data.without(_preliminary_factors(monthly_data, options))
+    curve, floored = _trend(monthly_data, preliminary)
+    ratios = monthly_data.without(curve)
+    modified, extreme = _without_extremes(monthly_data, ratios, options)
+    amplitude = _amplitude(monthly_data, remove(preliminary, curve, monthly_data.mode))
+    chosen = SeasonalFilter(_filter(monthly_data.task, amplitude)[0], amplitude)
+    factors = _factors(monthly_data, modified, chosen.name, options)
+    trend, also_floored = _trend(monthly_data, monthly_data.without(factors[:size]))
+    return MethodTwoTables(
+        ratios, modified, extreme, chosen, factors, trend, floored | also_floored
+    )
 
 
-def _preliminary_factors(frame: Frame, options: CensusOptions) -> Array:
-    inner = frame.values[_HALF_YEAR:-_HALF_YEAR]
-    ratios = remove(inner, centred_average(frame.values, MONTHLY), frame.mode)
-    modified, _ = _without_extremes(frame, ratios, options)
-    whole = smoothing.extended(modified, _HALF_YEAR, _HALF_YEAR, 1)
-    return _factors(frame, whole, "3x3", options)[:-MONTHLY]
+def _preliminary_factors(monthly_data: MonthlyInput, options: CensusOptions) -> Array:
+    inner = monthly_data.values[_HALF_YEAR:-_HALF_YEAR]
+    ratios = remove(inner, centred_average(monthly_data.values, MONTHLY), monthly_data.mode)
+    modified, _ = _without_extremes(monthly_data, ratios, options)
+    whole = averages.extended(modified, _HALF_YEAR, _HALF_YEAR, 1)
+    return _factors(monthly_data, whole, "3x3", options)[:-MONTHLY]
 
 
-def _factors(frame: Frame, ratios: Array, name: str, options: CensusOptions) -> Array:
+def _factors(monthly_data: MonthlyInput, ratios: Array, name: str, options: CensusOptions) -> Array:
     """Centres the ratios and then smooths them (III.2.b), to a year past the end."""
     if name == "stable":
-        return np.resize(_constant(frame, ratios), len(ratios) + MONTHLY)
-    centred = smoothing.centred_years(ratios, frame.first_month, frame.mode)
-    weights = smoothing.SEASONAL_WEIGHTS[name]
-    factors = smoothing.across_years(centred, weights, options.end_ratios, ahead=MONTHLY)
-    return factors[frame.first_month :][: len(ratios) + MONTHLY]
+        return np.resize(_constant(monthly_data, ratios), len(ratios) + MONTHLY)
+    centred = averages.centred_years(ratios, monthly_data.first_month, monthly_data.mode)
+    weights = averages.SEASONAL_WEIGHTS[name]
+    factors = averages.across_years(centred, weights, options.end_ratios, ahead=MONTHLY)
+    return factors[monthly_data.first_month :][: len(ratios) + MONTHLY]
 
 
-def _without_extremes(frame: Frame, ratios: Array, options: CensusOptions) -> tuple[Array, Mask]:
-    rounding = _ROUNDING * (1.0 if frame.power == LOG else float(np.abs(frame.values).max()))
-    return smoothing.without_extremes(ratios, options.control_limit, options.end_ratios, rounding)
+def _without_extremes(
+    monthly_data: MonthlyInput, ratios: Array, options: CensusOptions
+) -> tuple[Array, Mask]:
+    rounding = _ROUNDING * (
+        1.0 if monthly_data.power == LOG else float(np.abs(monthly_data.values).max())
+    )
+    return averages.without_extremes(ratios, options.control_limit, options.end_ratios, rounding)
 
 
-def _trend(frame: Frame, adjusted: Array) -> tuple[Array, Mask]:
+def _trend(monthly_data: MonthlyInput, adjusted: Array) -> tuple[Array, Mask]:
     """Spencer's curve, and where it had to be held up so that a ratio to it makes sense."""
-    curve = smoothing.spencer(adjusted)
-    floor = smoothing.spencer_floor(adjusted) if frame.power == LOG else curve
+    curve = averages.spencer(adjusted)
+    floor = averages.spencer_floor(adjusted) if monthly_data.power == LOG else curve
     return np.maximum(curve, floor), curve < floor
 
 
-def _amplitude(frame: Frame, irregular: Array) -> float:
+def _amplitude(monthly_data: MonthlyInput, irregular: Array) -> float:
     """The mean change from month to month, in percent; for differences, of the mean level."""
     changes = np.abs(np.diff(irregular))
-    if frame.power == LOG:
+    if monthly_data.power == LOG:
         return 100 * float(np.mean(changes / irregular[:-1]))
     # A change of 1% in the data is one of about p% in their power p.
-    level = abs(frame.power) * float(np.abs(frame.values).mean())
+    level = abs(monthly_data.power) * float(np.abs(monthly_data.values).mean())
     return 100 * float(changes.mean()) / level if level else 0.0
 
 
@@ -107,18 +113,18 @@ def _filter(task: Task, amplitude: float) -> tuple[str, str]:
     return "3x3" if amplitude < _LONGER_FILTER else "3x5", reason
 
 
-def _constant(frame: Frame, ratios: Array) -> Array:
-    means = smoothing.month_means(ratios)
-    return remove(means, means.mean(keepdims=True), frame.mode)
+def _constant(monthly_data: MonthlyInput, ratios: Array) -> Array:
+    means = averages.month_means(ratios)
+    return remove(means, means.mean(keepdims=True), monthly_data.mode)
 
 
-def describe(frame: Frame, tables: Tables) -> Iterator[Choice]:
-    yield Choice("Seasonal filter", *_filter(frame.task, tables.filter.amplitude))
-    if len(places := np.flatnonzero(frame.by_period(tables.floored.astype(np.float64)))):
+def describe(monthly_data: MonthlyInput, tables: MethodTwoTables) -> Iterator[Choice]:
+    yield Choice("Seasonal filter", *_filter(monthly_data.task, tables.filter.amplitude))
+    if len(places := np.flatnonzero(monthly_data.by_period(tables.floored.astype(np.float64)))):
         more = f" and {len(places) - 1} more" if len(places) > 1 else ""
         yield Choice(
             "Trend held up",
-            f"{frame.task.series.start + int(places[0])}{more}",
+            f"{monthly_data.task.series.start + int(places[0])}{more}",
             "Beside a steep jump, Spencer's average fell below half of the least value that it "
             "covers, and was held there. Factors for nearby years are doubtful; x12 can model "
             "the jump.",
@@ -127,14 +133,14 @@ def describe(frame: Frame, tables: Tables) -> Iterator[Choice]:
 
 
 def fit(task: Task) -> Estimate:
-    frame = frame_for(task)
-    tables = method_two(frame)
-    estimate = frame.estimate(tables.trend, tables.factors)
-    choices = [*estimate.choices, *describe(frame, tables)]
-    ratios = frame.si_ratios(tables.ratios, tables.modified, tables.factors[:-MONTHLY])
+    monthly_data = monthly_input(task)
+    tables = method_two(monthly_data)
+    estimate = monthly_data.estimate(tables.trend, tables.factors)
+    choices = [*estimate.choices, *describe(monthly_data, tables)]
+    ratios = monthly_data.si_ratios(tables.ratios, tables.modified, tables.factors[:-MONTHLY])
     extras: list[object] = [tables.filter, ratios]
     if tables.filter.amplitude >= _CONSTANT_FACTORS and tables.filter.name != "stable":
-        extras.append(_constant_factors(frame, tables))
+        extras.append(_constant_factors(monthly_data, tables))
         reason = (
             f"The irregular changes by {tables.filter.amplitude:.2f}% a month on average. From "
             f"{_CONSTANT_FACTORS:g}% moving factors are suspect; "
@@ -142,26 +148,37 @@ def fit(task: Task) -> Estimate:
         )
         choices.append(Choice("Constant factors", "given as well", reason))
     return replace(
-        estimate, outliers=_outliers(frame, tables), choices=tuple(choices), extras=tuple(extras)
+        estimate,
+        outliers=_outliers(monthly_data, tables),
+        choices=tuple(choices),
+        extras=tuple(extras),
     )
 
 
-def _constant_factors(frame: Frame, tables: Tables) -> ConstantFactors:
-    factors = frame.factors_by_period(np.roll(_constant(frame, tables.modified), frame.first_month))
-    adjusted = remove(frame.values[:: frame.step], factors[frame.task.series.seasons], frame.mode)
+def _constant_factors(monthly_data: MonthlyInput, tables: MethodTwoTables) -> ConstantFactors:
+    factors = monthly_data.factors_by_period(
+        np.roll(_constant(monthly_data, tables.modified), monthly_data.first_month)
+    )
+    adjusted = remove(
+        monthly_data.values[:: monthly_data.step],
+        factors[monthly_data.task.series.seasons],
+        monthly_data.mode,
+    )
     return ConstantFactors(
-        factors, adjusted if frame.power == LOG else from_power(adjusted, frame.power)
+        factors, adjusted if monthly_data.power == LOG else from_power(adjusted, monthly_data.power)
     )
 
 
-def _outliers(frame: Frame, tables: Tables) -> tuple[Outlier, ...]:
+def _outliers(monthly_data: MonthlyInput, tables: MethodTwoTables) -> tuple[Outlier, ...]:
     """A quarter is extreme if one of its months is."""
-    adjusted = frame.by_period(frame.without(tables.factors[:-MONTHLY]))
-    irregular = remove(adjusted, frame.by_period(tables.trend), frame.mode)
-    sizes = np.log(irregular) if frame.power == LOG else irregular
+    adjusted = monthly_data.by_period(monthly_data.without(tables.factors[:-MONTHLY]))
+    irregular = remove(adjusted, monthly_data.by_period(tables.trend), monthly_data.mode)
+    sizes = np.log(irregular) if monthly_data.power == LOG else irregular
     return tuple(
-        Outlier("extreme", frame.task.series.start + place, float(sizes[place]))
-        for place in np.flatnonzero(frame.by_period(tables.extreme.astype(np.float64))).tolist()
+        Outlier("extreme", monthly_data.task.series.start + place, float(sizes[place]))
+        for place in np.flatnonzero(
+            monthly_data.by_period(tables.extreme.astype(np.float64))
+        ).tolist()
     )
 
 

@@ -9,10 +9,10 @@ from sitegen.core.decomposition import Choice
 from sitegen.core.scale import LOG, NONE
 from sitegen.core.series import Series
 from sitegen.methods.base import Estimate, Method, Task
-from sitegen.methods.census.frame import Frame, frame_for
+from sitegen.methods.census.extras import CensusOptions, SeasonalFits
 from sitegen.methods.census.method_two import describe, method_two
-from sitegen.methods.census.records import CensusOptions, SeasonalFits
-from sitegen.methods.transformed import Parts
+from sitegen.methods.census.monthly_input import MonthlyInput, monthly_input
+from sitegen.methods.transformed import TransformedComponents
 
 # A trend that is level or straight to this share of its size says nothing that time does not.
 _COLLINEAR = 1e-10
@@ -35,40 +35,48 @@ def regress(series: Series, y: Array, x: Array, power: float) -> tuple[Array, Se
 
 
 def fit(task: Task) -> Estimate:
-    frame = frame_for(task)
-    tables = method_two(frame)
-    trend = frame.by_period(tables.trend)
-    parts, fits, notices = (_as_factors if frame.power == LOG else _as_amounts)(frame, trend)
-    estimate = frame.in_units(parts)
-    filter_choice, *others = describe(frame, tables)
+    monthly_data = monthly_input(task)
+    tables = method_two(monthly_data)
+    trend = monthly_data.by_period(tables.trend)
+    parts, fits, notices = (_as_factors if monthly_data.power == LOG else _as_amounts)(
+        monthly_data, trend
+    )
+    estimate = monthly_data.in_units(parts)
+    filter_choice, *others = describe(monthly_data, tables)
     filter_choice = replace(filter_choice, name="Seasonal filter behind the trend")
     choices = (*estimate.choices, filter_choice, *others, *notices)
     return replace(estimate, choices=choices, extras=(tables.filter, fits))
 
 
-def _as_amounts(frame: Frame, trend: Array) -> tuple[Parts, SeasonalFits, tuple[Choice, ...]]:
-    series = frame.task.series
-    seasonal, fits = regress(series, frame.values[:: frame.step], trend, frame.power)
-    return Parts(trend, seasonal, seasonal[-series.frequency :]), fits, ()
+def _as_amounts(
+    monthly_data: MonthlyInput, trend: Array
+) -> tuple[TransformedComponents, SeasonalFits, tuple[Choice, ...]]:
+    series = monthly_data.task.series
+    seasonal, fits = regress(
+        series, monthly_data.values[:: monthly_data.step], trend, monthly_data.power
+    )
+    return TransformedComponents(trend, seasonal, seasonal[-series.frequency :]), fits, ()
 
 
-def _as_factors(frame: Frame, trend: Array) -> tuple[Parts, SeasonalFits, tuple[Choice, ...]]:
+def _as_factors(
+    monthly_data: MonthlyInput, trend: Array
+) -> tuple[TransformedComponents, SeasonalFits, tuple[Choice, ...]]:
     """The paper's fit in the data's units, or one of logs if that implies a negative factor."""
-    series, earlier = frame.task.series, frame.task.held(SeasonalFits)
+    series, earlier = monthly_data.task.series, monthly_data.task.held(SeasonalFits)
     last_year = slice(-series.frequency, None)
     reason = "Held from the fit on the whole series."
     if earlier is None or earlier.power != LOG:
         amounts, fits = regress(series, series.values, trend, NONE)
         adjusted, ahead = series.values - amounts, (1 + amounts / trend)[last_year]
         if not len(bad := np.flatnonzero(np.append(adjusted, ahead) <= 0)):
-            return Parts(trend, series.values / adjusted, ahead), fits, ()
+            return TransformedComponents(trend, series.values / adjusted, ahead), fits, ()
         reason = (
             f"In the data's units the fit gives {series.start + int(bad[0])} a factor that is not "
             'positive. Set transform = "none" for a fit in those units all the same.'
         )
     logs, fits = regress(series, np.log(series.values), np.log(trend), LOG)
     notice = Choice("Regression", "fitted to logs", reason, notice=True)
-    return Parts(trend, np.exp(logs), np.exp(logs[last_year])), fits, (notice,)
+    return TransformedComponents(trend, np.exp(logs), np.exp(logs[last_year])), fits, (notice,)
 
 
 METHOD = Method(

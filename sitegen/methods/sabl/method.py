@@ -8,18 +8,18 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from sitegen.core.arrays import Array
+from sitegen.core.config.fields import require_odd
+from sitegen.core.config.settings import Options
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
-from sitegen.core.fields import require_odd
 from sitegen.core.hold import Hold
 from sitegen.core.period import MONTHLY
 from sitegen.core.scale import NONE, power_name
-from sitegen.core.settings import Options
 from sitegen.methods.base import IS_FROZEN, Estimate, Method, Task
 from sitegen.methods.sabl import seasonal as seasonals
 from sitegen.methods.sabl.power import POWERS, PowerSearch, best_first, search_powers
-from sitegen.methods.transformed import Parts, extremes, in_units, transformed
-from sitegen.numerics.trend_smooths import first_trend_smooth, trend_smooth
+from sitegen.methods.transformed import TransformedComponents, extremes, in_units, transformed
+from sitegen.numerics.smoothing.trend_smooths import first_trend_smooth, trend_smooth
 
 
 class SablOptions(Options):
@@ -38,7 +38,7 @@ class SablOptions(Options):
     seasonal_twicing: int = Field(1, ge=0, le=10, description="a whole number from 0 to 10")
 
 
-def decompose(values: Array, frequency: int, options: SablOptions) -> Parts:
+def decompose(values: Array, frequency: int, options: SablOptions) -> TransformedComponents:
     def smooth_seasonal(raw: Array) -> Array:
         passes, twicings = options.seasonal_passes, options.seasonal_twicing
         smooth = seasonals.seasonal_smooth(raw, frequency, passes, twicings)
@@ -52,7 +52,7 @@ def decompose(values: Array, frequency: int, options: SablOptions) -> Parts:
     for _ in range(2):
         trend = trend_smooth(values - seasonal, median, quadratic, options.trend_twicing)
         seasonal = smooth_seasonal(values - trend)
-    return Parts(trend, seasonal, seasonals.next_year(seasonal, frequency))
+    return TransformedComponents(trend, seasonal, seasonals.next_year(seasonal, frequency))
 
 
 def fit(task: Task) -> Estimate:

@@ -6,8 +6,8 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.scale import to_power
-from sitegen.numerics.resistant import midmean, resistant_r_squared
-from sitegen.numerics.trend_smooths import first_trend_smooth
+from sitegen.numerics.smoothing.resistant import midmean, resistant_r_squared
+from sitegen.numerics.smoothing.trend_smooths import first_trend_smooth
 
 POWERS = (-1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5)
 _ROUNDING = 1e-11

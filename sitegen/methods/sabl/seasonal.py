@@ -3,9 +3,9 @@
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.numerics.resistant import midmean
-from sitegen.numerics.running_medians import SHORTEST, end_median, smooth_4_3rsr_2
-from sitegen.numerics.trend_smooths import centred_qlss
+from sitegen.numerics.smoothing.resistant import midmean
+from sitegen.numerics.smoothing.running_medians import SHORTEST, end_median, smooth_4_3rsr_2
+from sitegen.numerics.smoothing.trend_smooths import centred_qlss
 
 # The first and last year stay out of 4(3RSR)2.
 MOVING_YEARS = SHORTEST + 2

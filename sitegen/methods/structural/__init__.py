@@ -1,6 +1,6 @@
 """Structural models with Gaussian sums (Bruce and Jurke 1992)."""
 
+from sitegen.methods.structural.extras import Structural
 from sitegen.methods.structural.family import BSM, BSM_CONS, TRIG_1, TRIG_6
-from sitegen.methods.structural.results import Structural
 
 __all__ = ["BSM", "BSM_CONS", "TRIG_1", "TRIG_6", "Structural"]

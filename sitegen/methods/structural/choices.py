@@ -6,11 +6,13 @@ import numpy as np
 
 from sitegen.core.decomposition import Choice
 from sitegen.methods.base import Task
-from sitegen.methods.structural.estimation import Estimator, Fit
-from sitegen.methods.structural.results import Structural
+from sitegen.methods.structural.estimation import Estimator, StructuralFit
+from sitegen.methods.structural.extras import Structural
 
 
-def choices(task: Task, estimator: Estimator, found: Fit, extra: Structural) -> Iterator[Choice]:
+def choices(
+    task: Task, estimator: Estimator, found: StructuralFit, extra: Structural
+) -> Iterator[Choice]:
     source = "estimated by maximum likelihood" if found.steps else "held from an earlier fit"
     stated = estimator.stated is not None
     variances = ", ".join(f"{name} {value:.4g}" for name, value in extra.named_variances.items())
@@ -33,7 +35,7 @@ def choices(task: Task, estimator: Estimator, found: Fit, extra: Structural) -> 
     yield from _gaps(task, estimator)
 
 
-def _optimizer(found: Fit) -> Choice:
+def _optimizer(found: StructuralFit) -> Choice:
     if not found.converged:
         reason = (
             "The likelihood was still rising, or too rough to climb. The estimates are the best "

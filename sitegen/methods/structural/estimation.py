@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.methods.structural.models import Specification
 from sitegen.methods.structural.options import HIGHEST_PRIOR, StructuralOptions
 from sitegen.methods.structural.parameters import SHARED_VARIANCES, Parameters
 from sitegen.methods.structural.posterior import gaussian_means, interventions, judged_starts
-from sitegen.methods.structural.sample import Sample
-from sitegen.numerics.gaussian_sums import likelihood_terms, run_filter
-from sitegen.numerics.scoring import Limits, Maximum, Terms, deviations, maximize
+from sitegen.methods.structural.standardized import StandardizedSeries
+from sitegen.methods.structural.systems import Specification
+from sitegen.numerics.kalman.gaussian_sums import likelihood_terms, run_filter
+from sitegen.numerics.scoring import Maximum, ParameterLimits, Terms, deviations, maximize
 
 # Variances are in the sample's units, in which the differenced series has about 1.
 _LEAST_IRREGULAR = 1e-5
@@ -29,7 +29,7 @@ _ROUNDS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class StructuralFit:
     """`known` holds the variances of the events in both starts."""
 
     parameters: Parameters
@@ -42,7 +42,7 @@ class Fit:
 class Estimator:
     """`stated` variances are not estimated."""
 
-    sample: Sample
+    sample: StandardizedSeries
     specification: Specification
     options: StructuralOptions
     stated: Array | None = None
@@ -51,12 +51,14 @@ class Estimator:
     def parameter_count(self) -> int:
         return int(self._ties.shape[1]) + 3 * self.options.mixture
 
-    def at(self, parameters: Parameters) -> Fit:
+    def at(self, parameters: Parameters) -> StructuralFit:
         if not self.options.mixture:
-            return Fit(parameters, np.zeros((len(self.sample), 2)))
-        return Fit(parameters, interventions(self.sample, self.specification.system(parameters)))
+            return StructuralFit(parameters, np.zeros((len(self.sample), 2)))
+        return StructuralFit(
+            parameters, interventions(self.sample, self.specification.system(parameters))
+        )
 
-    def estimate(self, start: Parameters | None = None) -> Fit:
+    def estimate(self, start: Parameters | None = None) -> StructuralFit:
         if not self.options.mixture:
             return self._gaussian(self.at(start) if start else self._robust_start(), _FINE)
         fit = self.at(start) if start else self._with_priors(self._robust_start())
@@ -68,7 +70,7 @@ class Estimator:
         converged = fit.converged and gain < _UNSETTLED
         return replace(self.at(fit.parameters), steps=fit.steps, converged=converged)
 
-    def doubt(self, fit: Fit) -> Array:
+    def doubt(self, fit: StructuralFit) -> Array:
         """What estimating the variances adds to the mean square errors of trend and seasonal.
 
         The estimates' variance over the variances' errors counts twice, since the errors that
@@ -88,7 +90,7 @@ class Estimator:
     def _ties(self) -> Array:
         return self.specification.ties[:, : None if self.stated is None else 0]
 
-    def _robust_start(self) -> Fit:
+    def _robust_start(self) -> StructuralFit:
         """As in the paper, one seasonal variance is estimated before one for each harmonic."""
         if self.stated is not None:
             return self.at(Parameters(self.stated))
@@ -106,23 +108,25 @@ class Estimator:
         same = np.array_equal(again.known > 0, fit.known > 0)
         return fit if same else self._gaussian(again, _ROUGH)
 
-    def _with_priors(self, fit: Fit) -> Fit:
+    def _with_priors(self, fit: StructuralFit) -> StructuralFit:
         outliers, shifts = (fit.known > 0).mean(axis=0)
         large = fit.known.sum() / max(np.count_nonzero(fit.known), 1)
         point = np.append(self._free(fit.parameters.variances), (outliers, shifts, large))
         limits = self._limits(mixture=True)
-        return Fit(self._parameters(np.clip(point, limits.lower, limits.upper)), fit.known)
+        return StructuralFit(
+            self._parameters(np.clip(point, limits.lower, limits.upper)), fit.known
+        )
 
-    def _gaussian(self, fit: Fit, tolerance: float) -> Fit:
+    def _gaussian(self, fit: StructuralFit, tolerance: float) -> StructuralFit:
         if self.stated is not None:
             return fit
         start, limits = self._free(fit.parameters.variances), self._limits(mixture=False)
         return self._after(fit, maximize(self._gaussian_terms(fit), start, limits, 2 * tolerance))
 
-    def _gaussian_terms(self, fit: Fit) -> Terms:
+    def _gaussian_terms(self, fit: StructuralFit) -> Terms:
         return self._terms(replace(fit, parameters=Parameters(fit.parameters.variances)), 1)
 
-    def _mixture(self, fit: Fit) -> tuple[Fit, float]:
+    def _mixture(self, fit: StructuralFit) -> tuple[StructuralFit, float]:
         """One round: judge the starts, then climb with the filters' collapses held."""
         now, kept = fit.parameters, self.options.kept
         known = judged_starts(self.sample, self.specification.system(now), fit.known, kept)
@@ -139,7 +143,7 @@ class Estimator:
         found = maximize(terms, start, self._limits(mixture=True), 2 * _FINE)
         return self._after(fit, found), found.gain / 2
 
-    def _terms(self, fit: Fit, components: int) -> Terms:
+    def _terms(self, fit: StructuralFit, components: int) -> Terms:
         """Those of both directions, so that reversed time leads to the same estimates."""
         system, gaussian = self.specification.system, components == 1
         ways = self.sample.forward, self.sample.backward
@@ -155,9 +159,9 @@ class Estimator:
 
         return terms
 
-    def _after(self, fit: Fit, found: Maximum) -> Fit:
+    def _after(self, fit: StructuralFit, found: Maximum) -> StructuralFit:
         steps = fit.steps + found.steps
-        return Fit(self._parameters(found.point), fit.known, steps, found.converged)
+        return StructuralFit(self._parameters(found.point), fit.known, steps, found.converged)
 
     def _free(self, variances: Array) -> Array:
         return variances[: self._ties.shape[1]]
@@ -167,11 +171,11 @@ class Estimator:
         free, events = point[: ties.shape[1]], point[ties.shape[1] :]
         return Parameters(ties @ free if self.stated is None else self.stated, *events.tolist())
 
-    def _limits(self, mixture: bool) -> Limits:
+    def _limits(self, mixture: bool) -> ParameterLimits:
         rows = [(_LEAST_VARIANCE, _GREATEST_VARIANCE, 0.0)] * self._ties.shape[1]
         if rows:
             rows[0] = (_LEAST_IRREGULAR, _GREATEST_VARIANCE, 0.0)
         if mixture:
             rows += [(self.options.prior_floor, HIGHEST_PRIOR, 1.0)] * 2
             rows.append((_LEAST_EVENT_VARIANCE, _GREATEST_VARIANCE, 1.0))
-        return Limits(*np.array(rows).T)
+        return ParameterLimits(*np.array(rows).T)

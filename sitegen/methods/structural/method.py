@@ -8,19 +8,19 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice, Interval, Outlier
 from sitegen.core.errors import NotApplicable
-from sitegen.core.probabilities import OutlierProbabilities
+from sitegen.core.outlier_probabilities import OutlierProbabilities
 from sitegen.core.scale import LOG, from_power
 from sitegen.methods.base import Estimate, Task
 from sitegen.methods.structural.choices import choices
-from sitegen.methods.structural.estimation import Estimator, Fit
-from sitegen.methods.structural.models import Specification
+from sitegen.methods.structural.estimation import Estimator, StructuralFit
+from sitegen.methods.structural.extras import BOOK_LEVEL, Structural
 from sitegen.methods.structural.options import StructuralOptions
 from sitegen.methods.structural.parameters import SHARED_VARIANCES, Form, Parameters
-from sitegen.methods.structural.posterior import Events, Posterior, posterior
-from sitegen.methods.structural.results import BOOK_LEVEL, Structural
-from sitegen.methods.structural.sample import Sample, sample_of
-from sitegen.methods.transformed import Parts, in_units, transformed
-from sitegen.numerics.closures import closed
+from sitegen.methods.structural.posterior import EventProbabilities, Posterior, posterior
+from sitegen.methods.structural.standardized import StandardizedSeries, sample_of
+from sitegen.methods.structural.systems import Specification
+from sitegen.methods.transformed import TransformedComponents, in_units, transformed
+from sitegen.numerics.zero_seasons import always_zero
 
 LEVEL = 0.95
 _FEWEST_YEARS = 3
@@ -67,14 +67,16 @@ def _closures(task: Task, options: StructuralOptions) -> tuple[Choice, ...]:
     if task.previous is not None:
         is_closed = task.previous.extra(OutlierProbabilities) is None
     else:
-        is_closed = bool(closed(whole, task.series.frequency).any())
+        is_closed = bool(always_zero(whole, task.series.frequency).any())
     if not is_closed or "mixture" in options.model_fields_set:
         return ()
     reason = "Beside seasons that are always zero, every other value would pass for one."
     return (Choice("Outliers", "not modelled", reason),)
 
 
-def _stated(model: Specification, options: StructuralOptions, sample: Sample) -> Array | None:
+def _stated(
+    model: Specification, options: StructuralOptions, sample: StandardizedSeries
+) -> Array | None:
     if not options.variances:
         return None
     shared, seasonal = np.split(np.array(options.variances), [SHARED_VARIANCES])
@@ -88,7 +90,7 @@ def _stated(model: Specification, options: StructuralOptions, sample: Sample) ->
     return variances / sample.scale**2
 
 
-def _parameters(task: Task, estimator: Estimator) -> Fit:
+def _parameters(task: Task, estimator: Estimator) -> StructuralFit:
     earlier, kept = task.held(Structural), task.frozen
     if (
         kept is not None
@@ -107,7 +109,9 @@ def _parameters(task: Task, estimator: Estimator) -> Fit:
     return estimator.estimate(parameters)
 
 
-def _medians(sample: Sample, result: Posterior, power: float) -> tuple[Parts, float]:
+def _medians(
+    sample: StandardizedSeries, result: Posterior, power: float
+) -> tuple[TransformedComponents, float]:
     """The parts, and what was moved from seasonal to trend so that factors average 1."""
     trend = sample.line + sample.scale * result.trend.quantile(0.5)
     seasonal = sample.scale * result.seasonal.quantile(0.5)
@@ -115,10 +119,12 @@ def _medians(sample: Sample, result: Posterior, power: float) -> tuple[Parts, fl
     if power == LOG:  # Every season counts alike, also where the years are not whole.
         factors = [np.exp(seasonal[s :: sample.frequency]).mean() for s in range(sample.frequency)]
         offset = float(np.log(np.mean(factors)))
-    return Parts(trend + offset, seasonal - offset, sample.scale * result.ahead - offset), offset
+    return TransformedComponents(
+        trend + offset, seasonal - offset, sample.scale * result.ahead - offset
+    ), offset
 
 
-def _widened(estimator: Estimator, found: Fit, result: Posterior) -> Posterior:
+def _widened(estimator: Estimator, found: StructuralFit, result: Posterior) -> Posterior:
     trend, seasonal = estimator.doubt(replace(found, known=result.events.variances)).T
     return replace(
         result, trend=result.trend.widened(trend), seasonal=result.seasonal.widened(seasonal)
@@ -126,7 +132,7 @@ def _widened(estimator: Estimator, found: Fit, result: Posterior) -> Posterior:
 
 
 def _intervals(
-    task: Task, sample: Sample, result: Posterior | None, offset: float, level: float
+    task: Task, sample: StandardizedSeries, result: Posterior | None, offset: float, level: float
 ) -> tuple[Interval, ...]:
     if result is None:
         return ()
@@ -141,17 +147,17 @@ def _intervals(
     )
 
 
-def _outside_gaps(events: Events, sample: Sample) -> Events:
+def _outside_gaps(events: EventProbabilities, sample: StandardizedSeries) -> EventProbabilities:
     """A gap has no outlier, and a shift within it shows in the next value."""
     probabilities, effects = events.probabilities.copy(), events.effects.copy()
     for gap in np.flatnonzero(np.isnan(sample.values)):
         for table in (probabilities, effects):
             table[gap + 1 : gap + 2, 1] += table[gap, 1]
             table[gap] = 0.0
-    return Events(probabilities, effects)
+    return EventProbabilities(probabilities, effects)
 
 
-def _outliers(task: Task, events: Events, scale: float) -> tuple[Outlier, ...]:
+def _outliers(task: Task, events: EventProbabilities, scale: float) -> tuple[Outlier, ...]:
     """An odd last value is listed once, as an outlier, since its kind cannot yet be known."""
     sizes, chances = events.sizes * scale, events.probabilities.copy()
     if chances[-1].sum() > 0.5:

@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field, field_validator
 
-from sitegen.core.settings import Options
+from sitegen.core.config.settings import Options
 
 HIGHEST_PRIOR = 0.2
 _MORE_FOR_PATCHES = 3

@@ -10,18 +10,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.methods.structural.sample import Sample, turned
-from sitegen.numerics.gaussian_sums import Filtered, run_filter
-from sitegen.numerics.mixture_quantiles import mixture_quantiles
-from sitegen.numerics.state_space import OUTLIER, REGIMES, SEASONS, SHIFT, Record, System
-from sitegen.numerics.sum_smoother import Smoothed, smooth
+from sitegen.methods.structural.standardized import StandardizedSeries, turned
+from sitegen.numerics.kalman.gaussian_sums import Filtered, run_filter
+from sitegen.numerics.kalman.mixture_quantiles import mixture_quantiles
+from sitegen.numerics.kalman.state_space import (
+    OUTLIER,
+    REGIMES,
+    SEASONS,
+    SHIFT,
+    FilterInput,
+    System,
+)
+from sitegen.numerics.kalman.sum_smoother import Smoothed, smooth
 
 _CRITICAL_VALUE = 3.5
 _PERIODS_AN_INTERVENTION = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Events:
+class EventProbabilities:
     """Columns for outliers and level shifts: probabilities, and those times the expected size."""
 
     probabilities: Array
@@ -36,8 +43,8 @@ class Events:
         """Each event's mean square, taking the variance of its size as the sample's unit."""
         return self.effects * self.sizes + self.probabilities
 
-    def turned(self) -> "Events":
-        return Events(turned(self.probabilities), turned(self.effects) * (1, -1))
+    def turned(self) -> "EventProbabilities":
+        return EventProbabilities(turned(self.probabilities), turned(self.effects) * (1, -1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,21 +69,21 @@ class Posterior:
     trend: Density
     seasonal: Density
     ahead: Array
-    events: Events
+    events: EventProbabilities
     log_likelihood: float
 
 
 @dataclass(frozen=True, eq=False)
-class Pass:
+class FilterPass:
     """A filter and its smoother, in their own direction of time."""
 
-    record: Record
+    record: FilterInput
     filtered: Filtered
     smoothed: Smoothed
-    events: Events
+    events: EventProbabilities
 
 
-def interventions(sample: Sample, system: System) -> Array:
+def interventions(sample: StandardizedSeries, system: System) -> Array:
     """Variances that take the plainest outliers and shifts out of a Gaussian model, one by one.
 
     The statistics are those of de Jong and Penzer (1998).
@@ -97,7 +104,9 @@ def interventions(sample: Sample, system: System) -> Array:
     return known
 
 
-def judged_starts(sample: Sample, system: System, known: Array, components: int) -> Array:
+def judged_starts(
+    sample: StandardizedSeries, system: System, known: Array, components: int
+) -> Array:
     """`known`, with the events of each start as the filter from the other end sees them."""
     count, head, tail = len(sample), len(sample.forward_gains), len(sample.backward_gains)
     late = _pass(system, sample.forward(known), components, count - tail).events
@@ -105,7 +114,9 @@ def judged_starts(sample: Sample, system: System, known: Array, components: int)
     return np.vstack((early.variances[:head], known[head:-tail], late.variances[-tail:]))
 
 
-def posterior(sample: Sample, system: System, known: Array, components: int) -> Posterior:
+def posterior(
+    sample: StandardizedSeries, system: System, known: Array, components: int
+) -> Posterior:
     """`known` is a first guess at the events in the starts."""
     gaussian, (low, high) = system.spike == 0, _overlap(sample)
     if not gaussian:
@@ -119,7 +130,7 @@ def posterior(sample: Sample, system: System, known: Array, components: int) -> 
     variances = np.hstack((one.variances, other.variances[::-1]))
     trend, seasonal = (Density(weights, means[..., i], variances[..., i]) for i in range(2))
     late, early = forward.events, _events(system, other).turned()
-    events = Events(
+    events = EventProbabilities(
         share * late.probabilities + (1 - share) * early.probabilities,
         share * late.effects + (1 - share) * early.effects,
     )
@@ -128,7 +139,7 @@ def posterior(sample: Sample, system: System, known: Array, components: int) -> 
     return Posterior(trend, seasonal, _ahead(sample, forward.filtered), events, likelihood / 2)
 
 
-def gaussian_means(sample: Sample, system: System, known: Array) -> Array:
+def gaussian_means(sample: StandardizedSeries, system: System, known: Array) -> Array:
     """Columns for the trend and seasonal of a Gaussian model."""
     split = _overlap(sample)[0]
     late = _pass(system, sample.forward(known, gaussian=True), 1, split)
@@ -136,24 +147,24 @@ def gaussian_means(sample: Sample, system: System, known: Array) -> Array:
     return np.vstack((early.smoothed.means[::-1][:split, 0], late.smoothed.means[split:, 0]))
 
 
-def _overlap(sample: Sample) -> tuple[int, int]:
+def _overlap(sample: StandardizedSeries) -> tuple[int, int]:
     """The periods over which the backward pass hands over to the forward one."""
     first, last = len(sample.forward_gains) - 1, len(sample) - len(sample.backward_gains)
     margin = max(0, (last - first) // 2 - sample.frequency // 2)
     return first + margin, last - margin
 
 
-def _pass(system: System, record: Record, components: int, first: int) -> Pass:
+def _pass(system: System, record: FilterInput, components: int, first: int) -> FilterPass:
     filtered = run_filter(system, record, components if system.spike > 0 else 1, first=first)
     smoothed = smooth(system, record, filtered)
-    return Pass(record, filtered, smoothed, _events(system, smoothed))
+    return FilterPass(record, filtered, smoothed, _events(system, smoothed))
 
 
-def _events(system: System, smoothed: Smoothed) -> Events:
+def _events(system: System, smoothed: Smoothed) -> EventProbabilities:
     weights, regimes = smoothed.weights, np.arange(smoothed.weights.shape[1]) % REGIMES
     having = 1.0 * ((regimes[:, None] & (OUTLIER, SHIFT)) > 0)
     scores = np.column_stack([weights * smoothed.scores[..., i] @ having[:, i] for i in range(2)])
-    return Events(weights @ having, scores * (system.spike, system.jump[0, 0]))
+    return EventProbabilities(weights @ having, scores * (system.spike, system.jump[0, 0]))
 
 
 def _ending_without_shift(smoothed: Smoothed) -> Smoothed:
@@ -166,14 +177,14 @@ def _ending_without_shift(smoothed: Smoothed) -> Smoothed:
     return smoothed._replace(weights=weights)
 
 
-def _ahead(sample: Sample, filtered: Filtered) -> Array:
+def _ahead(sample: StandardizedSeries, filtered: Filtered) -> Array:
     effects: Array = (
         filtered.sums.weights[filtered.last_row] @ filtered.sums.means[filtered.last_row]
     )
     return np.roll(effects[SEASONS:][: sample.frequency], -len(sample))
 
 
-def _log_likelihood(system: System, run: Pass, judged: Events) -> float:
+def _log_likelihood(system: System, run: FilterPass, judged: EventProbabilities) -> float:
     """The start was told of its events, and pays for that what they differ from their priors."""
     values = np.count_nonzero(~np.isnan(run.record.values)) - run.record.frequency - 1
     total = run.filtered.terms.sum() - 0.5 * values * np.log(2 * np.pi)

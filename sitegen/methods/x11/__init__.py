@@ -3,6 +3,6 @@
 from sitegen.methods.x11.method import METHOD, estimate, tables_for
 from sitegen.methods.x11.options import X11Options
 from sitegen.methods.x11.passes import x11
-from sitegen.methods.x11.tables import Held, X11Tables
+from sitegen.methods.x11.tables import HeldFilters, X11Tables
 
-__all__ = ["METHOD", "Held", "X11Options", "X11Tables", "estimate", "tables_for", "x11"]
+__all__ = ["METHOD", "HeldFilters", "X11Options", "X11Tables", "estimate", "tables_for", "x11"]

@@ -5,14 +5,14 @@ from functools import lru_cache
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
-from sitegen.methods.x11.frame import Frame
+from sitegen.methods.x11.context import X11Context
 
 _SIGMA_YEARS = 5
 _NEIGHBOURS = 4
 
 
 def extreme_weights(
-    irregular: Array, first: int, frame: Frame, limits: tuple[float, float]
+    irregular: Array, first: int, context: X11Context, limits: tuple[float, float]
 ) -> Array:
     """Tables B17 and C17: 1 within the lower sigma limit, falling to 0 at the upper.
 
@@ -20,9 +20,9 @@ def extreme_weights(
     `first` is the season of the irregular's first value.
     """
     lower, upper = limits
-    windows, years = _sigma_windows(len(irregular), first, frame.frequency)
+    windows, years = _sigma_windows(len(irregular), first, context.frequency)
     # In units of rounding error: no square overflows, and a sigma under 1 marks nothing.
-    distance = np.abs(irregular - frame.neutral) / frame.noise
+    distance = np.abs(irregular - context.neutral) / context.noise
 
     def in_sigmas(kept: Array) -> Array:
         sigma = np.sqrt(windows @ (kept * distance**2) / np.maximum(windows @ kept, 1))
@@ -76,7 +76,7 @@ def replace_extremes(si_ratios: Array, weights: Array, frequency: int) -> Array:
     return replaced
 
 
-def extreme_part(irregular: Array, weights: Array, frame: Frame) -> Array:
+def extreme_part(irregular: Array, weights: Array, context: X11Context) -> Array:
     """Tables B20 and C20: the part of the irregular that the weights take away."""
-    tamed = frame.neutral + weights * (irregular - frame.neutral)
-    return np.where(weights == 1, frame.neutral, frame.remove(irregular, tamed))
+    tamed = context.neutral + weights * (irregular - context.neutral)
+    return np.where(weights == 1, context.neutral, context.remove(irregular, tamed))

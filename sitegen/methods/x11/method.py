@@ -11,11 +11,11 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import LOG, NONE, power_name, to_power
 from sitegen.methods.base import Estimate, Method, Task
-from sitegen.methods.transformed import Parts, in_units
+from sitegen.methods.transformed import TransformedComponents, in_units
 from sitegen.methods.x11.choices import describe
 from sitegen.methods.x11.options import X11Options
 from sitegen.methods.x11.passes import x11
-from sitegen.methods.x11.tables import Held, X11Tables
+from sitegen.methods.x11.tables import HeldFilters, X11Tables
 
 _FEWEST_YEARS = 3
 _USE_SUMS = 'set x11.mode = "additive"'
@@ -48,7 +48,7 @@ def tables_for(task: Task, extended: Array | None = None, backcasts: int = 0) ->
 def estimate(task: Task, tables: X11Tables) -> Estimate:
     """The tables of the task's series in its units, with the extreme values and the choices."""
     if tables.mode == "additive":
-        parts = Parts(tables["D12"], tables["D10"], tables.seasonal_ahead)
+        parts = TransformedComponents(tables["D12"], tables["D10"], tables.seasonal_ahead)
         result, irregular = in_units(task, tables.power, parts), tables["D13"]
     else:
         result = Estimate(
@@ -63,13 +63,13 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
     return replace(result, outliers=outliers, choices=choices, extras=(tables,))
 
 
-def _held(task: Task) -> Held:
+def _held(task: Task) -> HeldFilters:
     """In sliding spans the Census program holds the seasonal filter, and not the trend's."""
     if task.frozen is not None:
-        return Held(task.frozen.seasonal_filter, task.frozen.trend_filters, examined=True)
+        return HeldFilters(task.frozen.seasonal_filter, task.frozen.trend_filters, examined=True)
     if (earlier := task.held(X11Tables)) is None:
-        return Held()
-    return Held(earlier.selected_filter) if task.hold is Hold.PARAMETERS else earlier.held
+        return HeldFilters()
+    return HeldFilters(earlier.selected_filter) if task.hold is Hold.PARAMETERS else earlier.held
 
 
 def _mode_and_power(task: Task) -> tuple[X11Options, float]:

@@ -4,11 +4,11 @@ from typing import ClassVar, Literal
 
 from pydantic import Field, field_validator
 
+from sitegen.core.config.settings import Options
 from sitegen.core.period import MONTHLY, QUARTERLY
-from sitegen.core.settings import Options
 
 X11Mode = Literal["multiplicative", "additive", "log-additive"]
-SeasonalFilter = Literal["auto", "3x1", "3x3", "3x5", "3x9", "3x15", "stable"]
+FilterName = Literal["auto", "3x1", "3x3", "3x5", "3x9", "3x15", "stable"]
 
 LONGEST_HENDERSON = 101
 
@@ -20,7 +20,7 @@ class X11Options(Options):
         "auto",
         description='"multiplicative", "additive", "log-additive", or "auto" to follow transform',
     )
-    seasonal_filter: SeasonalFilter | tuple[SeasonalFilter, ...] = Field(
+    seasonal_filter: FilterName | tuple[FilterName, ...] = Field(
         "auto",
         description='"auto", "3x1", "3x3", "3x5", "3x9", "3x15" or "stable", or a list with one '
         "of these for each month from January, or each quarter",

@@ -9,43 +9,43 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.methods.x11 import seasonal
+from sitegen.methods.x11.context import X11Context
 from sitegen.methods.x11.extremes import extreme_part, extreme_weights, replace_extremes
-from sitegen.methods.x11.frame import Frame
 from sitegen.methods.x11.options import X11Mode, X11Options
-from sitegen.methods.x11.tables import Held, X11Tables
+from sitegen.methods.x11.tables import HeldFilters, X11Tables
 from sitegen.methods.x11.trend import Trend, fit_trend, log_bias, made_positive
-from sitegen.numerics.filters import centred_average
+from sitegen.numerics.smoothing.moving_averages import centred_average
 
 Tables = dict[str, Array]
 
 _ROUNDING = 1e-13
 _WEIGHTS = ("B17", "C17")
-_NOTHING_HELD = Held()
+_NOTHING_HELD = HeldFilters()
 
 
 @dataclass(frozen=True)
 class _Plan:
-    frame: Frame
+    context: X11Context
     filters: tuple[str, ...]
     options: X11Options
-    held: Held
+    held: HeldFilters
 
     def trend(self, adjusted: Array, earlier: tuple[Trend, ...]) -> Trend:
         asked, lengths = self.options.trend_filter, self.held.trend_lengths
         stated = None if asked == "auto" else asked
         held = lengths[len(earlier)] if lengths else None
-        return fit_trend(adjusted, self.frame, stated, held, earlier[-1] if earlier else None)
+        return fit_trend(adjusted, self.context, stated, held, earlier[-1] if earlier else None)
 
     def factors(self, si_ratios: Array, first: int, automatic: str) -> Array:
         filters = seasonal.settle(self.filters, automatic)
-        return seasonal.seasonal_factors(si_ratios, first, filters, self.frame)
+        return seasonal.seasonal_factors(si_ratios, first, filters, self.context)
 
     def weights(self, irregular: Array, first: int) -> Array:
-        return extreme_weights(irregular, first, self.frame, self.options.sigma_limits)
+        return extreme_weights(irregular, first, self.context, self.options.sigma_limits)
 
     def without_extremes(self, si_ratios: Array, first: int, automatic: str) -> Array:
-        irregular = self.frame.remove(si_ratios, self.factors(si_ratios, first, automatic))
-        return replace_extremes(si_ratios, self.weights(irregular, first), self.frame.frequency)
+        irregular = self.context.remove(si_ratios, self.factors(si_ratios, first, automatic))
+        return replace_extremes(si_ratios, self.weights(irregular, first), self.context.frequency)
 
 
 def x11(
@@ -56,7 +56,7 @@ def x11(
     *,
     backcasts: int = 0,
     forecasts: int = 0,
-    held: Held = _NOTHING_HELD,
+    held: HeldFilters = _NOTHING_HELD,
 ) -> X11Tables:
     """Decompose `values`, whose first has the season `first_season`, counted from 0.
 
@@ -68,25 +68,25 @@ def x11(
     b1 = np.log(values) if mode == "log-additive" else np.array(values, dtype=np.float64)
     level = float(np.abs(b1).max()) if mode == "additive" else 1.0
     observed = range(backcasts, len(b1) - forecasts)
-    frame = Frame(
+    context = X11Context(
         frequency, first_season, observed, mode == "multiplicative", _ROUNDING * (level or 1.0)
     )
-    plan = _Plan(frame, _asked_filters(options, len(b1), frame), options, held)
+    plan = _Plan(context, _asked_filters(options, len(b1), context), options, held)
 
     b, b7 = _trend_stage("B", b1, plan, ())
-    b |= _extremes_stage("B", b1, frame.remove(b1, b7.values), b7, plan)
-    c1 = frame.remove(b1, b["B20"])
+    b |= _extremes_stage("B", b1, context.remove(b1, b7.values), b7, plan)
+    c1 = context.remove(b1, b["B20"])
     c, c7 = _trend_stage("C", c1, plan, (b7,))
-    c |= _extremes_stage("C", b1, frame.remove(c1, c7.values), c7, plan)
-    d, d7 = _trend_stage("D", frame.remove(b1, c["C20"]), plan, (b7, c7))
+    c |= _extremes_stage("C", b1, context.remove(c1, c7.values), c7, plan)
+    d, d7 = _trend_stage("D", context.remove(b1, c["C20"]), plan, (b7, c7))
     tables = _final_stage(mode, b | c | d, plan, (b7, c7, d7))
     return _antilogs(tables, frequency) if mode == "log-additive" else tables
 
 
-def _asked_filters(options: X11Options, size: int, frame: Frame) -> tuple[str, ...]:
+def _asked_filters(options: X11Options, size: int, context: X11Context) -> tuple[str, ...]:
     """The filters from January, with stable for a 3×15 on under twenty calendar years."""
-    asked = options.seasonal_filters(frame.frequency)
-    if (frame.first + size - 1) // frame.frequency + 1 >= seasonal.YEARS_FOR_3X15:
+    asked = options.seasonal_filters(context.frequency)
+    if (context.first + size - 1) // context.frequency + 1 >= seasonal.YEARS_FOR_3X15:
         return asked
     return tuple("stable" if name == "3x15" else name for name in asked)
 
@@ -95,15 +95,15 @@ def _trend_stage(
     part: str, series: Array, plan: _Plan, earlier: tuple[Trend, ...]
 ) -> tuple[Tables, Trend]:
     """Tables 1 to 7 of a pass: a rough trend, a first seasonal, and from them a better trend."""
-    frame = plan.frame
-    frequency, half = frame.frequency, frame.frequency // 2
-    first = (frame.first + half) % frequency
-    si_ratios = frame.remove(series[half:-half], centred_average(series, frequency))
+    context = plan.context
+    frequency, half = context.frequency, context.frequency // 2
+    first = (context.first + half) % frequency
+    si_ratios = context.remove(series[half:-half], centred_average(series, frequency))
     if part == "B":
         si_ratios = plan.without_extremes(si_ratios, first, "3x3")
     inner = plan.factors(si_ratios, first, "3x3")
     factors = np.concatenate([inner[half:frequency], inner, inner[-frequency:-half]])
-    adjusted = frame.remove(series, factors)
+    adjusted = context.remove(series, factors)
     trend = plan.trend(adjusted, earlier)
     tables = {1: series, 5: factors, 6: adjusted, 7: trend.values}
     return {f"{part}{number}": table for number, table in tables.items()}, trend
@@ -111,14 +111,14 @@ def _trend_stage(
 
 def _extremes_stage(part: str, b1: Array, si_ratios: Array, trend: Trend, plan: _Plan) -> Tables:
     """Tables 10 to 20 of the B or C pass: a better seasonal, and the extremes that it leaves."""
-    frame = plan.frame
+    context = plan.context
     if part == "B":
-        si_ratios = plan.without_extremes(si_ratios, frame.first, "3x5")
-    factors = plan.factors(si_ratios, frame.first, "3x5")
-    adjusted = frame.remove(b1, factors)
-    irregular = frame.remove(adjusted, trend.values)
-    weights = plan.weights(irregular, frame.first)
-    extremes = extreme_part(irregular, weights, frame)
+        si_ratios = plan.without_extremes(si_ratios, context.first, "3x5")
+    factors = plan.factors(si_ratios, context.first, "3x5")
+    adjusted = context.remove(b1, factors)
+    irregular = context.remove(adjusted, trend.values)
+    weights = plan.weights(irregular, context.first)
+    extremes = extreme_part(irregular, weights, context)
     tables = {10: factors, 11: adjusted, 13: irregular, 17: weights, 20: extremes}
     return {f"{part}{number}": table for number, table in tables.items()}
 
@@ -127,31 +127,31 @@ def _final_stage(
     mode: X11Mode, tables: Tables, plan: _Plan, earlier: tuple[Trend, ...]
 ) -> X11Tables:
     """Tables D8 to D13."""
-    frame, stop = plan.frame, plan.frame.observed.stop
-    si_ratios = frame.remove(tables["D1"], tables["D7"])
+    context, stop = plan.context, plan.context.observed.stop
+    si_ratios = context.remove(tables["D1"], tables["D7"])
     selected, tried = _final_filter(si_ratios, plan)
     filters = seasonal.settle(plan.filters, selected or "auto")
-    factors = seasonal.seasonal_factors(si_ratios, frame.first, filters, frame)
-    adjusted = frame.remove(tables["B1"], factors)
-    trends = (*earlier, plan.trend(frame.remove(tables["D1"], factors), earlier))
+    factors = seasonal.seasonal_factors(si_ratios, context.first, filters, context)
+    adjusted = context.remove(tables["B1"], factors)
+    trends = (*earlier, plan.trend(context.remove(tables["D1"], factors), earlier))
     final = {
-        "D8": frame.remove(tables["B1"], tables["D7"]),
+        "D8": context.remove(tables["B1"], tables["D7"]),
         "D9": np.where(tables["C17"] < 1, si_ratios, np.nan),
         "D10": factors,
         "D11": adjusted,
         "D12": trends[-1].values,
-        "D13": frame.remove(adjusted, trends[-1].values),
+        "D13": context.remove(adjusted, trends[-1].values),
     }
-    future = np.concatenate([factors[stop:], seasonal.project(factors, frame.frequency)])
+    future = np.concatenate([factors[stop:], seasonal.project(factors, context.frequency)])
     return X11Tables(
         mode=mode,
         extended=tables | final,
-        observed=frame.observed,
-        seasonal_ahead=future[: frame.frequency],
-        seasonal_filters=seasonal.usable_filters(filters, len(factors), frame.first),
+        observed=context.observed,
+        seasonal_ahead=future[: context.frequency],
+        seasonal_filters=seasonal.usable_filters(filters, len(factors), context.first),
         selected_filter=selected,
         selection_ratios=tried,
-        moving_seasonality=seasonal.moving_seasonality(si_ratios[:stop], frame),
+        moving_seasonality=seasonal.moving_seasonality(si_ratios[:stop], context),
         trend_lengths=tuple(trend.length for trend in trends),
         ic_ratio=trends[-1].ic_ratio,
         mended_trend=any(trend.mended for trend in trends),
@@ -166,7 +166,7 @@ def _final_filter(si_ratios: Array, plan: _Plan) -> tuple[str | None, tuple[floa
     if plan.filters[0] == "3x1":
         # The Census program makes no choice for the other months then, and we must equal it.
         return held or "3x5", ()
-    selected, tried = seasonal.select_filter(si_ratios, plan.frame)
+    selected, tried = seasonal.select_filter(si_ratios, plan.context)
     return held or selected, tried
 
 

@@ -5,9 +5,13 @@ from functools import lru_cache
 import numpy as np
 
 from sitegen.core.arrays import Array, frozen
-from sitegen.methods.x11.frame import Frame
+from sitegen.methods.x11.context import X11Context
 from sitegen.methods.x11.tables import MovingSeasonality
-from sitegen.numerics.filters import across_years, centred_average, seasonal_average
+from sitegen.numerics.smoothing.moving_averages import (
+    across_years,
+    centred_average,
+    seasonal_average,
+)
 
 YEARS_TO_MOVE = 5
 YEARS_FOR_3X15 = 20
@@ -39,9 +43,11 @@ def usable_filters(filters: tuple[str, ...], size: int, first: int) -> tuple[str
     )
 
 
-def seasonal_factors(si_ratios: Array, first: int, filters: tuple[str, ...], frame: Frame) -> Array:
+def seasonal_factors(
+    si_ratios: Array, first: int, filters: tuple[str, ...], context: X11Context
+) -> Array:
     """Smooth each month, then centre the result so that any twelve months about cancel."""
-    frequency, half, size = frame.frequency, frame.frequency // 2, len(si_ratios)
+    frequency, half, size = context.frequency, context.frequency // 2, len(si_ratios)
     usable = usable_filters(filters, size, first)
     factors = seasonal_average(si_ratios, usable[first:] + usable[:first])
     level = np.empty(size)
@@ -52,7 +58,7 @@ def seasonal_factors(si_ratios: Array, first: int, filters: tuple[str, ...], fra
         for end in (*range(half), *range(size - half, size)):
             if filters[(first + end) % frequency] == "stable":
                 level[end] = level[end + frequency if end < half else end - frequency]
-    return frame.remove(factors, level)
+    return context.remove(factors, level)
 
 
 def project(factors: Array, frequency: int) -> Array:
@@ -61,17 +67,17 @@ def project(factors: Array, frequency: int) -> Array:
     return last + (last - before) / 2
 
 
-def select_filter(si_ratios: Array, frame: Frame) -> tuple[str, tuple[float, ...]]:
+def select_filter(si_ratios: Array, context: X11Context) -> tuple[str, tuple[float, ...]]:
     """The filter that the global moving seasonality ratio asks for, and the ratios tried.
 
     The rule of X-11-ARIMA/88 (Dagum 1988): use the data to the last December observed, and drop
     a year for as long as the ratio falls between two filters' ranges.
     """
-    frequency, stop = frame.frequency, frame.observed.stop
-    december = stop - (stop + frame.first) % frequency
+    frequency, stop = context.frequency, context.observed.stop
+    december = stop - (stop + context.first) % frequency
     tried: list[float] = []
     for size in range(december, YEARS_TO_MOVE * frequency - 1, -frequency):
-        tried.append(moving_seasonality(si_ratios[:size], frame).ratio)
+        tried.append(moving_seasonality(si_ratios[:size], context).ratio)
         if name := filter_for(tried[-1]):
             return name, tuple(tried)
     return "3x5", tuple(tried)
@@ -85,19 +91,19 @@ def filter_for(ratio: float) -> str | None:
     return "3x5" if 3.5 <= ratio <= 5.5 else None
 
 
-def moving_seasonality(si_ratios: Array, frame: Frame) -> MovingSeasonality:
+def moving_seasonality(si_ratios: Array, context: X11Context) -> MovingSeasonality:
     """Table D9A, from a 7-term average of each month."""
-    frequency = frame.frequency
+    frequency = context.frequency
     seasonal = across_years(si_ratios, frequency, _seven_term_matrix)
-    months = (np.arange(len(si_ratios) - frequency) + frame.first) % frequency
+    months = (np.arange(len(si_ratios) - frequency) + context.first) % frequency
     counts = np.bincount(months)
-    parts = (frame.remove(si_ratios, seasonal), seasonal)
-    totals = np.array([np.bincount(months, frame.changes(part, frequency)) for part in parts])
+    parts = (context.remove(si_ratios, seasonal), seasonal)
+    totals = np.array([np.bincount(months, context.changes(part, frequency)) for part in parts])
     totals *= np.array([_corrections(count) for count in counts.tolist()]).T
     irregular_change, seasonal_change = totals / counts
-    ratios = _ratio(irregular_change, seasonal_change, frame.noise)
-    overall = _ratio(totals[0].sum(), totals[1].sum(), frame.noise * len(months))
-    unit = 100 if frame.ratios else 1
+    ratios = _ratio(irregular_change, seasonal_change, context.noise)
+    overall = _ratio(totals[0].sum(), totals[1].sum(), context.noise * len(months))
+    unit = 100 if context.ratios else 1
     return MovingSeasonality(
         unit * irregular_change, unit * seasonal_change, ratios, float(overall)
     )

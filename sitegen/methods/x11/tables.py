@@ -7,7 +7,7 @@ from sitegen.methods.x11.options import X11Mode
 
 
 @dataclass(frozen=True)
-class Held:
+class HeldFilters:
     """Automatic choices that a refit takes over. One that is None is made again.
 
     `seasonal_filter` is the final filter of the months set to "auto". `trend_lengths` are those
@@ -75,5 +75,5 @@ class X11Tables:
         return self.trend_lengths[-1]
 
     @property
-    def held(self) -> Held:
-        return Held(self.selected_filter, self.trend_lengths)
+    def held(self) -> HeldFilters:
+        return HeldFilters(self.selected_filter, self.trend_lengths)

@@ -6,8 +6,12 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.period import MONTHLY, QUARTERLY
-from sitegen.methods.x11.frame import Frame
-from sitegen.numerics.filters import henderson, henderson_weights, symmetric_average
+from sitegen.methods.x11.context import X11Context
+from sitegen.numerics.smoothing.moving_averages import (
+    henderson,
+    henderson_weights,
+    symmetric_average,
+)
 
 FLAT = 999.0
 
@@ -27,31 +31,35 @@ class Trend:
 
 
 def fit_trend(
-    adjusted: Array, frame: Frame, stated: int | None, held: int | None, earlier: Trend | None
+    adjusted: Array,
+    context: X11Context,
+    stated: int | None,
+    held: int | None,
+    earlier: Trend | None,
 ) -> Trend:
     """The trend of B7, C7, D7 or D12. `earlier` is the one before it in that order."""
-    ratio = ic_ratio(adjusted[: frame.observed.stop], frame)
-    length = stated or held or _length_for(ratio, frame.frequency, earlier is None)
-    end_ratio = _end_ratio(length, frame.frequency)
+    ratio = ic_ratio(adjusted[: context.observed.stop], context)
+    length = stated or held or _length_for(ratio, context.frequency, earlier is None)
+    end_ratio = _end_ratio(length, context.frequency)
     if length == MONTHLY + 1 and earlier is not None:
         # The Census program keeps the end weights' ratio when it returns to 13 terms.
         end_ratio = earlier.end_ratio
     values = smooth(adjusted, length, end_ratio)
-    mended = frame.ratios and bool(values.min() <= 0)
+    mended = context.ratios and bool(values.min() <= 0)
     if mended:
-        values = made_positive(values, frame.observed)
+        values = made_positive(values, context.observed)
     return Trend(values, length, end_ratio, ratio, mended)
 
 
-def ic_ratio(adjusted: Array, frame: Frame) -> float:
+def ic_ratio(adjusted: Array, context: X11Context) -> float:
     """The mean change of the irregular over that of a 13-term (quarterly: 5-term) trend."""
-    half = frame.frequency // 2
-    trend = symmetric_average(adjusted, henderson_weights(frame.frequency + 1))
-    irregular = frame.remove(adjusted[half:-half], trend)
-    movement = frame.changes(trend).sum()
-    if abs(movement) <= frame.noise * len(trend):
+    half = context.frequency // 2
+    trend = symmetric_average(adjusted, henderson_weights(context.frequency + 1))
+    irregular = context.remove(adjusted[half:-half], trend)
+    movement = context.changes(trend).sum()
+    if abs(movement) <= context.noise * len(trend):
         return FLAT
-    return float(frame.changes(irregular).sum() / movement)
+    return float(context.changes(irregular).sum() / movement)
 
 
 def _length_for(ratio: float, frequency: int, first_pass: bool) -> int:

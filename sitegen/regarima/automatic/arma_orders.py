@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import product
 
-from sitegen.core.orders import Orders
-from sitegen.regarima.automatic.draft import counts
+from sitegen.core.arima_orders import Orders
+from sitegen.regarima.automatic.candidate import counts
 from sitegen.regarima.automatic.linearized import rough_fit
 from sitegen.regarima.sample import Sample
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
-from sitegen.core.orders import Orders
 from sitegen.regarima.automatic.hannan_rissanen import regression_estimates
 from sitegen.regarima.automatic.linearized import rough_fit
-from sitegen.regarima.automatic.regressors import strength
+from sitegen.regarima.automatic.regressor_tests import strength
+from sitegen.regarima.regressors.terms import Constant
 from sitegen.regarima.sample import Sample
-from sitegen.regarima.terms import Constant
 
 MOST = (2, 1)
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
-from sitegen.core.orders import Orders
-from sitegen.numerics.arma_likelihood import cross_products, solve_bordered
+from sitegen.numerics.arima.arma_likelihood import cross_products, solve_bordered
 from sitegen.regarima import polynomials
 
 _LONGEST_AUTOREGRESSION = 50

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.errors import NotApplicable
-from sitegen.core.orders import Orders
 from sitegen.core.scale import NONE
 from sitegen.core.series import Series
 from sitegen.regarima.estimation import Fit, estimate
-from sitegen.regarima.sample import Sample, Spec
-from sitegen.regarima.terms import Term
+from sitegen.regarima.regressors.terms import Term
+from sitegen.regarima.sample import ModelSpec, Sample
 
 _ROUGH = 1e-3
 
@@ -27,6 +27,6 @@ def linearized(fit: Fit) -> Sample:
 def rough_fit(sample: Sample, orders: Orders, *terms: Term) -> Fit | None:
     """Close enough to compare orders; None if the sample is too short for them."""
     try:
-        return estimate(sample, Spec(NONE, orders, terms), None, _ROUGH)
+        return estimate(sample, ModelSpec(NONE, orders, terms), None, _ROUGH)
     except NotApplicable:
         return None

@@ -10,8 +10,8 @@ from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import LOG, NONE, power_name
 from sitegen.core.series import Series
-from sitegen.regarima.automatic.draft import first_fit
-from sitegen.regarima.request import Request
+from sitegen.regarima.automatic.candidate import first_fit
+from sitegen.regarima.request import ModelRequest
 from sitegen.regarima.sample import Sample
 
 _LOG_ADVANTAGE = 2.0
@@ -19,12 +19,12 @@ _COLLAPSED = 0.05
 _FEWEST_YEARS = 3
 
 
-def choose_power(request: Request) -> tuple[float, Choice]:
+def choose_power(request: ModelRequest) -> tuple[float, Choice]:
     power, reason = _decide(request)
     return power, Choice("Transform", power_name(power), reason)
 
 
-def _decide(request: Request) -> tuple[float, str]:
+def _decide(request: ModelRequest) -> tuple[float, str]:
     if np.any(request.series.values <= 0):
         return NONE, "Some values are not positive."
     # In logs a collapse dwarfs all else, so it alone would decide how the seasonal is seen.
@@ -41,7 +41,7 @@ def _decide(request: Request) -> tuple[float, str]:
     return _compare(request)
 
 
-def _compare(request: Request) -> tuple[float, str]:
+def _compare(request: ModelRequest) -> tuple[float, str]:
     log, none = first_fit(request, LOG), first_fit(request, NONE)
     if none.exact:
         return NONE, "The model fits the values exactly as they are."

@@ -5,14 +5,14 @@ import pytest
 from scipy.linalg import convolution_matrix, toeplitz
 from scipy.signal import lfilter
 
-from sitegen.core.orders import AIRLINE, Orders
+from sitegen.core.arima_orders import AIRLINE, Orders
 from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.methods.canonical import Canonical
-from sitegen.methods.canonical.components import canonical_components
+from sitegen.methods.canonical.component_models import canonical_components
 from sitegen.methods.canonical.method import extract
-from sitegen.numerics.extraction import Extraction, Observed
-from sitegen.numerics.pseudo_spectra import squared
+from sitegen.numerics.arima.pseudo_spectra import squared
+from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance
 from sitegen.regarima.model import Model
 from tests.support import census, m3, seats
 from tests.support.models import adjust
@@ -63,7 +63,7 @@ def test_estimates_and_errors_equal_mcelroys_matrix_formulas(arima, coefficients
     rest = models.trend + models.irregular
     errors = np.linalg.inv(precision(models.seasonal, n) + precision(rest, n))
     weights = errors @ precision(rest, n)
-    ours = Extraction(Observed(models.whole, n, frequency), models.seasonal, rest)
+    ours = Extraction(ObservedCovariance(models.whole, n, frequency), models.seasonal, rest)
     series = np.random.default_rng(0).normal(size=n).cumsum()
     np.testing.assert_allclose(ours.estimate(series)[:n], weights @ series, atol=1e-7)
     np.testing.assert_allclose(ours.variances(), errors.diagonal(), atol=1e-7)

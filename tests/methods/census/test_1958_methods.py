@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 import sitegen
+from sitegen.core.config.settings import Settings
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Series
-from sitegen.core.settings import Settings
-from sitegen.diagnostics import census_checks as checks
-from sitegen.methods.census import ConstantFactors, SeasonalFilter, SeasonalFits, smoothing
-from sitegen.review.fitting import fit
-from sitegen.review.preparing import prepare
+from sitegen.diagnostics.book import census_checks as checks
+from sitegen.methods.census import ConstantFactors, SeasonalFilter, SeasonalFits
+from sitegen.methods.census import averages as smoothing
+from sitegen.review.adjustment.decomposing import fit
+from sitegen.review.adjustment.preparation import prepare
 from tests.methods.census import paper
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable
 from sitegen.core.period import Period
 from sitegen.core.scale import from_power
 from sitegen.core.series import Series
-from sitegen.core.settings import Settings
 from sitegen.methods.base import Task
 from sitegen.methods.sabl import METHOD, SablOptions
 from sitegen.methods.sabl.method import decompose

@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 from scipy.stats import norm
 
 from sitegen.methods.structural import Structural
-from sitegen.methods.structural.models import CONSTRAINED
+from sitegen.methods.structural.systems import CONSTRAINED
 from tests.support.models import adjust
 from tests.support.projects import example, with_values
 from tests.support.structural import statsmodels_smoother

@@ -7,17 +7,17 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from sitegen.core.config.frozen import FrozenMethod
+from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable, SitegenError
-from sitegen.core.frozen import FrozenMethod
 from sitegen.core.hold import Hold
+from sitegen.core.outlier_probabilities import OutlierProbabilities
 from sitegen.core.period import Period
-from sitegen.core.probabilities import OutlierProbabilities
 from sitegen.core.series import Series
-from sitegen.core.settings import Settings
 from sitegen.methods.structural import Structural
 from sitegen.numerics import scoring
-from sitegen.review.fitting import fit
-from sitegen.review.preparing import prepare
+from sitegen.review.adjustment.decomposing import fit
+from sitegen.review.adjustment.preparation import prepare
 from tests.support.models import adjust, found
 from tests.support.projects import example, with_values
 from tests.support.structural import enumerated, log_priors, rare_paths

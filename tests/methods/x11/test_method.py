@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import sitegen
+from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable, SitegenError
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Series
-from sitegen.core.settings import Settings
 from sitegen.methods.base import Task
 from sitegen.methods.x11 import X11Options, X11Tables, tables_for
-from sitegen.review.fitting import decompose, fit
-from sitegen.review.preparing import prepare
+from sitegen.review.adjustment.decomposing import decompose, fit
+from sitegen.review.adjustment.preparation import prepare
 from tests.support import census, m3
 from tests.support.projects import invented
 

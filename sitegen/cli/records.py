@@ -1,0 +1,105 @@
+"""The commands that keep the record: freeze, verify and pdf."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from sitegen.cli import flags
+from sitegen.cli.flags import FAILED
+
+
+@click.command()
+@flags.source
+@flags.selection
+def freeze(
+    source: Path,
+    methods: list[str] | None,
+    only: tuple[str, ...],
+    jobs: int | None,
+    overrides: tuple[str, ...],
+) -> None:
+    """Make the automatic choices afresh, and keep them for later builds."""
+    from sitegen.cli import terminal
+    from sitegen.core.config.frozen import FROZEN_FILE
+    from sitegen.publish import freeze, plan
+
+    project = plan.load(source, (*overrides, "frozen=off"), methods, thawed=True)
+    terminal.say_remarks(project.remarks)
+    with terminal.progress(len(plan.select(project, only))) as advance:
+        report = freeze.freeze(project, only, terminal.runner(jobs), advance)
+    terminal.say_problems(report.problems)
+    count = sum(summary.status == "ok" for summary in report.summaries)
+    terminal.say("done", f"the choices of {count} series are in {source / FROZEN_FILE}")
+    sys.exit(0 if report.ok else FAILED)
+
+
+@click.command()
+@click.argument("site", metavar="SITE_OR_ZIP", type=click.Path(path_type=Path))
+@click.option("--recompute", is_flag=True, help="Also adjust again from an archive's inputs.")
+@click.option(
+    "--tolerance",
+    type=click.FloatRange(0, 1),
+    default=1e-6,
+    show_default=True,
+    help="The relative difference that --recompute allows.",
+)
+@flags.jobs
+def verify(site: Path, recompute: bool, tolerance: float, jobs: int | None) -> None:
+    """Check that a site or an archive is as it was built."""
+    from sitegen.cli import terminal
+    from sitegen.publish.storage.stored_site import open_stored
+    from sitegen.publish.storage.verify import check_files
+
+    with open_stored(site) as stored:
+        verdicts = [check_files(stored)]
+        if recompute and not verdicts[0].faults:
+            from sitegen.publish import recompute as again
+
+            again.require_inputs(stored)
+            verdicts.append(again.recompute(stored, tolerance, terminal.runner(jobs)))
+    for verdict in verdicts:
+        for kind, lines in (("differs", verdict.faults), ("note", verdict.remarks)):
+            for line in lines:
+                terminal.say(kind, line)
+    if any(verdict.faults for verdict in verdicts):
+        sys.exit(FAILED)
+    built = stored.manifest.built
+    terminal.say("done", f"all {len(stored.listed):,} files are as they were built on {built}")
+
+
+@click.command()
+@flags.source
+@click.option(
+    "-o",
+    "--output",
+    "out",
+    type=click.Path(path_type=Path),
+    default="pdf",
+    show_default=True,
+    help="A folder, or FILE.pdf for a single series.",
+)
+@flags.selection
+def pdf(
+    source: Path,
+    out: Path,
+    methods: list[str] | None,
+    only: tuple[str, ...],
+    jobs: int | None,
+    overrides: tuple[str, ...],
+) -> None:
+    """Write the book of each series in SOURCE as one PDF file."""
+    from sitegen.cli import terminal
+    from sitegen.publish import pdf as printing
+    from sitegen.publish import plan
+
+    project = plan.load(source, overrides, methods)
+    entries = plan.select(project, only)
+    files = printing.targets(project, entries, out)
+    terminal.say_remarks(project.remarks)
+    with terminal.progress(len(entries)) as advance:
+        runner = terminal.runner(jobs)
+        report = printing.print_books(project, entries, files, runner, advance, terminal.say)
+    terminal.say_problems(report.problems)
+    terminal.say("done", str(files[0]) if len(files) == 1 else f"{len(files)} files in {out}")
+    sys.exit(0 if report.ok else FAILED)

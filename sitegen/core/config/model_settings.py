@@ -1,0 +1,142 @@
+"""The settings of a series' regARIMA model."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, InstanceOf, model_validator
+
+from sitegen.core.arima_orders import FACTORS, Orders
+from sitegen.core.config.fields import SPAN_HELP, Span, StrictRecord, written
+from sitegen.core.events import Event
+from sitegen.core.scale import LOG, NONE
+from sitegen.core.series import Series
+
+Component = Literal["calendar", "seasonal", "trend", "irregular"]
+OutlierType = Literal["ao", "ls", "tc", "io"]
+TradingDayForm = Literal["one-coefficient", "stock", "stock-one-coefficient"]
+
+NAMED_HOLIDAYS = (
+    *("chinese-new-year", "diwali", "eid-al-fitr", "eid-al-adha", "thanksgiving", "labor-day"),
+)
+
+_Offset = Annotated[int, Field(ge=-60, le=60)]
+_Coefficients = tuple[float | Literal["free"], ...]
+_COEFFICIENTS_HELP = 'a value for each lag, such as [0.3]; "free" leaves one to be estimated'
+
+
+class FixedCoefficients(StrictRecord):
+    ar: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
+    sar: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
+    ma: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
+    sma: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
+
+    def values(self, orders: Orders) -> tuple[float | None, ...]:
+        """One for each coefficient of the model, and None where it is free."""
+        return tuple(
+            None if isinstance(value, str) else value
+            for name, lags in zip(FACTORS, orders.factors, strict=True)
+            for value in getattr(self, name) or ("free",) * len(lags)
+        )
+
+
+class Holiday(StrictRecord):
+    name: str = Field(description=f"one of {', '.join(NAMED_HOLIDAYS)}; any name if it has dates")
+    dates: tuple[Annotated[date, written(date, date.fromisoformat)], ...] = Field(
+        (), description="a list of dates, such as [2024-06-16, 2025-06-06]"
+    )
+    window: tuple[_Offset, _Offset] = Field(
+        (-7, 0), description="its first and last day, counted from the date, such as [-7, 0]"
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.dates and self.name not in NAMED_HOLIDAYS:
+            raise ValueError(f"it has no dates, and is none of {', '.join(NAMED_HOLIDAYS)}")
+        if self.window[0] > self.window[1]:
+            raise ValueError("its window ends before it starts")
+        return self
+
+
+class Regressor(StrictRecord):
+    file: str = Field(description='a data file in the source folder, such as "strikes.csv"')
+    column: str = Field("", description="a column's heading; leave it out to take every column")
+    component: Component = Field(description='"calendar", "seasonal", "trend" or "irregular"')
+
+
+def _named(holiday: object) -> object:
+    return {"name": holiday} if isinstance(holiday, str) else holiday
+
+
+def _orders(text: str) -> Orders | Literal["auto"]:
+    return "auto" if text == "auto" else Orders.parse(text)
+
+
+class ModelSettings(StrictRecord):
+    transform: Literal["auto", "log", "none"] | Annotated[float, Field(ge=-3, le=3)] = Field(
+        "auto", description='"auto", "log", "none", or a power from -3 to 3'
+    )
+    trading_day: Literal["auto"] | bool | TradingDayForm = Field(
+        "auto",
+        description='"auto", true, false, "one-coefficient", "stock" or "stock-one-coefficient"',
+    )
+    stock_day: int = Field(31, ge=1, le=31, description="a day of the month; 31 is the last")
+    month_length: Literal["auto", "leap-year", "length", "none"] = Field(
+        "auto", description='"auto", "leap-year", "length" or "none"'
+    )
+    easter: Literal["auto", "estimate"] | bool | Annotated[int, Field(ge=1, le=25)] = Field(
+        "auto", description='"auto", false, "estimate", or a number of days from 1 to 25'
+    )
+    easter_stock: bool = Field(False, description="true or false")
+    holidays: tuple[Annotated[Holiday, BeforeValidator(_named)], ...] = Field(
+        (), description='a list, such as [{ name = "diwali", window = [-10, 0] }]'
+    )
+    regressors: tuple[Regressor, ...] = Field(
+        (), description='a list, such as [{ file = "strikes.csv", component = "irregular" }]'
+    )
+    arima: Annotated[Orders | Literal["auto"], written(Orders, _orders)] = Field(
+        "auto", description='"auto", or orders such as "(0 1 1)(0 1 1)" or "([1 3] 1 0)(0 1 1)"'
+    )
+    fixed: FixedCoefficients = Field(
+        FixedCoefficients(), description="a table such as { ma = [0.3], sma = [0.8] }"
+    )
+    constant: Literal["auto"] | bool = Field("auto", description='"auto", true or false')
+    model_span: Span = Field((None, None), description=SPAN_HELP)
+    outliers: Literal["auto"] | bool | tuple[OutlierType, ...] = Field(
+        "auto", description='"auto", false, or a list from "ao", "ls", "tc" and "io"'
+    )
+    critical_value: Literal["auto"] | Annotated[float, Field(ge=2, le=100)] = Field(
+        "auto", description='"auto", or a t-value from 2 to 100'
+    )
+    outlier_span: Span | Annotated[int, Field(ge=1)] = Field(
+        (None, None), description=f"a number of latest periods, or {SPAN_HELP}"
+    )
+    outlier_patches: bool = Field(False, description="true or false")
+    events: tuple[Annotated[Event, written(Event, Event.parse)], ...] = Field(
+        (), description='a list, such as ["ls1976-04", "ao1974-11..1975-02", "rp2008-09..2009-03"]'
+    )
+    forecasts: Literal["auto"] | Annotated[int, Field(ge=0, le=120)] = Field(
+        "auto", description='"auto" for a year, or a number of periods from 0 to 120'
+    )
+    backcasts: int = Field(0, ge=0, le=120, description="a number of periods from 0 to 120")
+
+    # The columns that `regressors` names, filled when the files are read; not a user's key.
+    regressor_data: tuple[tuple[InstanceOf[Series], Component], ...] = ()
+
+    @model_validator(mode="after")
+    def _fixed_matches_orders(self) -> Self:
+        for place, name in enumerate(FACTORS):
+            if count := len(getattr(self.fixed, name)):
+                if isinstance(self.arima, str):
+                    raise ValueError('fixed needs stated orders, such as arima = "(0 1 1)(0 1 1)"')
+                if count != (lags := len(self.arima.factors[place])):
+                    raise ValueError(
+                        f"fixed.{name} lists {count} values, and {self.arima} has {lags} such lags"
+                    )
+        return self
+
+    @property
+    def stated_power(self) -> float | None:
+        """The power that `transform` asks for, or None under "auto"."""
+        if isinstance(self.transform, str):
+            return {"auto": None, "log": LOG, "none": NONE}[self.transform]
+        return float(self.transform)

@@ -1,0 +1,85 @@
+"""What can be set for a series."""
+
+import datetime
+from typing import Annotated, ClassVar, Literal, TypeVar
+
+from pydantic import BeforeValidator, Field, PlainSerializer
+
+from sitegen.core.config.fields import SPAN_HELP, Span, StrictRecord, written
+from sitegen.core.config.frozen import Freedom
+from sitegen.core.config.model_settings import ModelSettings
+
+__all__ = ["INTERNAL", "Options", "Settings", "StrictRecord"]
+
+# Fields that the validation fills, and that are no user's keys.
+INTERNAL = ("sections", "regressor_data", "notices")
+
+
+class Options(StrictRecord):
+    """A method's own settings, written `<section>.<key>`. Every field has a default."""
+
+    section: ClassVar[str]
+
+
+OptionsT = TypeVar("OptionsT", bound=Options)
+
+
+class PublishedSeries(StrictRecord):
+    """`scale` is the published values' size as a multiple of the data's."""
+
+    series: str = Field(description="the id of the published adjusted series")
+    scale: Literal["auto"] | Annotated[float, Field(gt=0)] = Field(
+        "auto", description='"auto", or a number: 12 for annual rates of monthly data'
+    )
+
+
+_Date = Annotated[
+    datetime.date, written(datetime.date, datetime.date.fromisoformat), PlainSerializer(str)
+]
+
+
+class Signoff(StrictRecord):
+    """A reviewer's decision on the results that have this `fingerprint`."""
+
+    name: str = Field(min_length=1, description="the reviewer's name in quotes")
+    date: _Date = Field(description="a date, such as 2026-01-31")
+    fingerprint: str = Field(
+        pattern="^[0-9a-f]{8}$", description="the eight characters on the series' page, in quotes"
+    )
+    decision: str = Field("accepted", min_length=1, description='a word, such as "rejected"')
+    comment: str = Field("", description="text in quotes")
+
+
+def _paired(stated: object) -> object:
+    return {"series": stated} if isinstance(stated, str) else stated
+
+
+class Settings(ModelSettings):
+    """The settings of one series."""
+
+    id: str | None = Field(None, description='lower-case letters, digits and hyphens: "uk-gas"')
+    title: str | None = Field(None, description="text in quotes")
+    units: str = Field("", description='text in quotes, such as "million dollars"')
+    group: str = Field("", description='text in quotes, such as "Trade"')
+    source: str = Field("", description="text in quotes that credits the data's publisher")
+    methods: tuple[str, ...] = Field((), description='a list of methods, such as ["x11", "sabl"]')
+    span: Span = Field((None, None), description=SPAN_HELP)
+    published: Annotated[PublishedSeries | None, BeforeValidator(_paired)] = Field(
+        None, description='an id, or { series = "sales-sa", scale = 12 }'
+    )
+    option_study: bool = Field(True, description="true or false")
+    frozen: Freedom = Field(
+        "parameters", description='what stays free: "parameters", "nothing", "factors", or "off"'
+    )
+    signoff: Signoff | None = Field(
+        None, description='{ name = "…", date = 2026-01-31, fingerprint = "…" }'
+    )
+    books: Literal["full", "brief"] = Field("full", description='"full" or "brief"')
+    force_totals: bool = Field(False, description="true or false")
+
+    sections: tuple[Options, ...] = ()
+    notices: tuple[str, ...] = ()  # What a spec file asked for, and is not done.
+
+    def options(self, kind: type[OptionsT]) -> OptionsT:
+        """The section of this kind, or its defaults."""
+        return next((found for found in self.sections if isinstance(found, kind)), None) or kind()

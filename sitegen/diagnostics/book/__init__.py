@@ -1,0 +1,1 @@
+"""The statistics behind the plots of a method's book."""

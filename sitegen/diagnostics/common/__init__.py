@@ -1,0 +1,1 @@
+"""Forms of a Decomposition, and records, that many diagnostics share."""

@@ -1,0 +1,48 @@
+"""The numbers of SABL's boxplots (Cleveland, Dunn and Terpenning 1978)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints
+from sitegen.numerics.smoothing.resistant import midmean
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """`lower` and `upper` are the semi-midmeans, and `low` and `high` the adjacent values.
+
+    `outside` holds the positions of the values beyond those, the farthest first.
+    """
+
+    low: float
+    lower: float
+    midmean: float
+    upper: float
+    high: float
+    outside: Ints
+    outside_values: Array
+
+    @property
+    def levels(self) -> tuple[float, float, float, float, float]:
+        return self.low, self.lower, self.midmean, self.upper, self.high
+
+
+def box_of(values: Array) -> Box:
+    """The halves are split by rank, so that values tied with the median stay in them."""
+    ordered, half = np.sort(values), max(len(values) // 2, 1)
+    lower, middle, upper = midmean(ordered[:half]), midmean(ordered), midmean(ordered[-half:])
+    # The second term keeps rounding errors from putting equal values outside.
+    step = 1.5 * (upper - lower) + 1e-12 * max(abs(lower), abs(upper))
+    beyond = np.maximum(lower - step - values, values - upper - step)
+    inside = values[beyond <= 0]
+    outside = np.argsort(-beyond, kind="stable")[: len(values) - len(inside)]
+    return Box(inside.min(), lower, middle, upper, inside.max(), outside, values[outside])
+
+
+def season_boxes(values: Array, seasons: Ints, frequency: int) -> list[Box]:
+    return [box_of(values[seasons == season]) for season in range(frequency)]
+
+
+def season_midmeans(values: Array, seasons: Ints, frequency: int) -> Array:
+    return np.array([midmean(values[seasons == season]) for season in range(frequency)])

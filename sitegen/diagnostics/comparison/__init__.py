@@ -1,0 +1,1 @@
+"""One adjustment against another."""

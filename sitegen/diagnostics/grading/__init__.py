@@ -1,0 +1,1 @@
+"""From the diagnostics of an adjustment to its grade."""

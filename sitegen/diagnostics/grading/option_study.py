@@ -1,0 +1,136 @@
+"""The results of an option study, and when they are clear enough to advise a change."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sitegen.core.decomposition import Decomposition
+from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.grading.assessment import Assessment
+from sitegen.diagnostics.grading.grades import Finding, Grade
+from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
+from sitegen.diagnostics.statistics import Statistic
+from sitegen.methods.x11 import X11Tables
+
+# A gain in S(%) + MM(%) is clear if it is this many points, and this share of the present sum.
+CLEAR_POINTS, CLEAR_SHARE = 10.0, 1 / 3
+_NO_WORSE = 2.0
+_FAILED = ("poor", "uncertain")
+# Lothian (1984), for series under 15 years: the filter for a ratio below each limit.
+_LOTHIAN = ((2.3, "stable"), (4.1, "3x3"), (5.2, "3x5"), (6.5, "3x9"), (float("inf"), "stable"))
+
+Changes = tuple[tuple[str, object], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One row, with the keys that would make it. Without a `grade`, it could not be made."""
+
+    label: str
+    changes: Changes
+    spans: SlidingSpans | NotComputed
+    statistics: Mapping[str, Statistic] = field(default_factory=dict)
+    grade: Grade | None = None
+    current: bool = False
+    result: Decomposition | None = None
+
+    @classmethod
+    def of(cls, label: str, found: Assessment, spans: SlidingSpans | NotComputed) -> "Trial":
+        """An adjustment that has been made already."""
+        return cls(label, (), spans, found.statistics, found.grade)
+
+    @property
+    def leftovers(self) -> tuple[Finding, ...]:
+        """The tests that find seasonality or trading-day effects still in it, worst first."""
+        return tuple(f for f in self._findings("spectrum-left") if f.result in _FAILED)
+
+    @property
+    def is_tested(self) -> bool:
+        """A test that could not be made never counts as passed."""
+        return any(f.result != "not computed" for f in self._findings("spectrum-left"))
+
+    @property
+    def has_break(self) -> bool:
+        return any(f.result in _FAILED for f in self._findings("seasonal-break"))
+
+    def _findings(self, anchor: str) -> list[Finding]:
+        return [f for f in (self.grade.findings if self.grade else ()) if f.anchor == anchor]
+
+
+@dataclass(frozen=True)
+class Advice:
+    trial: Trial
+    reason: str
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`name` is "seasonal-filter", "trading-day", "extension", "span" or "transform"."""
+
+    name: str
+    trials: tuple[Trial, ...]
+    advice: Advice | None
+
+
+@dataclass(frozen=True)
+class OptionStudy:
+    """`tables` are the primary's, if it is of the X-11 family."""
+
+    experiments: tuple[Experiment, ...]
+    tables: X11Tables | None
+
+
+def lothian(ratio: float) -> str:
+    """The filter for a global moving seasonality ratio, as Findley et al. (1990) state the rule."""
+    return next(name for limit, name in _LOTHIAN if ratio < limit)
+
+
+def advise(trials: Sequence[Trial]) -> Advice | None:
+    """Of the rows that beat the current one, the first that no other beats in its turn.
+
+    Rows run from the least rigid, so a more rigid one has to earn its place.
+    """
+    current = next((trial for trial in trials if trial.current), None)
+    if current is None or current.grade is None or current.grade.name == "not seasonal":
+        return None
+    better = [Advice(t, why) for t in trials if t is not current and (why := beats(t, current))]
+    unbeaten = (a for a in better if not any(beats(other.trial, a.trial) for other in better))
+    return next(unbeaten, None)
+
+
+def beats(trial: Trial, rival: Trial) -> str:
+    """Why `trial` is clearly the better, if it is. A rigid filter is always stable, so only a row
+    that leaves nothing behind can be.
+    """
+    if trial.leftovers or not trial.is_tested or (trial.has_break and not rival.has_break):
+        return ""
+    # A p-value that only just crosses its limit is no reason to change.
+    left = next((f.fault for f in rival.leftovers if f.result == "poor"), "")
+    mends = left and f"Without it, {left[0].lower()}{left[1:]}."
+    new, old = trial.spans, rival.spans
+    if isinstance(old, NotComputed):
+        return mends
+    if isinstance(new, NotComputed) or not comparable(new, old):
+        return ""
+    gain = _flagged(old) - _flagged(new)
+    figures = (
+        f"S is {new.seasonal.share:.1f}% against {old.seasonal.share:.1f}%, and MM "
+        f"{new.change.share:.1f}% against {old.change.share:.1f}%"
+    )
+    if gain >= max(CLEAR_POINTS, CLEAR_SHARE * _flagged(old)) and _no_worse(new, old):
+        return f"It is clearly more stable, and leaves no seasonality: {figures}."
+    return f"{mends} {figures}." if mends and gain > -CLEAR_POINTS else ""
+
+
+def comparable(new: SlidingSpans, old: SlidingSpans) -> bool:
+    """Fewer spans, more held, or another base give other percentages of themselves."""
+    same_base = (new.percent.size is None) == (old.percent.size is None)
+    return len(new.spans) >= len(old.spans) and new.hold is old.hold and same_base
+
+
+def _flagged(spans: SlidingSpans) -> float:
+    return spans.seasonal.share + spans.change.share
+
+
+def _no_worse(spans: SlidingSpans, now: SlidingSpans) -> bool:
+    pairs = ((spans.seasonal, now.seasonal), (spans.change, now.change))
+    return all(new.share <= old.share + _NO_WORSE for new, old in pairs)

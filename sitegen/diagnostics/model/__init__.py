@@ -1,0 +1,1 @@
+"""Estimates, forecasts and checks of a regARIMA model."""

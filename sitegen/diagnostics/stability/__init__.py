@@ -1,0 +1,1 @@
+"""Whether an adjustment holds still: sliding spans, seasonal breaks and revisions."""

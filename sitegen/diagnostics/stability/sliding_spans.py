@@ -1,0 +1,192 @@
+"""Sliding spans (Findley, Monsell, Shulman and Pugh 1990, section 2)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints, Mask
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.hold import Hold
+from sitegen.core.period import Period
+from sitegen.core.series import Timeline
+from sitegen.diagnostics.common.percent_changes import PercentScale
+from sitegen.diagnostics.statistics import Statistic, stable_seasonality
+from sitegen.methods.canonical import Canonical
+from sitegen.methods.census.extras import SeasonalFilter
+from sitegen.methods.x11 import X11Tables
+
+SPANS = 4
+USUAL_YEARS = 8
+# Table 2.2 holds where the seasonal factors, in percent, range over at least this much.
+LEAST_RANGE = 10.0
+
+_CENSUS_FILTER = "3x5"
+_FILTER_YEARS = {"3x1": 6, "3x3": 7, "3x5": 8, "3x9": 11, "3x15": 17, "stable": 13}
+# The seasonal θ at which a canonical filter is about as long as each of X-11's.
+_THETA_YEARS = ((0.49, 7), (0.695, 8), (np.inf, 11))
+
+
+@dataclass(frozen=True, eq=False)
+class SpanDifferences:
+    """Each period's largest difference between spans, in percent; NaN in fewer than two spans."""
+
+    values: Array
+    threshold: float
+
+    @property
+    def flagged(self) -> Mask:
+        return self.values > self.threshold
+
+    @property
+    def tested(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.values)))
+
+    @property
+    def share(self) -> float:
+        """The percentage of the tested periods that are flagged."""
+        return 100 * int(self.flagged.sum()) / self.tested
+
+    @property
+    def size_limits(self) -> Array:
+        """The lower ends of four classes of flagged differences: 3, 4, 5 and 6 by default."""
+        return np.linspace(self.threshold, 2 * self.threshold, 4)
+
+    @property
+    def by_size(self) -> Ints:
+        classes = np.searchsorted(self.size_limits, self.values[self.flagged]) - 1
+        return np.bincount(classes.clip(0), minlength=4)
+
+    def by(self, groups: Ints) -> Ints:
+        """The flagged periods in each group, from the lowest number to the highest."""
+        return np.bincount(groups[self.flagged] - groups.min(), minlength=np.ptp(groups) + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class SlidingSpans(Timeline):
+    """The timeline runs from the start of the first span to the end of the last.
+
+    `seasonal`, `change` and `annual` give S(%), MM(%) and YY(%); the next three are the trend's.
+    """
+
+    start: Period
+    spans: tuple[Decomposition, ...]
+    span_years: int
+    hold: Hold
+    percent: PercentScale
+    seasonal: SpanDifferences
+    change: SpanDifferences
+    annual: SpanDifferences
+    trend: SpanDifferences
+    trend_change: SpanDifferences
+    trend_annual: SpanDifferences
+    factor_range: float
+    other_filter: bool = False
+
+    def __len__(self) -> int:
+        return len(self.seasonal.values)
+
+    @property
+    def stable_f(self) -> tuple[Statistic, ...]:
+        return tuple(map(stable_seasonality, self.spans))
+
+    @property
+    def warning(self) -> str:
+        fewer = (
+            f"The series holds only {len(self.spans)} spans of {self.span_years} years, "
+            f"not {SPANS}, so these percentages are too kind."
+        )
+        other = (
+            f"As in the Census program, the spans use the {_CENSUS_FILTER} seasonal filter, not "
+            f"the one chosen for the whole series. State x11.seasonal_filter to test that one."
+        )
+        return " ".join([fewer] * (len(self.spans) < SPANS) + [other] * self.other_filter)
+
+    @property
+    def verdict(self) -> str:
+        """Whether the series can be adjusted reliably, by the paper's Table 2.2."""
+        if self.factor_range < LEAST_RANGE:
+            return "not judged"
+        if self.seasonal.share > 25 or self.change.share > 40:
+            return "unlikely"
+        return "less likely" if self.seasonal.share > 15 else "likely"
+
+
+def span_years(d: Decomposition) -> int:
+    """The length that suits the seasonal filter. Where no filter is named, the usual one."""
+    if (tables := d.extra(X11Tables)) is not None:
+        return max(_FILTER_YEARS[name] for name in tables.seasonal_filters)
+    if (average := d.extra(SeasonalFilter)) is not None:
+        return _FILTER_YEARS.get(average.name, USUAL_YEARS)
+    if (canonical := d.extra(Canonical)) is None:
+        return USUAL_YEARS
+    arima = canonical.arima
+    theta = arima.coefficients[-1] if arima.orders.sma else 0.0
+    years = next(years for limit, years in _THETA_YEARS if theta < limit)
+    # A long filter takes a long span only where all four spans fit.
+    return years if len(d) >= (years + SPANS - 1) * d.frequency else min(years, USUAL_YEARS)
+
+
+def as_census_holds(d: Decomposition, hold: Hold) -> Decomposition:
+    """In its spans the Census program puts 3x5 in the place of any automatic seasonal filter."""
+    tables = d.extra(X11Tables)
+    if (
+        hold is not Hold.PARAMETERS
+        or not tables
+        or tables.selected_filter in (None, _CENSUS_FILTER)
+    ):
+        return d
+    return replace(d, extras=(replace(tables, selected_filter=_CENSUS_FILTER), *d.extras))
+
+
+def span_windows(whole: Timeline, years: int) -> list[tuple[Period, Period]]:
+    """As the Census program lays them: the last ends with the data, and all start in January.
+
+    Where the data do not reach back to that January, the first starts with them.
+    """
+    year = whole.frequency
+    count = min(SPANS, len(whole) // year - years + 1)
+    latest = whole.end + (1 - (years + count - 1) * year)
+    first = max(Period(latest.year, 1, year), whole.start)
+    return [(first + k * year, whole.end + (k + 1 - count) * year) for k in range(count)]
+
+
+def sliding_spans(
+    spans: Sequence[Decomposition], years: int, hold: Hold, threshold: float
+) -> SlidingSpans:
+    start, year, percent = spans[0].start, spans[0].frequency, PercentScale.fitting(spans[::-1])
+
+    def table(values_of: Callable[[Decomposition], Array]) -> Array:
+        rows = np.full((len(spans), spans[-1].end - start + 1), np.nan)
+        for row, span in zip(rows, spans, strict=True):
+            row[span.start - start :][: len(span)] = values_of(span)
+        return rows
+
+    def of_levels(rows: Array) -> SpanDifferences:
+        return SpanDifferences(percent.between(*_extremes(rows)), threshold)
+
+    def of_changes(rows: Array, lag: int) -> SpanDifferences:
+        low, high = _extremes(np.array([percent.changes(row, lag) for row in rows]))
+        return SpanDifferences(high - low, threshold)
+
+    factors = table(lambda span: _factors(span, percent))
+    adjusted, trend = table(lambda span: span.adjusted_filled), table(lambda span: span.trend)
+    return SlidingSpans(
+        *(start, tuple(spans), years, hold, percent),
+        *(of_levels(factors), of_changes(adjusted, 1), of_changes(adjusted, year)),
+        *(of_levels(trend), of_changes(trend, 1), of_changes(trend, year)),
+        factor_range=100 * float(np.nanmax(factors) - np.nanmin(factors)) / (percent.size or 1),
+    )
+
+
+def _factors(span: Decomposition, percent: PercentScale) -> Array:
+    """The factors, stated or implied; or the amounts, where there can be no factors."""
+    adjusted = span.adjusted_filled
+    if percent.size is None:
+        return span.seasonal if span.mode == "multiplicative" else 1 + span.seasonal / adjusted
+    return adjusted * (span.seasonal - 1) if span.mode == "multiplicative" else span.seasonal
+
+
+def _extremes(rows: Array) -> tuple[Array, Array]:
+    shared = np.where(np.count_nonzero(~np.isnan(rows), axis=0) > 1, rows, np.nan)
+    return np.fmin.reduce(shared), np.fmax.reduce(shared)

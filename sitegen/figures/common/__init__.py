@@ -1,0 +1,1 @@
+"""Records and plot elements that the figures of several pages share."""

@@ -1,0 +1,60 @@
+"""What the figures of one book share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from sitegen.core.period import season_word
+from sitegen.core.scale import LOG, NONE
+from sitegen.diagnostics.common.additive_components import AdditiveComponents, additive_components
+from sitegen.figures.common.figure import Figure, StyledMethod, Subject
+from sitegen.figures.drawing.axes import TimeAxis
+from sitegen.figures.drawing.sheet import Sheet
+from sitegen.figures.drawing.style import Pen
+from sitegen.figures.drawing.text import number
+
+
+@dataclass(frozen=True)
+class BookContext:
+    """One method's decomposition of one series."""
+
+    drawn: StyledMethod
+    subject: Subject
+
+    @cached_property
+    def parts(self) -> AdditiveComponents:
+        return additive_components(self.drawn.decomposition)
+
+    @cached_property
+    def time(self) -> TimeAxis:
+        return TimeAxis.over(self.parts.times)
+
+    @property
+    def pen(self) -> Pen:
+        """Solid, since a dash tells methods apart and a book shows only one."""
+        return self.drawn.pen.solid()
+
+    @property
+    def units(self) -> str:
+        return scale_units(self.parts.power, self.subject)
+
+    @property
+    def season(self) -> str:
+        return season_word(self.parts.frequency)
+
+    def figure(self, anchor: str, title: str, caption: str, shows: str, sheet: Sheet) -> Figure:
+        """`shows` begins the alternative text, which goes on to name the series and method."""
+        parts = self.parts
+        alt = f"{shows}: {self.subject.title}, {parts.start} to {parts.end}, by {self.drawn.label}."
+        return Figure(anchor, title, caption, alt, sheet)
+
+
+def data_units(subject: Subject) -> str:
+    return subject.units or "units of the data"
+
+
+def scale_units(power: float, subject: Subject) -> str:
+    """The units of `Parts` under this power."""
+    units = data_units(subject)
+    names = {LOG: "100 × log, about percent", NONE: units, 0.5: f"square root of {units}"}
+    sign, exponent = "−" if power < 0 else "", number(power)
+    return names.get(power, f"{sign}({units}) to the power {exponent}")

@@ -1,0 +1,42 @@
+"""What the pages give to the figures, and what they get back."""
+
+from dataclasses import dataclass
+
+from sitegen.core.decomposition import Decomposition
+from sitegen.figures.drawing.sheet import Sheet
+from sitegen.figures.drawing.style import Pen
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`anchor` is unique in its page and stays the same from release to release."""
+
+    anchor: str
+    title: str
+    caption: str
+    alt: str
+    sheet: Sheet
+
+
+@dataclass(frozen=True)
+class Section:
+    anchor: str
+    title: str
+    figures: tuple[Figure, ...]
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The series that is shown. `units` may be empty."""
+
+    title: str
+    units: str
+
+
+@dataclass(frozen=True)
+class StyledMethod:
+    """A decomposition with the name and pen of its method."""
+
+    decomposition: Decomposition
+    label: str
+    pen: Pen

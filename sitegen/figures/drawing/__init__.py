@@ -1,0 +1,1 @@
+"""The drawing layer: sheets, panels, axes and marks."""

@@ -1,0 +1,211 @@
+"""A panel: a rectangle with two axes, which turns data into marks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sitegen.core.arrays import Array
+from sitegen.diagnostics.common.boxplots import Box
+from sitegen.figures.drawing import marks
+from sitegen.figures.drawing.axes import Axis
+from sitegen.figures.drawing.marks import Align, Mark, Text, crisp
+from sitegen.figures.drawing.style import INK, RULE, SHADE, SMALL, SOFT, WHITE, Pen, tint
+
+# Where a label may stand beside its point: alignment, and pixels to the right and down.
+Spot = tuple[Align, float, float]
+BESIDE: tuple[Spot, ...] = (("left", 4, 3), ("right", -4, 3))
+_ALIGNS: tuple[Align, ...] = ("center", "left", "right")
+ABOVE: tuple[Spot, ...] = tuple((align, 0, -y) for y in (6, 12, 24, 40, 60) for align in _ALIGNS)
+BELOW: tuple[Spot, ...] = tuple((align, 0, 7 - y) for align, _, y in ABOVE)
+
+# A label that is farther than this from its point is tied to it by a line.
+_NEAR = 10
+
+
+@dataclass(eq=False)
+class Panel:
+    """Arguments are in the data's units, but for sizes, which are in pixels.
+
+    A NaN is left out, and a value beyond an axis is drawn at its end. `ground` lies under the
+    grid, `marks` over it, and `texts` over those.
+    """
+
+    x: Axis
+    y: Axis
+    left: float
+    top: float
+    width: float
+    height: float
+    ground: list[Mark] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    texts: list[Text] = field(default_factory=list)
+    _taken: list[tuple[float, float, float, float]] = field(default_factory=list)
+    _curves: list[tuple[Array, Array]] = field(default_factory=list)
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+    def x_pixels(self, x: ArrayLike) -> Array:
+        """Pixels from the sheet's left edge."""
+        return self.left + self.width * _within(self.x.fraction(x))
+
+    def y_pixels(self, y: ArrayLike) -> Array:
+        """Pixels from the sheet's top edge."""
+        return self.bottom - self.height * _within(self.y.fraction(y))
+
+    def line(self, x: ArrayLike, y: ArrayLike, pen: Pen) -> None:
+        self.marks.append(marks.polyline(self.x_pixels(x), self.y_pixels(y), pen))
+
+    def keep_clear(self, x: ArrayLike, y: ArrayLike) -> None:
+        """Later labels stay off this curve, which runs from left to right without gaps."""
+        self._curves.append((self.x_pixels(x), self.y_pixels(y)))
+
+    def keep_off(self, x: ArrayLike, y: ArrayLike, size: float) -> None:
+        """Later labels stay off these points, which are `size` wide."""
+        across, down, half = self.x_pixels(x), self.y_pixels(y), size / 2
+        self._taken += zip(across - half, down - half, across + half, down + half, strict=True)
+
+    def segments(
+        self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen
+    ) -> None:
+        self.marks.append(marks.segments(*self._corners(x0, y0, x1, y1), pen))
+
+    def stems(self, x: ArrayLike, y: ArrayLike, pen: Pen, base: ArrayLike = 0.0) -> None:
+        across = self.x_pixels(x)
+        self.marks.append(
+            marks.segments(across, self.y_pixels(base), across, self.y_pixels(y), pen)
+        )
+
+    def points(
+        self, x: ArrayLike, y: ArrayLike, colour: str, size: float = 4, hollow: bool = False
+    ) -> None:
+        across, down = self.x_pixels(x), self.y_pixels(y)
+        self.marks.append(marks.dots(across, down, colour, size))
+        if hollow:
+            self.marks.append(marks.dots(across, down, WHITE, size - 2.4))
+
+    def circles(self, x: Array, y: Array, diameters: Array, colour: str) -> None:
+        """Discs of many sizes, each to the nearest half pixel."""
+        across, down, sizes = self.x_pixels(x), self.y_pixels(y), np.round(diameters * 2) / 2
+        for size in np.unique(sizes[sizes > 0]):
+            same = sizes == size
+            self.marks.append(marks.dots(across[same], down[same], colour, float(size)))
+
+    def band(
+        self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str, opacity: float = 0.2
+    ) -> None:
+        edges = np.broadcast_arrays(self.x_pixels(x), self.y_pixels(lower), self.y_pixels(upper))
+        self.marks.append(marks.ribbon(edges[0], edges[1], edges[2], colour, opacity))
+
+    def cells(self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, fill: str) -> None:
+        """Rectangles between opposite corners. A heat strip takes one call for each colour."""
+        self.marks.append(marks.rectangles(*self._corners(x0, y0, x1, y1), fill))
+
+    def bars(
+        self, x: ArrayLike, y: ArrayLike, fill: str, breadth: float = 0.8, base: ArrayLike = 0.0
+    ) -> None:
+        """`breadth` is in the units of x."""
+        self.cells(np.subtract(x, breadth / 2), base, np.add(x, breadth / 2), y, fill)
+
+    def shade(self, first: ArrayLike, last: ArrayLike, fill: str = SHADE) -> None:
+        """The ground from `first` to `last` on the x axis."""
+        left, right = self.x_pixels(first), self.x_pixels(last)
+        self.ground.append(marks.rectangles(left, self.top, right, self.bottom, fill))
+
+    def level_rules(self, y: ArrayLike, pen: Pen = RULE) -> None:
+        down = crisp(self.y_pixels(y))
+        self.marks.append(marks.segments(self.left, down, self.right, down, pen))
+
+    def upright_rules(self, x: ArrayLike, pen: Pen = RULE) -> None:
+        across = crisp(self.x_pixels(x))
+        self.marks.append(marks.segments(across, self.top, across, self.bottom, pen))
+
+    def boxes(self, x: ArrayLike, boxes: Sequence[Box], colour: str, size: float = 20) -> None:
+        """SABL's boxplots, `size` wide, with a cross at the midmean and dots for outside values."""
+        across, half = crisp(self.x_pixels(x)), size / 2
+        low, lower, middle, upper, high = self.y_pixels([box.levels for box in boxes]).T
+        twice, ends = np.tile(across, 2), np.concatenate((low, high))
+        pen, dotted = Pen(colour), Pen(colour, 1.0, (2.0, 2.0))
+        arms = np.repeat([2.5, -2.5], len(boxes))
+        centre = np.tile(middle, 2)
+        self.marks += [
+            marks.segments(twice, np.concatenate((lower, upper)), twice, ends, dotted),
+            marks.segments(twice - half / 2, ends, twice + half / 2, ends, pen),
+            marks.rectangles(across - half, lower, across + half, upper, tint(colour, 0.16), pen),
+            marks.segments(across - half, middle, across + half, middle, pen.thick(1.5)),
+            marks.segments(twice - 2.5, centre - arms, twice + 2.5, centre + arms, Pen(INK)),
+        ]
+        self._taken += zip(across - half, upper, across + half, lower, strict=True)
+        self.outside_values(x, boxes, colour)
+
+    def outside_values(self, x: ArrayLike, boxes: Sequence[Box], colour: str) -> None:
+        places = np.repeat(np.asarray(x), [len(box.outside) for box in boxes])
+        self.points(places, np.concatenate([box.outside_values for box in boxes]), colour, 3.5)
+
+    def labels(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        strings: Sequence[str],
+        spots: Sequence[Spot] = BESIDE,
+        colour: str = SOFT,
+        size: float = SMALL,
+    ) -> None:
+        """Each takes the first free one of `spots`, or is left out: give the chief ones first."""
+        across, down = np.broadcast_arrays(self.x_pixels(x), self.y_pixels(y))
+        for at_x, at_y, string in zip(across.tolist(), down.tolist(), strings, strict=True):
+            for align, right, lower in spots:
+                text = Text(at_x + right, at_y + lower, string, align, size, colour)
+                if self._place(text, at_x, at_y):
+                    break
+
+    def scale_bar(self, low: float, high: float) -> None:
+        """A bar in the right margin, as long as the distance from `low` to `high`."""
+        half = float(self.y.fraction(high) - self.y.fraction(low)) * self.height / 2
+        middle = self.top + self.height / 2
+        left = self.right + 6
+        bar = marks.rectangles(left, middle - half, left + 6, middle + half, RULE.colour)
+        self.marks.append(bar)
+
+    def _place(self, text: Text, x: float, y: float) -> bool:
+        """Adds the label of the point at these pixels, if it and its tie have room."""
+        extent = _, top, _, bottom = text.extent
+        if not self._free(*extent):
+            return False
+        if max(y - bottom, top - y) > _NEAR:
+            first, last = (bottom, y - 3) if y > bottom else (y + 3, top)
+            if self._overprints(x, first, x, last):
+                return False
+            self.marks.append(marks.segments(x, first, x, last, Pen(SOFT, 0.7)))
+            self._taken.append((x, first, x, last))
+        self.texts.append(text)
+        self._taken.append(extent)
+        return True
+
+    def _overprints(self, left: float, top: float, right: float, bottom: float) -> bool:
+        return any(left < r and x < right and top < b and y < bottom for x, y, r, b in self._taken)
+
+    def _corners(
+        self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike
+    ) -> tuple[Array, Array, Array, Array]:
+        return self.x_pixels(x0), self.y_pixels(y0), self.x_pixels(x1), self.y_pixels(y1)
+
+    def _free(self, left: float, top: float, right: float, bottom: float) -> bool:
+        across = self.left - 2 <= left and right <= self.right + 10
+        if not (across and self.top - 4 <= top and bottom <= self.bottom):
+            return False
+        if self._overprints(left, top, right, bottom):
+            return False
+        under = (np.interp(np.arange(left, right + 0.5, 0.5), x, y) for x, y in self._curves)
+        return not any(down.min() < bottom + 1 and down.max() > top - 1 for down in under)
+
+
+def _within(fractions: Array) -> Array:
+    return np.minimum(np.maximum(fractions, 0.0), 1.0)

@@ -1,0 +1,169 @@
+"""A sheet: legends, notes and rows of panels, laid out from the top down."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from sitegen.figures.drawing import marks
+from sitegen.figures.drawing.axes import Axis, CategoryAxis, Ticks
+from sitegen.figures.drawing.marks import Mark, Text, crisp
+from sitegen.figures.drawing.painting import to_svg
+from sitegen.figures.drawing.panel import Panel
+from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SIZE, TITLE_SIZE, WHITE, Pen
+from sitegen.figures.drawing.text import shorten, text_width
+
+WIDTH = 760
+LEFT = 56
+RIGHT = 18
+
+_GUTTER = 10
+_LINE = 18
+_SWATCH = 22
+
+
+@dataclass(frozen=True)
+class Plot:
+    """What a panel is to be. `title` and `units` (those of y) are written above it."""
+
+    x: Axis
+    y: Axis
+    title: str = ""
+    units: str = ""
+    x_title: str = ""
+
+
+@dataclass(frozen=True)
+class LegendEntry:
+    """An entry of a legend."""
+
+    label: str
+    pen: Pen
+    kind: Literal["line", "point", "ring", "area"] = "line"
+
+
+class Sheet:
+    """Grows in height as things are added. `left` is the room for each panel's y labels."""
+
+    def __init__(self, width: int = WIDTH, left: int = LEFT) -> None:
+        self.width = width
+        self.panels: list[Panel] = []
+        self._left = left
+        self._furniture: list[Mark] = []
+        self._filled = 2.0
+
+    @property
+    def height(self) -> int:
+        return math.ceil(self._filled)
+
+    def panel(self, plot: Plot, height: float = 240, x_labels: bool = True) -> Panel:
+        return self.row([plot], height, x_labels)[0]
+
+    def row(
+        self, plots: Sequence[Plot], height: float, x_labels: bool = True, columns: int = 0
+    ) -> list[Panel]:
+        """Panels side by side, each as wide as one of `columns` (by default, they fill the row)."""
+        pitch = (self.width - RIGHT + _GUTTER) / (columns or len(plots))
+        width = math.floor(pitch - self._left - _GUTTER)
+        y_ticks = [plot.y.ticks(height, upright=True) for plot in plots]
+        headed = any(p.title or p.units or t.note for p, t in zip(plots, y_ticks, strict=True))
+        top = self._filled + (24 if headed else 6)
+        row, below = [], 0.0
+        for place, (plot, ticks) in enumerate(zip(plots, y_ticks, strict=True)):
+            panel = Panel(plot.x, plot.y, round(place * pitch) + self._left, top, width, height)
+            self._heading(panel, plot, ticks.note)
+            self._y_axis(panel, ticks)
+            below = max(below, self._x_axis(panel, plot.x_title, x_labels))
+            row.append(panel)
+        self.panels += row
+        self._filled = top + height + below
+        return row
+
+    def grid(self, plots: Sequence[Plot], columns: int, height: float) -> list[Panel]:
+        rows = (plots[first : first + columns] for first in range(0, len(plots), columns))
+        return [panel for row in rows for panel in self.row(row, height, columns=columns)]
+
+    def legend(self, keys: Sequence[LegendEntry]) -> None:
+        """Entries side by side, on as many lines as they need."""
+        x, limit = float(self._left), self.width - RIGHT
+        for key in keys:
+            label = shorten(key.label, limit - self._left - _SWATCH - 6, SIZE)
+            need = _SWATCH + 6 + text_width(label, SIZE)
+            if x + need > limit and x > self._left:
+                x, self._filled = self._left, self._filled + _LINE
+            self._furniture += _swatch(key, x, self._filled + 9)
+            self._furniture.append(Text(x + _SWATCH + 6, self._filled + 13, label, colour=INK))
+            x += need + 12
+        self._filled += _LINE + 2
+
+    def note(self, text: str) -> None:
+        """A line of small print, such as what a scale bar stands for."""
+        text = shorten(text, self.width - self._left - 2, SIZE)
+        self._furniture.append(Text(self._left, self._filled + 12, text))
+        self._filled += _LINE
+
+    def space(self, pixels: float) -> None:
+        self._filled += pixels
+
+    def marks(self) -> Iterator[Mark]:
+        """Everything on the sheet, in the order of drawing."""
+        for panel in self.panels:
+            yield from panel.ground
+        yield from self._furniture
+        for panel in self.panels:
+            yield from panel.marks
+            yield from panel.texts
+
+    def svg(self) -> bytes:
+        return to_svg(self.marks(), self.width, self.height)
+
+    def _heading(self, panel: Panel, plot: Plot, note: str) -> None:
+        """The title at the left and the units at the right. The ticks' note is never cut."""
+        baseline = panel.top - 8
+        room = panel.width - (text_width(f", {note}", SIZE) + 8 if note else 0)
+        title = shorten(plot.title, room * (0.65 if plot.units else 1), TITLE_SIZE, bold=True)
+        if title:
+            self._furniture.append(Text(panel.left, baseline, title, "left", TITLE_SIZE, INK, True))
+            room -= text_width(title, TITLE_SIZE, bold=True) + 8
+        if units := ", ".join(filter(None, (shorten(plot.units, room, SIZE), note))):
+            at = Text(panel.right, baseline, units, "right") if title else None
+            self._furniture.append(at or Text(panel.left, baseline, units))
+
+    def _y_axis(self, panel: Panel, ticks: Ticks) -> None:
+        down = crisp(panel.y_pixels(ticks.values))
+        if not isinstance(panel.y, CategoryAxis):
+            self._furniture.append(marks.segments(panel.left, down, panel.right, down, GRID_LINE))
+        for y, label in zip(down.tolist(), ticks.labels, strict=True):
+            label = shorten(label, self._left - 6, SIZE)
+            self._furniture.append(Text(panel.left - 6, y + 3.5, label, "right"))
+
+    def _x_axis(self, panel: Panel, title: str, labelled: bool) -> float:
+        """Returns the height that it takes."""
+        ticks, base = panel.x.ticks(panel.width, upright=False), panel.bottom + 0.5
+        across = crisp(panel.x_pixels(ticks.values))
+        self._furniture.append(marks.segments(panel.left, base, panel.right, base, RULE))
+        if not isinstance(panel.x, CategoryAxis):
+            self._furniture.append(marks.segments(across, base, across, base + 4, RULE))
+        if not labelled:
+            return 8
+        for x, label in zip(across.tolist(), ticks.labels, strict=True):
+            x = min(x, self.width - text_width(label, SIZE) / 2)
+            self._furniture.append(Text(x, base + 16, label, "center"))
+        if not (title := ", ".join(filter(None, (title, ticks.note)))):
+            return 26
+        middle = panel.left + panel.width / 2
+        self._furniture.append(Text(middle, base + 33, shorten(title, panel.width, SIZE), "center"))
+        return 42
+
+
+def _swatch(key: LegendEntry, x: float, y: float) -> list[Mark]:
+    colour, end = key.pen.colour, x + _SWATCH
+    if key.kind == "line":
+        return [marks.segments(x, y, end, y, key.pen.thick(max(key.pen.width, 1.5)))]
+    if key.kind == "area":
+        return [marks.rectangles(x, y - 5, end, y + 5, colour)]
+    centre = np.array([end - 5])
+    hole = [marks.dots(centre, y, WHITE, 4.6)] if key.kind == "ring" else []
+    return [marks.dots(centre, y, colour, 7 if hole else 6), *hole]

@@ -1,0 +1,1 @@
+"""sitegen.toml and the command line, to Settings."""

@@ -1,0 +1,99 @@
+"""Give each series its company: its variants, its published adjustment, and its parts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from sitegen.core.config.frozen import FrozenSeries
+from sitegen.core.config.job_inputs import (
+    INDIRECT,
+    PUBLISHED,
+    Aggregate,
+    AggregatePart,
+    ConfiguredSeries,
+    JobInputs,
+    Variant,
+)
+from sitegen.core.config.settings import Settings
+from sitegen.core.errors import Problem
+from sitegen.core.series import Series
+from sitegen.inputs.config.aggregates import AggregateFormula
+from sitegen.inputs.config.layers import CONFIG_FILE, Layer, Layers, merge
+from sitegen.inputs.config.settings import Catalogue
+from sitegen.inputs.config.variants import changes_of, differences
+from sitegen.inputs.validation import Fault, suggest
+
+
+@dataclass(frozen=True)
+class Linker:
+    """`settle` makes a stack of layers into Settings, or logs its faults and gives None.
+
+    `complete` says that every file was read, so that an unknown id is the configuration's fault.
+    """
+
+    stacks: Mapping[str, tuple[Series, list[Layer]]]
+    formulas: Sequence[tuple[Layer, AggregateFormula]]
+    layers: Layers
+    catalogue: Catalogue
+    settle: Callable[[list[Layer]], Settings | None]
+    complete: bool
+    faults: list[Problem]
+    frozen: Mapping[str, FrozenSeries]
+
+    def members(self) -> list[ConfiguredSeries]:
+        """The series to adjust. One that is another's published adjustment is not among them."""
+        formulas = {layer.name: formula for layer, formula in self.formulas}
+        made: dict[str, ConfiguredSeries] = {}
+        for id_ in (*(id_ for id_ in self.stacks if id_ not in formulas), *formulas):
+            if id_ in self.stacks and (
+                configured := self._configured(id_, formulas.get(id_), made)
+            ):
+                made[id_] = configured
+        paired = {m.job_inputs.published.id for m in made.values() if m.job_inputs.published}
+        return [made[id_] for id_ in self.stacks if id_ in made and id_ not in paired]
+
+    def _configured(
+        self, id_: str, formula: AggregateFormula | None, made: dict[str, ConfiguredSeries]
+    ) -> ConfiguredSeries | None:
+        series, stack = self.stacks[id_]
+        if (settings := self.settle(stack)) is None:
+            return None
+        added = (PUBLISHED,) * bool(settings.published) + (INDIRECT,) * bool(formula)
+        methods = tuple(dict.fromkeys((*settings.methods, *added)))
+        settings = settings.model_copy(update={"methods": methods})
+        aggregate = None
+        if formula is not None:
+            parts = tuple(
+                AggregatePart(t.series, t.weight, t.lag, made.get(t.series)) for t in formula.parts
+            )
+            aggregate = Aggregate(parts, series.file == CONFIG_FILE, formula.rake)
+        published = self._published(series, settings, stack)
+        variants, stated = self._variants(settings, stack), merge(layer.values for layer in stack)
+        job_inputs = JobInputs(variants, published, aggregate, self.frozen.get(id_), stated)
+        return ConfiguredSeries(series, settings, job_inputs)
+
+    def _variants(self, settings: Settings, stack: list[Layer]) -> tuple[Variant, ...]:
+        """A variant's keys lie over all others, the command line's too: they are what it is."""
+        variants = []
+        for layer in self.layers["variants"]:
+            changes = changes_of(layer)
+            if layer.name in settings.methods and (own := self.settle([*stack, changes])):
+                found = differences(changes.values, settings, own, self.catalogue)
+                method = str(layer.values.get("method"))
+                variants.append(Variant(layer.name, method, own, found, layer.values))
+        return tuple(variants)
+
+    def _published(self, series: Series, settings: Settings, stack: list[Layer]) -> Series | None:
+        if settings.published is None:
+            return None
+        name, fault = settings.published.series, ""
+        other = self.stacks[name][0] if name in self.stacks else None
+        if other is None and self.complete:
+            fault = f"there is no series {name}; {suggest(name, list(self.stacks), 'ids')}"
+        elif other is series:
+            fault = f"{name} would be its own adjustment; set this under the unadjusted series' id"
+        elif other is not None and other.frequency != series.frequency:
+            fault = f"{name} and {series.id} differ in frequency; pair series of one frequency"
+        if fault:
+            layer = next(layer for layer in reversed(stack) if "published" in layer.values)
+            self.faults.append(layer.problem(Fault(("published",), fault)))
+        return other

@@ -1,0 +1,86 @@
+"""The [variants.*] tables: named methods with some settings changed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sitegen.core.config.job_inputs import INDIRECT, PUBLISHED, SettingDifference
+from sitegen.core.config.settings import Settings
+from sitegen.core.errors import Problem
+from sitegen.inputs import toml_text
+from sitegen.inputs.config.layers import Layer, Layers
+from sitegen.inputs.config.settings import ALL, Catalogue, check_settings
+from sitegen.inputs.ids import slug
+from sitegen.inputs.validation import Fault, Table, shown, suggest
+
+# They describe the series, and no adjustment of it.
+_OF_THE_SERIES = (
+    "id",
+    "title",
+    "units",
+    "group",
+    "source",
+    "methods",
+    "published",
+    "signoff",
+    "books",
+)
+_PAGES = ("changes", "results", "data", "figures")
+
+
+def with_names(catalogue: Catalogue, layers: Layers) -> Catalogue:
+    """The catalogue that also knows the methods which only a configuration can supply."""
+    named = (layer.name for layer in layers["variants"])
+    return replace(catalogue, others=(*named, PUBLISHED, INDIRECT))
+
+
+def changes_of(layer: Layer) -> Layer:
+    return replace(layer, values={k: v for k, v in layer.values.items() if k != "method"})
+
+
+def variant_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
+    for layer in layers["variants"]:
+        faults = [
+            *_own_faults(layer, catalogue),
+            *check_settings(changes_of(layer).values, catalogue)[1],
+        ]
+        yield from (layer.problem(fault) for fault in faults if not fault.incomplete)
+
+
+def _own_faults(layer: Layer, catalogue: Catalogue) -> Iterator[Fault]:
+    if layer.name in (*catalogue.methods, ALL, PUBLISHED, INDIRECT, *_PAGES):
+        yield Fault((), "this name is taken; choose another")
+    elif layer.name != slug(layer.name):
+        yield Fault((), f"this cannot name a page; choose a name such as {slug(layer.name)}")
+    if (method := layer.values.get("method")) not in catalogue.methods:
+        found = "this key is missing" if method is None else f"found {shown(method)}"
+        yield Fault(("method",), f"{found}; {suggest(str(method), catalogue.methods, 'methods')}")
+    for key in _OF_THE_SERIES:
+        if key in layer.values:
+            yield Fault((key,), "a variant cannot change this; set it under [series.*]")
+
+
+def differences(
+    changes: Table, own: Settings, variant: Settings, catalogue: Catalogue
+) -> tuple[SettingDifference, ...]:
+    """The keys that the variant states, and that differ from the series' own."""
+    pairs = (
+        SettingDifference(
+            ".".join(key),
+            *(toml_text.value(_value(each, key, catalogue)) for each in (own, variant)),
+        )
+        for key in _keys(changes)
+    )
+    return tuple(pair for pair in pairs if pair.own != pair.variant)
+
+
+def _keys(table: Table) -> Iterator[tuple[str, ...]]:
+    for key, value in table.items():
+        yield from ((key, *rest) for rest in _keys(value)) if isinstance(value, dict) else [(key,)]
+
+
+def _value(settings: Settings, key: tuple[str, ...], catalogue: Catalogue) -> object:
+    sections = {kind.section: settings.options(kind) for kind in catalogue.options}
+    value = sections[key[0]] if key[0] in sections else getattr(settings, key[0])
+    for step in key[1:]:
+        value = getattr(value, step, None)
+    return value

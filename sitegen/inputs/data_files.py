@@ -1,0 +1,175 @@
+"""Data files to Series: bytes, cells, layout, periods and numbers, then names."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+
+from sitegen.core.errors import InputError, UsageError
+from sitegen.core.series import Series
+from sitegen.inputs.file_settings import FileSettings
+from sitegen.inputs.formats.containers import ContainedGrid, is_data, parts
+from sitegen.inputs.formats.decoding import read_bytes
+from sitegen.inputs.formats.grid import Grid
+from sitegen.inputs.ids import MAX_LENGTH, is_generic, slug
+from sitegen.inputs.parsing.dates import is_date, is_other_period
+from sitegen.inputs.refusals import NoTable, OtherFrequency
+from sitegen.inputs.tables.layout import lay_out
+from sitegen.inputs.tables.raw_table import some
+from sitegen.inputs.tables.split_periods import sample
+from sitegen.inputs.tables.to_series import ParsedSeries, ParsedTable, parse_table
+
+_PLAIN_SHEET = re.compile(
+    r"(sheet|tabelle|feuille?|hoja|foglio|blad|planilha|ark|data)? ?\d*", re.I
+)
+_METADATA = re.compile("meta.?d[ao]|caract[eé]ristiques|characteristics|datanotes", re.I)
+_MOST_FAULTS = 10
+
+
+class _Notes(NoTable):
+    """Why a part that seems to hold only notes could not be read."""
+
+
+@dataclass(frozen=True)
+class FileContents:
+    """`remarks` say what was guessed or left out, and `problems` what could not be read.
+
+    `titles` holds the file's description of each series whose name is a code.
+    """
+
+    series: list[Series]
+    remarks: list[str]
+    problems: list[str] = field(default_factory=list)
+    titles: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Source:
+    """One table's series, and the names of the member, sheet and subtitle that hold it."""
+
+    where: str
+    places: tuple[str, str, str]
+    parsed: ParsedTable
+
+
+def data_files(source: Path) -> list[Path]:
+    """SOURCE itself, or the data files directly in it, by name."""
+    if not source.exists():
+        raise UsageError(f"{source} does not exist; name a folder of series, or one data file")
+    paths = sorted(filter(_is_data, source.iterdir())) if source.is_dir() else [source]
+    if not paths:
+        raise UsageError(f"{source} holds no data file; put CSV files or workbooks directly in it")
+    return paths
+
+
+def _is_data(path: Path) -> bool:
+    return is_data(path.name) and not path.is_dir()
+
+
+def read_file(path: Path, stated: FileSettings | None = None) -> list[Series]:
+    """Every monthly or quarterly series in one file. Raises InputError if any has a fault."""
+    reading = examine(path, stated or FileSettings())
+    if reading.problems:
+        raise InputError(reading.problems[0])
+    return reading.series
+
+
+def examine(path: Path, stated: FileSettings) -> FileContents:
+    """Raises InputError if no series can be read."""
+    # A name that the file system could not decode must still be writable as UTF-8.
+    file = path.name.encode(errors="replace").decode()
+    sources = [s for part in parts(read_bytes(path), file, stated) for s in _sources(part, stated)]
+    faults = [(s.where, fault) for s in sources for fault in s.parsed.faults]
+    problems = [f"{at}{e}" for at, e in faults if not isinstance(e, NoTable | OtherFrequency)]
+    filled = [source for source in sources if source.parsed.found]
+    if not filled:
+        ranked = sorted(faults, key=lambda pair: isinstance(pair[1], NoTable))
+        reasons = problems or [f"{at}{error}" for at, error in ranked]
+        raise InputError(
+            (reasons or ["there are periods and no values; put numbers beside them"])[0]
+        )
+    found = _identified(_named(filled, file), file)
+    remarks = [f"{source.where}{text}" for source in filled for text in source.parsed.remarks]
+    remarks += _few([f"{at}left out: {e}" for at, e in faults if isinstance(e, OtherFrequency)])
+    remarks += _few([f"{at}left out: {e}" for at, e in faults if type(e) is NoTable])
+    remarks += _few([f"{at}left out: it holds no series" for at, e in faults if type(e) is _Notes])
+    if adjusted := [one.series.id for one in found if one.is_adjusted]:
+        remarks.append(
+            f"warning: the file labels {some(adjusted)} as already seasonally adjusted, or as "
+            "a product of an adjustment; use the unadjusted figures"
+        )
+    titles = {one.series.name: one.title for one in found if one.title}
+    return FileContents(
+        [one.series for one in found], [*dict.fromkeys(remarks)], _few(problems), titles
+    )
+
+
+def _few(messages: list[str]) -> list[str]:
+    more = len(messages) - _MOST_FAULTS
+    return messages[:_MOST_FAULTS] + [f"{more} more were left out for such reasons"] * (more > 0)
+
+
+def _sources(part: ContainedGrid, stated: FileSettings) -> Iterator[_Source]:
+    member, grid = PurePosixPath(part.member), None
+    stem = str(member.with_suffix("")) if part.member else ""
+    try:
+        grid = part.load()
+        for table in lay_out(grid, stated):
+            result = parse_table(table, grid.separator, [part.sheet], stated)
+            result.remarks[:0] = grid.guesses
+            subtitle = table.titles[-1] if table.titles else ""
+            yield _Source(part.where, (stem, part.sheet, subtitle), result)
+    except InputError as error:
+        is_stated = stated.sheet is not None or stated.member is not None
+        is_notes = _METADATA.search(part.member) or (part.where and grid and _is_notes(grid))
+        if is_notes and not is_stated and not isinstance(error, OtherFrequency):
+            error = _Notes(str(error))
+        yield _Source(part.where, (stem, part.sheet, ""), ParsedTable(faults=[error]))
+
+
+def _is_notes(grid: Grid) -> bool:
+    """Whether a sheet or a member that could not be read has too few figures to be a table."""
+    cells = {cell for row in sample(grid.rows) for cell in row.cells[:100]}
+    dates = sum(is_date(cell) or is_other_period(cell) for cell in cells)
+    return dates < 6 and sum(bool(re.fullmatch(r"[-\d.,]+", cell)) for cell in cells) < 36
+
+
+def _named(sources: list[_Source], file: str) -> list[ParsedSeries]:
+    """Where two tables use one name, each is called after its sheet or its member as well."""
+    levels = [n for n in range(3) if len({source.places[n] for source in sources}) > 1]
+    # Tables on different sheets need no subtitle.
+    levels = (
+        levels
+        if len({s.places[:2] for s in sources}) < len(sources)
+        else [n for n in levels if n < 2]
+    )
+    names = [{slug(one.series.name) for one in source.parsed.found} for source in sources]
+    uses = Counter(name for own in names for name in own)
+    stem = Path(file.removesuffix(".gz")).stem
+    named = []
+    for source, own in zip(sources, names, strict=True):
+        place = ", ".join(filter(None, (source.places[n] for n in levels)))
+        is_shared = place and any(uses[name] > 1 for name in own)
+        for one in source.parsed.found:
+            name = one.series.name
+            if is_generic(name) and not (one.is_keyed and name):
+                name = f"{stem} {place}".strip() if _PLAIN_SHEET.fullmatch(place) else place
+            elif is_shared:
+                name = f"{place}: {name}"
+            named.append(replace(one, series=replace(one.series, name=name)))
+    return named
+
+
+def _identified(found: list[ParsedSeries], file: str) -> list[ParsedSeries]:
+    """Keys such as <5 and >5 have one slug, and cannot be renamed as a heading can."""
+    ids = [slug(one.series.name) for one in found]
+    uses = Counter(ids)
+    identified = []
+    for one, id_ in zip(found, ids, strict=True):
+        if uses[id_] > 1 and one.is_keyed:
+            digest = hashlib.sha256(one.series.name.encode(errors="replace")).hexdigest()[:8]
+            id_ = f"{id_[: MAX_LENGTH - 9].rstrip('-')}-{digest}"
+        identified.append(replace(one, series=replace(one.series, id=id_, file=file)))
+    return identified

@@ -1,0 +1,36 @@
+"""Whether a file calls a series already adjusted."""
+
+import re
+from collections.abc import Iterable
+
+from sitegen.inputs.parsing.dates import fold
+
+_ADJUSTED = (
+    r"season\w*(?:,? (?:and|&) [\w -]{3,14})?[ -]adj|saison\w*(?:- und \w+|)?[ -]?bereinigt"
+    r"|\bcvs\b|corrige\w* des variations saison|desaisonnalis|desestacionaliz|destagionalizz"
+    r"|seizoen\w*(?:- en \w+)?gecorrigeerd|sesongjuster|sasongs?rensa|saesonkorriger|sæsonkorriger"
+    r"|kausitasoitettu|ajuste sazonal|dessazonaliz|季節調整|\bsaar\b(?=\)|$)|\(sa\)|\(seas\)"
+    r"|\bsca\b|seasonal factors|^trend(?:[ -]cycle)?$|deseasonali[sz]ed|^adjusted ?(?:\(\d\))?$"
+)
+_SAYS = re.compile(rf"(\b(?:not|non|no|neither|nicht|niet|ikke|ej|sem|sin)[ -]|un)?(?:{_ADJUSTED})")
+_RAW = re.compile(
+    r"unadjusted|\bnsa\b|^original$|originalwert|not seasonally|^not adjusted|\bbrutes?\b"
+)
+_HEADING = re.compile("adj|season")
+
+
+def adjustment_label(heading: str, cell: str) -> str:
+    """A code in words, where its column's heading gives it a meaning."""
+    is_code = cell in ("SA", "Y", "S") and _HEADING.search(heading.lower())
+    return "seasonally adjusted" if is_code else cell
+
+
+def is_adjusted(own: Iterable[str], shared: Iterable[str]) -> bool:
+    """A series' own labels count before the titles of its table."""
+    for labels in (own, shared):
+        texts = [fold(label[:500]) for label in labels]
+        found = {not match[1] for text in texts for match in _SAYS.finditer(text)}
+        found |= {False for text in texts if _RAW.search(text)}
+        if found:
+            return found == {True}
+    return False

@@ -1,0 +1,223 @@
+"""Columns of cells to numbers, under one decimal mark for each whole column."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.errors import InputError
+from sitegen.inputs.file_settings import FileSettings, how_to_state
+from sitegen.inputs.validation import shown
+
+_MISSING = re.compile(
+    r"|#?n/?[adv]|n\.[abdv]\.?|k\.a\.|<na>|nan|nat|null|none|\.+|…+|[-–—－]+|[xcfsw/·]|\*+"
+    r"|nm|#n/a n/a"
+    r"|not (?:available|applicable)|no data(?: reported)?|missing|n/e|: ?@?[a-z]{0,4}"
+    r"|\([a-z]{1,2}\)|\[[a-z]{1,2}\]|\.\. ?[a-z]",
+    re.IGNORECASE,
+)
+_DASHES = ("-", "–", "—", "－")
+# Marks of quality beside a value. Not k, m or bn, which would change its size.
+_FLAG = re.compile(
+    r"(?<=\d)(?: ?\*+| ?†| (?!bn)[bcdefinprsuvz]{1,4}| ?[A-FPRepr]"
+    r"| ?\(\w{1,3}\)| ?\[\w{1,3}\]| \w\))$"
+    r"|^(?:[prePRE] |\([prePRE]\) ?|\* ?)(?=[-\d])"
+)
+_MISSING_CODES = (-999.0, -9999.0, -99999.0, -999999.0, -99.99, -999.9, -999.99, -9999.9)
+# Not NFKC, which would turn a footnote's raised 1 into a digit.
+_TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {
+    ord(odd): ord(usual) for odd, usual in zip("−–▲\xa0\u202f\u2009’", "---   '", strict=True)
+}
+_UNIT = re.compile(r"^([-+]?)[$€£¥] ?| ?[$€£¥%]$")
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}([{thousands} '])\d{{3}}(?:\1\d{{3}})*|[1-9]\d?(?:{thousands}\d\d)+"
+    whole = rf"(?:\d+|{grouped}{thousands}\d{{3}})"
+    return re.compile(rf"[-+]?(?:{whole}(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
+_DIGITS = {
+    ".": str.maketrans("", "", ", '"),
+    ",": str.maketrans(",", ".", ". '"),
+}
+
+
+_SIMPLE = re.compile(r"(?:(?:-?[0-9]+(?:\.[0-9]+)?)?\n)*+")
+
+
+class WorkbookNumber(str):
+    """A workbook's number, which no decimal mark can change."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class CellColumn:
+    """The cells of one series, and their lines in the file."""
+
+    name: str
+    cells: Sequence[str]
+    lines: Sequence[int]
+    kind: str = "column"
+
+    def take(self, rows: Sequence[int]) -> "CellColumn":
+        cells, lines = self.cells, self.lines
+        return replace(self, cells=[cells[r] for r in rows], lines=[lines[r] for r in rows])
+
+    def refusal(self, row: int, fault: str) -> InputError:
+        where = f", {self.kind} {shown(self.name)}" if self.name else ""
+        return InputError(f"line {self.lines[row]}{where}: {shown(self.cells[row])} {fault}")
+
+
+def is_missing(cell: str) -> bool:
+    return _MISSING.fullmatch(cell) is not None
+
+
+def is_number(cell: str) -> bool:
+    text = _bare(cell)
+    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
+
+
+def _bare(cell: str) -> str:
+    """Without a flag, or a currency or per cent sign. A missing value is empty."""
+    if isinstance(cell, WorkbookNumber):
+        return cell
+    if is_missing(cell):
+        return ""
+    text = cell if cell.isascii() else cell.translate(_TO_ASCII)
+    return _UNIT.sub(r"\1", _FLAG.sub("", text.removeprefix("'"))) or cell
+
+
+def read_numbers(
+    columns: Sequence[CellColumn], separator: str, stated: FileSettings
+) -> tuple[list[Array | InputError], list[str]]:
+    """Each column's values or its fault, and what was guessed.
+
+    A column that fits both decimal marks follows the others.
+    """
+    options: list[dict[str, Array] | InputError] = []
+    for column in columns:
+        try:
+            options.append(_readings(_as_stated(column, stated), stated.decimal))
+        except InputError as error:
+            options.append(error)
+    proven = {mark for o in options if isinstance(o, dict) and len(o) == 1 for mark in o}
+    values: list[Array | InputError] = []
+    guesses = set()
+    for column, readings in zip(columns, options, strict=True):
+        try:
+            if isinstance(readings, InputError):
+                raise readings
+            mark = _choose(column, readings, proven, separator)
+            values.append(_checked(column, readings[mark], stated))
+            guesses |= set(_guesses(column, readings[mark], mark, stated))
+        except InputError as error:
+            values.append(error)
+    return values, sorted(guesses)
+
+
+def _guesses(column: CellColumn, values: Array, mark: str, stated: FileSettings) -> Iterator[str]:
+    if mark == "," and not stated.decimal:
+        yield "the comma is the decimal mark"
+    if any(_FLAG.search(cell) for cell in column.cells if not cell[-1:].isdigit()):
+        yield "letters and marks after values were taken for flags, and ignored"
+    if not stated.dash and any(
+        column.cells[r] in _DASHES for r in np.flatnonzero(np.isnan(values)).tolist()
+    ):
+        yield f"a dash was read as a gap; if it means nil, {how_to_state('dash', 'zero')}"
+
+
+def _gap_marks(stated: FileSettings) -> tuple[str | float, ...]:
+    marks = () if stated.missing is None else stated.missing
+    return marks if isinstance(marks, tuple) else (marks,)
+
+
+def _as_stated(column: CellColumn, stated: FileSettings) -> CellColumn:
+    swaps = dict.fromkeys(_DASHES if stated.dash == "zero" else (), "0")
+    swaps |= {mark: "" for mark in _gap_marks(stated) if isinstance(mark, str)}
+    return replace(column, cells=[swaps.get(c, c) for c in column.cells]) if swaps else column
+
+
+def _readings(column: CellColumn, decimal: str | None) -> dict[str, Array]:
+    """The column's values under each decimal mark that fits all of it."""
+    joined = "\n".join(column.cells) + "\n"
+    is_simple = joined.count("\n") == len(column.cells) and _SIMPLE.fullmatch(joined)
+    texts = column.cells if is_simple else [_bare(cell) for cell in column.cells]
+    found, misfits = {}, []
+    for mark in decimal or _PATTERNS:
+        if is_simple and (mark == "." or "." not in joined):
+            found[mark] = np.array([float(text or "nan") for text in texts])
+        elif (misfit := _misfit(texts, mark)) is None:
+            plain = (
+                t if isinstance(t, WorkbookNumber) else t.translate(_DIGITS[mark]) for t in texts
+            )
+            found[mark] = np.array([float(text or "nan") for text in plain])
+        else:
+            misfits.append(misfit)
+    if found:
+        return found
+    row = max(misfits)
+    if not is_number(cell := column.cells[row]):
+        advice = f"correct it, or if it marks a gap, {how_to_state('missing', cell[:20])}"
+        if cell[0] + cell[-1] == "()" and is_number(cell[1:-1]):
+            advice = "brackets can mean a loss or an uncertain value, so write a sign or drop them"
+        raise column.refusal(row, f"is not a number; {advice}")
+    rule = f'decimal = "{decimal}"' if decimal else "the numbers above it"
+    raise column.refusal(row, f"does not agree with {rule} on the decimal mark; use one throughout")
+
+
+def _misfit(texts: Sequence[str], mark: str) -> int | None:
+    fits = _PATTERNS[mark].fullmatch
+    rows = (
+        r
+        for r, text in enumerate(texts)
+        if text and not (isinstance(text, WorkbookNumber) or fits(text))
+    )
+    return next(rows, None)
+
+
+def _choose(
+    column: CellColumn, readings: dict[str, Array], proven: set[str], separator: str
+) -> str:
+    if len(readings) == 1:
+        return next(iter(readings))
+    differ = np.abs(readings["."]) != np.abs(readings[","])
+    rows = np.flatnonzero(differ & ~np.isnan(readings["."]))
+    if not len(rows):
+        return "."
+    larger, smaller = sorted(readings, key=lambda mark: -abs(readings[mark][rows[0]]))
+    # Beside 950 and 987, 1,020 is a thousand and twenty.
+    plain = np.abs(readings["."][~differ])
+    is_grouped = len(plain) and plain.min() >= 100 and np.abs(readings[smaller][rows]).min() < 2
+    is_usual = separator == "," and smaller == "."
+    if is_usual and not is_grouped:
+        return "."
+    if len(proven) == 1:
+        return next(iter(proven))
+    if is_grouped and not is_usual:
+        return larger
+    either = " or ".join(f"{readings[mark][rows[0]]:.12g}" for mark in (larger, smaller))
+    advice = f"for the first, {how_to_state('decimal', larger)}; for the second, use {smaller!r}"
+    raise column.refusal(int(rows[0]), f"can be {either}; {advice}".replace("'", '"'))
+
+
+def _checked(column: CellColumn, values: Array, stated: FileSettings) -> Array:
+    if codes := [mark for mark in _gap_marks(stated) if not isinstance(mark, str)]:
+        values = np.where(np.isin(values, codes), np.nan, values)
+    if len(rows := np.flatnonzero(np.isinf(values))):
+        raise column.refusal(int(rows[0]), "is too large; correct it, or leave the cell empty")
+    coded = np.isin(values, _MISSING_CODES)
+    if stated.missing is None and coded.any() and not (values[~coded] < 0).any():
+        code = float(values[coded][0])
+        setting = how_to_state("missing", int(code) if code.is_integer() else code)
+        advice = f"if so, {setting}; if not, missing = []"
+        fault = f"looks like a code for a missing value; {advice}"
+        raise column.refusal(int(coded.argmax()), fault)
+    per_cent = ["%" in cell for cell in column.cells]
+    if any(per_cent) and len(rows := np.flatnonzero(~np.isnan(values) & ~np.array(per_cent))):
+        raise column.refusal(int(rows[0]), "stands among percentages; write them all in one way")
+    return values

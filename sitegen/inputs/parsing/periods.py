@@ -1,0 +1,219 @@
+"""A column of dates to months or quarters, under one convention for the whole column."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.arrays import Ints
+from sitegen.core.errors import InputError
+from sitegen.core.period import MONTHLY, QUARTERLY
+from sitegen.inputs.file_settings import how_to_state
+from sitegen.inputs.parsing.dates import (
+    PLAIN,
+    DateReading,
+    is_shifted_midnight,
+    readings,
+    unflagged,
+)
+from sitegen.inputs.parsing.numbers import CellColumn
+from sitegen.inputs.refusals import OtherFrequency
+from sitegen.inputs.validation import shown
+
+WRITE_PERIODS = "write periods like 1979-08, 1979-Q3 or 1979-08-01"
+ONLY_MONTHS = "only monthly and quarterly series can be adjusted"
+_YEARS_AHEAD = 10
+_ORDERS = {"dmy", "mdy", "ymd"}
+
+
+@dataclass(frozen=True, eq=False)
+class ParsedPeriods:
+    """Each row's `Period.ordinal`, and what was guessed on the way."""
+
+    frequency: int
+    ordinals: Ints
+    guesses: tuple[str, ...] = ()
+
+    def same_as(self, other: "ParsedPeriods") -> bool:
+        return self.frequency == other.frequency and np.array_equal(self.ordinals, other.ordinals)
+
+
+def read_periods(dates: CellColumn, ways: Sequence[str], frequency: str | None) -> ParsedPeriods:
+    """Of the conventions that fit the whole column, the one that gives months or quarters."""
+    cells, lines = dates.cells, dates.lines
+    usable: list[ParsedPeriods] = []
+    refusals: list[InputError] = []
+    rivals = {way: _stamps(cells, way) for way in ways}
+    for way, stamps in rivals.items():
+        try:
+            usable.append(_periods(stamps, dates, way, frequency))
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not usable:
+        raise refusals[0]
+    differ = any(not periods.same_as(usable[0]) for periods in usable)
+    if differ or (not frequency and any(map(_is_run_of_days, rivals.values()))):
+        raise InputError(
+            f"line {lines[-1]}: dates like {shown(cells[-1])} can be read as "
+            f"{' or '.join(rivals)}; {WRITE_PERIODS}, or {how_to_state('date_order', 'dmy')}"
+        )
+    _check_calendar_years(usable[0], dates)
+    _check_stray(usable[0], dates)
+    if not frequency:
+        _check_whole_years(usable[0], dates)
+    return usable[0]
+
+
+def _check_calendar_years(periods: ParsedPeriods, dates: CellColumn) -> None:
+    """Under a fiscal year's number, January follows the December of the same year."""
+    steps = np.diff(periods.ordinals)
+    back, forth = 1 - periods.frequency, 1 + periods.frequency
+    if set(steps.tolist()) == {1, back, forth}:
+        fault = "follows the end of its own year, as in fiscal years; write calendar years"
+        raise dates.refusal(int(np.argmax(steps == back)) + 1, fault)
+
+
+def _check_stray(periods: ParsedPeriods, dates: CellColumn) -> None:
+    """One far-off period, in the only hole of an unbroken run, has a mistyped year."""
+    steps = np.diff(periods.ordinals)
+    odd = np.flatnonzero(np.abs(steps) != 1)
+    if len(steps) > len(odd) == 2 and odd[1] == odd[0] + 1 and abs(steps[odd].sum()) == 2:
+        row = int(odd[1])
+        is_far = abs(steps[row]) >= periods.frequency - 1
+        if is_far and (periods.ordinals == periods.ordinals[row]).sum() == 1:
+            beside = f"{shown(dates.cells[row - 1])} and {shown(dates.cells[row + 1])}"
+            raise dates.refusal(row, f"stands between {beside}; correct it, or move its row")
+
+
+def _check_whole_years(periods: ParsedPeriods, dates: CellColumn) -> None:
+    """Halves and thirds of a year can be numbered like quarters: I and II, or T1 to T3."""
+    if periods.frequency != QUARTERLY:
+        return
+    distinct = np.unique(periods.ordinals)
+    seasons = set((distinct % QUARTERLY).tolist())
+    if seasons in ({0, 1}, {0, 1, 2}) and len(distinct) >= 2 * len(seasons):
+        raise OtherFrequency(
+            f"line {dates.lines[0]}: no year has a fourth quarter, as in half-yearly data; "
+            f"{ONLY_MONTHS}, so if these are quarters, {how_to_state('frequency', 'quarterly')}"
+        )
+
+
+def conventions(cells: Sequence[str], lines: Sequence[int], order: str | None) -> list[str]:
+    """The ways of reading a date that fit every cell."""
+    common: set[str] | None = None
+    for cell, line in zip(cells, lines, strict=True):
+        ways = set(readings(cell))
+        if PLAIN in ways:
+            # A bare 1995 may be January among decimal years, but among dates it is a total.
+            ways = {PLAIN, *_ORDERS, "compact", "month.year"}
+        elif order is not None and ways & _ORDERS:
+            ways &= {order}
+        common = ways if common is None else common & ways
+        if not common:
+            like = f"as {order}" if order and not ways else "as the dates above it are"
+            raise InputError(f"line {line}: {shown(cell)} cannot be read {like}; {WRITE_PERIODS}")
+    return [PLAIN] if not common or PLAIN in common else sorted(common)
+
+
+def _stamps(cells: Sequence[str], way: str) -> list[DateReading]:
+    return [found.get(PLAIN) or found[way] for found in map(readings, cells)]
+
+
+def _is_run_of_days(stamps: list[DateReading]) -> bool:
+    """1/1 to 1/12 of one year are twelve months, or as well twelve days."""
+    days = sorted({stamp.day for stamp in stamps})
+    in_one_month = len({stamp[:2] for stamp in stamps}) == 1
+    return in_one_month and len(days) > 1 and days[-1] - days[0] == len(days) - 1
+
+
+def _periods(
+    stamps: list[DateReading], dates: CellColumn, way: str, frequency: str | None
+) -> ParsedPeriods:
+    cells, lines = dates.cells, dates.lines
+    _check_one_date_a_period(stamps, cells, lines)
+    years = _with_centuries(np.array([stamp.year for stamp in stamps], dtype=np.int64))
+    seasons = np.array([stamp.month for stamp in stamps], dtype=np.int64) - 1
+    guesses = [] if way == PLAIN else [f"dates were read as {way}"]
+    if any(stamp.year < 100 for stamp in stamps):
+        guesses.append(f"two-digit years were read as {years.min()} to {years.max()}")
+    if stamps[0].is_quarter:
+        if frequency == "monthly":
+            raise OtherFrequency(f'line {lines[0]}: found quarters, and frequency = "monthly"')
+        return ParsedPeriods(QUARTERLY, years * 4 + seasons // 3, tuple(guesses))
+    if frequency != "monthly" and _counts_quarters(stamps, cells, frequency):
+        guesses.append("periods 1 to 4 of each year were read as quarters")
+        return ParsedPeriods(QUARTERLY, years * 4 + seasons, tuple(guesses))
+    months = years * 12 + seasons
+    if frequency == "quarterly" and len(np.unique(months // 3)) < len(np.unique(months)):
+        raise OtherFrequency(f'line {lines[0]}: found months, and frequency = "quarterly"')
+    if frequency == "quarterly":
+        return ParsedPeriods(QUARTERLY, months // 3, tuple(guesses))
+    if frequency or _months_apart(months, cells, lines) == 1:
+        return ParsedPeriods(MONTHLY, months, tuple(guesses))
+    return ParsedPeriods(
+        QUARTERLY, months // 3, (*guesses, "dates three months apart are quarters")
+    )
+
+
+def _counts_quarters(
+    stamps: list[DateReading], cells: Sequence[str], frequency: str | None
+) -> bool:
+    """Whether years run from 1995-1 to 1995-4 and then start again."""
+    counted = {stamp.month for stamp in stamps} == {1, 2, 3, 4} and (
+        frequency or len(set(stamps)) > QUARTERLY
+    )
+    return bool(counted) and all(
+        re.fullmatch(r"\d{4}\W?0?\d|0?\d\W\d{4}", c) for c in map(unflagged, cells)
+    )
+
+
+def _check_one_date_a_period(
+    stamps: list[DateReading], cells: Sequence[str], lines: Sequence[int]
+) -> None:
+    first_in: dict[tuple[int, int], int] = {}
+    for row, stamp in enumerate(stamps):
+        other = first_in.setdefault((stamp.year, stamp.month), row)
+        if stamp.is_quarter != stamps[0].is_quarter:
+            fault = f"and {shown(cells[0])} mix months and quarters; give each a file of its own"
+        elif stamp.day != stamps[other].day:
+            raise OtherFrequency(
+                f"line {lines[row]}: {shown(cells[row])} and {shown(cells[other])} fall in one "
+                f"month, as in daily or weekly data; {ONLY_MONTHS}, so give one value a period"
+            )
+        elif is_shifted_midnight(cells[row], stamp):
+            fault = f"may be the next month's start in local time; {WRITE_PERIODS}"
+        else:
+            continue
+        raise InputError(f"line {lines[row]}: {shown(cells[row])} {fault}")
+
+
+def _with_centuries(years: Ints) -> Ints:
+    """Two-digit years run on from the widest break among them, and end near today at the latest."""
+    short = np.unique(years[years < 100])
+    if not len(short):
+        return years
+    latest = datetime.date.today().year + _YEARS_AHEAD
+    breaks = np.diff(short, append=short[0] + 100)
+    last = int(short[breaks.argmax()]) if breaks.max() > 1 else (latest - _YEARS_AHEAD) % 100
+    end = latest - (latest - last) % 100
+    return np.where(years < 100, end - (last - years) % 100, years)
+
+
+def _months_apart(months: Ints, cells: Sequence[str], lines: Sequence[int]) -> int:
+    distinct, rows = np.unique(months, return_index=True)
+    steps = np.diff(distinct)
+    usual = int(np.bincount(steps).argmax()) if len(steps) else 1
+    if usual not in (1, 3):
+        row = rows[1:][steps == usual][0]
+        apart = "a year apart, as in annual data" if usual == 12 else f"{usual} months apart"
+        raise OtherFrequency(
+            f"line {lines[row]}: dates like {shown(cells[row])} are {apart}; {ONLY_MONTHS}"
+        )
+    if len(odd := rows[1:][steps % usual > 0]):
+        raise InputError(
+            f"line {lines[odd[0]]}: most dates are a quarter apart, and {shown(cells[odd[0]])} "
+            "is out of step; correct it, or " + how_to_state("frequency", "monthly")
+        )
+    return usual

@@ -1,0 +1,1 @@
+"""Table layouts: grids of cells to series."""

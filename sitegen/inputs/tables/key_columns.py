@@ -1,0 +1,112 @@
+"""The columns that tell a table's series apart, and the names that they give."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from sitegen.inputs.parsing import headings
+from sitegen.inputs.parsing.adjusted_labels import adjustment_label
+from sitegen.inputs.parsing.headings import says
+from sitegen.inputs.parsing.numbers import CellColumn
+from sitegen.inputs.tables.raw_table import filled
+
+Key = tuple[str, ...]
+_SHORT = 60
+_CODE = re.compile(r"[A-Z0-9_.-]+")
+
+
+def clashes(periods: Sequence[str], keys: Sequence[CellColumn]) -> int:
+    """How many rows repeat the period and the keys of another."""
+    return len(periods) - len(set(zip(periods, *(key.cells for key in keys), strict=True)))
+
+
+def unmerged(column: CellColumn) -> CellColumn:
+    """A label that is written once, above blanks, holds for them too."""
+    cells = column.cells
+    if not cells[0] or all(cells) or any(a and a == b for a, b in pairwise(cells)):
+        return column
+    return replace(column, cells=filled(cells))
+
+
+def choose_keys(
+    periods: Sequence[str], sure: list[CellColumn], spare: list[CellColumn]
+) -> list[CellColumn]:
+    """A series' code if there is one; else the `sure` columns, and `spare` ones that are needed."""
+    codes = [c for c in (*sure, *spare) if says(headings.CODE, c.name) and all(c.cells)]
+    for code in codes:
+        # A constant code may be that of the whole table.
+        is_own = len(set(code.cells)) > 1 or all(len(set(key.cells)) == 1 for key in sure)
+        if is_own and not clashes(periods, [code]):
+            return [code]
+    keys, left = list(sure), clashes(periods, sure)
+    for column in spare:
+        if left and (fewer := clashes(periods, [*keys, column])) < left:
+            twins = [c for c in spare if _are_twins(c, column)]
+            keys, left = [*keys, max(twins, key=_letters)], fewer
+    return keys
+
+
+def _are_twins(one: CellColumn, other: CellColumn) -> bool:
+    pairs = set(zip(one.cells, other.cells, strict=True))
+    return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
+
+
+def _letters(column: CellColumn) -> int:
+    return sum(sum(map(str.isalpha, cell)) for cell in set(column.cells))
+
+
+def groups(keys: Sequence[CellColumn], count: int) -> dict[str, list[int]]:
+    """Each series' name, and its rows."""
+    if not keys:
+        return {"": list(range(count))}
+    rows: dict[Key, list[int]] = {}
+    for row, key in enumerate(zip(*(column.cells for column in keys), strict=True)):
+        rows.setdefault(key, []).append(row)
+    firsts = [found[0] for found in rows.values()]
+    return dict(zip(_names([key.take(firsts) for key in keys]), rows.values(), strict=True))
+
+
+def _names(keys: list[CellColumn]) -> list[str]:
+    """All the keys where that is short, so that a wider download keeps the names."""
+    codes = [key for key in keys if all(map(_CODE.fullmatch, key.cells))]
+    varied = [key for key in keys if len(set(key.cells)) > 1]
+    for chosen in (keys, codes):
+        names = _joined(chosen, "." if chosen == codes else ", ")
+        if names and len(set(names)) == len(names) and max(map(len, names)) <= _SHORT:
+            return names
+    single: list[CellColumn] = []
+    for key in sorted(varied, key=_letters, reverse=True):
+        single += [] if any(_are_twins(key, other) for other in single) else [key]
+    names = _joined([key for key in keys if key in single] or keys[-1:], ", ")
+    if len(set(names)) == len(names):
+        return names
+    return [" | ".join(key) for key in zip(*(key.cells for key in keys), strict=True)]
+
+
+def _joined(keys: list[CellColumn], mark: str) -> list[str]:
+    rows = zip(*(key.cells for key in keys), strict=True)
+    return [" ".join(mark.join(filter(None, cells)).split()) for cells in rows]
+
+
+def described(columns: Sequence[CellColumn], row: int) -> list[str]:
+    """What a row's other cells say of its series. Some tables join their keys in one cell."""
+    labels = []
+    for column in columns:
+        names, cells = column.name.split(","), column.cells[row].split(",")
+        is_joined = len(names) == len(cells) > 1
+        pairs = zip(names, cells, strict=True) if is_joined else [(column.name, column.cells[row])]
+        labels += [adjustment_label(name, cell) for name, cell in pairs]
+    return labels
+
+
+def title_of(keys: Sequence[CellColumn], texts: Sequence[CellColumn], row: int) -> str:
+    """Words for a series that is named by a code."""
+    if len(keys) != 1 or not says(headings.CODE, keys[0].name):
+        return ""
+    texts = [column for column in texts if not says(headings.UNITS, column.name)]
+    words = (
+        c.cells[row] for c in texts if c is not keys[0] and not says(headings.METADATA, c.name)
+    )
+    wordy = (w for w in words if re.search("[a-z]{3}", w) and not says(headings.UNITS, w))
+    return ", ".join(list(dict.fromkeys(wordy))[:3])

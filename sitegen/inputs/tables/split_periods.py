@@ -1,0 +1,204 @@
+"""Periods that are not written in one cell: year and month apart, serial days, or none at all."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from sitegen.core.errors import InputError
+from sitegen.core.period import Period
+from sitegen.inputs.formats.grid import GridRow
+from sitegen.inputs.parsing import headings
+from sitegen.inputs.parsing.dates import (
+    is_date,
+    is_other_period,
+    readings,
+    roman_number,
+    season_named,
+    year_named,
+)
+from sitegen.inputs.parsing.headings import says
+from sitegen.inputs.parsing.numbers import is_missing, is_number
+from sitegen.inputs.parsing.periods import ONLY_MONTHS
+from sitegen.inputs.refusals import OtherFrequency
+from sitegen.inputs.validation import shown
+
+HEAD = 60
+_COUNT = re.compile(r"(0?[1-9]|1[0-2])(?:\.0)?")
+_DAY_ZERO = datetime.date(1899, 12, 30)
+
+
+def sample(rows: list[GridRow]) -> list[GridRow]:
+    """Runs of rows from all over, since single rows at a fixed step could all be Januaries."""
+    if len(rows) <= 1500:
+        return rows
+    return [row for at in range(0, len(rows), len(rows) // 24) for row in rows[at : at + HEAD]]
+
+
+def season_names(cells: Sequence[str], heading: str = "") -> dict[str, str]:
+    """The cells that name a month or a quarter, under one convention for all of them."""
+    distinct = set(cells)
+    romans = {cell: number for cell in distinct if (number := roman_number(cell))}
+    if len(romans) > 4:
+        return {cell: f"M{number:02d}" for cell, number in romans.items()}
+    if named := {cell: name for cell in distinct if (name := season_named(cell))}:
+        return named
+    counts = {cell: int(match[1]) for cell in distinct if (match := _COUNT.fullmatch(cell))}
+    mark = "Q" if says(headings.QUARTER, heading) else "M" if says(headings.MONTH, heading) else ""
+    return {cell: f"{mark}{number}" for cell, number in counts.items()}
+
+
+def join(years: Sequence[str], seasons: Sequence[str], heading: str = "") -> list[str]:
+    """Each place's period. A year holds until the next, and may stand among the seasons."""
+    names = season_names(seasons, heading)
+    periods, year = [], ""
+    for given, season in zip(years, seasons, strict=True):
+        if given and not (given == season and season in names):
+            year = year_named(given) or _year_within(given) or (year if given == season else given)
+        if season in names:
+            periods.append(f"{year} {names[season]}".strip())
+        elif season and year.isdigit() and is_other_period(season) and not year_named(season):
+            periods.append(whole if is_other_period(whole := f"{year} {season}") else year)
+        else:
+            periods.append(season or given)
+    return periods
+
+
+def _year_within(cell: str) -> str | None:
+    years = {stamp.year for stamp in readings(cell).values()}
+    return str(min(years)) if len(years) == 1 and min(years) > 100 else None
+
+
+def heading_of(rows: list[GridRow], column: int, role: re.Pattern[str]) -> str:
+    return next((row.at(column) for row in rows[:HEAD] if says(role, row.at(column))), "")
+
+
+def check_calendar_heading(rows: list[GridRow], column: int) -> None:
+    """The first quarter of a fiscal year need not be the calendar's."""
+    for row in rows[:HEAD]:
+        if says(headings.FISCAL, row.at(column)) and sum(map(bool, row.cells)) > 1:
+            raise InputError(
+                f"line {row.line}: the years under {shown(row.at(column))} may be fiscal years; "
+                'write calendar periods, or if they are such, head the column "year"'
+            )
+
+
+def year_and_season(rows: list[GridRow]) -> tuple[int, int] | None:
+    """The columns of years and of months or quarters. They may be one and the same."""
+    some = sample(rows)
+    columns = [
+        [row.at(c) for row in some] for c in range(min(HEAD, max(len(r.cells) for r in some)))
+    ]
+    years = [c for c, cells in enumerate(columns) if _holds_years(cells)]
+    titled = [c for c in years if heading_of(rows, c, headings.YEAR)]
+    years = titled or [c for c in years if heading_of(rows, c, headings.TIME)] or years
+    # Months before quarters, where a table has both.
+    for c, cells in sorted(enumerate(columns), key=lambda pair: -_variety(pair[1])):
+        if not (names := season_names(cells)) or 3 * sum(x in names for x in cells) < len(cells):
+            continue
+        has_heading = bool(heading_of(rows, c, headings.CALENDAR))
+        near = sorted((y for y in years if y != c), key=lambda y: (abs(y - c), y))
+        if min(names.values())[0].isdigit():
+            if near and (has_heading or (near[0] == c - 1 and _counts_seasons(cells, names))):
+                return near[0], c
+        elif has_heading or len(set(names.values())) >= 3:
+            if any(map(_year_within, cells[:HEAD])) and not titled and (not near or near[0] > c):
+                return c, c
+            if near:
+                return near[0], c
+    return None
+
+
+def _variety(cells: list[str]) -> int:
+    return len(set(season_names(cells).values()))
+
+
+def _holds_years(cells: list[str]) -> bool:
+    years = [int(year) for cell in cells if (year := year_named(cell))]
+    others = sum(is_number(cell) and not year_named(cell) for cell in cells)
+    distinct = sorted(set(years))
+    is_run = len(cells) > 1000 or 2 * len(distinct) > max(years, default=0) - min(years, default=0)
+    return len(years) > 4 * others and is_run and len(distinct) <= len(cells) // 2
+
+
+def _counts_seasons(cells: list[str], names: dict[str, str]) -> bool:
+    counts = [int(names[cell]) for cell in cells if cell in names]
+    top = max(counts)
+    steps = Counter((b - a) % top for a, b in pairwise(counts))
+    return top in (4, 12) and max(steps[1], steps[top - 1]) >= max(top, 0.8 * len(counts))
+
+
+def check_one_day(rows: list[GridRow], year: int, season: int) -> None:
+    """A third column may give the day."""
+    for c in (c for c in (min(year, season) - 1, max(year, season) + 1) if c >= 0):
+        days: dict[tuple[str, str], str] = {}
+        for row in sample(rows) if heading_of(rows, c, headings.DAY) else ():
+            if days.setdefault((row.at(year), row.at(season)), row.at(c)) != row.at(c):
+                raise OtherFrequency(
+                    f"line {row.line}: a month has several days, as in daily or weekly data; "
+                    f"{ONLY_MONTHS}, so give one value a period"
+                )
+
+
+def with_joined(rows: list[GridRow], year: int, season: int) -> list[GridRow]:
+    """The rows with the whole period in the season's column, and no year in the year's."""
+    check_calendar_heading(rows, year)
+    heading = heading_of(rows, season, headings.CALENDAR)
+    years, seasons = [row.at(year) for row in rows], [row.at(season) for row in rows]
+    joined, one_copy = [], dict[str, str]().setdefault
+    for row, given, period in zip(rows, years, join(years, seasons, heading), strict=True):
+        cells = row.cells + [""] * (max(year, season) + 1 - len(row.cells))
+        if is_date(period) or row.at(season) or year_named(given):
+            cells[year] = "" if year_named(given) else given
+            cells[season] = one_copy(period, period)
+        joined.append(GridRow(row.line, cells))
+    return joined
+
+
+def with_serial_days(rows: list[GridRow]) -> list[GridRow] | None:
+    """A spreadsheet's day numbers as dates, if all of them start or end a month."""
+    titled = (c for row in rows[:HEAD] for c, x in enumerate(row.cells) if says(headings.TIME, x))
+    column = next(titled, 0)
+    days = {}
+    for cell in {row.at(column) for row in rows}:
+        if re.fullmatch(r"[0-9]{3,5}(\.0+)?", cell):
+            day = _DAY_ZERO + datetime.timedelta(float(cell))
+            if day.day != 1 and (day + datetime.timedelta(1)).day != 1:
+                return None
+            days[cell] = str(day)
+    return _swapped(rows, column, days) if len(days) >= 4 else None
+
+
+def with_octobers(rows: list[GridRow], column: int) -> list[GridRow]:
+    """Between 1995.09 and 1995.11, a spreadsheet writes October as 1995.1."""
+    cells = {row.at(column) for row in rows}
+    if not any(re.fullmatch(r"\d{4}[.,](09|11)", cell) for cell in cells):
+        return rows
+    return _swapped(rows, column, {c: f"{c}0" for c in cells if re.fullmatch(r"\d{4}[.,]1", c)})
+
+
+def _swapped(rows: list[GridRow], at: int, swaps: dict[str, str]) -> list[GridRow]:
+    return [
+        GridRow(row.line, [*row.cells[:at], swaps[row.at(at)], *row.cells[at + 1 :]])
+        if row.at(at) in swaps
+        else row
+        for row in rows
+    ]
+
+
+def with_counted_periods(rows: list[GridRow], start: str, below: int) -> list[GridRow]:
+    """A new last column of periods, one a line, from the first line that holds only values."""
+    width = max(len(row.cells) for row in rows)
+    # The first of several columns may hold the names of the rows.
+    cells = {row.line: row.cells[width > 1 :] for row in rows if row.line > below}
+    valued = [n for n, own in cells.items() if all(is_number(x) or is_missing(x) for x in own)]
+    numbered = [n for n in valued if any(map(is_number, cells[n]))] or [0]
+    # Only a mark such as NA is a gap at the start, since x is also R's heading.
+    gaps = [n for n in valued if any(cell not in ("", "x", "X") for cell in cells[n])]
+    lines, first = range(min(gaps, default=0), numbered[-1] + 1), Period.parse(start)
+
+    def period(line: int) -> str:
+        return str(first + (line - lines.start)) if line in lines else ""
+
+    return [GridRow(row.line, [*map(row.at, range(width)), period(row.line)]) for row in rows]

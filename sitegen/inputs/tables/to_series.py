@@ -1,0 +1,216 @@
+"""A table's strands of text to Series. A fault in one costs only that one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints, Mask
+from sitegen.core.errors import InputError
+from sitegen.core.period import MONTHLY, QUARTERLY, Period
+from sitegen.core.series import Series
+from sitegen.inputs import limits
+from sitegen.inputs.file_settings import FileSettings, how_to_state
+from sitegen.inputs.parsing.adjusted_labels import is_adjusted
+from sitegen.inputs.parsing.dates import DECIMAL_YEAR, is_other_period, readings, year_named
+from sitegen.inputs.parsing.numbers import CellColumn, read_numbers
+from sitegen.inputs.parsing.periods import (
+    ONLY_MONTHS,
+    WRITE_PERIODS,
+    ParsedPeriods,
+    conventions,
+    read_periods,
+)
+from sitegen.inputs.refusals import OtherFrequency
+from sitegen.inputs.tables.raw_table import RawSeries, RawTable
+from sitegen.inputs.validation import shown
+
+_OTHER, _QUARTER, _MONTH = range(3)
+
+
+@dataclass(frozen=True)
+class ParsedSeries:
+    """A series that has no id yet."""
+
+    series: Series
+    title: str
+    is_adjusted: bool
+    is_keyed: bool
+
+
+@dataclass
+class ParsedTable:
+    found: list[ParsedSeries] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    faults: list[InputError] = field(default_factory=list)
+
+
+class _Calendar:
+    """Reads each series' periods under the conventions of their whole column."""
+
+    def __init__(self, dates: CellColumn, stated: FileSettings) -> None:
+        lines = dict(zip(dates.cells, dates.lines, strict=True))
+        fractions = [c for c in lines if readings(c) and not year_named(c)]
+        # Among decimal years, 1995 is January.
+        is_decimal = bool(fractions) and all(DECIMAL_YEAR in readings(c) for c in fractions)
+        self.kinds = {cell: _kind(cell, is_decimal) for cell in lines}
+        cells = [cell for cell, kind in self.kinds.items() if kind != _OTHER]
+        self._ways = conventions(cells, [lines[cell] for cell in cells], stated.date_order)
+        self.frequency = stated.frequency
+        self._known: dict[tuple[str, ...], ParsedPeriods] = {}
+
+    def read(self, dates: CellColumn) -> ParsedPeriods:
+        if (key := tuple(dates.cells)) not in self._known:
+            self._known[key] = read_periods(dates, self._ways, self.frequency)
+        return self._known[key]
+
+
+def _kind(cell: str, is_decimal: bool) -> int:
+    if not readings(cell) or (is_other_period(cell) and not is_decimal):
+        return _OTHER
+    return _QUARTER if all(stamp.is_quarter for stamp in readings(cell).values()) else _MONTH
+
+
+def parse_table(
+    table: RawTable, separator: str, titles: Sequence[str], stated: FileSettings
+) -> ParsedTable:
+    calendar = _Calendar(table.dates, stated)
+    _check_witnesses(table, calendar, stated)
+    numbers, marks = read_numbers([strand.values for strand in table.strands], separator, stated)
+    result = ParsedTable(remarks=[*table.remarks, *marks])
+    by_title = is_adjusted(table.titles, titles)
+    for strand, values in zip(table.strands, numbers, strict=True):
+        if isinstance(values, InputError):
+            result.faults.append(values)
+        elif not np.isnan(values).all():
+            try:
+                series = _series(strand, values, calendar, result.remarks)
+            except InputError as error:
+                name = shown(strand.values.name)
+                is_named = len(table.strands) == 1 or name in str(error)
+                result.faults.append(error if is_named else type(error)(f"{name}: {error}"))
+                continue
+            adjusted = is_adjusted(strand.labels, ["seasonally adjusted"] * by_title)
+            result.found.append(
+                ParsedSeries(series, strand.title, adjusted, strand.values.kind == "series")
+            )
+    return result
+
+
+def _check_witnesses(table: RawTable, calendar: _Calendar, stated: FileSettings) -> None:
+    """Two columns of dates must fall in the same months, or in the same quarters."""
+    for other in table.witnesses:
+        pairs = zip(table.dates.cells, other.cells, strict=True)
+        for (cell, twin), row in {pair: row for row, pair in enumerate(pairs)}.items():
+            if calendar.kinds[cell] != _OTHER and readings(twin) and not _overlap(cell, twin):
+                advice = f"say which holds the periods: {how_to_state('period_column', 1)}"
+                fault = f"is another period than {shown(cell)} on the same line; {advice}"
+                raise other.refusal(row, fault)
+
+
+def _overlap(cell: str, twin: str) -> bool:
+    for one in readings(cell).values():
+        for other in readings(twin).values():
+            spans_quarter = one.month % 3 == 1 and other.month == one.month + 2
+            length = 3 if one.is_quarter or other.is_quarter or spans_quarter else 1
+            if len({(s.year % 100, (s.month - 1) // length) for s in (one, other)}) == 1:
+                return True
+    return False
+
+
+def _series(strand: RawSeries, values: Array, calendar: _Calendar, remarks: list[str]) -> Series:
+    dates = CellColumn("", strand.periods, strand.values.lines)
+    seen = ~np.isnan(values)
+    own = _own_rows(dates, seen, calendar, remarks)
+    _check_lone_year(dates, own, seen)
+    rows = np.flatnonzero(own)
+    try:
+        periods = calendar.read(dates if own.all() else dates.take(rows.tolist()))
+    except OtherFrequency:
+        # Monthly values may stand in a table of days.
+        if seen[rows].all() or seen[rows].sum() < MONTHLY:
+            raise
+        rows = np.flatnonzero(own & seen)
+        periods = calendar.read(dates.take(rows.tolist()))
+    remarks += periods.guesses
+    kept = seen[rows]
+    ordinals, rows = periods.ordinals[kept], rows[kept]
+    _check_repeats(strand.values, rows, values[rows], ParsedPeriods(periods.frequency, ordinals))
+    for units in strand.units:
+        _check_one_unit(units.take(rows.tolist()))
+    frequency = periods.frequency
+    if not calendar.frequency:
+        ordinals, frequency = _own_frequency(strand.values, ordinals, frequency)
+    start, length = Period(0, 1, frequency) + int(ordinals.min()), int(np.ptp(ordinals)) + 1
+    span = f"periods from {start} to {start + (length - 1)}"
+    limits.check_count(length, limits.PERIODS, span, "correct any mistyped year, or shorten it")
+    filled = np.full(length, np.nan)
+    filled[ordinals - ordinals.min()] = values[rows]
+    return Series("", strand.values.name, start, filled)
+
+
+def _own_rows(dates: CellColumn, seen: Mask, calendar: _Calendar, remarks: list[str]) -> Mask:
+    """Where months, quarters and years are mixed, the rows of the shortest period."""
+    kinds = np.array([calendar.kinds[cell] for cell in dates.cells])
+    others, quarters, months = np.bincount(kinds[seen], minlength=3)
+    if not quarters and not months:
+        fault = f"is no month or quarter, as in annual, half-yearly or weekly data; {ONLY_MONTHS}"
+        raise OtherFrequency(str(dates.refusal(int(seen.argmax()), fault)))
+    if others:
+        remarks.append("values for whole years or half-years were left out")
+    if quarters and months and not calendar.frequency:
+        advice = how_to_state("frequency", "quarterly")
+        if months < 3:
+            fault = f"and other rows mix months and quarters; correct it, or {advice}"
+            raise dates.refusal(int(np.argmax(seen & (kinds == _MONTH))), fault)
+        remarks.append(f"the months were read, and the quarters left out; for those, {advice}")
+    is_quarterly = quarters and (not months or calendar.frequency == "quarterly")
+    own: Mask = kinds == (_QUARTER if is_quarterly else _MONTH)
+    return own
+
+
+def _check_lone_year(dates: CellColumn, own: Mask, seen: Mask) -> None:
+    """One bare year, between December and February, is a January that lost its month."""
+    if len(rows := np.flatnonzero(seen & ~own)) == 1 and 0 < (row := int(rows[0])) < len(own) - 1:
+        beside = {s.month for r in (row - 1, row + 1) for s in readings(dates.cells[r]).values()}
+        if year_named(dates.cells[row]) and beside >= {12, 2}:
+            raise dates.refusal(row, f"stands in January's place; {WRITE_PERIODS}")
+
+
+def _check_one_unit(units: CellColumn) -> None:
+    first = next(filter(None, units.cells), "")
+    for row, cell in enumerate(units.cells):
+        if cell not in ("", first):
+            advice = "give the series one unit, or to part it, name this column in the setting keys"
+            raise units.refusal(row, f"follows {shown(first)}; {advice}")
+
+
+def _check_repeats(column: CellColumn, rows: Ints, values: Array, periods: ParsedPeriods) -> None:
+    _, firsts, inverse = np.unique(periods.ordinals, return_index=True, return_inverse=True)
+    earlier = firsts[inverse]
+    if len(differ := np.flatnonzero(values != values[earlier])):
+        at = differ[0]
+        period = Period(0, 1, periods.frequency) + int(periods.ordinals[at])
+        first = rows[earlier[at]]
+        other = f"{shown(column.cells[first])} on line {column.lines[first]}"
+        advice = "keep one"
+        if len(differ) > 1 and 2 * len(firsts) <= len(values) + max(24, len(firsts) // 2):
+            advice += (
+                ", or if a column tells several series apart, name it in the setting keys; "
+                "if none does, download them one at a time"
+            )
+        raise column.refusal(rows[at], f"is a second value for {period}, after {other}; {advice}")
+
+
+def _own_frequency(column: CellColumn, ordinals: Ints, frequency: int) -> tuple[Ints, int]:
+    """A quarterly or annual series may stand in a table of months, with the rest left empty."""
+    steps = np.diff(np.unique(ordinals))
+    stride = int(np.gcd.reduce(steps)) if len(steps) >= 3 else 1
+    if stride == 1:
+        return ordinals, frequency
+    if stride == 3 and frequency == MONTHLY:
+        return ordinals // 3, QUARTERLY
+    raise OtherFrequency(
+        f"{column.kind} {shown(column.name)} has a value only every {stride * 12 // frequency} "
+        f"months; {ONLY_MONTHS}"
+    )

@@ -1,0 +1,7 @@
+"""X-13ARIMA-SEATS spec files: each is one series with its settings."""
+
+from sitegen.inputs.x13.named_files import SourceFolder
+from sitegen.inputs.x13.spec_file import is_spec
+from sitegen.inputs.x13.spec_folder import Specs, read_specs
+
+__all__ = ["SourceFolder", "Specs", "is_spec", "read_specs"]

@@ -1,0 +1,91 @@
+"""The settings that a spec has stated so far, and what could not be honoured."""
+
+from dataclasses import dataclass, field
+
+from sitegen.core.arima_orders import FACTORS
+from sitegen.core.errors import InputError
+from sitegen.core.series import Series
+from sitegen.inputs.config.layers import merge
+from sitegen.inputs.validation import Fault, Table
+from sitegen.inputs.x13.arguments import Argument, SpecBlock
+
+LEFT_OUT = "it is left out"
+
+# What X-13 does where a spec is silent. They are stated, so that [defaults] cannot show through.
+_X13_DEFAULTS: Table = {
+    "span": ("", ""),
+    "model_span": ("", ""),
+    "transform": "none",
+    "trading_day": False,
+    "stock_day": 31,
+    "month_length": "auto",
+    "easter": False,
+    "easter_stock": False,
+    "holidays": (),
+    "regressors": (),
+    "events": (),
+    "arima": "auto",  # Without a model the primary uses none; this serves the other methods.
+    "fixed": dict.fromkeys(FACTORS, ()),
+    "constant": False,
+    "outliers": False,
+    "critical_value": "auto",
+    "outlier_span": ("", ""),
+    "outlier_patches": False,
+    "forecasts": "auto",
+    "backcasts": 0,
+    "force_totals": False,
+    "x11": {
+        "mode": "auto",
+        "seasonal_filter": "auto",
+        "trend_filter": "auto",
+        "sigma_limits": (1.5, 2.5),
+    },
+}
+
+
+@dataclass
+class Translation:
+    """`columns` are the values of the spec's own regressors."""
+
+    blocks: dict[str, SpecBlock]
+    series: Series
+    values: Table = field(default_factory=lambda: dict(_X13_DEFAULTS))
+    columns: list[Series] = field(default_factory=list)
+    _origins: dict[str, Argument] = field(default_factory=dict)
+    _notices: list[tuple[int, str]] = field(default_factory=list)
+
+    def take(self, block: str, name: str) -> Argument | None:
+        return self.blocks[block].take(name)
+
+    def set(self, key: str, value: object, origin: Argument | None = None) -> None:
+        """`key` is written as in sitegen.toml, such as "x11.mode"."""
+        section, _, inner = key.partition(".")
+        self.values = merge([self.values, {section: {inner: value} if inner else value}])
+        if origin is not None:
+            self._origins[key] = origin
+
+    def unsupported(
+        self, what: Argument | SpecBlock, instead: str = LEFT_OUT, part: str = ""
+    ) -> None:
+        """`part` is the one item of a list that is meant."""
+        if isinstance(what, SpecBlock):
+            named = f"{what.name}{{}}"
+        else:
+            named = f"{part} in {what.block}{{{what.name}}}" if part else str(what)
+        self.note(what.line, f"{named} is not supported; {instead}")
+
+    def note(self, line: int, text: str) -> None:
+        self._notices.append((line, text))
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        ordered = sorted(dict.fromkeys(self._notices), key=lambda notice: notice[0])
+        return tuple(f"line {line}: {text}" for line, text in ordered)
+
+    def error(self, fault: Fault) -> InputError:
+        """A setting's fault, laid to the argument that it came from."""
+        keys = (".".join(map(str, fault.key[:length])) for length in (2, 1))
+        origin = next((self._origins[key] for key in keys if key in self._origins), None)
+        if origin is None:
+            return InputError(str(fault))
+        return origin.error(f"as sitegen's setting {fault}")

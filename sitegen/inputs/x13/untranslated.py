@@ -1,0 +1,60 @@
+"""Arguments that no translation took: those that change no number, and the rest."""
+
+from sitegen.inputs.x13.arguments import Argument, to_number
+from sitegen.inputs.x13.translation import LEFT_OUT, Translation
+
+# These govern only what the Census program prints and saves.
+_OUTPUT = ("print", "save", "savelog", "title", "appendfcst", "appendbcst")
+_OUTPUT_BLOCKS = ("check", "identify", "spectrum", "metadata")
+_HARMLESS = {
+    "series": "decimals saveprecision comptype compwt missingval",
+    "estimate": "maxiter maxnliter tol nltol outofsample",
+    "outlier": "lsrun almost",
+    "forecast": "probability",
+    "x11": "print1stpass",
+    "seats": "out tabtables printphtrf finite hpcycle hplan hptarget hprmls",
+    "history": "estimates sadjlags trendlags fstep endtable transparent",
+    "slidingspans": "transparent",
+}
+# Values that ask for what is done anyway.
+_AS_DONE = {
+    "transform": "adjust=none aicdiff=-2",
+    "regression": "aicdiff=0 eastermeans=yes chi2test=no testalleaster=no",
+    "estimate": "exact=arma parms=estimated fix=nochange",
+    "outlier": "method=addone criticalalpha=0.05",
+    "forecast": "exclude=0 lognormal=no",
+    "automdl": (
+        "maxorder=2,1 maxdiff=2,1 mixed=yes balanced=no acceptdefault=no ljungboxlimit=0.95 "
+        "armalimit=1 reducecv=0.14286 urfinal=1.05 exactdiff=first hrinitial=no rejectfcst=no"
+    ),
+    "x11": (
+        "type=sa calendarsigma=none excludefcst=no true7term=no sfshort=no keepholiday=no "
+        "x11easter=no centerseasonal=no shrink=none"
+    ),
+    "seats": "noadmiss=yes rmod=0.5 epsphi=2 xl=0.99 qmax=50 statseas=no",
+    "slidingspans": "fixmdl=yes additivesa=percent",
+    "history": "fixmdl=no additivesa=percent",
+}
+_DIAGNOSTICS = {
+    "slidingspans": "the sliding spans follow the spans settings, and the adjustment is unchanged",
+    "history": "the revisions follow the revisions settings, and the adjustment is unchanged",
+}
+
+
+def name_leftovers(translation: Translation) -> None:
+    """Whatever is not known to be harmless gets a notice."""
+    if block := translation.blocks["x11regression"]:
+        translation.unsupported(block, "its effects are not removed; state them in regression{}")
+    for name, block in translation.blocks.items():
+        if name not in (*_OUTPUT_BLOCKS, "x11regression"):
+            for argument in block.arguments.values():
+                if not _is_harmless(argument):
+                    translation.unsupported(argument, _DIAGNOSTICS.get(name, LEFT_OUT))
+
+
+def _is_harmless(argument: Argument) -> bool:
+    if argument.name in (*_OUTPUT, *_HARMLESS.get(argument.block, "").split()):
+        return True
+    numbers = map(to_number, argument.words)
+    words = (w if n is None else f"{n:.12g}" for w, n in zip(argument.words, numbers, strict=True))
+    return f"{argument.name}={','.join(words)}" in _AS_DONE.get(argument.block, "").split()

@@ -1,0 +1,111 @@
+"""An ARIMA model's canonical component models (the paper's sections 2.2 and 2.3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import polynomial as poly
+
+from sitegen.core.arima_orders import Orders
+from sitegen.core.arrays import Array
+from sitegen.numerics.arima.arma_likelihood import AR, SAR
+from sitegen.numerics.arima.pseudo_spectra import Process, split, squared
+from sitegen.regarima import polynomials
+
+# SEATS's limits: the modulus below which a root is transitory, and the angle around a season's.
+_MODULUS = 0.5
+_ANGLE = np.radians(2)
+_ROUNDING = 1e-11
+_STATIONARY = 1 - 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class ComponentModels:
+    """The models' variances are shares of the series' innovation variance.
+
+    `transitory` holds the stationary movement that is neither trend nor seasonal nor `noise`.
+    Those two make the irregular.
+    """
+
+    whole: Process
+    seasonal: Process
+    trend: Process
+    transitory: Process
+    noise: float
+
+    @property
+    def irregular(self) -> Process:
+        return self.transitory + Process.white(self.noise)
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether the seasonal is the same in every year."""
+        return not self.seasonal.numerator.any()
+
+
+def canonical_components(
+    orders: Orders, coefficients: Array, frequency: int
+) -> ComponentModels | None:
+    """None where the model has no seasonal difference, or no admissible decomposition."""
+    if not orders.seasonal_d or _has_unit_root(orders, coefficients):
+        return None
+    ar, ma = polynomials.arma(orders, coefficients, frequency)
+    whole = Process(polynomials.differences(orders, frequency), ar, squared(ma))
+    seasonal, trend, transitory = _denominators(orders, coefficients, frequency)
+    seasonal, rest = split(whole, seasonal, trend + transitory)
+    seasonal, removed = _canonical(seasonal)
+    rest = rest.less_noise(-removed)
+    if (floor := rest.minimum()) < -_ROUNDING:
+        return None
+    trend, transitory = split(rest, trend, transitory)
+    (trend, from_trend), (transitory, from_transitory) = _canonical(trend), _canonical(transitory)
+    if (noise := from_trend + from_transitory) < -_ROUNDING:
+        # The seasonal is admissible but a three-way split is not, so the trend takes the cycle.
+        trend, transitory, noise = rest.less_noise(floor), Process.white(0), floor
+    return ComponentModels(whole, seasonal, trend, transitory, max(noise, 0.0))
+
+
+def _has_unit_root(orders: Orders, coefficients: Array) -> bool:
+    """An autoregression at the edge of stationarity has no covariances to split."""
+    factors = (polynomials.factor_polynomial(orders, coefficients, each) for each in (AR, SAR))
+    return any(np.any(np.abs(np.roots(factor)) > _STATIONARY) for factor in factors)
+
+
+def _canonical(process: Process) -> tuple[Process, float]:
+    """The process without its white noise, and that noise's variance."""
+    if np.abs(process.numerator).max() < _ROUNDING:  # A moving-average root has cancelled it.
+        return Process(process.unit, process.ar, np.zeros(1)), 0.0
+    least = process.minimum()
+    return process.less_noise(least), least
+
+
+def _denominators(orders: Orders, coefficients: Array, frequency: int) -> list[Process]:
+    """Those of the seasonal, the trend and the transitory, with no variance as yet."""
+    groups: list[list[complex]] = [[], [], []]
+    for root in np.roots(polynomials.factor_polynomial(orders, coefficients, AR)):
+        groups[_home(root, frequency)].append(root)
+    ars = [np.atleast_1d(np.poly(np.array(group))).real for group in groups]
+    for root in np.roots(polynomials.factor_polynomial(orders, coefficients, SAR)):
+        if root.imag == 0 and root.real > _MODULUS**frequency:
+            monthly = root.real ** (1 / frequency)
+            ars[0] = np.convolve(ars[0], monthly ** np.arange(frequency))
+            ars[1] = np.convolve(ars[1], [1, -monthly])
+        else:
+            ars[2] = np.convolve(ars[2], np.r_[1, np.zeros(frequency - 1), -root])
+    units = (
+        poly.polypow(np.ones(frequency), orders.seasonal_d),
+        poly.polypow([1.0, -1.0], orders.d + orders.seasonal_d),
+        np.ones(1),
+    )
+    return [
+        Process(unit.astype(np.float64), np.ascontiguousarray(ar.real), np.zeros(1))
+        for unit, ar in zip(units, ars, strict=True)
+    ]
+
+
+def _home(inverse_root: complex, frequency: int) -> int:
+    """0 for the seasonal, 1 for the trend, 2 for the transitory."""
+    angle, step = abs(np.angle(inverse_root)), 2 * np.pi / frequency
+    harmonic = round(angle / step)
+    if abs(inverse_root) <= _MODULUS or abs(angle - harmonic * step) > _ANGLE:
+        return 2
+    return 0 if harmonic else 1

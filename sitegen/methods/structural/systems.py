@@ -1,0 +1,68 @@
+"""The four models of Bruce and Jurke (1992), sections 3.1, 3.2 and 4.4, as state-space systems."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.methods.structural.parameters import SHARED_VARIANCES, Form, Parameters
+from sitegen.numerics.jit.vector_rows import WIDTH
+from sitegen.numerics.kalman.state_space import LEVEL, SEASONS, SLOPE, System
+
+# Equation (9): the variances of irregular, level, slope and seasonal.
+CONSTRAINED = (1.0, 0.133, 0.167, 0.067)
+# Section 7.4: the probability of an outlier after an outlier.
+PATCH_PROBABILITY = 0.25
+# The variance of a ramp's change of slope, as a share of that of a level shift.
+RAMP_SHARE = 1 / 36
+
+
+@dataclass(frozen=True)
+class Specification:
+    form: Form
+    frequency: int
+    ramps: bool = False
+    patches: bool = False
+
+    @property
+    def ties(self) -> Array:
+        """The matrix that turns the free variances into all of them."""
+        if self.form == "bsm-cons":
+            return np.array(CONSTRAINED)[:, None]
+        return np.eye(SHARED_VARIANCES + (self.frequency // 2 if self.form == "trig-6" else 1))
+
+    def system(self, parameters: Parameters) -> System:
+        variances, large = parameters.variances, parameters.event_variance
+        noise = _shocks(self.form, self.frequency) @ variances[1:]
+        # The slope turns midway through the shift, so that the model reads the same backwards.
+        ramp = RAMP_SHARE * large if self.ramps else 0.0
+        jump = np.zeros((SEASONS, WIDTH))
+        jump[:, :SEASONS] = (large + ramp / 4, ramp / 2), (ramp / 2, ramp)
+        outlier, shift = parameters.outlier_prior, parameters.shift_prior
+        priors = [
+            [(1 - p) * (1 - shift), p * (1 - shift), (1 - p) * shift, p * shift]
+            for p in (outlier, PATCH_PROBABILITY if self.patches else outlier)
+        ]
+        return System(noise, float(variances[0]), float(large), jump, np.array(priors))
+
+
+@cache
+def _shocks(form: Form, frequency: int) -> Array:
+    """The covariance of the state's shocks for a unit of each variance: [phase, i, j, variance]."""
+    if form.startswith("bsm"):
+        # Equation (3): a shock raises this season's effect, and lowers the next one's as much.
+        moves = np.eye(frequency) - np.roll(np.eye(frequency), 1, axis=1)
+        seasonal = (moves[:, :, None] * moves[:, None, :])[..., None]
+    else:
+        # Equation (4): a harmonic's two shocks add a cosine wave of random phase to the effects.
+        lags = np.subtract.outer(np.arange(frequency), np.arange(frequency))
+        harmonics = 2 * np.pi * np.arange(1, frequency // 2 + 1) / frequency
+        seasonal = np.cos(lags[None, :, :, None] * harmonics)
+        if form == "trig-1":
+            seasonal = seasonal.sum(axis=3, keepdims=True)
+    size = SEASONS + frequency
+    shocks = np.zeros((len(seasonal), size, WIDTH, 2 + seasonal.shape[3]))
+    shocks[:, LEVEL, LEVEL, 0] = shocks[:, SLOPE, SLOPE, 1] = 1.0
+    shocks[:, SEASONS:, SEASONS:size, 2:] = seasonal
+    return shocks

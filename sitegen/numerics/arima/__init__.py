@@ -1,0 +1,1 @@
+"""ARMA likelihoods and signal extraction."""

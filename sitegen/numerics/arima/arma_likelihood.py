@@ -1,0 +1,222 @@
+"""Maximum likelihood for a regression with multiplicative ARMA errors.
+
+`layout` has a row for each coefficient: its lag in periods, and its factor (AR, SAR, MA or SMA).
+`data` holds the regressors, then the response, all differenced. Signs are Box and Jenkins's.
+"""
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints, Mask
+from sitegen.numerics.arima.arma import ar_autocovariances, innovations, whiten
+from sitegen.numerics.jit.kernels import kernel, vector_kernel
+
+AR, SAR, MA, SMA = range(4)
+
+_STEP = 1e-7
+_SINGULAR = 1e-11
+_ITERATIONS = 300
+_GAUSS_NEWTON_STEPS = 12
+_LONGEST_MOVE = 0.5
+
+
+@kernel
+def product(coefficients: Array, layout: Ints, first: int, second: int) -> Array:
+    """The product of two factors' polynomials; of one alone where `second` is −1."""
+    degrees = np.zeros(2, np.int64)
+    for i in range(len(layout)):
+        if layout[i, 1] == first or layout[i, 1] == second:
+            side = int(layout[i, 1] == second)
+            degrees[side] = max(degrees[side], layout[i, 0])
+    polynomial = np.zeros(degrees[0] + degrees[1] + 1)
+    polynomial[0] = 1.0
+    for i in range(len(layout)):
+        if layout[i, 1] == first or layout[i, 1] == second:
+            polynomial[layout[i, 0]] -= coefficients[i]
+        for j in range(len(layout)):
+            if layout[i, 1] == first and layout[j, 1] == second:
+                polynomial[layout[i, 0] + layout[j, 0]] += coefficients[i] * coefficients[j]
+    return polynomial
+
+
+@vector_kernel
+def cross_products(columns: Array) -> Array:
+    """The lower triangle of XᵀX."""
+    rows = np.empty((columns.shape[1], columns.shape[0]))
+    for t in range(columns.shape[0]):
+        for c in range(columns.shape[1]):
+            rows[c, t] = columns[t, c]
+    gram = np.zeros((len(rows), len(rows)))
+    for i in range(len(rows)):
+        for j in range(i + 1):
+            total = 0.0
+            for t in range(rows.shape[1]):
+                total += rows[i, t] * rows[j, t]
+            gram[i, j] = total
+    return gram
+
+
+@kernel
+def solve_bordered(gram: Array) -> Array:
+    """Solve Ax = b, with b the last row of a lower triangle, which becomes A's Cholesky factor.
+
+    A column that the earlier ones explain gets a zero on the diagonal, and in x.
+    """
+    count = len(gram) - 1
+    for j in range(count):
+        own = gram[j, j]
+        for i in range(j, count + 1):
+            for k in range(j):
+                gram[i, j] -= gram[i, k] * gram[j, k]
+        scale = 1 / np.sqrt(gram[j, j]) if gram[j, j] > _SINGULAR * own else 0.0
+        for i in range(j, count + 1):
+            gram[i, j] *= scale
+    solution = np.zeros(count)
+    for j in range(count - 1, -1, -1):
+        if gram[j, j] > 0:
+            total = gram[count, j]
+            for i in range(j + 1, count):
+                total -= gram[i, j] * solution[i]
+            solution[j] = total / gram[j, j]
+    return solution
+
+
+@vector_kernel
+def _dot(first: Array, second: Array) -> float:
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
+
+
+@kernel
+def _less_regression(data: Array, beta: Array, out: Array) -> None:
+    for t in range(len(data)):
+        out[t] = data[t, len(beta)]
+        for c in range(len(beta)):
+            out[t] -= data[t, c] * beta[c]
+
+
+@kernel
+def concentrate(
+    coefficients: Array, layout: Ints, data: Array, errors: Array, gains: Array
+) -> tuple[float, Array, Array]:
+    """GLS at these coefficients. Fills `errors`, and gives log det, β and chol(XᵀΣ⁻¹X)."""
+    ar, ma = product(coefficients, layout, AR, SAR), product(coefficients, layout, MA, SMA)
+    log_det = innovations(ar, ma, data[:, -1].copy(), errors, gains)
+    if data.shape[1] == 1 or np.isnan(log_det):
+        return log_det, np.zeros(data.shape[1] - 1), np.zeros((1, 1))
+    white = whiten(ar, gains, data)
+    factor = cross_products(white)
+    beta = solve_bordered(factor)
+    _less_regression(white, beta, errors)
+    return log_det, beta, factor
+
+
+@kernel
+def _derivatives(
+    coefficients: Array, layout: Ints, free: Ints, noise: Array, gains: Array
+) -> Array:
+    """The Gauss-Newton curvature of −log L, with the downhill gradient as a last row.
+
+    β is held: at its GLS value it adds nothing to the gradient.
+    """
+    count, size = len(noise), len(free)
+    errors, columns = np.empty(count), np.empty((count, size + 1))
+    for k in range(size, -1, -1):
+        moved, step = coefficients.copy(), 0.0
+        if k < size:
+            step = -_STEP if moved[free[k]] > 0 else _STEP
+            moved[free[k]] += step
+        ar, ma = product(moved, layout, AR, SAR), product(moved, layout, MA, SMA)
+        weight = np.exp(innovations(ar, ma, noise, errors, gains) / (2 * count))
+        for t in range(count):
+            scaled = errors[t] * weight
+            columns[t, k] = scaled if k == size else (columns[t, size] - scaled) / step
+    gram = cross_products(columns)
+    scale = count / gram[size, size]
+    for i in range(size + 1):
+        for j in range(i + 1):
+            gram[j, i] = gram[i, j] = gram[i, j] * scale
+    return gram
+
+
+@kernel
+def _update_curvature(system: Array, earlier: Array, move: Array) -> None:
+    """Replace the curvature in `system` with the BFGS update of the earlier one, if it is sound."""
+    size = len(move)
+    turn, expected = np.empty(size), np.empty(size)
+    for i in range(size):
+        turn[i] = earlier[size, i] - system[size, i]
+        expected[i] = _dot(earlier[i, :size], move)
+    seen, foreseen = _dot(turn, move), _dot(expected, move)
+    for i in range(size):
+        for j in range(size):
+            if seen > 1e-8 * foreseen:
+                change = turn[i] * turn[j] / seen - expected[i] * expected[j] / foreseen
+                system[i, j] = earlier[i, j] + change
+            else:  # The surface bends the wrong way here, so lengthen the stride.
+                system[i, j] = earlier[i, j] - 0.75 * expected[i] * expected[j] / foreseen
+
+
+@kernel
+def _cost(
+    coefficients: Array, layout: Ints, bounded: Mask, data: Array, errors: Array, gains: Array
+) -> tuple[float, Array]:
+    """−log L up to its constant, and β. The cost is NaN outside the allowed region."""
+    log_det, beta, _ = concentrate(coefficients, layout, data, errors, gains)
+    for factor in (MA, SMA):
+        if bounded[factor]:
+            log_det += 0 * ar_autocovariances(product(coefficients, layout, factor, -1), 1)[0]
+    return (len(data) * np.log(_dot(errors, errors)) + log_det) / 2, beta
+
+
+@kernel
+def maximize(
+    coefficients: Array,
+    layout: Ints,
+    free: Ints,
+    bounded: Mask,
+    data: Array,
+    gains: Array,
+    tolerance: float,
+) -> bool:
+    """Move the `free` coefficients, in place, until log L can gain less than `tolerance`.
+
+    Gives whether it converged. A moving-average factor may leave the invertible region unless it
+    is `bounded`: the likelihood is smooth across that edge, and is often largest on it.
+    """
+    size, errors, noise = len(free), np.empty(len(data)), np.empty(len(data))
+    cost, beta = _cost(coefficients, layout, bounded, data, errors, gains)
+    earlier, move, promise = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
+    for iteration in range(_ITERATIONS):
+        _less_regression(data, beta, noise)
+        system = _derivatives(coefficients, layout, free, noise, gains)
+        # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root it
+        # sees no curvature, so that its promise stays large while it zigzags across the edge.
+        if promise < 2.0 or iteration >= _GAUSS_NEWTON_STEPS:
+            _update_curvature(system, earlier, move)
+        else:
+            for i in range(size):
+                system[i, i] += 0.01 * system[i, i] + 0.1
+        earlier = system.copy()
+        move = solve_bordered(system)
+        promise = _dot(move, earlier[size, :size]) / 2
+        if not promise > tolerance:
+            return promise <= tolerance
+        stride = 1.0
+        for i in range(size):
+            stride = min(stride, _LONGEST_MOVE / abs(move[i]))
+        while True:
+            trial = coefficients.copy()
+            for i in range(size):
+                trial[free[i]] += stride * move[i]
+            trial_cost, beta = _cost(trial, layout, bounded, data, errors, gains)
+            if trial_cost < cost - 0.02 * stride * promise:
+                break
+            stride *= 0.35
+            if not stride * promise > 1e-13 * len(data):  # Rounding hides any gain.
+                return promise < 1e-6
+        cost = trial_cost
+        for i in range(size):
+            coefficients[free[i]], move[i] = trial[free[i]], stride * move[i]
+    return False

@@ -1,0 +1,1 @@
+"""Compiling recursions with numba."""

@@ -1,0 +1,112 @@
+"""The one place that decides how recursions are compiled, and where the result is kept."""
+
+import atexit
+import hashlib
+import os
+import re
+import shutil
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache, cached_property, update_wrapper
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import platformdirs
+
+from sitegen.core.version import PACKAGE
+
+FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
+
+CACHE_VARIABLE = "SITEGEN_CACHE"
+_lock = threading.Lock()
+
+
+def kernel(function: FunctionT) -> FunctionT:
+    """Compile on first use and keep the result on disk. Division by zero follows numpy."""
+    return cast(FunctionT, _Kernel(function))
+
+
+def vector_kernel(function: FunctionT) -> FunctionT:
+    """A kernel whose sums may be reordered and fused, so that they run in vector registers."""
+    return cast(FunctionT, _Kernel(function, fastmath={"reassoc", "contract"}))
+
+
+class _Kernel:
+    """It imports numba when it is first called, since a build with nothing to do needs none."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        update_wrapper(self, function)
+        self._function, self._options = function, options
+
+    def __call__(self, *arguments: object, **named: object) -> Any:
+        return self._dispatcher(*arguments, **named)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """How numba sees it from within another kernel."""
+        return self._dispatcher._numba_type_
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        import numba
+
+        config: Any = numba.config
+        with _lock:
+            # numba notices a change in a kernel's own file, and not in those that it calls.
+            usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder() / _sources_key())
+            try:
+                return numba.njit(cache=True, error_model="numpy", **self._options)(self._function)
+            finally:
+                config.CACHE_DIR = usual
+
+
+@cache
+def _sources() -> list[Path]:
+    files = sorted(p for layer in ("numerics", "regarima") for p in (PACKAGE / layer).rglob("*.py"))
+    return [
+        p for p in files if re.search(rb"@(\w*kernel|step)|import numba|from numba", p.read_bytes())
+    ]
+
+
+@cache
+def _sources_key() -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in _sources())).hexdigest()[:16]
+
+
+@cache
+def warm_marker() -> Path:
+    """A file whose name changes whenever numba would compile again."""
+    from llvmlite import binding  # type: ignore[import-untyped]
+
+    stamps = [(str(path), path.stat().st_mtime) for path in _sources()]
+    machine = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
+    facts = repr((stamps, machine, sys.version, version("numba"))).encode()
+    return cache_folder() / _sources_key() / f"{hashlib.sha256(facts).hexdigest()[:16]}.warm"
+
+
+@cache
+def cache_folder() -> Path:
+    """The first that can be written. With none, compiling lasts only as long as this process."""
+    for folder in _candidates():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    folder = Path(tempfile.mkdtemp(prefix="sitegen-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def _candidates() -> Iterator[Path]:
+    if stated := os.environ.get(CACHE_VARIABLE):
+        yield Path(stated)
+    if stated := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(stated, "sitegen")
+    yield PACKAGE / "__pycache__" / "kernels"
+    with suppress(RuntimeError):  # There may be no home folder.
+        if (folder := platformdirs.user_cache_path("sitegen", appauthor=False)).is_absolute():
+            yield folder

@@ -1,0 +1,250 @@
+"""The Gaussian-sum filter of Kitagawa (1990), as in Bruce and Jurke (1992), section 3.3.
+
+In each period the children are collapsed, closest pair first, until few enough are left. The
+filter records which went together. Run again with those groups, it is quicker, and its likelihood
+is a smooth function of the parameters.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints
+from sitegen.numerics.jit.kernels import vector_kernel
+from sitegen.numerics.jit.vector_rows import at_least, load, product, step, store, unit, zero_rows
+from sitegen.numerics.kalman.state_space import (
+    LEVEL,
+    OUTLIER,
+    REGIMES,
+    SHIFT,
+    SLOPE,
+    Branches,
+    FilterInput,
+    GaussianSums,
+    System,
+    branch,
+    covariance_row,
+    empty_branches,
+    empty_sums,
+    predict,
+)
+
+# A child lighter than this is dropped.
+NEGLIGIBLE = 1e-4
+_TINY = 1e-12
+
+
+class Filtered(NamedTuple):
+    """Row t + 1 of `sums`, counted in rotation, is the state given the values up to t.
+
+    `groups[t, c]` is the component that child c went into, or −1. `terms` add up to the log
+    likelihood of the values that follow the diffuse start, without its 2π.
+    """
+
+    sums: GaussianSums
+    groups: Ints
+    terms: Array
+
+    @property
+    def last_row(self) -> int:
+        return len(self.terms) % len(self.sums.counts)
+
+
+class _Clusters(NamedTuple):
+    """Groups of children as they form, with the means and variances of the state's elements.
+
+    Only clusters of one kind may join. `distances[b, a]` is filled for a < b.
+    """
+
+    weights: Array
+    means: Array
+    variances: Array
+    entropies: Array
+    distances: Array
+    kinds: Ints
+
+
+def run_filter(
+    system: System,
+    record: FilterInput,
+    components: int,
+    negligible: float = NEGLIGIBLE,
+    first: int = 0,
+) -> Filtered:
+    """The states are kept that it takes to smooth back to period `first`."""
+    count = len(record.values)
+    groups = np.zeros((count, REGIMES * components), np.int64)
+    groups[: record.settled, 1:] = -1
+    return _run(system, record, groups, count + 1 - first, negligible)
+
+
+def likelihood_terms(system: System, record: FilterInput, groups: Ints) -> Array:
+    """The `terms` of a filter that collapses as an earlier one did."""
+    return _run(system, record, groups, 2, -1.0).terms
+
+
+def _run(
+    system: System, record: FilterInput, groups: Ints, rows: int, negligible: float
+) -> Filtered:
+    children, size = groups.shape[1], system.noise.shape[1]
+    sums, terms = empty_sums(rows, children // REGIMES, size), np.empty(len(groups))
+    sums.counts[0], sums.weights[0, 0] = 1, 1.0
+    (weights, entropies), (means, variances) = np.empty((2, children)), zero_rows(2, children)
+    distances, kinds = np.empty((children, children)), np.empty(children, np.int64)
+    clusters = _Clusters(weights, means, variances, entropies, distances, kinds)
+    branches = empty_branches(children // REGIMES, size)
+    _filter(system, record, sums, groups, terms, branches, clusters, negligible)
+    return Filtered(sums, groups, terms)
+
+
+@vector_kernel
+def _filter(
+    system: System,
+    record: FilterInput,
+    sums: GaussianSums,
+    groups: Ints,
+    terms: Array,
+    branches: Branches,
+    clusters: _Clusters,
+    negligible: float,
+) -> None:
+    """The rows of `sums` are used in rotation. If `negligible` is negative, `groups` is given."""
+    rows, components = sums.weights.shape
+    for t in range(len(terms)):
+        row = t % rows
+        predict(system, record, t, sums, row, branches)
+        terms[t] = branch(system, record, t, sums, row, branches, groups)
+        children = REGIMES * sums.counts[row]
+        if negligible >= 0 and t >= record.settled:
+            count = _seed(system, branches, children, negligible, clusters, groups, t)
+            _cluster(clusters, count, components, groups, t)
+        _collapse(system.jump, branches, children, groups, t, sums, (t + 1) % rows)
+
+
+@step
+def _seed(
+    system: System,
+    branches: Branches,
+    children: int,
+    negligible: float,
+    clusters: _Clusters,
+    groups: Ints,
+    t: int,
+) -> int:
+    """Make a cluster of each child that counts, and return their number.
+
+    Where outliers come in patches, the future depends on the last regime, so they are a kind.
+    """
+    patches = system.priors[0, OUTLIER] != system.priors[1, OUTLIER]
+    jump = system.jump[LEVEL, LEVEL] * unit(LEVEL) + system.jump[SLOPE, SLOPE] * unit(SLOPE)
+    count = 0
+    for c in range(groups.shape[1]):
+        groups[t, c] = -1
+        if c >= children or not branches.weights[c] > negligible:
+            continue
+        store(clusters.variances, (count,), 0.0)
+        for i in range(branches.predicted.shape[1]):
+            clusters.variances[count, i] = branches.predicted[c // REGIMES, i, i]
+        variances = load(clusters.variances, (count,)) + (1.0 if c & SHIFT else 0.0) * jump
+        variances -= 2.0 * load(branches.gains, (c,)) * load(branches.halves, (c,))
+        variances = at_least(variances, _TINY)
+        store(clusters.variances, (count,), variances)
+        store(clusters.means, (count,), load(branches.means, (c,)))
+        clusters.weights[count] = branches.weights[c]
+        clusters.entropies[count] = branches.weights[c] * math.log(product(variances))
+        groups[t, c], clusters.kinds[count] = count, c & OUTLIER if patches else 0
+        count += 1
+    return count
+
+
+@step
+def _cluster(clusters: _Clusters, count: int, components: int, groups: Ints, t: int) -> None:
+    """Join the closest pair until `components` are left, and number those in `groups[t]`."""
+    distances, changed = clusters.distances, -1
+    while count > components:
+        least, first, second = math.inf, 0, 1
+        for b in range(count):
+            for a in range(b):
+                if changed < 0 or a == changed or b == changed:
+                    distances[b, a] = _distance(clusters, a, b)
+                if distances[b, a] < least:
+                    least, first, second = distances[b, a], a, b
+        count, changed = count - 1, first
+        _join(clusters, first, second, count)
+        for c in range(groups.shape[1]):
+            k = groups[t, c]
+            groups[t, c] = first if k == second else second if k == count else k
+
+
+@step
+def _distance(clusters: _Clusters, a: int, b: int) -> float:
+    """The weighted Kullback-Leibler distance of two from the Gaussian that would replace them.
+
+    It is that of Runnalls (2007), summed over the state's elements.
+    """
+    if clusters.kinds[a] != clusters.kinds[b]:
+        return math.inf
+    weight = clusters.weights[a] + clusters.weights[b]
+    volume = product(_joint_variances(clusters, a, b))
+    return float(weight * math.log(volume) - clusters.entropies[a] - clusters.entropies[b])
+
+
+@step
+def _joint_variances(clusters: _Clusters, a: int, b: int) -> Array:
+    share = clusters.weights[a] / (clusters.weights[a] + clusters.weights[b])
+    apart = load(clusters.means, (a,)) - load(clusters.means, (b,))
+    other = load(clusters.variances, (b,)) + share * apart * apart
+    joint: Array = share * load(clusters.variances, (a,)) + (1 - share) * other
+    return joint
+
+
+@step
+def _join(clusters: _Clusters, first: int, second: int, last: int) -> None:
+    """The first takes in the second, and the last moves to the second's place."""
+    weights, means, variances, entropies, distances, kinds = clusters
+    store(variances, (first,), _joint_variances(clusters, first, second))
+    weights[first] += weights[second]
+    entropies[first] += entropies[second] + distances[second, first]
+    mean, share = load(means, (first,)), weights[second] / weights[first]
+    store(means, (first,), mean + share * (load(means, (second,)) - mean))
+    weights[second], entropies[second], kinds[second] = weights[last], entropies[last], kinds[last]
+    store(means, (second,), load(means, (last,)))
+    store(variances, (second,), load(variances, (last,)))
+    for a in range(last):
+        distances[second, a] = distances[a, second] = distances[last, a]
+
+
+@step
+def _collapse(
+    jump: Array,
+    branches: Branches,
+    children: int,
+    groups: Ints,
+    t: int,
+    sums: GaussianSums,
+    row: int,
+) -> None:
+    """Replace each group of children by the Gaussian with its mean and covariance."""
+    counts, weights, means, covariances, after_outlier = sums
+    counts[row] = 0
+    for k in range(weights.shape[1]):
+        weights[row, k] = 0.0
+    for c in range(children):
+        k = groups[t, c]
+        if k < 0:
+            continue
+        # Under other parameters than those that formed it, a whole group may underflow.
+        mass, centre = branches.weights[c] + 1e-200, load(branches.means, (c,))
+        kept, share = weights[row, k] / (weights[row, k] + mass), mass / (weights[row, k] + mass)
+        if kept == 0:
+            after_outlier[row, k] = c & OUTLIER
+        if k >= counts[row]:
+            counts[row] = k + 1
+        weights[row, k] += mass
+        apart = centre - load(means, (row, k))
+        for i in range(covariances.shape[2]):
+            own = covariance_row(jump, branches, c, i)
+            own += kept * (branches.means[c, i] - means[row, k, i]) * apart
+            store(covariances, (row, k, i), kept * load(covariances, (row, k, i)) + share * own)
+        store(means, (row, k), centre - kept * apart)

@@ -1,0 +1,1 @@
+"""Moving averages, running medians and loess."""

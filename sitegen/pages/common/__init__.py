@@ -1,0 +1,1 @@
+"""View records and wording that several pages share."""

@@ -1,0 +1,1 @@
+"""A series' comparison of its methods."""

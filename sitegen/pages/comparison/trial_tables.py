@@ -1,0 +1,90 @@
+"""Adjustments side by side, each with its stability and what it leaves; and lines of TOML."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+
+from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.grading.option_study import Changes, Trial
+from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
+from sitegen.pages.common.views import Block, Cell, Listing, Notice, Row, Table
+from sitegen.pages.common.wording import MISSING
+from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.studies.option_study import METHOD
+
+SHARES = ("S (%)", "MM (%)", "YY (%)")
+KEY = (
+    "S, MM and YY are the shares of periods on which sliding spans disagree about the seasonal "
+    "factor, the change on the period before, and the change on the year before: lower is more "
+    "stable."
+)
+
+
+def shares(spans: SlidingSpans | NotComputed) -> tuple[str, ...]:
+    if isinstance(spans, NotComputed):
+        return (MISSING,) * len(SHARES)
+    return tuple(f"{m.share:.1f}" for m in (spans.seasonal, spans.change, spans.annual))
+
+
+def side_by_side(
+    caption: str, trials: Sequence[Trial], advised: Trial | None = None, note: str = ""
+) -> Iterator[Block]:
+    columns = ("Adjustment", "Spans", *SHARES, "Left in the adjusted series")
+    # A break is the data's own, and counts only against a row whose rival shows none.
+    rivals = [trial for trial in trials if trial.current] or trials
+    breaks = any(trial.grade and not trial.has_break for trial in rivals)
+    rows = tuple(_row(trial, trial is advised, breaks) for trial in trials)
+    yield Table(caption, columns, rows, (1, 2, 3, 4), note, "trials")
+    missing: dict[str, list[str]] = {}
+    for trial in trials:
+        if isinstance(trial.spans, NotComputed):
+            what = "No sliding spans" if trial.grade else "Not made"
+            missing.setdefault(f"{what}: {trial.spans.reason}", []).append(trial.label)
+    for reason, labels in missing.items():
+        who = "" if len(labels) == len(trials) else f"{'; '.join(labels)}. "
+        yield Notice(who + reason)
+
+
+def _row(trial: Trial, advised: bool, breaks: bool) -> Row:
+    spans, mark = trial.spans, "advised" if advised else "in use" * trial.current
+    laid = (
+        MISSING
+        if isinstance(spans, NotComputed)
+        else f"{len(spans.spans)} × {spans.span_years} years"
+    )
+    return (Cell(trial.label, mark=mark), laid, *shares(spans), _left(trial, breaks))
+
+
+def _left(trial: Trial, breaks: bool) -> str | Cell:
+    if not trial.is_tested:
+        return "Not tested" if trial.grade else MISSING
+    names = [
+        found.test.partition(" left")[0].lower() + " (slight)" * (found.result != "poor")
+        for found in trial.leftovers
+    ]
+    text = ", ".join(names) or "nothing"
+    return Cell(text.capitalize(), "A seasonal break shows" * (breaks and trial.has_break))
+
+
+def toml(review: Review, changes: Changes) -> Listing:
+    """A variant's keys lie over the series' own, so a primary that is one is changed itself."""
+    primary, keys = review.primary.method, dict(changes)
+    if review.job_inputs.variant(primary):
+        return Listing((f"[variants.{primary}]", *_lines(keys)))
+    if method := keys.pop(METHOD, None):
+        return Listing((*first_method(review, str(method)).lines, *_lines(keys)))
+    return Listing((f"[series.{review.series.id}]", *_lines(keys)))
+
+
+def first_method(review: Review, method: str) -> Listing:
+    methods = tuple(dict.fromkeys((method, *review.settings.methods)))
+    return Listing((f"[series.{review.series.id}]", *_lines({"methods": methods})))
+
+
+def _lines(keys: Mapping[str, object]) -> Iterator[str]:
+    return (f"{key} = {_written(value)}" for key, value in keys.items())
+
+
+def _written(value: object) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_written, value))}]"
+    return json.dumps(value if isinstance(value, int) else str(value or ""))

@@ -1,0 +1,65 @@
+"""The challengers that a configuration supplies: variants, and a published adjustment."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sitegen.core.config.job_inputs import PUBLISHED, Variant
+from sitegen.diagnostics.grading.option_study import Trial
+from sitegen.methods.registry import METHODS
+from sitegen.pages.common.outcomes import assessed
+from sitegen.pages.common.views import (
+    Block,
+    Cell,
+    Chapter,
+    Link,
+    LinkedParagraph,
+    Notice,
+    Row,
+    Table,
+)
+from sitegen.pages.common.wording import MISSING
+from sitegen.pages.comparison import trial_tables
+from sitegen.review.adjustment.outcomes import Review
+
+
+def chapters(review: Review) -> Iterator[Chapter]:
+    if not (variants := review.job_inputs.variants):
+        return
+    columns = ("Variant", "Method", "Setting", "For the series", "In the variant")
+    rows = tuple(row for variant in variants for row in _rows(variant))
+    note = "Every other setting is the series’ own. Each book says what its automatic ones chose."
+    blocks: list[Block] = [Table("Settings that differ", columns, rows, note=note)]
+    names = {name for variant in variants for name in (variant.name, variant.method)}
+    tried = [
+        replace(Trial.of(o.title, found, found.common_spans), current=o is review.primary)
+        for o, found in assessed(review)
+        if o.method in names or o is review.primary
+    ]
+    if tried:
+        blocks += trial_tables.side_by_side(
+            "Stability, and what is left", tried, note=trial_tables.KEY
+        )
+    yield Chapter("variants", "Variants", tuple(blocks))
+
+
+def _rows(variant: Variant) -> Iterator[Row]:
+    heads = Cell(variant.name, href=f"{variant.name}.html"), METHODS[variant.method].title
+    for each in variant.differences:
+        yield (*heads, each.key, each.own, each.variant)
+    if not variant.differences:
+        yield (*heads, "No setting differs", MISSING, MISSING)
+
+
+def published(review: Review) -> Iterator[Chapter]:
+    """The figures below show it rescaled or cut short, if it was, so this page must say so."""
+    outcome = next((o for o, _ in assessed(review) if o.method == PUBLISHED), None)
+    if not (outcome and outcome.adjuster and review.job_inputs.published):
+        return
+    text = (
+        f"{outcome.title} is the series {review.job_inputs.published.id}. It cannot be made again, "
+        "so it has no sliding spans or revisions, and its grade is uncertain at best. See"
+    )
+    pointer = LinkedParagraph(text, (Link("what its tests find", f"{PUBLISHED}.html#grade"),))
+    choices = (choice for choice in outcome.adjuster.result.choices if choice.notice)
+    notices = (Notice(f"{c.name}: {c.value}. {c.reason}") for c in choices)
+    yield Chapter("published", "The published adjustment", (pointer, *notices))

@@ -1,0 +1,1 @@
+"""The Diagnostics part of a book."""

@@ -1,0 +1,58 @@
+"""The Diagnostics part of a book. Findings link to its anchors, so every one is always there."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.grading.assessment import Assessment
+from sitegen.diagnostics.options import GradeOptions
+from sitegen.diagnostics.stability.seasonal_break import SeasonalBreak
+from sitegen.diagnostics.statistics import spectrum_left
+from sitegen.figures.common.book_context import BookContext
+from sitegen.figures.diagnostics.seasonal_break import break_ratios
+from sitegen.figures.diagnostics.spectral_peaks import spectra
+from sitegen.pages.common.views import Block, Chapter, Link, LinkedParagraph, Notice
+from sitegen.pages.diagnostics import revisions, sliding_spans, statistics
+
+_LEFT = (
+    *("qs_adjusted", "qs_adjusted_recent", "residual_f", "residual_f_recent", "trading_day_f"),
+    *("seasonal_peaks", "trading_day_peaks"),
+)
+
+
+def chapters(context: BookContext, found: Assessment, limits: GradeOptions) -> list[Chapter]:
+    stability = tuple(sliding_spans.blocks(context, found.spans))
+    return [
+        Chapter("sliding-spans", "Sliding spans", stability, part="Diagnostics"),
+        Chapter("spectrum-left", "What is left after adjustment", tuple(_left(context, found))),
+        Chapter("seasonal-break", "Seasonal break", _break(context, found.seasonal_break, limits)),
+        Chapter("revisions", "Revisions", tuple(revisions.blocks(context, found))),
+        Chapter("statistics", "All statistics", (statistics.explained(found.statistics),)),
+    ]
+
+
+def _left(context: BookContext, found: Assessment) -> Iterator[Block]:
+    d = context.drawn.decomposition
+    if np.array_equal(d.adjusted, d.original, equal_nan=True):
+        yield Notice("No spectra are drawn, since the adjusted series is the original")
+    elif (left := spectrum_left(d)) is not None:
+        yield spectra(context, left)
+    else:
+        reason = found.statistics["seasonal_peaks"].absent
+        link = Link("the spectrum of the irregular", "#irregular-spectrum")
+        yield LinkedParagraph(f"The search for spectral peaks was not made: {reason}. See", (link,))
+    yield statistics.tests_table("Tests for effects left in", found.statistics, _LEFT)
+
+
+def _break(
+    context: BookContext, jump: SeasonalBreak | NotComputed, limits: GradeOptions
+) -> tuple[Block, ...]:
+    if isinstance(jump, NotComputed):
+        return (Notice(f"The test for a seasonal break was not computed: {jump.reason}"),)
+    link = Link(f"the seasonal and the data for each {context.season}", "#raw-and-smooth")
+    text = (
+        f"The largest squared jump is near {jump.period}, at {jump.ratio:.1f} times the usual. To "
+        f"see which {context.season}s changed, look at"
+    )
+    return LinkedParagraph(text, (link,)), break_ratios(context, jump, limits.break_ratio)

@@ -1,0 +1,1 @@
+"""The guide: the glossary, and how to read each plot."""

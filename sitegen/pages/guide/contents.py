@@ -1,0 +1,19 @@
+"""What guide.html shows."""
+
+from sitegen.diagnostics.statistics import ABOUT
+from sitegen.methods.registry import METHODS
+from sitegen.pages.common.views import Table
+from sitegen.pages.guide.glossary import GLOSSARY
+from sitegen.pages.guide.plot_guide import PLOTS
+
+
+def view() -> dict[str, object]:
+    rows = tuple((about.label, about.meaning) for about in ABOUT.values())
+    return {
+        "glossary": GLOSSARY,
+        "plots": PLOTS,
+        "methods": list(METHODS.values()),
+        "statistics": Table(
+            "What each one measures", ("Statistic", "Meaning"), rows, style="whole"
+        ),
+    }

@@ -1,0 +1,89 @@
+"""What a series' overview shows."""
+
+import json
+import math
+from collections.abc import Sequence
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.events import Event
+from sitegen.diagnostics import latest_change as latest
+from sitegen.diagnostics.common.additive_components import original_filled
+from sitegen.figures.common.figure import Figure, StyledMethod
+from sitegen.figures.overview import main_chart as chart
+from sitegen.figures.overview.latest_change import Bar, split_chart
+from sitegen.pages.common.outcomes import drawn_of, drawns_of, notices_of, subject_of
+from sitegen.pages.common.views import Gallery
+from sitegen.pages.overview import latest_change, recent_periods
+from sitegen.pages.overview.amounts import AmountFormat
+from sitegen.review.adjustment.outcomes import Review
+
+
+def view(review: Review, gallery: Gallery) -> dict[str, object]:
+    primary, drawn = review.primary, drawn_of(review.primary)
+    notices = [*review.notices, *notices_of(primary)]
+    if drawn is None:
+        return {"chart": None, "notices": notices}
+    d, assessment = drawn.decomposition, primary.assessment
+    amounts = AmountFormat.of(d, review.settings.units)
+    found, untouched = latest.split(d, amounts.measure), latest.is_unadjusted(d)
+    seasonal = not (assessment and assessment.grade.name == "not seasonal")
+    history = assessment.history if assessment else None
+    events = _within(d, review.settings_of(primary).events)
+    return {
+        "notices": notices,
+        "headline": latest_change.headline(d, found, amounts, seasonal),
+        "account": list(latest_change.account(d, found, amounts, seasonal)),
+        "answers": latest_change.answers(drawns_of(review), history, amounts, seasonal),
+        "split": None if untouched else gallery.figure(_split(d, found, amounts)),
+        "chart": gallery.figure(chart.main_chart(drawn, subject_of(review), events)),
+        "chart_data": _chart_data(drawn, events, amounts),
+        "marked": recent_periods.marked(d, events),
+        "last_periods": recent_periods.last_periods(d, amounts),
+        "next_year": None if untouched else recent_periods.next_year(d, amounts),
+    }
+
+
+def _within(d: Decomposition, events: Sequence[Event]) -> list[Event]:
+    own = (event for event in events if event.first.frequency == d.frequency)
+    return sorted({event for event in own if event.last >= d.start and event.first <= d.end})
+
+
+def _split(d: Decomposition, found: latest.ChangeBreakdown, amounts: AmountFormat) -> Figure:
+    parts = {"Raw change": found.raw, "Season": found.season}
+    if latest.has_calendar(d):
+        parts["Calendar"] = found.calendar
+    parts["Adjusted change"] = found.adjusted
+    caption = (
+        "The lower bars make up the top one. Percentages compound, so they need not add up."
+        if amounts.measure.percent
+        else amounts.with_units("The lower bars add up to the top one") + "."
+    )
+    return split_chart([Bar(name, v, amounts.signed(v)) for name, v in parts.items()], caption)
+
+
+def _chart_data(drawn: StyledMethod, events: Sequence[Event], amounts: AmountFormat) -> str:
+    """What assets/chart.js needs to draw the main chart again, as JSON."""
+    d, pens = drawn.decomposition, chart.curve_pens(drawn) | {"original": chart.ORIGINAL}
+
+    def rounded(values: Array) -> list[float | None]:
+        # Enough spare digits that the page's own rounding gives the table's figures.
+        places = amounts.decimals + 4
+        return [round(v, places) if math.isfinite(v) else None for v in values.tolist()]
+
+    curves = {"original": original_filled(d), "adjusted": d.adjusted_filled, "trend": d.trend}
+    data = {
+        "first": d.start.ordinal,
+        "frequency": d.frequency,
+        "decimals": amounts.decimals,
+        "units": amounts.units,
+        "curves": [{"name": k, "values": rounded(v), **vars(pens[k])} for k, v in curves.items()],
+        "bands": [
+            {"name": i.component, "level": i.level, "ends": [rounded(i.lower), rounded(i.upper)]}
+            for i in chart.shown_intervals(d)
+        ],
+        "gaps": [k for k, value in enumerate(d.original.tolist()) if math.isnan(value)],
+        "outliers": [[each.period - d.start, each.kind] for each in chart.modelled(d)],
+        "events": [[each.first - d.start, each.last - d.start, each.kind] for each in events],
+    }
+    return json.dumps(data, separators=(",", ":"), allow_nan=False)

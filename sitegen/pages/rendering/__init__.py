@@ -1,0 +1,1 @@
+"""From view records and templates to HTML."""

@@ -1,0 +1,94 @@
+"""Templates, and the cleaning of users' Markdown."""
+
+from functools import lru_cache
+
+import markdown
+import nh3
+from jinja2 import DictLoader, Environment, StrictUndefined, TemplateSyntaxError
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from sitegen.core.config.theme import Theme
+from sitegen.core.errors import UsageError
+from sitegen.core.version import __version__
+from sitegen.pages.common import wording
+from sitegen.pages.guide import plot_guide, term_links
+from sitegen.pages.rendering.built_in_templates import built_in
+from sitegen.pages.rendering.colours import readable
+
+# No images or frames: the site must make no request to another host.
+_TAGS = {
+    *("a", "abbr", "b", "blockquote", "br", "code", "dd", "del", "dl", "dt", "em", "hr", "i"),
+    *("h2", "h3", "h4", "h5", "h6", "li", "ol", "p", "pre", "strong", "sub", "sup", "ul"),
+    *("table", "tbody", "td", "th", "thead", "tr"),
+}
+
+
+def render(template: str, theme: Theme, /, **view: object) -> bytes:
+    try:
+        return _environment(theme).get_template(template).render(view).encode()
+    except Exception as error:
+        if not any(name.endswith(".html") for name, _ in theme.files):
+            raise
+        where = (
+            f"{error.name}, line {error.lineno}"
+            if isinstance(error, TemplateSyntaxError)
+            else template
+        )
+        raise UsageError(f"[site] templates: {where}: {error}; mend your template") from None
+
+
+def assets(theme: Theme) -> dict[str, bytes]:
+    return {name: data for name, data in _files(theme).items() if name.startswith("assets/")}
+
+
+def _files(theme: Theme) -> dict[str, bytes]:
+    """An office's own template can extend the one that it replaces, as `sitegen/NAME`."""
+    own = built_in()
+    return own | {f"sitegen/{name}": data for name, data in own.items()} | dict(theme.files)
+
+
+def clean_markdown(text: str) -> Markup:
+    """Raw HTML in the text stays text, and an image becomes a link to it."""
+    converter = markdown.Markdown(
+        extensions=["tables", "fenced_code", "toc"],
+        extension_configs={"toc": {"baselevel": 2, "marker": ""}},
+    )
+    converter.preprocessors.deregister("html_block")
+    converter.inlinePatterns.deregister("html")
+    html = converter.convert(text.replace("![", "["))
+    return Markup(nh3.clean(html, tags=_TAGS, url_schemes={"http", "https", "mailto"}))
+
+
+@lru_cache(4)
+def _environment(theme: Theme) -> Environment:
+    files = _files(theme)
+    # A project may have come from someone else, and its templates must not run their code.
+    kind = (
+        SandboxedEnvironment
+        if any(name.endswith(".html") for name, _ in theme.files)
+        else Environment
+    )
+    environment = kind(
+        loader=DictLoader(
+            {k: v.decode("utf-8-sig") for k, v in files.items() if k.endswith(".html")}
+        ),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(
+        version=__version__, site_title=theme.title, accent=theme.accent, logo=theme.logo
+    )
+    environment.filters.update(
+        markdown=clean_markdown,
+        number=wording.number,
+        signed=wording.signed,
+        sentence=wording.sentence,
+        terms=term_links.pieces,
+        plot_entry=plot_guide.entry_for,
+        readable=readable,
+    )
+    return environment

@@ -1,0 +1,122 @@
+"""The pages of one series: its overview, its books, its comparison and its changes."""
+
+from dataclasses import dataclass, replace
+
+from sitegen.diagnostics.grading.grades import Grade
+from sitegen.diagnostics.options import GradeOptions
+from sitegen.figures.common.book_context import BookContext
+from sitegen.pages import release_changes
+from sitegen.pages.book import choices
+from sitegen.pages.book import contents as book
+from sitegen.pages.common.outcomes import drawn_of, drawns_of, notices_of, subject_of
+from sitegen.pages.common.views import Chapter, Gallery
+from sitegen.pages.comparison import contents as compare
+from sitegen.pages.comparison.spread import agreement
+from sitegen.pages.diagnostics import contents as diagnostics
+from sitegen.pages.overview import contents as overview
+from sitegen.pages.rendering.drafts import PageDrafts
+from sitegen.review.adjustment.outcomes import Outcome, Review
+from sitegen.review.releases.release_changes import NotCompared, ReleaseChanges
+from sitegen.review.summary import Summary
+
+
+@dataclass(frozen=True)
+class OutcomeView:
+    """`href` is its book's address, and becomes empty where it has no book.
+
+    `anchors` are those of its book's sections and figures, for a switch from another book.
+    """
+
+    method: str
+    title: str
+    summary: str
+    status: str
+    reason: str
+    href: str
+    grade: Grade | None
+    anchors: tuple[str, ...] = ()
+
+
+class SeriesPages:
+    """Each method adds a page to `draft`, and its figures to `files`."""
+
+    def __init__(self, review: Review, summary: Summary) -> None:
+        self.review = review
+        self.files: dict[str, bytes] = {}
+        self._outcomes = [_view(outcome) for outcome in review.outcomes]
+        signoff = review.settings.signoff
+        self.draft = PageDrafts(
+            {
+                "root": "../../",
+                "series": summary.model_dump(exclude={"methods"}),
+                "source": review.settings.source,
+                "outcomes": self._outcomes,
+                "primary": _view(review.primary),
+                "signoff": signoff and signoff.model_dump(mode="json"),
+            }
+        )
+
+    def overview(self) -> None:
+        gallery = Gallery("index")
+        self._add("index", "overview.html", gallery, **overview.view(self.review, gallery))
+
+    def book(self, outcome: Outcome) -> None:
+        if self.review.settings.books == "brief" and outcome is not self.review.primary:
+            self.draft.unwritten.append(f"{outcome.method}.html")
+            return
+        gallery = Gallery(outcome.method)
+        drawn, sections = drawn_of(outcome), gallery.sections(book_chapters(self.review, outcome))
+        anchors = tuple(anchor for section in sections for anchor in section.anchors)
+        place = self.review.outcomes.index(outcome)
+        self._outcomes[place] = replace(self._outcomes[place], anchors=anchors)
+        self._add(
+            outcome.method,
+            "book.html",
+            gallery,
+            outcome=_view(outcome),
+            notices=notices_of(outcome),
+            choices=drawn and choices.choices(drawn.decomposition),
+            sections=sections,
+        )
+
+    def compare(self) -> None:
+        gallery = Gallery("compare")
+        drawns = drawns_of(self.review)
+        self._add(
+            "compare",
+            "compare.html",
+            gallery,
+            reference=drawns[0].label if drawns else "",
+            opening=agreement(drawns) if len(drawns) > 1 else [],
+            sections=gallery.sections(compare.chapters(self.review)),
+        )
+
+    def changes(self, found: ReleaseChanges | NotCompared) -> None:
+        gallery = Gallery("changes")
+        sections = gallery.sections(release_changes.chapters(found, subject_of(self.review)))
+        self._add(
+            "changes",
+            "changes.html",
+            gallery,
+            opening=release_changes.opening(found),
+            sections=sections,
+        )
+
+    def _add(self, name: str, template: str, gallery: Gallery, **view: object) -> None:
+        self.draft.add(f"{name}.html", template, **view)
+        self.files |= gallery.files
+
+
+def book_chapters(review: Review, outcome: Outcome) -> list[Chapter]:
+    if (drawn := drawn_of(outcome)) is None:
+        return []
+    context = BookContext(drawn, subject_of(review))
+    if outcome.assessment is None:
+        return book.chapters(context)
+    limits = review.settings_of(outcome).options(GradeOptions)
+    return book.chapters(context) + diagnostics.chapters(context, outcome.assessment, limits)
+
+
+def _view(o: Outcome) -> OutcomeView:
+    grade = o.assessment.grade if o.assessment else None
+    return OutcomeView(o.method, o.title, o.summary, o.status, o.reason, f"{o.method}.html", grade)

@@ -1,0 +1,1 @@
+"""The pages about all series: the index, the methods and the audit."""

@@ -1,0 +1,93 @@
+"""The site-wide pages, made from Summaries alone."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sitegen.core.config.theme import Theme
+from sitegen.core.errors import Problem
+from sitegen.inputs.ids import slug
+from sitegen.pages import release_changes
+from sitegen.pages.common.views import Chapter, Gallery
+from sitegen.pages.guide import contents as guide
+from sitegen.pages.rendering.render import assets, render
+from sitegen.pages.sitewide import across_series
+from sitegen.review.summary import Summary
+
+# Those that need attention come first.
+_STANDINGS = ("failed", "poor", "not seasonal", "skipped", "uncertain", "good")
+_SPARK_WIDTH, _SPARK_HEIGHT = 118, 26
+
+
+@dataclass(frozen=True)
+class IndexRow:
+    """A series on the index. `standing` is its grade, or why it has none."""
+
+    series: Summary
+    standing: str
+    sparkline: str
+
+
+def site_pages(
+    theme: Theme,
+    intro: str,
+    summaries: Sequence[Summary],
+    problems: Sequence[Problem],
+    removed: Mapping[str, str] | None = None,
+) -> dict[str, bytes]:
+    """`removed` has the titles of the series that only an earlier release had, if one is given."""
+    rows = sorted(map(_row, summaries), key=_place)
+    counts, gallery = Counter(row.standing for row in rows), Gallery("methods")
+    pages = _page(
+        theme,
+        "index.html",
+        intro=intro,
+        rows=rows,
+        counts=[(name, counts[name]) for name in _STANDINGS if counts[name]],
+        groups=sorted({each.group for each in summaries} - {""}, key=lambda g: (g.casefold(), g)),
+        problems=problems,
+        has_changes=removed is not None,
+    )
+    sections = gallery.sections(across_series.chapters(summaries))
+    pages |= _page(theme, "methods.html", count=len(summaries), sections=sections)
+    pages |= _page(theme, "guide.html", **guide.view())
+    if removed is not None:
+        statuses = Counter(summary.since.status for summary in summaries if summary.since)
+        view = {"table": release_changes.site_table(summaries), "counts": sorted(statuses.items())}
+        pages["changes.html"] = render(
+            "release.html", theme, root="", here="changes.html", removed=removed, **view
+        )
+    return pages | gallery.files | assets(theme)
+
+
+def audit_page(theme: Theme, chapters: Sequence[Chapter]) -> dict[str, bytes]:
+    return _page(theme, "audit.html", sections=Gallery("audit").sections(chapters))
+
+
+def unread_pages(theme: Theme, summary: Summary) -> dict[str, bytes]:
+    """Every link that was sent out leads to the news that the series has failed."""
+    page = render("unread.html", theme, root="../../", here="", series=summary)
+    names = ("index", "compare", *(slug(method.method) for method in summary.methods))
+    return {f"series/{summary.id}/{name}.html": page for name in names}
+
+
+def _page(theme: Theme, name: str, **view: object) -> dict[str, bytes]:
+    return {name: render(name, theme, root="", here=name, **view)}
+
+
+def _row(summary: Summary) -> IndexRow:
+    recent = summary.latest.recent if summary.latest else ()
+    return IndexRow(summary, summary.grade or summary.status, _sparkline(recent) if recent else "")
+
+
+def _place(row: IndexRow) -> tuple[int, bool, str, str, str]:
+    series = row.series
+    rank = _STANDINGS.index(row.standing) if row.standing in _STANDINGS else len(_STANDINGS)
+    return rank, not series.group, series.group, series.title.casefold(), series.id
+
+
+def _sparkline(values: Sequence[float]) -> str:
+    """The points of a polyline, in whole pixels to keep a long index small."""
+    low, high, step = min(values), max(values), _SPARK_WIDTH / (len(values) - 1)
+    heights = [(high - value) / (high - low) if high > low else 0.5 for value in values]
+    return " ".join(f"{k * step:.0f},{_SPARK_HEIGHT * h:.0f}" for k, h in enumerate(heights))

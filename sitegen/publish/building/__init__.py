@@ -1,0 +1,1 @@
+"""A build: which series to make, their files, and the archive."""

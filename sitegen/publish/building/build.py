@@ -1,0 +1,175 @@
+"""Build a site: make the series that are out of date, then the site-wide pages."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from sitegen.core.errors import Problem, SitegenError
+from sitegen.core.interrupts import interruptible
+from sitegen.inputs.project import Project
+from sitegen.publish.building import archive as archiving
+from sitegen.publish.building import cache, site_pages
+from sitegen.publish.building.job import Job
+from sitegen.publish.building.previous_release import forget_previous
+from sitegen.publish.building.scope import Scope, scope_of
+from sitegen.publish.execution.runner import Runner
+from sitegen.publish.storage.manifest import (
+    BuildOrigin,
+    Manifest,
+    SeriesEntry,
+    build_time,
+    versions,
+)
+from sitegen.publish.storage.output_folder import OutputFolder
+from sitegen.review.summary import Summary
+
+Progress = Callable[[Summary], None]
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a call did: a Summary for each series that it covers, and the files it could not use.
+
+    `refitted` has the ids of those that were not already up to date.
+    """
+
+    summaries: tuple[Summary, ...]
+    problems: tuple[Problem, ...]
+    refitted: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """False if a file or a method failed. A skipped method is no failure."""
+        statuses = {method.status for summary in self.summaries for method in summary.methods}
+        return not self.problems and "failed" not in statuses
+
+    @property
+    def poor(self) -> tuple[Summary, ...]:
+        """The series whose primary adjustment is graded poor."""
+        return tuple(summary for summary in self.summaries if summary.grade == "poor")
+
+
+@interruptible()
+def build_site(
+    project: Project,
+    out: Path,
+    *,
+    only: Sequence[str] = (),
+    prune: bool = False,
+    previous: Path | None = None,
+    archive: Path | None = None,
+    runner: Runner | None = None,
+    progress: Progress = lambda summary: None,
+) -> Report:
+    folder, moment = OutputFolder(out, project.source), build_time()
+    if archive is not None:
+        archiving.check_target(archive, project, folder)
+    with (runner or Runner()).started() as running, folder.locked():
+        scope = scope_of(project, folder, only, prune, previous)
+        if archive is not None:
+            archiving.check_scope(scope)
+        work = _Work(folder, progress, problems=list(project.problems))
+        work.run([job for job in scope.jobs if not work.reuse(job)], running)
+        manifest = _manifest(project, scope, work, moment.strftime("%Y-%m-%dT%H:%M:%SZ"))
+        site_pages.write(folder, project, scope, manifest, list(work.done.values()), work.problems)
+        cache.forget_all_but(folder, {*work.done, *scope.kept, site_pages.NOTE})
+        manifest = folder.finish(manifest)
+        forget_previous(folder)
+        if archive is not None:
+            archiving.pack(archive, project, folder, manifest, moment)
+    covered = (job.entry.series.id for job in scope.jobs)
+    summaries = tuple(work.done[id_] for id_ in covered if id_ in work.done)
+    return Report(summaries, tuple(work.problems), tuple(sorted(work.refitted)))
+
+
+@dataclass
+class _Work:
+    """Drawing is imported late, so that a build with nothing to do answers at once."""
+
+    folder: OutputFolder
+    progress: Progress
+    problems: list[Problem]
+    done: dict[str, Summary] = field(default_factory=dict)
+    refitted: list[str] = field(default_factory=list)
+
+    def reuse(self, job: Job) -> bool:
+        """Whether the numbers of an earlier build still stand."""
+        note, draft = cache.recall(self.folder, job.entry.series.id) or (None, b"")
+        if note is None or note.summary is None or note.numbers != job.numbers:
+            return False
+        if not self.folder.keep(note.files):
+            return False
+        if note.dressing == job.dressing and self.folder.keep(note.pages):
+            self._finished(note.summary)
+        else:
+            self._write(job, note, {}, draft)
+        return True
+
+    def run(self, jobs: Sequence[Job], runner: Runner) -> None:
+        if not jobs:
+            return
+        from sitegen.publish.building.series_files import build_series, failed_series
+
+        # The longest first, so that no worker is left with one while the others stand idle.
+        jobs = sorted(
+            jobs, key=lambda job: -sum(len(each.series) for each in job.entry.with_parts())
+        )
+        with closing(runner.run(build_series, failed_series, jobs)) as products:
+            for job, product in zip(jobs, products, strict=True):
+                # Through JSON, so that thousands of Summaries share their keys in memory.
+                summary = Summary.model_validate_json(product.summary.model_dump_json())
+                note = cache.CacheEntry(
+                    numbers=job.numbers * product.final, summary=summary, files={}
+                )
+                self._write(job, note, product.files, product.draft)
+                self.refitted.append(summary.id)
+
+    def _write(
+        self, job: Job, note: cache.CacheEntry, files: dict[str, bytes], draft: bytes
+    ) -> None:
+        from sitegen.publish.building.series_files import pages_of
+
+        id_, pages = job.entry.series.id, pages_of(job, draft)
+        try:
+            hashes = self.folder.write({f"series/{id_}/{k}": v for k, v in (files | pages).items()})
+        except SitegenError as error:
+            self.problems.append(Problem(job.entry.series.file, f"{id_}: {error}"))
+            return
+        note.pages = {name: hashes.pop(name) for name in (f"series/{id_}/{k}" for k in pages)}
+        note.files, note.dressing = note.files | hashes, job.dressing
+        cache.remember(self.folder, id_, note, draft)
+        assert note.summary is not None
+        self._finished(note.summary)
+
+    def _finished(self, summary: Summary) -> None:
+        self.done[summary.id] = summary
+        self.progress(summary)
+
+
+def _manifest(project: Project, scope: Scope, work: _Work, built: str) -> Manifest:
+    own = {
+        job.entry.series.id: SeriesEntry(file=job.entry.series.file, key=job.key)
+        for job in scope.jobs
+        if job.entry.series.id in work.done
+    }
+    old = work.folder.published
+    own |= {id_: old.series.get(id_, SeriesEntry(file="")) for id_ in scope.kept}
+    own |= {id_: SeriesEntry(file=summary.file) for id_, summary in scope.unread.items()}
+    carried = {}
+    for id_ in scope.outdated:
+        then: BuildOrigin = old.carried.get(id_, old)
+        inputs = {k: v for k, v in then.inputs.items() if project.inputs.get(k) != v}
+        carried[id_] = BuildOrigin(
+            versions=then.versions, overrides=then.overrides, methods=then.methods, inputs=inputs
+        )
+    return Manifest(
+        versions=versions(),
+        overrides=project.overrides,
+        methods=project.methods,
+        inputs=dict(project.inputs),
+        built=built,
+        series=dict(sorted(own.items())),
+        carried=carried,
+        outputs={},
+    )

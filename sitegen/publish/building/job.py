@@ -1,0 +1,55 @@
+"""What a job is given, and the hashes by which a build knows that it has done it before."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from sitegen.core.config.job_inputs import ConfiguredSeries
+from sitegen.core.config.theme import Theme
+from sitegen.inputs.project import Entry
+from sitegen.pages.rendering.built_in_templates import built_in
+from sitegen.publish.exports.results_json import to_json
+from sitegen.publish.storage.manifest import program, sha256
+from sitegen.review.releases.release import Release
+from sitegen.review.releases.release_changes import NotCompared
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`absent` starts the addresses of the series that its pages name and the site lacks."""
+
+    entry: Entry
+    theme: Theme
+    earlier: Release | NotCompared | None = None
+    absent: tuple[str, ...] = ()
+
+    @cached_property
+    def numbers(self) -> str:
+        """The key of all that its numbers and figures depend on."""
+        configured = ConfiguredSeries(self.entry.series, self.entry.settings, self.entry.job_inputs)
+        return key_of(program(), configured, self.earlier)
+
+    @cached_property
+    def dressing(self) -> str:
+        """The key of what its pages depend on besides."""
+        return key_of(theme_key(self.theme), self.entry.notes, self.absent)
+
+    @property
+    def key(self) -> str:
+        return key_of(self.numbers, self.dressing)[:16]
+
+
+def absent_from(site: Collection[str], entry: Entry) -> tuple[str, ...]:
+    return tuple(
+        f"../{each.series.id}/" for each in entry.with_parts() if each.series.id not in site
+    )
+
+
+def key_of(*things: object) -> str:
+    return sha256(to_json(things))
+
+
+@cache
+def theme_key(theme: Theme) -> str:
+    files = {name: sha256(content) for name, content in (built_in() | dict(theme.files)).items()}
+    return key_of(theme.title, theme.accent, theme.logo, files)

@@ -1,0 +1,175 @@
+"""An earlier site, read into the Releases that today's series are compared with."""
+
+import csv
+import io
+import json
+import zipfile
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sitegen.core.config.frozen import FrozenSeries
+from sitegen.core.config.job_inputs import (
+    INDIRECT,
+    PUBLISHED,
+    Aggregate,
+    AggregatePart,
+    ConfiguredSeries,
+    JobInputs,
+    Variant,
+)
+from sitegen.core.config.settings import Settings
+from sitegen.core.errors import NotApplicable, SitegenError, UsageError
+from sitegen.core.period import Period
+from sitegen.core.series import Series
+from sitegen.inputs.config.layers import merge
+from sitegen.inputs.config.settings import check_settings
+from sitegen.inputs.validation import Table, plain, validate
+from sitegen.publish.exports.results_json import written_settings
+from sitegen.publish.plan import catalogue
+from sitegen.publish.storage.manifest import MANIFEST, WORK, NotASite, require_format
+from sitegen.publish.storage.output_folder import OutputFolder
+from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
+from sitegen.review.releases.release import Release
+from sitegen.review.releases.release_changes import NotCompared, facts_of
+from sitegen.review.summary import Summary
+
+_SET_ASIDE = "previous.zip"
+
+
+class PreviousRelease:
+    """All that is needed is read at once, since the build may write over the earlier site."""
+
+    def __init__(self, stored: StoredSite, today: Mapping[str, ConfiguredSeries]) -> None:
+        self._stored, self._today = stored, today
+        self.used = {MANIFEST: stored.manifest.packed()}
+        self._results = {
+            name.split("/")[1]: self._parsed(name)
+            for name in stored.listed
+            if name.startswith("series/") and name.endswith("/results.json")
+        }
+        self.titles = {id_: found["summary"].title for id_, found in self._results.items()}
+        self.releases = {id_: self._release(id_) for id_ in today if id_ in self._results}
+        del self._results
+
+    def _read(self, name: str) -> bytes:
+        self.used[name] = self._stored.read(name)
+        return self.used[name]
+
+    def _parsed(self, name: str) -> dict[str, Any]:
+        found = json.loads(self._read(name))
+        require_format(found["format"], f"{self._stored.path}: {name}")
+        kept = {
+            key: found.get(key) for key in ("asked", "resolved", "variants", "parts", "settings")
+        }
+        return kept | {"summary": Summary.model_validate(found["summary"])}
+
+    def _release(self, id_: str) -> Release | NotCompared:
+        results = self._results[id_]
+        summary: Summary = results["summary"]
+        if summary.status != "ok":
+            return NotCompared("not compared", f"it had no adjustment then ({summary.status})")
+        configured, why_not = None, ""
+        try:
+            configured = self._configured(id_, ())
+        except NotApplicable as error:
+            why_not = str(error)
+        settings = written_settings(results["settings"], results["variants"], results["parts"])
+        original, adjusted = self._columns(id_, "original", "adjusted")
+        return Release(
+            summary.primary, original, adjusted, facts_of(summary), settings, configured, why_not
+        )
+
+    def _columns(self, id_: str, *names: str) -> list[Series]:
+        data = self._read(f"series/{id_}/data/{self._results[id_]['summary'].primary}.csv")
+        rows = list(csv.DictReader(io.StringIO(data.decode())))
+        start = Period.parse(rows[0]["period"])
+        return [
+            Series(id_, id_, start, np.array([float(row[name] or "nan") for row in rows]))
+            for name in names
+        ]
+
+    def _configured(self, id_: str, above: tuple[str, ...]) -> ConfiguredSeries:
+        """The series as it was then, with its primary method alone."""
+        results = self._results.get(id_)
+        if results is None or results["summary"].status != "ok" or id_ in above:
+            raise NotApplicable(f"the earlier site has no adjustment of {id_}")
+        if (primary := results["summary"].primary) == PUBLISHED:
+            raise NotApplicable("its figures were made by another program")
+        record, faults = validate(FrozenSeries, plain(results["resolved"]))
+        if faults:
+            raise NotApplicable(f"the earlier site lacks the choices that were made for {id_}")
+        asked = plain(results["asked"]) | {"methods": ("x11",)}
+        settings = self._settings(id_, asked).model_copy(update={"methods": (primary,)})
+        variants, aggregate = [], None
+        if (stated := plain((results["variants"] or {}).get(primary))) is not None:
+            method = stated.pop("method")
+            variants = [Variant(primary, method, self._settings(id_, merge([asked, stated])))]
+        if primary == INDIRECT:
+            parts = (
+                AggregatePart(p["series"], p["weight"], p["lag"], None) for p in results["parts"]
+            )
+            made = (
+                replace(part, configured=self._configured(part.id, (*above, id_))) for part in parts
+            )
+            aggregate = Aggregate(tuple(made), formed=False)
+        job_inputs = JobInputs(tuple(variants), None, aggregate, record)
+        return ConfiguredSeries(self._columns(id_, "original")[0], settings, job_inputs)
+
+    def _settings(self, id_: str, asked: Table) -> Settings:
+        """No file that an earlier site names is opened: regressors take today's values."""
+        settings, faults = check_settings(asked, catalogue())
+        if settings is None:
+            raise NotApplicable(f"its earlier settings are no longer valid ({faults[0]})")
+        if not settings.regressors:
+            return settings
+        now = self._today.get(id_)
+        for own in (now.settings, *(v.settings for v in now.job_inputs.variants)) if now else ():
+            if own.regressors == settings.regressors:
+                return settings.model_copy(update={"regressor_data": own.regressor_data})
+        raise NotApplicable("it had other regressors then, whose values a site does not keep")
+
+
+def read_previous(
+    path: Path, members: Iterable[ConfiguredSeries], folder: OutputFolder
+) -> PreviousRelease:
+    """Where the earlier site is the output folder, a copy outlasts a build that is cut short."""
+    is_own, aside = path.resolve() == folder.path, folder.path / WORK / _SET_ASIDE
+    place = aside if is_own and folder.unfinished and aside.exists() else path
+    try:
+        with open_stored(place) as stored:
+            if stored.unfinished:
+                raise NotASite(f"{path}: a build of it was cut short, so it is no release")
+            previous = PreviousRelease(stored, _with_parts(members))
+    except NotASite as error:
+        raise UsageError(f"--previous {error}") from None
+    except UsageError:
+        raise
+    except (SitegenError, ValueError, LookupError, TypeError, AttributeError) as error:
+        fault = error if isinstance(error, BadFile) else "its results are damaged"
+        raise UsageError(
+            f"--previous {path}: {fault}; use a copy that sitegen verify passes"
+        ) from None
+    if is_own:
+        folder.put_aside(_SET_ASIDE, _zipped(previous.used))
+    previous.used.clear()
+    return previous
+
+
+def forget_previous(folder: OutputFolder) -> None:
+    (folder.path / WORK / _SET_ASIDE).unlink(missing_ok=True)
+
+
+def _with_parts(members: Iterable[ConfiguredSeries]) -> dict[str, ConfiguredSeries]:
+    return {each.series.id: each for configured in members for each in configured.with_parts()}
+
+
+def _zipped(files: Mapping[str, bytes]) -> bytes:
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return stream.getvalue()

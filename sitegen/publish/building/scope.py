@@ -1,0 +1,129 @@
+"""What a build does with each series: make it, keep it, or show that it can no longer be read."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sitegen.core.errors import UsageError
+from sitegen.inputs.config.layers import CONFIG_FILE
+from sitegen.inputs.ids import slug
+from sitegen.inputs.project import Entry, Project
+from sitegen.publish.building.job import Job, absent_from
+from sitegen.publish.building.previous_release import read_previous
+from sitegen.publish.plan import is_selected, select
+from sitegen.publish.storage.output_folder import OutputFolder
+from sitegen.review.releases.release_changes import NotCompared
+from sitegen.review.summary import MethodSummary, Summary
+
+_NEW = NotCompared("new", "the earlier release did not have this series")
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`kept` are the published series that --only leaves alone, and `outdated` those of them
+    that today's inputs would not give. `removed` has the titles of those that only the
+    --previous site has, and is None without one. `whole` says that no series is left out.
+    """
+
+    jobs: list[Job]
+    kept: dict[str, Summary]
+    outdated: list[str]
+    unread: dict[str, Summary]
+    removed: dict[str, str] | None
+    whole: bool
+
+
+def scope_of(
+    project: Project, folder: OutputFolder, only: Sequence[str], prune: bool, previous: Path | None
+) -> Scope:
+    entries = {entry.series.id: entry for entry in project.entries}
+    published = _published(folder)
+    unread = [id_ for id_ in _unread(project, folder) if not prune or is_selected(id_, only)]
+    selected = select(project, only, unread)
+    kept = [id_ for id_ in published if not (prune or is_selected(id_, only) or id_ in unread)]
+    site = {*kept, *unread, *(entry.series.id for entry in selected)}
+    earlier = previous and read_previous(
+        previous, [e for i, e in entries.items() if i in site], folder
+    )
+
+    def job(entry: Entry) -> Job:
+        release = earlier.releases.get(entry.series.id, _NEW) if earlier else None
+        return Job(entry, project.site, release, absent_from(site.difference(unread), entry))
+
+    keys, whole = (
+        {id_: own.key for id_, own in folder.published.series.items()},
+        site >= set(entries),
+    )
+    removed = None
+    if earlier:
+        gone = (id_ for id_ in sorted(earlier.titles) if id_ not in site and id_ not in entries)
+        removed = {id_: earlier.titles[id_] for id_ in gone if is_selected(id_, only)}
+    return Scope(
+        [job(entry) for entry in selected],
+        {id_: _kept(folder, id_, published[id_]) for id_ in kept},
+        [id_ for id_ in kept if id_ not in entries or job(entries[id_]).key != keys.get(id_)],
+        {id_: _failed(project, folder, id_, whole) for id_ in unread},
+        removed,
+        whole,
+    )
+
+
+def shown_fault(message: str, whole: bool) -> str:
+    """A message may quote values, and a site holds none of a series that it leaves out."""
+    return message if whole else "it could not be used; sitegen check says why"
+
+
+def _published(folder: OutputFolder) -> dict[str, dict[str, str]]:
+    files: dict[str, dict[str, str]] = defaultdict(dict)
+    for name, digest in folder.published.outputs.items():
+        if name.startswith("series/"):
+            files[name.split("/")[1]][name] = digest
+    return {id_: own for id_, own in files.items() if id_ == slug(id_)}
+
+
+def _unread(project: Project, folder: OutputFolder) -> list[str]:
+    """The published series whose file now has a fault, and no longer gives them."""
+    faulty, ids = {p.file for p in project.problems}, {e.series.id for e in project.entries}
+    listed = folder.published.series.items()
+    return [
+        id_ for id_, own in listed if own.file in faulty and id_ not in ids and id_ == slug(id_)
+    ]
+
+
+def _summary(folder: OutputFolder, id_: str) -> Summary | None:
+    try:
+        results = (folder.path / "series" / id_ / "results.json").read_bytes()
+        return Summary.model_validate(json.loads(results)["summary"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def _kept(folder: OutputFolder, id_: str, files: dict[str, str]) -> Summary:
+    if not folder.keep(files) or (summary := _summary(folder, id_)) is None:
+        raise UsageError(
+            f"files of series/{id_} in the output folder are missing or changed, so --only cannot "
+            "keep that series; build without --only, or add --prune"
+        )
+    return summary
+
+
+def _failed(project: Project, folder: OutputFolder, id_: str, whole: bool) -> Summary:
+    """It keeps its name, and none of its numbers."""
+    file, old = folder.published.series[id_].file, _summary(folder, id_)
+    faults = [problem.message for problem in project.problems if problem.file == file]
+    fault = next((text for text in faults if file != CONFIG_FILE or id_ in text), faults[0])
+    reason = f"{file}: {shown_fault(fault, whole)}"
+    methods = (
+        MethodSummary(method=m.method, title=m.title, status="failed", reason=reason, slot=m.slot)
+        for m in (old.methods if old else ())
+    )
+    names = ("title", "units", "group", "frequency", "primary")
+    known = old.model_dump(include=set(names)) if old else dict.fromkeys(names, "") | {"title": id_}
+    return Summary(
+        **known,
+        **{"id": id_, "file": file, "start": "", "end": "", "status": "failed", "reason": reason},
+        latest=None,
+        methods=tuple(methods),
+    )

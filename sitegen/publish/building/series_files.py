@@ -1,0 +1,72 @@
+"""One series is one job: a pure function from its data and settings to its files."""
+
+from dataclasses import dataclass, replace
+
+from sitegen.core.errors import explain
+from sitegen.pages.rendering.drafts import rendered
+from sitegen.pages.series_pages import SeriesPages
+from sitegen.publish.building import cache
+from sitegen.publish.building.job import Job
+from sitegen.publish.exports.csv_files import changes_csv, data_csv
+from sitegen.publish.exports.results_json import results_json, settings_in_words
+from sitegen.review.adjustment.outcomes import Review, failed_review
+from sitegen.review.pipeline import review_series
+from sitegen.review.releases.release import Release
+from sitegen.review.releases.release_changes import ReleaseChanges, change_summary, changes_since
+from sitegen.review.studies.forcing import further_columns
+from sitegen.review.summary import Summary, summarize
+
+
+@dataclass(frozen=True)
+class JobOutput:
+    """`files` are named by their path within the series' folder. `draft` is compressed.
+
+    A product that is not `final` came of an accident, and is made again by the next build.
+    """
+
+    summary: Summary
+    files: dict[str, bytes]
+    draft: bytes
+    final: bool = True
+
+
+def build_series(job: Job) -> JobOutput:
+    return publish(job, review_series(job.entry))
+
+
+def failed_series(job: Job, reason: str) -> JobOutput:
+    return replace(publish(job, failed_review(job.entry, reason)), final=False)
+
+
+def pages_of(job: Job, draft: bytes) -> dict[str, bytes]:
+    return rendered(cache.expanded(draft), job.theme, job.absent, notes=job.entry.notes)
+
+
+def publish(job: Job, review: Review) -> JobOutput:
+    summary, found = summarize(review), None
+    if isinstance(job.earlier, Release):
+        found = changes_since(job.earlier, review, summary, settings_in_words(review))
+    elif job.earlier is not None:
+        found = job.earlier
+    summary = summary.model_copy(update={"since": found and change_summary(found)})
+    pages, files = SeriesPages(review, summary), {}
+    for outcome in review.outcomes:
+        try:
+            pages.book(outcome)
+        except Exception as error:
+            if outcome.decomposition is None:
+                raise
+            # A book that cannot be drawn costs only its own method.
+            failed = outcome.failed(explain(error))
+            outcomes = tuple(failed if other is outcome else other for other in review.outcomes)
+            return publish(job, replace(review, outcomes=outcomes))
+        if (d := outcome.decomposition) is not None:
+            files[f"data/{outcome.method}.csv"] = data_csv(d, further_columns(review, outcome))
+    pages.overview()
+    pages.compare()
+    if found is not None:
+        pages.changes(found)
+    if isinstance(found, ReleaseChanges):
+        files["data/changes.csv"] = changes_csv(found)
+    files |= pages.files | {"results.json": results_json(review, summary)}
+    return JobOutput(summary, files, cache.compressed(pages.draft.packed()))

@@ -1,0 +1,58 @@
+"""Numbers only: every series' components as one CSV table."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import TextIO
+
+import numpy as np
+
+from sitegen.core.errors import Problem
+from sitegen.inputs.project import Entry
+from sitegen.publish.building.build import Progress, Report
+from sitegen.publish.execution.runner import Runner
+from sitegen.publish.exports.csv_files import DATA_COLUMNS, data_rows, to_csv
+from sitegen.review.adjustment.outcomes import failed_review
+from sitegen.review.pipeline import adjust_series
+from sitegen.review.studies.forcing import column_names, further_columns
+from sitegen.review.summary import Summary, summarize
+
+
+@dataclass(frozen=True)
+class _Numbers:
+    summary: Summary
+    csv: str
+
+
+def stream_numbers(
+    entries: Sequence[Entry],
+    problems: tuple[Problem, ...],
+    out: TextIO,
+    runner: Runner,
+    progress: Progress,
+) -> Report:
+    further = list(dict.fromkeys(name for entry in entries for name in column_names(entry)))
+    out.write(to_csv([("series", "method", *DATA_COLUMNS, *further)]))
+    summaries = []
+    with closing(runner.run(partial(_numbers, further), _failed, entries)) as results:
+        for numbers in results:
+            out.write(numbers.csv)
+            summaries.append(numbers.summary)
+            progress(numbers.summary)
+    return Report(tuple(summaries), problems)
+
+
+def _numbers(further: Sequence[str], entry: Entry) -> _Numbers:
+    """`further` names the columns that follow the usual ones, for every series alike."""
+    review, rows = adjust_series(entry), []
+    for outcome in review.outcomes:
+        if (d := outcome.decomposition) is not None:
+            own = further_columns(review, outcome)
+            columns = [own.get(name, np.full(len(d), np.nan)) for name in further]
+            rows += [[entry.series.id, outcome.method, *row] for row in data_rows(d, columns)]
+    return _Numbers(summarize(review), to_csv(rows))
+
+
+def _failed(entry: Entry, reason: str) -> _Numbers:
+    return _Numbers(summarize(failed_review(entry, reason)), "")

@@ -1,0 +1,62 @@
+"""Where jobs run: in this process, in workers beside it, or on a cluster."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from sitegen.core.errors import SitegenError
+from sitegen.publish.execution import precompile, workers
+
+JobT = TypeVar("JobT")
+ResultT = TypeVar("ResultT")
+
+USUAL_TIME_LIMIT = 600.0
+
+
+@dataclass(frozen=True)
+class Runner:
+    """`time_limit` is in seconds a job. `say` tells the user of a wait."""
+
+    jobs: int | None = None
+    time_limit: float | None = None
+    scheduler: str | None = None
+    say: Callable[[str], None] = lambda message: None
+    _client: Any = None
+
+    @contextmanager
+    def started(self) -> Iterator["Runner"]:
+        """A cluster is reached and checked before anything is written."""
+        if self.scheduler is None:
+            yield self
+            return
+        from sitegen.publish.execution import cluster
+
+        with cluster.connected(self.scheduler) as client:
+            yield replace(self, _client=client)
+
+    def run(
+        self,
+        work: Callable[[JobT], ResultT],
+        on_failure: Callable[[JobT, str], ResultT],
+        jobs: Sequence[JobT],
+    ) -> Generator[ResultT, None, None]:
+        """Each job's result, in the order of the jobs."""
+        with closing(self._answers(work, jobs)) as answers:
+            for job, answer in zip(jobs, answers, strict=True):
+                yield on_failure(job, str(answer)) if isinstance(answer, SitegenError) else answer
+
+    def _answers(
+        self, work: Callable[[JobT], ResultT], jobs: Sequence[JobT]
+    ) -> Generator[ResultT | SitegenError, None, None]:
+        limit = self.time_limit or USUAL_TIME_LIMIT
+        if self._client is not None:
+            from sitegen.publish.execution import cluster
+
+            return cluster.on_cluster(self._client, work, jobs, limit)
+        if jobs:
+            precompile.precompile(self.say, self.jobs or workers.cores())
+        count = min(self.jobs or workers.cores(), len(jobs))
+        if count <= 1 and self.time_limit is None:
+            return workers.in_turn(work, jobs)
+        return workers.in_parallel(work, jobs, max(count, 1), limit)

@@ -1,0 +1,158 @@
+"""Run jobs in fresh processes, so that one that dies costs one series.
+
+Workers are started as `python -m`, not by multiprocessing, which would import the caller's
+script again and so need a `__main__` guard in it.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+from sitegen.core.errors import SitegenError, explain
+from sitegen.core.interrupts import interruptible
+from sitegen.numerics.jit.kernels import CACHE_VARIABLE, cache_folder
+
+JobT = TypeVar("JobT")
+ResultT = TypeVar("ResultT")
+
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+# Results wait in memory until it is their turn, so only a few may be ahead.
+AHEAD_PER_WORKER = 4
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@interruptible()
+def _guarded(work: Callable[[JobT], ResultT], job: JobT) -> ResultT | SitegenError:
+    try:
+        return work(job)
+    except Exception as error:
+        return SitegenError(explain(error))
+
+
+def in_turn(
+    work: Callable[[JobT], ResultT], jobs: Sequence[JobT]
+) -> Generator[ResultT | SitegenError, None, None]:
+    import scipy.linalg  # noqa: F401  (the limit reaches only libraries that are loaded)
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        for job in jobs:
+            yield _guarded(work, job)
+
+
+def in_parallel(
+    work: Callable[[JobT], ResultT], jobs: Sequence[JobT], count: int, limit: float
+) -> Generator[ResultT | SitegenError, None, None]:
+    workers = [Worker() for _ in range(count)]
+    idle: SimpleQueue[Worker] = SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
+
+    def call(job: JobT) -> Any:
+        worker = idle.get()
+        try:
+            return worker.call(work, job, limit)
+        finally:
+            idle.put(worker)
+
+    threads = ThreadPoolExecutor(count)
+    pending: deque[Future[ResultT | SitegenError]] = deque()
+    try:
+        for job in jobs:
+            pending.append(threads.submit(call, job))
+            if len(pending) >= AHEAD_PER_WORKER * count:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for worker in workers:
+            worker.stop()
+        threads.shutdown()
+
+
+class Worker:
+    """One child process, started again if it has died."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def call(self, work: Callable[[JobT], object], job: JobT, limit: float) -> Any:
+        """The answer, or a SitegenError. Starting and importing do not count against `limit`."""
+        process = self._process = self._process or _start()
+        assert process.stdin and process.stdout
+        late = threading.Event()
+
+        def cut_off() -> None:
+            late.set()
+            process.kill()
+
+        timer = threading.Timer(limit, cut_off)
+        try:
+            pickle.dump((work, job), process.stdin)
+            process.stdin.flush()
+            pickle.load(process.stdout)
+            timer.start()
+            return pickle.load(process.stdout)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self.stop()
+            if late.is_set():
+                return SitegenError(f"it took over {limit:g} seconds; raise --time-limit")
+            return SitegenError(
+                f"its worker process ended with status {process.returncode}; "
+                "if memory ran out, try fewer --jobs"
+            )
+        finally:
+            timer.cancel()
+            if late.is_set():
+                self.stop()
+
+    def stop(self) -> None:
+        process, self._process = self._process, None
+        if process is not None:
+            with suppress(OSError), process:
+                process.kill()
+            process.wait()
+
+
+def _start() -> subprocess.Popen[bytes]:
+    # -P and the caller's path: the worker imports the very modules that the caller does.
+    path = os.pathsep.join(sys.path)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, **_ONE_THREAD, "PYTHONPATH": path, CACHE_VARIABLE: str(cache_folder())},
+        start_new_session=True,  # Ctrl-C is the caller's to handle.
+    )
+
+
+def _serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever a library prints must stay out of the replies.
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), replies:
+        while True:
+            work, job = pickle.load(sys.stdin.buffer)
+            pickle.dump("started", replies)
+            replies.flush()
+            pickle.dump(_guarded(work, job), replies)
+            replies.flush()
+
+
+if __name__ == "__main__":
+    _serve()

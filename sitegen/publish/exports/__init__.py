@@ -1,0 +1,1 @@
+"""The files for other programs: CSV and JSON."""

@@ -1,0 +1,81 @@
+"""The CSV files: a method's components, and the summary of a site."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import COMPONENTS, Decomposition
+from sitegen.diagnostics.comparison.release_changes import CAUSES
+from sitegen.diagnostics.grading.assessment import NUMBER_NAMES
+from sitegen.review.releases.release_changes import ReleaseChanges
+from sitegen.review.summary import Summary
+
+CsvCell = str | float | None
+
+DATA_COLUMNS = ("period", *COMPONENTS, "mode")
+SUMMARY_COLUMNS = (
+    *("series", "method", "status", "reason", "grade", "q", "m7"),
+    *("spans_seasonal", "spans_change", "spans_annual", "grade_reasons"),
+    *("start", "end", "mode", "transform", "arima", "calendar", "outliers", "extreme_values"),
+    *("seasonal_filter", "trend_filter", *NUMBER_NAMES, "fingerprint", "signoff"),
+)
+
+
+def to_csv(rows: Iterable[Sequence[CsvCell]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_cell(cell) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def data_rows(d: Decomposition, further: Iterable[Array]) -> Iterator[list[CsvCell]]:
+    columns = [getattr(d, name).tolist() for name in COMPONENTS]
+    columns += [[d.mode] * len(d), *(values.tolist() for values in further)]
+    for period, *values in zip(d.periods, *columns, strict=True):
+        yield [str(period), *values]
+
+
+def data_csv(d: Decomposition, further: Mapping[str, Array]) -> bytes:
+    return to_csv([(*DATA_COLUMNS, *further), *data_rows(d, further.values())]).encode()
+
+
+def changes_csv(found: ReleaseChanges) -> bytes:
+    """Revisions of levels are in the data's units, and those of changes in `change_unit`."""
+    columns = {"original_old": found.raw.old, "original_new": found.raw.new}
+    for name, revised in (("level", found.levels), ("change", found.changes)):
+        parts = (
+            np.full((len(CAUSES), len(found)), np.nan) if revised.parts is None else revised.parts
+        )
+        own = {"old": revised.old, "new": revised.new, "revision": revised.revision}
+        columns |= {
+            f"{name}_{k}": v for k, v in (own | dict(zip(CAUSES, parts, strict=True))).items()
+        }
+    unit = "percent" if found.percent else "units"
+    cells = zip(found.periods, *(values.tolist() for values in columns.values()), strict=True)
+    rows = ([str(period), *values, unit] for period, *values in cells)
+    return to_csv([("period", *columns, "change_unit"), *rows]).encode()
+
+
+def summary_csv(summaries: Iterable[Summary]) -> bytes:
+    records: list[dict[str, CsvCell]] = [
+        {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason}
+        | {"grade": m.grade, **m.fields}
+        | ({"fingerprint": s.fingerprint, "signoff": s.signoff} if m.method == s.primary else {})
+        for s in summaries
+        for m in s.methods
+    ]
+    columns = list(dict.fromkeys([*SUMMARY_COLUMNS, *(key for row in records for key in row)]))
+    return to_csv([columns, *([row.get(key) for key in columns] for row in records)]).encode()
+
+
+def _cell(cell: CsvCell) -> str:
+    if isinstance(cell, str):
+        # A spreadsheet would run text that starts like a formula.
+        formula = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+        return f"'{cell}" if formula else cell
+    if isinstance(cell, int):
+        return str(cell)
+    return "" if cell is None or math.isnan(cell) else repr(float(cell))

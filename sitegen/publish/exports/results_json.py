@@ -1,0 +1,153 @@
+"""results.json: a series' settings, choices and estimates, for other programs."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from sitegen.core.arima_orders import Orders
+from sitegen.core.config.settings import INTERNAL, Settings
+from sitegen.core.events import Event
+from sitegen.core.period import Period
+from sitegen.core.version import FORMAT
+from sitegen.diagnostics.model import forecasts
+from sitegen.diagnostics.model.coefficients import Coefficient, arma_coefficients, term_coefficients
+from sitegen.inputs import toml_text
+from sitegen.inputs.config.frozen import as_table
+from sitegen.publish.plan import catalogue
+from sitegen.regarima.model import Model
+from sitegen.review.adjustment.outcomes import Outcome, Review
+from sitegen.review.releases.frozen import frozen_of
+from sitegen.review.summary import Summary
+
+
+def to_json(value: object, indent: int | None = None) -> bytes:
+    return (json.dumps(plain(value), indent=indent, allow_nan=False) + "\n").encode()
+
+
+def plain(value: object) -> object:
+    """Records, arrays and periods as JSON's own types; what is not finite becomes null."""
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Period | Orders | Event | date):
+        return str(value)
+    if isinstance(value, BaseModel):
+        return plain(dict(value))
+    if is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value
+
+
+def results_json(review: Review, summary: Summary) -> bytes:
+    return to_json(
+        {
+            "format": FORMAT,
+            "id": review.series.id,
+            "name": review.series.name,
+            "file": review.series.file,
+            "asked": review.job_inputs.stated,
+            "settings": _settings(review.settings),
+            "variants": _variants(review),
+            "parts": _parts(review),
+            "resolved": (record := frozen_of(review)) and as_table(record),
+            "summary": summary,
+            "methods": {outcome.method: _method(outcome) for outcome in review.outcomes},
+        },
+        indent=1,
+    )
+
+
+def _settings(settings: Settings) -> dict[str, object]:
+    general = {key: value for key, value in settings if key not in INTERNAL}
+    return general | {kind.section: settings.options(kind) for kind in catalogue().options}
+
+
+def _variants(review: Review) -> dict[str, object]:
+    return {variant.name: variant.stated for variant in review.job_inputs.variants}
+
+
+def _parts(review: Review) -> list[dict[str, object]]:
+    parts = review.job_inputs.aggregate.parts if review.job_inputs.aggregate else ()
+    return [{"series": part.id, "weight": part.weight, "lag": part.lag} for part in parts]
+
+
+def settings_in_words(review: Review) -> dict[str, str]:
+    stored: Any = plain([_settings(review.settings), _variants(review), _parts(review)])
+    return written_settings(*stored)
+
+
+def written_settings(
+    settings: Mapping[str, object], variants: Mapping[str, object] | None, parts: object
+) -> dict[str, str]:
+    """Each setting of a results.json as TOML. A sign-off describes results, and is none."""
+    own = {k: toml_text.value(v) if k == "published" else v for k, v in settings.items()}
+    words = dict(toml_text.dotted({k: v for k, v in own.items() if k != "signoff"}))
+    return words | {
+        "variants": toml_text.value(variants or {}),
+        "parts": toml_text.value(parts or []),
+    }
+
+
+def _method(outcome: Outcome) -> dict[str, object]:
+    record: dict[str, object] = {"status": outcome.status, "reason": outcome.reason}
+    if outcome.decomposition is not None:
+        names = ("mode", "power", "choices", "outliers", "seasonal_ahead", "calendar_ahead")
+        record |= {name: getattr(outcome.decomposition, name) for name in names}
+        if model := outcome.decomposition.extra(Model):
+            record["model"] = _model(model)
+    if (found := outcome.assessment) is not None:
+        record |= {"grade": found.grade.name, "findings": found.grade.findings}
+        record["diagnostics"] = found.numbers
+    return record
+
+
+def _model(model: Model) -> dict[str, object]:
+    fit = model.fit
+    likelihood = {"log_likelihood": fit.log_likelihood, "aicc": fit.aicc, "bic": fit.bic}
+    return {
+        "orders": fit.spec.orders,
+        "power": model.power,
+        "span": (fit.sample.start, fit.sample.end),
+        "converged": fit.converged,
+        "exact": fit.exact,
+        "coefficients": [
+            {"factor": found.name, "lag": found.lag, **_estimate(found)}
+            for found in arma_coefficients(fit)
+        ],
+        "regression": [
+            {"term": term.label, "name": found.name, "component": term.component} | _estimate(found)
+            for term in fit.spec.terms
+            for found in term_coefficients(fit, term)
+        ],
+        "prior_factors": [term.label for term in fit.spec.priors],
+        "variance": 0.0 if fit.exact else fit.variance,
+        # An exact fit's likelihood has no bound.
+        **(dict.fromkeys(likelihood) if fit.exact else likelihood),
+        "interval_level": forecasts.LEVEL,
+        "forecasts": _predicted(forecasts.forecasts(model)),
+        "backcasts": _predicted(forecasts.backcasts(model)),
+        "gaps": _predicted(forecasts.gaps(model)),
+    }
+
+
+def _estimate(found: Coefficient) -> dict[str, object]:
+    value = None if found.status == "unknown" else found.value
+    return {"value": value, "standard_error": found.error, "status": found.status}
+
+
+def _predicted(found: forecasts.Predictions) -> list[dict[str, object]]:
+    rows = zip(found.periods, found.values, *found.bounds(), strict=True)
+    return [dict(zip(("period", "value", "lower", "upper"), row, strict=True)) for row in rows]

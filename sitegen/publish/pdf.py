@@ -1,0 +1,69 @@
+"""Write each series' book as a PDF file."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from sitegen.core.errors import UsageError
+from sitegen.figures.drawing.text import lacking
+from sitegen.inputs.project import Entry, Project
+from sitegen.pages.pdf import document
+from sitegen.publish.building.build import Progress, Report
+from sitegen.publish.execution.runner import Runner
+from sitegen.publish.storage.atomic_write import atomic_write
+from sitegen.review.adjustment.outcomes import failed_review
+from sitegen.review.pipeline import review_series
+from sitegen.review.summary import Summary, summarize
+
+
+@dataclass(frozen=True)
+class _Printed:
+    summary: Summary
+    pdf: bytes
+    lacking: str = ""
+
+
+def targets(project: Project, entries: Sequence[Entry], out: Path) -> list[Path]:
+    """`out` is a folder, or a file for a single series."""
+    if out.suffix.lower() != ".pdf":
+        if out.exists() and not out.is_dir():
+            raise UsageError(f"{out} is a file; give -o a folder, or a name that ends in .pdf")
+        return [out / f"{entry.series.id}.pdf" for entry in entries]
+    if len(entries) > 1:
+        raise UsageError(
+            f"{out} can hold one series, and {project.source} has {len(entries)}; "
+            "choose one with --only, or give -o a folder"
+        )
+    return [out] * len(entries)
+
+
+def print_books(
+    project: Project,
+    entries: Sequence[Entry],
+    files: Sequence[Path],
+    runner: Runner,
+    progress: Progress,
+    say: Callable[[str, str], None],
+) -> Report:
+    """A series that fails gets a page that says so, in place of any earlier book."""
+    summaries = []
+    with closing(runner.run(_printed, _failed, entries)) as results:
+        for target, result in zip(files, results, strict=True):
+            with atomic_write(target) as stream:
+                stream.write(result.pdf)
+            summaries.append(result.summary)
+            progress(result.summary)
+            if result.lacking:
+                say("note", f"{target}: its font lacks {result.lacking}, which show as boxes")
+    return Report(tuple(summaries), project.problems)
+
+
+def _printed(entry: Entry, failure: str = "") -> _Printed:
+    review = failed_review(entry, failure) if failure else review_series(entry)
+    paper = document(review, summary := summarize(review), entry.notes)
+    return _Printed(summary, paper.pdf(), lacking(paper.characters()))
+
+
+def _failed(entry: Entry, reason: str) -> _Printed:
+    return _printed(entry, reason)

@@ -1,0 +1,1 @@
+"""Sites on disk: writing them safely, reading them, and checking them."""

@@ -1,0 +1,140 @@
+"""manifest.json: what a site was made from, and the hash of each of its files."""
+
+import hashlib
+import json
+import os
+import platform
+import re
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from sitegen.core.errors import SitegenError, UsageError
+from sitegen.core.version import FORMAT, PACKAGE, __version__
+
+MANIFEST = "manifest.json"
+WORK = ".sitegen"
+JOURNAL = f"{WORK}/journal"
+
+_LIBRARIES = (
+    *("numpy", "scipy", "numba", "llvmlite", "holidays", "matplotlib", "jinja2", "markdown"),
+    *("nh3", "pydantic", "python-calamine"),
+)
+
+
+class BuildOrigin(BaseModel):
+    """The inputs, versions and command line of a build."""
+
+    model_config = ConfigDict(frozen=True)
+
+    versions: dict[str, str] = {}
+    overrides: tuple[str, ...] = ()
+    methods: tuple[str, ...] | None = None
+    inputs: dict[str, str] = {}
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        listed = (f"--methods {','.join(self.methods)}",) if self.methods else ()
+        return *listed, *(f"--set {text}" for text in self.overrides)
+
+
+class SeriesEntry(BaseModel):
+    """A series' data file, and the hash of all that its pages depend on."""
+
+    file: str
+    key: str = ""
+
+
+class ArchivedInputs(BaseModel):
+    """An archive's inputs. They are the `whole` source as it was, or an extract of it."""
+
+    source: str
+    whole: bool
+    files: dict[str, str]
+
+
+class Manifest(BuildOrigin):
+    """`carried` has the series that --only left as a build with another origin had made them."""
+
+    format: int = FORMAT
+    generator: str = "sitegen"
+    built: str = ""
+    series: dict[str, SeriesEntry] = {}
+    carried: dict[str, BuildOrigin] = {}
+    archive: ArchivedInputs | None = None
+    outputs: dict[str, str]
+
+    def packed(self) -> bytes:
+        fields = {"format": self.format, "generator": self.generator} | self.model_dump()
+        return (json.dumps(fields, indent=1) + "\n").encode()
+
+
+class NotASite(SitegenError):
+    """There is no manifest of ours."""
+
+
+def parse_manifest(data: bytes, where: object) -> Manifest:
+    try:
+        fields = json.loads(data)
+    except (ValueError, RecursionError):
+        fields = None
+    if not isinstance(fields, dict) or fields.get("generator") != "sitegen":
+        raise NotASite(f"{where}: its {MANIFEST} is damaged, or not sitegen's")
+    require_format(fields.get("format"), f"{where}: its {MANIFEST}")
+    try:
+        return Manifest.model_validate(fields)
+    except ValidationError as error:
+        field = error.errors()[0]["loc"][0]
+        raise NotASite(f"{where}: its {MANIFEST} is damaged, at {field}") from None
+
+
+def require_format(found: object, what: str) -> None:
+    if found != FORMAT:
+        raise UsageError(
+            f"{what} has format {found}, and sitegen {__version__} knows format {FORMAT}; "
+            "upgrade sitegen to use it"
+        )
+
+
+def sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def is_plain_path(name: str) -> bool:
+    """Whether a name from a stored list stays within its folder, on any system."""
+    return not re.search(r"[\\\x00-\x1f]|^.:", name) and all(
+        part.strip(". ") for part in name.split("/")
+    )
+
+
+def is_site_path(name: str) -> bool:
+    """Whether sitegen could have written it: hidden files are never its own."""
+    return is_plain_path(name) and not re.search(r":|(^|/)\.", name)
+
+
+@cache
+def versions() -> dict[str, str]:
+    found = {name: version(name) for name in _LIBRARIES}
+    return {"sitegen": __version__, "python": platform.python_version(), **found}
+
+
+@cache
+def program() -> str:
+    """The hash of the code and the versions. In a checkout the number alone says too little."""
+    sources = sorted(PACKAGE.rglob("*.py"), key=Path.as_posix)
+    code = b"".join(path.read_bytes() for path in sources).replace(b"\r\n", b"\n")
+    return sha256(json.dumps(versions()).encode() + code)
+
+
+def build_time() -> datetime:
+    if not (stated := os.environ.get("SOURCE_DATE_EPOCH")):
+        return datetime.now(UTC).replace(microsecond=0)
+    try:
+        return datetime.fromtimestamp(int(stated), UTC)
+    except (ValueError, OverflowError, OSError):
+        raise UsageError(
+            f"SOURCE_DATE_EPOCH is {stated!r}; set it to whole seconds since 1970, or unset it"
+        ) from None

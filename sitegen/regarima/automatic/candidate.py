@@ -1,0 +1,101 @@
+"""A model under consideration, with the reasons for what it holds."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sitegen.core.arima_orders import Orders
+from sitegen.core.arrays import Array
+from sitegen.core.decomposition import Choice
+from sitegen.core.errors import NotApplicable
+from sitegen.regarima.estimation import LOOSE, Fit, estimate
+from sitegen.regarima.outlier_tests import shocks
+from sitegen.regarima.outliers import OutlierSearch, find_outliers
+from sitegen.regarima.regressors.terms import Constant, Term
+from sitegen.regarima.request import ModelRequest
+
+MODEL = "ARIMA model"
+
+
+@dataclass(frozen=True, eq=False)
+class CandidateModel:
+    """A step that is given up takes its choices with it, so they always describe `fit`."""
+
+    fit: Fit
+    search: OutlierSearch
+    choices: tuple[Choice, ...] = ()
+
+    @property
+    def orders(self) -> Orders:
+        return self.fit.spec.orders
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.fit.spec.terms
+
+    @property
+    def has_constant(self) -> bool:
+        return Constant() in self.terms
+
+    def decided(self, fit: Fit, name: str, value: str, reason: str) -> "CandidateModel":
+        """With this fit, and this choice in place of an earlier one of its name."""
+        choices = {choice.name: choice for choice in (*self.choices, Choice(name, value, reason))}
+        return CandidateModel(fit, self.search, tuple(choices.values()))
+
+    def amended(self, fit: Fit, name: str, value: str, reason: str) -> "CandidateModel":
+        """As `decided`, but the earlier reason stays as the start of the story."""
+        earlier = [choice.reason for choice in self.choices if choice.name == name]
+        return self.decided(fit, name, value, " ".join([*earlier, reason]))
+
+    def searched(self) -> "CandidateModel":
+        return replace(self, fit=find_outliers(self.fit, self.search, LOOSE))
+
+    @cached_property
+    def residuals(self) -> Array:
+        return shocks(self.fit)
+
+    @cached_property
+    def ljung_box(self) -> float:
+        """The p-value over two years of months or four of quarters; 1 if there is no test."""
+        from scipy.special import chdtrc
+
+        count = self.fit.count
+        lags = 24 if self.fit.sample.frequency == 12 else 6 if 18 <= count <= 22 else 16
+        lags = lags if lags < count else count // 2
+        centred = self.residuals - self.residuals.mean()
+        if lags <= self.orders.size or not centred.any():
+            return 1.0
+        sums = np.correlate(np.append(centred, np.zeros(lags)), centred, "valid")
+        weighted = (sums[1:] / sums[0]) ** 2 / (count - np.arange(1, lags + 1))
+        return float(chdtrc(lags - self.orders.size, count * (count + 2) * weighted.sum()))
+
+
+def first_fit(request: ModelRequest, power: float) -> Fit:
+    return estimate(request.sample, request.spec(power), None, LOOSE)
+
+
+def attempt(fit: Fit, terms: tuple[Term, ...], orders: Orders | None = None) -> Fit | None:
+    """The fit with these terms and orders, or None if the sample is too short for them."""
+    same_orders = orders in (None, fit.spec.orders)
+    if same_orders and set(terms) == set(fit.spec.terms):
+        return fit
+    spec = replace(fit.spec, terms=terms, orders=orders or fit.spec.orders)
+    try:
+        return estimate(fit.sample, spec, fit.coefficients if same_orders else None, LOOSE)
+    except NotApplicable:
+        return None
+
+
+def without(terms: tuple[Term, ...], *dropped: Term) -> tuple[Term, ...]:
+    return tuple(term for term in terms if term not in dropped)
+
+
+def with_constant(terms: tuple[Term, ...], wanted: bool) -> tuple[Term, ...]:
+    return without(terms, Constant()) + (Constant(),) * wanted
+
+
+def counts(orders: Orders) -> tuple[int, int, int, int, int, int]:
+    """p, d, q, P, D and Q."""
+    ar, sar, ma, sma = map(len, orders.factors)
+    return ar, orders.d, ma, sar, orders.seasonal_d, sma

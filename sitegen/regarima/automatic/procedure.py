@@ -1,0 +1,175 @@
+"""The order of the steps, from the airline model to the final one."""
+
+from dataclasses import replace
+
+from sitegen.core.arima_orders import Orders
+from sitegen.core.config.model_settings import ModelSettings
+from sitegen.core.decomposition import Choice
+from sitegen.regarima.automatic.arma_orders import identify_orders
+from sitegen.regarima.automatic.candidate import (
+    MODEL,
+    CandidateModel,
+    attempt,
+    counts,
+    first_fit,
+    with_constant,
+)
+from sitegen.regarima.automatic.differencing import Differencing, identify_differencing
+from sitegen.regarima.automatic.final_checks import final_checks
+from sitegen.regarima.automatic.linearized import linearized
+from sitegen.regarima.automatic.regressor_tests import (
+    CONSTANT,
+    SIGNIFICANT,
+    choose_calendar,
+    choose_constant,
+    drop_weak,
+    estimate_window,
+)
+from sitegen.regarima.estimation import Fit
+from sitegen.regarima.outliers import OutlierSearch, found_in, without_found
+from sitegen.regarima.request import ModelRequest
+
+# Ljung-Box p-values: clearly white, acceptable, and the least at the first and second attempts.
+_WHITE, _ACCEPTABLE, _FIRST_LEAST, _SECOND_LEAST = 0.25, 0.05, 0.025, 0.01
+_NEARLY = 1 / (1 - 0.0125)
+_LOWERING, _LOWEST_CRITICAL = 1 - 0.14286, 2.8
+_CRITICAL = "Outliers' critical value"
+
+
+def choose_model(request: ModelRequest, power: float) -> tuple[Fit, OutlierSearch, list[Choice]]:
+    """The final fit, the search that found its outliers, and the reason for each choice."""
+    settings = request.settings
+    candidate = choose_calendar(CandidateModel(first_fit(request, power), request.search), settings)
+    candidate = (
+        candidate.searched()
+        if isinstance(settings.arima, Orders)
+        else _automatic(candidate, settings)
+    )
+    candidate = estimate_window(candidate, settings)
+    return candidate.fit.refit(candidate.terms), candidate.search, list(candidate.choices)
+
+
+def _automatic(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
+    airline = choose_constant(candidate, settings, SIGNIFICANT).searched()
+    airline = drop_weak(airline, settings, SIGNIFICANT)
+    if airline.fit.exact:
+        return airline.decided(airline.fit, MODEL, str(airline.orders), "It fits exactly.")
+    rival = _identified(airline, settings, afresh=True)
+    candidate = _better(airline, rival, first=True)
+    if candidate.ljung_box < _FIRST_LEAST:
+        candidate = _second_attempt(candidate, settings, is_airline=candidate.fit is airline.fit)
+    return final_checks(candidate, settings)
+
+
+def _identified(
+    candidate: CandidateModel, settings: ModelSettings, *, afresh: bool
+) -> CandidateModel:
+    """The model that the series suggests once the draft's regression effects are taken out."""
+    sample = linearized(candidate.fit)
+    found = identify_differencing(sample)
+    named = found and identify_orders(sample, found.regular, found.seasonal)
+    if found and named:
+        orders, reason = named
+        wanted, constant = _constant_for(found, settings)
+        terms = with_constant(without_found(candidate.terms) if afresh else candidate.terms, wanted)
+        reason = (
+            f"Unit roots called for {found.regular} regular and {found.seasonal} seasonal "
+            f"differences. {reason}"
+        )
+        if afresh and (orders, wanted) == (candidate.orders, candidate.has_constant):
+            return candidate.amended(candidate.fit, MODEL, str(orders), reason)
+        if fit := attempt(candidate.fit, terms, orders):
+            candidate = candidate.amended(fit, MODEL, str(orders), reason)
+            if constant:
+                candidate = candidate.decided(fit, CONSTANT, "yes" if wanted else "no", constant)
+            return choose_calendar(candidate, settings).searched()
+    reason = f"The span is too short to identify another model, so {candidate.orders} stays."
+    return candidate.amended(candidate.fit, MODEL, str(candidate.orders), reason)
+
+
+def _constant_for(found: Differencing, settings: ModelSettings) -> tuple[bool, str]:
+    if settings.constant != "auto":
+        return settings.constant, ""
+    if not found.regular + found.seasonal:
+        return True, "A model without differences needs one for the series' level."
+    reason = f"The differenced series' mean has |t| = {found.mean:.2f}, against {found.limit:g}."
+    return found.mean >= found.limit, reason
+
+
+def _better(held: CandidateModel, rival: CandidateModel, *, first: bool) -> CandidateModel:
+    """The rival, unless the model in hand does as well with no more outliers."""
+    same = (held.orders, held.has_constant) == (rival.orders, rival.has_constant)
+    if same or len(found_in(held.fit)) > len(found_in(rival.fit)):
+        return rival
+    if not (why := _objection(held, rival, first)):
+        return rival
+    story = next(choice.reason for choice in rival.choices if choice.name == MODEL)
+    reason = f"{story} But {held.orders} was kept: {why}."
+    return held.decided(held.fit, MODEL, str(held.orders), reason)
+
+
+def _objection(held: CandidateModel, rival: CandidateModel, first: bool) -> str:
+    own, other = held.ljung_box, rival.ljung_box
+    ratio = (held.fit.variance / rival.fit.variance) ** 0.5
+    if other > _ACCEPTABLE:
+        as_good = own > _WHITE and ratio < (_NEARLY if own > other else 1)
+    else:
+        as_good = own > _ACCEPTABLE and (first or ratio < _NEARLY)
+    if as_good:
+        return (
+            f"its Ljung-Box p-value is {own:.3f} against {other:.3f}, and its residuals are "
+            f"{ratio:.3f} times as large"
+        )
+    p, d, q, sp, sd, sq = counts(rival.orders)
+    if ((p, d, sp, sd, sq) == (1, 0, 0, 1, 1) and q <= 1 and rival.fit.coefficients[0] >= 0.82) or (
+        (p, d, q, sp, sd) == (0, 1, 1, 1, 0) and rival.fit.coefficients[0] >= 0.65
+    ):
+        return (
+            f"an autoregressive coefficient of {rival.fit.coefficients[0]:.2f} is near a difference"
+        )
+    return ""
+
+
+def _second_attempt(
+    candidate: CandidateModel, settings: ModelSettings, *, is_airline: bool
+) -> CandidateModel:
+    """Residuals that are not white may hide outliers; if not, a long model is the last resort."""
+    search = candidate.search
+    if not search.kinds:
+        return _last_resort(candidate)
+    if settings.critical_value == "auto" and search.critical > _LOWEST_CRITICAL:
+        lower = max(_LOWEST_CRITICAL, search.critical * _LOWERING)
+        reason = (
+            f"It was lowered from {search.critical:.2f}, since the residuals of {candidate.orders} "
+            f"were autocorrelated (Ljung-Box p = {candidate.ljung_box:.3f})."
+        )
+        candidate = candidate.decided(candidate.fit, _CRITICAL, f"{lower:.2f}", reason)
+        candidate = replace(candidate, search=replace(search, critical=lower, lowered=True))
+    if is_airline or not found_in(candidate.fit):
+        candidate = candidate.searched()
+    else:
+        again = candidate.amended(
+            candidate.fit, MODEL, "", "Its residuals failed, so the search was redone."
+        )
+        candidate = _better(candidate, _identified(again, settings, afresh=False), first=False)
+    if candidate.ljung_box >= _SECOND_LEAST:
+        return candidate
+    choices = tuple(choice for choice in candidate.choices if choice.name != _CRITICAL)
+    return _last_resort(CandidateModel(candidate.fit, search, choices), otherwise=candidate)
+
+
+def _last_resort(
+    candidate: CandidateModel, otherwise: CandidateModel | None = None
+) -> CandidateModel:
+    _, d, _, sp, sd, _ = counts(candidate.orders)
+    for p in (3, 2, 1, 0):
+        orders = Orders.of(p, d, 1, 0 if sd else sp, sd, 1)
+        if (
+            fit := attempt(candidate.fit, without_found(candidate.terms), orders)
+        ) and fit.converged:
+            reason = (
+                f"The residuals of {candidate.orders} were autocorrelated (Ljung-Box p = "
+                f"{candidate.ljung_box:.3f}), so {orders} was taken as a last resort."
+            )
+            return candidate.amended(fit, MODEL, str(orders), reason).searched()
+    return otherwise or candidate

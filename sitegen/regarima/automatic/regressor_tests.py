@@ -1,0 +1,146 @@
+"""Whether trading day, Easter and a constant belong in a model."""
+
+import numpy as np
+
+from sitegen.core.config.model_settings import ModelSettings
+from sitegen.regarima.automatic.candidate import CandidateModel, attempt, with_constant, without
+from sitegen.regarima.estimation import LOOSE, Fit
+from sitegen.regarima.regressors.calendar import TradingDay, trading_day_terms
+from sitegen.regarima.regressors.moving_holidays import Easter
+from sitegen.regarima.regressors.terms import Constant, Term
+
+SIGNIFICANT = 1.96
+
+_TRADING_DAY, _EASTER, CONSTANT = "Trading day", "Easter", "Constant"
+_NONE, _NOT_NEEDED = "none", "The model fits exactly without it."
+_USUAL_WINDOWS, _ALL_WINDOWS = (1, 8, 15), range(1, 22)
+_TIE = 1e-3
+
+Options = dict[str, tuple[Term, ...]]
+
+
+def choose_calendar(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
+    if settings.trading_day == "auto":
+        candidate = _by_aicc(
+            candidate, _TRADING_DAY, _trading_days(settings, candidate.fit.spec.power)
+        )
+    if settings.easter == "auto":
+        candidate = _by_aicc(candidate, _EASTER, _easters(settings, _USUAL_WINDOWS))
+    return estimate_window(candidate, settings)
+
+
+def _trading_days(settings: ModelSettings, power: float) -> Options:
+    _, *leap_year = terms = trading_day_terms(settings, power)
+    return {"six coefficients": terms, "one coefficient": (TradingDay(single=True), *leap_year)}
+
+
+def _easters(settings: ModelSettings, windows: range | tuple[int, ...]) -> Options:
+    return {f"{n} day{'s' * (n > 1)}": (Easter(n, settings.easter_stock),) for n in windows}
+
+
+def _others(candidate: CandidateModel, options: Options) -> tuple[Term, ...]:
+    return without(candidate.terms, *(term for terms in options.values() for term in terms))
+
+
+def _fits(candidate: CandidateModel, options: Options) -> dict[str, Fit]:
+    """Those options that the sample has room for, and says something about."""
+    others = _others(candidate, options)
+    return {
+        name: fit
+        for name, terms in options.items()
+        if (fit := attempt(candidate.fit, others + terms))
+        and (not terms or fit.identified[fit.places[terms[0]]].all())
+    }
+
+
+def _first_lowest(scores: dict[str, float]) -> str:
+    """Windows can be one regressor in a short span; rounding must not choose between them."""
+    lowest = min(scores.values())
+    return next(name for name, score in scores.items() if score <= lowest + _TIE)
+
+
+def _by_aicc(candidate: CandidateModel, name: str, options: Options) -> CandidateModel:
+    if candidate.fit.sample.closed.any():
+        reason = "It would be added to periods that are always zero, so it was not tested."
+        return candidate.decided(candidate.fit, name, _NONE, reason)
+    fits = _fits(candidate, {_NONE: (), **options})
+    if _NONE in fits and fits[_NONE].exact:
+        return candidate.decided(fits[_NONE], name, _NONE, _NOT_NEEDED)
+    best = _first_lowest({option: fit.aicc for option, fit in fits.items()} or {_NONE: 0})
+    reason = "AICC is " + ", ".join(f"{fit.aicc:.1f} with {key}" for key, fit in fits.items())
+    if untried := [option for option in options if option not in fits]:
+        reason += f"; the span is too short to test {' or '.join(untried)}"
+    return candidate.decided(fits.get(best, candidate.fit), name, best, reason + ".")
+
+
+def estimate_window(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
+    """Under easter = "estimate": the likeliest window (Hillmer, Bell and Tiao 1983, §3.2)."""
+    if settings.easter != "estimate":
+        return candidate
+    options = _easters(settings, _ALL_WINDOWS)
+    bare = candidate.fit.refit(_others(candidate, options), LOOSE)
+    if bare.exact:
+        return candidate.decided(bare, _EASTER, _NONE, _NOT_NEEDED)
+    if not (fits := _fits(candidate, options)):
+        return candidate.decided(
+            bare, _EASTER, _NONE, "The span is too short to estimate its effect."
+        )
+    best = _first_lowest({name: fit.deviance for name, fit in fits.items()})
+    close = sum(fit.deviance < fits[best].deviance + SIGNIFICANT**2 for fit in fits.values())
+    reason = (
+        f"Of the windows from 1 to {_ALL_WINDOWS[-1]} days it has the highest likelihood; "
+        f"{close - 1} of the others cannot be told from it at the 5% level."
+    )
+    return candidate.decided(fits[best], _EASTER, best, reason)
+
+
+def strength(fit: Fit, term: Term) -> float:
+    """The largest |t| among a term's effects, Sunday's implied one included."""
+    place = fit.places[term]
+    rows = term.contrasts if isinstance(term, TradingDay) else np.eye(len(term.names))
+    errors = np.sqrt(np.abs(np.sum(rows @ fit.covariance[place, place] * rows, axis=1)))
+    return float(np.max(np.abs(rows @ fit.beta[place]) / np.where(errors > 0, errors, np.inf)))
+
+
+def constant_is_open(candidate: CandidateModel, settings: ModelSettings) -> bool:
+    """Without differences the constant is the level, whose t-value depends on the units."""
+    return settings.constant == "auto" and candidate.orders.d + candidate.orders.seasonal_d > 0
+
+
+def choose_constant(
+    candidate: CandidateModel, settings: ModelSettings, limit: float
+) -> CandidateModel:
+    if not constant_is_open(candidate, settings):
+        return candidate
+    if (fit := attempt(candidate.fit, with_constant(candidate.terms, True))) is None:
+        return candidate.decided(candidate.fit, CONSTANT, "no", "The span is too short to test it.")
+    size = strength(fit, Constant())
+    reason = f"With {candidate.orders} its |t| is {size:.2f}, against a limit of {limit:g}."
+    if size >= limit:
+        return candidate.decided(fit, CONSTANT, "yes", reason)
+    bare = attempt(candidate.fit, with_constant(candidate.terms, False)) or candidate.fit
+    return candidate.decided(bare, CONSTANT, "no", reason)
+
+
+def drop_weak(
+    candidate: CandidateModel, settings: ModelSettings, constant_limit: float
+) -> CandidateModel:
+    """Remove the chosen regressors that are no longer significant beside the outliers."""
+    fit, terms = candidate.fit, candidate.terms
+    chosen: list[tuple[str, str, float, tuple[Term, ...]]] = []
+    if settings.trading_day == "auto":
+        days = _trading_days(settings, fit.spec.power)
+        chosen += [(_TRADING_DAY, _NONE, SIGNIFICANT, group) for group in days.values()]
+    if settings.easter == "auto":
+        easters = _easters(settings, _USUAL_WINDOWS)
+        chosen += [(_EASTER, _NONE, SIGNIFICANT, group) for group in easters.values()]
+    if constant_is_open(candidate, settings):
+        chosen.append((CONSTANT, "no", constant_limit, (Constant(),)))
+    for name, value, limit, group in chosen:
+        if group[0] not in terms:
+            continue
+        size = max(strength(fit, term) for term in group if term.names)
+        if size < limit:
+            reason = f"It was then dropped: |t| reached only {size:.2f}, under {limit:g}."
+            candidate, terms = candidate.amended(fit, name, value, reason), without(terms, *group)
+    return CandidateModel(attempt(fit, terms) or fit, candidate.search, candidate.choices)

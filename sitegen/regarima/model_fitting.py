@@ -1,0 +1,110 @@
+"""From a ModelRequest to a Model: chosen afresh, or refitted from an earlier one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sitegen.core.decomposition import Choice
+from sitegen.core.hold import Hold
+from sitegen.regarima.automatic import choose_model
+from sitegen.regarima.estimation import Fit, estimate
+from sitegen.regarima.model import Model, extend
+from sitegen.regarima.outliers import (
+    OutlierSearch,
+    find_outliers,
+    found_in,
+    is_full,
+    patch_opposite_shifts,
+    without_found,
+)
+from sitegen.regarima.regressors.terms import Intervention, Term
+from sitegen.regarima.request import ModelRequest
+
+
+def fit_model(request: ModelRequest, power: float) -> Model:
+    request.require_usable(power)
+    fit, search, choices = choose_model(request, power)
+    return finish(replace(request, search=search), fit, choices)
+
+
+def refit_model(request: ModelRequest, earlier: Model, hold: Hold) -> Model:
+    """The earlier model's transform, orders and calendar terms, on the request's span."""
+    request.require_usable(earlier.power)
+    old, sample = earlier.fit, request.sample
+    if earlier.search.lowered:
+        search = replace(request.search, critical=earlier.search.critical, lowered=True)
+        request = replace(request, search=search)
+    spec = replace(old.spec, held=(), fixed=request.spec(earlier.power).fixed)
+    if hold.keeps_parameters:
+        spec = replace(spec, fixed=tuple(old.coefficients.tolist()))
+    if hold is Hold.EVERYTHING:
+        held = tuple((term, tuple(old.coefficients_of(term).tolist())) for term in spec.terms)
+        return _extended(request, estimate(sample, replace(spec, held=held)), [])
+    terms = [term for term in spec.terms if not isinstance(term, Intervention)]
+    terms += [term for term in request.terms if isinstance(term, Intervention)]
+    start = None
+    if earlier.end < request.series.end and earlier.start == request.series.start:
+        # The earlier model has seen no later data, so the search may start from it.
+        terms, start = [*terms, *found_in(old)], old.coefficients
+    fit = estimate(sample, replace(spec, terms=tuple(terms)), start)
+    return finish(request, find_outliers(fit, request.search), [])
+
+
+def finish(
+    request: ModelRequest, fit: Fit, choices: list[Choice], narrowed: OutlierSearch | None = None
+) -> Model:
+    """`narrowed` is the search that was run, where frozen outliers left it less to do."""
+    if request.settings.outlier_patches and (narrowed is None or narrowed.kinds):
+        fit = patch_opposite_shifts(fit, request.search)
+    searched = _describe_search(request, fit) if narrowed is None else _kept(request, fit, narrowed)
+    choices = [*choices, *searched, *request.notices, *_warnings(fit)]
+    if lost := [term for term in fit.places if _is_lost(fit, term)]:
+        fit = fit.refit(tuple(term for term in fit.spec.terms if term not in lost))
+    if stated := without_found(tuple(lost)):
+        reason = "In this span their effects are nil, or cannot be told from the model's others."
+        labels = "; ".join(term.label for term in stated)
+        choices.append(Choice("Regressors left out", labels, reason, notice=True))
+    return _extended(request, fit, choices)
+
+
+def _is_lost(fit: Fit, term: Term) -> bool:
+    return bool(term.names) and not fit.identified[fit.places[term]].any()
+
+
+def _extended(request: ModelRequest, fit: Fit, choices: list[Choice]) -> Model:
+    series, settings = request.series, request.settings
+    forecasts = series.frequency if settings.forecasts == "auto" else settings.forecasts
+    return extend(series, fit, request.search, settings.backcasts, forecasts, tuple(choices))
+
+
+def _describe_search(request: ModelRequest, fit: Fit) -> Iterator[Choice]:
+    search, found = request.search, len(found_in(fit))
+    if not search.kinds:
+        if request.settings.outliers:
+            reason = "outlier_span holds no period of the model's span."
+            yield Choice("Outliers", "not searched", reason, notice=True)
+        return
+    first, last = (fit.sample.start + place for place in (search.tested[0], search.tested[-1]))
+    reason = (
+        f"{', '.join(search.kinds)} were tested from {first} to {last}, at {search.critical:.2f}."
+    )
+    if full := is_full(fit):
+        reason += " The search stopped at its limit, so there may be more; state events instead."
+    yield Choice("Outliers", f"{found or 'none'} found", reason, notice=full)
+
+
+def _kept(request: ModelRequest, fit: Fit, search: OutlierSearch) -> Iterator[Choice]:
+    if request.search.kinds:
+        reason = "The frozen ones are kept, and no others were sought."
+        if search.kinds:
+            first = fit.sample.start + search.tested[0]
+            reason = f"Beside the frozen ones, tested from {first} at {search.critical:.2f}."
+        yield Choice("Outliers", f"{len(found_in(fit)) or 'none'} found", reason)
+
+
+def _warnings(fit: Fit) -> Iterator[Choice]:
+    if not fit.converged:
+        reason = "The likelihood's maximum was not reached; try a model with fewer coefficients."
+        yield Choice("Estimation", "not converged", reason, notice=True)
+    if fit.exact:
+        reason = "The model leaves no noise, so its ARMA coefficients could not be estimated."
+        yield Choice("Estimation", "exact fit", reason, notice=True)

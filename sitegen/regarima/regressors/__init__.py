@@ -1,0 +1,1 @@
+"""The regressors of a model: calendar effects, holidays, outliers and the user's own."""

@@ -1,0 +1,129 @@
+"""Easter and other moving holidays: the share of a window of days that falls in each period.
+
+Each regressor has its long-run mean for the month taken off, so that the usual effect of the
+holiday stays in the seasonal (Hillmer, Bell and Tiao 1983, section 3.2).
+"""
+
+import warnings
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints
+from sitegen.core.config.model_settings import Holiday
+from sitegen.core.errors import SitegenError
+from sitegen.core.period import MONTHLY, Period
+from sitegen.regarima.regressors.calendar import CalendarTerm, boundaries, month_starts
+
+# The country whose calendar is asked, and the start of the holiday's name there.
+_SOURCES = {
+    "chinese-new-year": ("CN", "Chinese New Year (Spring"),
+    "diwali": ("IN", "Diwali"),
+    "eid-al-fitr": ("EG", "Eid al-Fitr"),
+    "eid-al-adha": ("EG", "Eid al-Adha"),
+    "thanksgiving": ("US", "Thanksgiving"),
+    "labor-day": ("US", "Labor Day"),
+}
+_EASTER_YEARS = range(1600, 2100)  # Those of X-13's long-run means.
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+def easter_sundays(years: Ints) -> Ints:
+    """Day numbers, by the Gregorian computus in Lichtenberg's form."""
+    century, golden = years // 100, years % 19
+    solar = (3 * century + 3) // 4
+    age = (19 * golden + 15 + solar - (8 * century + 13) // 25) % 30
+    full_moon = 21 + age - (age + golden // 11) // 29
+    first_sunday = 7 - (years + years // 4 + 2 - solar) % 7
+    day_of_march = full_moon + 7 - (full_moon - first_sunday) % 7
+    return np.asarray(month_starts(years * MONTHLY + 2) + day_of_march - 1)
+
+
+def _shares(days: Ints, window: tuple[int, int], start: Period, length: int) -> Array:
+    covered = np.sort((days[:, None] + np.arange(window[0], window[1] + 1)).ravel())
+    counts = np.diff(np.searchsorted(covered, boundaries(start, length)))
+    return counts / (window[1] - window[0] + 1)
+
+
+def _means(days: Ints, window: tuple[int, int], years: range, frequency: int) -> Array:
+    shares = _shares(days, window, Period(years[0], 1, frequency), len(years) * frequency)
+    return np.asarray(shares.reshape(-1, frequency).mean(axis=0))
+
+
+@cache
+def _easter_means(days: int, frequency: int) -> Array:
+    return _means(easter_sundays(np.array(_EASTER_YEARS)), (-days, -1), _EASTER_YEARS, frequency)
+
+
+@dataclass(frozen=True)
+class Easter(CalendarTerm):
+    """The `days` before Easter Sunday. The stock form is their running sum within the year."""
+
+    days: int
+    stock: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"{'Stock ' * self.stock}Easter, {self.days} day{'s' * (self.days > 1)}"
+
+    def columns(self, start: Period, length: int) -> Array:
+        frequency, years = start.frequency, np.arange(start.year, (start + length).year + 1)
+        january = Period(start.year, 1, frequency)
+        shares = _shares(easter_sundays(years), (-self.days, -1), january, len(years) * frequency)
+        table = shares.reshape(-1, frequency) - _easter_means(self.days, frequency)
+        table = np.round(table.cumsum(axis=1), 14) if self.stock else table
+        return table.reshape(-1, 1)[start.season - 1 :][:length]
+
+
+@cache
+def named_dates(name: str) -> tuple[date, ...]:
+    """The first day of each occurrence that the `holidays` package knows, from 1900 to 2100."""
+    import holidays
+
+    country, label = _SOURCES[name]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It warns of years it lacks, which we check ourselves.
+        known = holidays.country_holidays(
+            country, years=range(1900, 2101), observed=False, language="en_US"
+        )
+    days = {day for day in known if any(each.startswith(label) for each in known.get_list(day))}
+    return tuple(sorted(day for day in days if date.fromordinal(day.toordinal() - 1) not in days))
+
+
+@dataclass(frozen=True)
+class MovingHoliday(CalendarTerm):
+    holiday: Holiday
+
+    @property
+    def label(self) -> str:
+        return "{}, days {} to {}".format(self.holiday.name, *self.holiday.window)
+
+    def columns(self, start: Period, length: int) -> Array:
+        dates, window = self.holiday.dates or named_dates(self.holiday.name), self.holiday.window
+        days = np.unique([day.toordinal() - _EPOCH for day in dates])
+        known = {day.year for day in dates}
+        self._require_cover(dates, known, start, start + (length - 1))
+        years = range(min(known), max(known) + 1)
+        means = _means(days, window, years, start.frequency) * len(years) / len(known)
+        usual = np.resize(np.roll(means, 1 - start.season), length)
+        return (_shares(days, window, start, length) - usual)[:, None]
+
+    def _require_cover(
+        self, dates: tuple[date, ...], known: set[int], first: Period, last: Period
+    ) -> None:
+        """A year beside the range counts too, if such a window has ever crossed New Year."""
+        before, after = (
+            any(date.fromordinal(day.toordinal() + offset).year * s > day.year * s for day in dates)
+            for offset, s in ((self.holiday.window[1], 1), (self.holiday.window[0], -1))
+        )
+        low = first.year - (before and first.season == 1)
+        high = last.year + (after and last.season == last.frequency)
+        if lacking := [year for year in range(low, high + 1) if year not in known]:
+            source = "its list of dates" if self.holiday.dates else "the holidays package"
+            raise SitegenError(
+                f"holidays: {self.holiday.name} has no date for {lacking[0]} in {source} "
+                f"({min(known)} to {max(known)}); give its dates for every year from {low} to "
+                f"{high}, which covers the forecasts, or shorten the span"
+            )

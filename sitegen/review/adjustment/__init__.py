@@ -1,0 +1,1 @@
+"""Adjust one series by each of its methods."""

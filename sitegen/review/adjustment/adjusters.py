@@ -1,0 +1,79 @@
+"""A way of adjusting one series, which can be asked again on another span."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from sitegen.core.config.frozen import FrozenMethod
+from sitegen.core.config.settings import Settings
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.hold import Hold
+from sitegen.core.period import Period
+from sitegen.diagnostics.stability.sliding_spans import as_census_holds
+from sitegen.review.adjustment.decomposing import fit
+from sitegen.review.adjustment.frozen_factors import with_projected_factors
+from sitegen.review.adjustment.preparation import PreparedSeries
+
+_ROUNDING = 1e-11
+
+
+class Adjuster:
+    settings: Settings
+
+    @property
+    def result(self) -> Decomposition:
+        """Raises NotApplicable where the method is to be skipped."""
+        raise NotImplementedError
+
+    def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> "Adjuster":
+        """The refit, anywhere within the whole series. `as_span` marks a sliding span."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class MethodAdjuster(Adjuster):
+    """A registered method. `settings` may differ from the prepared ones in methods' options."""
+
+    prepared: PreparedSeries
+    method: str
+    settings: Settings
+    previous: Decomposition | None = None
+    frozen: FrozenMethod | None = None
+
+    @cached_property
+    def result(self) -> Decomposition:
+        return self._fitted()
+
+    def _fitted(self) -> Decomposition:
+        run = partial(fit, self.prepared, self.method, self.previous, self.settings, self.frozen)
+        if self.frozen is None or self.prepared.frozen is None:
+            return run(False)
+        if self.settings.frozen != "parameters":
+            return run(True)
+        if self.prepared.frozen[1] == self.prepared.series.end:
+            # Where nothing has changed, an optimizer that started again would only drift.
+            kept, was = run(True), np.array(self.frozen.seasonal_ahead)
+            if np.abs(kept.seasonal_ahead - was).max() <= _ROUNDING * np.abs(was).max():
+                return kept
+        return run(False)
+
+    def on(
+        self, first: Period, last: Period, hold: Hold, as_span: bool = False
+    ) -> "MethodAdjuster":
+        previous = as_census_holds(self.result, hold) if as_span else self.result
+        return MethodAdjuster(
+            self.prepared.between(first, last, hold), self.method, self.settings, previous
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class FrozenFactorsAdjuster(MethodAdjuster):
+    """Adjusts by the factors of `then`, the frozen run, and by those that it projected."""
+
+    then: MethodAdjuster | None = None
+
+    @cached_property
+    def result(self) -> Decomposition:
+        assert self.then is not None and self.frozen is not None
+        return with_projected_factors(self._fitted(), self.then.result, self.frozen)

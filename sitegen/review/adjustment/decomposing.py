@@ -1,0 +1,119 @@
+"""From a prepared series to one method's Decomposition."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.config.frozen import FrozenMethod
+from sitegen.core.config.settings import Settings
+from sitegen.core.decomposition import COMPONENTS, Choice, Decomposition
+from sitegen.core.errors import SitegenError
+from sitegen.core.scale import neutral, remove
+from sitegen.core.series import Series
+from sitegen.methods.base import Estimate, Task
+from sitegen.methods.registry import METHODS
+from sitegen.regarima.model import Model
+from sitegen.review.adjustment.notices import with_notices
+from sitegen.review.adjustment.preparation import PreparedSeries, prepare
+
+_LISTED_GAPS = 6
+_MANY_GAPS = 1 / 4
+
+
+def fit(
+    prepared: PreparedSeries,
+    method: str,
+    previous: Decomposition | None = None,
+    settings: Settings | None = None,
+    frozen: FrozenMethod | None = None,
+    frozen_estimates: bool = False,
+) -> Decomposition:
+    """In a refit, `previous` is the method's result on the earlier span.
+
+    `settings` may give the methods other options than the prepared ones.
+    """
+    power = cache(lambda: prepared.power)
+    gaps = tuple(np.flatnonzero(np.isnan(prepared.series.values)).tolist())
+    series, settings = prepared.clean, settings or prepared.settings
+    task = Task(series, settings, power, previous, prepared.hold, lambda: prepared.model, gaps)
+    task = replace(task, frozen=frozen, frozen_estimates=frozen_estimates)
+    estimate = METHODS[method].fit(replace(task, original=prepared.series))
+    shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))
+    decomposition = _assemble(
+        prepared, method, replace(estimate, choices=(*shared, *estimate.choices))
+    )
+    _require_finite(decomposition)
+    return with_notices(decomposition)
+
+
+def decompose(series: Series, method: str, settings: Settings) -> Decomposition:
+    return fit(prepare(series, settings), method)
+
+
+def _assemble(prepared: PreparedSeries, method: str, estimate: Estimate) -> Decomposition:
+    original, clean, mode = prepared.series.values, prepared.clean.values, estimate.mode
+    with np.errstate(divide="ignore", invalid="ignore"):  # The caller names the period.
+        return Decomposition(
+            method=method,
+            start=prepared.series.start,
+            mode=mode,
+            power=estimate.power,
+            original=original,
+            adjusted=np.where(np.isnan(original), np.nan, estimate.adjusted),
+            trend=estimate.trend,
+            seasonal=remove(clean, estimate.adjusted, mode),
+            calendar=remove(prepared.filled, clean, mode),
+            irregular=remove(estimate.adjusted, estimate.trend, mode),
+            seasonal_ahead=estimate.seasonal_ahead,
+            calendar_ahead=_calendar_ahead(prepared, estimate),
+            outliers=estimate.outliers,
+            intervals=estimate.intervals,
+            choices=estimate.choices,
+            extras=estimate.extras,
+        )
+
+
+def _calendar_ahead(prepared: PreparedSeries, estimate: Estimate) -> Array:
+    """Under a mix of scales, the effect that is implied at the forecasts' level."""
+    if not prepared.has_calendar:
+        return np.full(prepared.series.frequency, neutral(estimate.mode))
+    model = prepared.model
+    level = model.in_units("trend", "seasonal", "irregular")[model.next_year]
+    level = np.where(level > 0, level, np.abs(prepared.clean.values[-model.frequency :]))
+    return remove(model.restore(level, model.next_year, "calendar"), level, estimate.mode)
+
+
+def _shared_choices(
+    prepared: PreparedSeries, estimate: Estimate, asked_power: bool
+) -> Iterator[Choice]:
+    modelled = prepared.has_calendar or prepared.has_gaps
+    has_model = any(isinstance(extra, Model) for extra in estimate.extras)
+    if modelled or has_model or asked_power:
+        yield from prepared.transform[1]
+    if prepared.has_gaps:
+        gaps = np.flatnonzero(np.isnan(prepared.series.values))
+        listed = ", ".join(str(prepared.series.start + int(gap)) for gap in gaps[:_LISTED_GAPS])
+        more = f" and {len(gaps) - _LISTED_GAPS} more" if len(gaps) > _LISTED_GAPS else ""
+        many = len(gaps) > _MANY_GAPS * len(prepared.series)
+        reason = "The regARIMA model's estimates fill them."
+        reason += " They are so many that the diagnostics flatter the adjustment." * many
+        yield Choice("Gaps", listed + more, reason, notice=many)
+    if modelled and not has_model:
+        model = prepared.model
+        if labels := [term.label for term in model.effects if term.component == "calendar"]:
+            reason = f"The regARIMA model {model.fit.spec.orders} estimated them, for every method."
+            yield Choice("Calendar effects removed", "; ".join(labels), reason)
+        yield from (choice for choice in model.choices if choice.notice)
+
+
+def _require_finite(decomposition: Decomposition) -> None:
+    observed = ~np.isnan(decomposition.original)
+    for name in COMPONENTS:
+        if len(bad := np.flatnonzero(observed & ~np.isfinite(getattr(decomposition, name)))):
+            raise SitegenError(
+                f"the {name} value of {decomposition.start + int(bad[0])} is not a number; "
+                'check the data near it, or try transform = "none"'
+            )

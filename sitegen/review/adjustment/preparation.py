@@ -1,0 +1,133 @@
+"""The work that every method of a series shares: the transform, the model, the calendar, gaps."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.config.frozen import FrozenModel
+from sitegen.core.config.settings import Settings
+from sitegen.core.decomposition import Choice
+from sitegen.core.errors import NotApplicable
+from sitegen.core.hold import Hold
+from sitegen.core.period import Period
+from sitegen.core.scale import power_name
+from sitegen.core.series import Series
+from sitegen.regarima.automatic import choose_power
+from sitegen.regarima.frozen import frozen_power, model_from_record, why_frozen
+from sitegen.regarima.model import COMPONENTS, Model
+from sitegen.regarima.model_fitting import fit_model, refit_model
+from sitegen.regarima.request import ModelRequest, request_for, wants_calendar
+
+FEWEST_YEARS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedSeries:
+    """A series on its span. Each part is worked out once, when a method first needs it.
+
+    In a refit, `earlier` is the same series on another span, and `whole` all of it. `frozen` has
+    the choices to follow, and the last period of the data on which they were made.
+    """
+
+    series: Series
+    settings: Settings
+    earlier: "PreparedSeries | None" = None
+    hold: Hold = Hold.NOTHING
+    whole: Series | None = None
+    frozen: tuple[FrozenModel, Period] | None = None
+    _refits: dict[tuple[Period, Period, Hold], "PreparedSeries"] = field(default_factory=dict)
+
+    def between(self, first: Period, last: Period, hold: Hold) -> "PreparedSeries":
+        """A refit's shared work, done once for all the methods."""
+        if (key := (first, last, hold)) not in self._refits:
+            self._refits[key] = self.on((self.whole or self.series).window(first, last), hold)
+        return self._refits[key]
+
+    def on(self, series: Series, hold: Hold) -> "PreparedSeries":
+        """For a refit. A model span that would leave too little of the new span is lifted."""
+        series.require_years(FEWEST_YEARS)
+        settings, (first, last) = self.settings, self.settings.model_span
+        shared = series.window(first or series.start, last or series.end)
+        if len(shared) < min(len(series), 5 * series.frequency):
+            settings = settings.model_copy(update={"model_span": (None, None)})
+        earlier = None if hold is Hold.NOTHING else self
+        return PreparedSeries(series, settings, earlier, hold, self.whole or self.series)
+
+    @cached_property
+    def _request(self) -> ModelRequest:
+        return request_for(self.series, self.settings)
+
+    @cached_property
+    def transform(self) -> tuple[float, tuple[Choice, ...]]:
+        if self.earlier is not None:
+            return self.earlier.power, ()
+        if (stated := self.settings.stated_power) is not None:
+            return stated, ()
+        if self.frozen is not None and (kept := frozen_power(self.frozen[0])) is not None:
+            return kept, (Choice("Transform", power_name(kept), why_frozen(self.frozen[1])),)
+        power, choice = choose_power(self._request)
+        return power, (choice,)
+
+    @property
+    def power(self) -> float:
+        return self.transform[0]
+
+    @cached_property
+    def model(self) -> Model:
+        if self.earlier is not None:
+            return refit_model(self._request, self.earlier.model, self.hold)
+        if self.frozen is not None and self.frozen[0].arima is not None:
+            keep = self.settings.frozen != "parameters"
+            return model_from_record(self.series, self.settings, self.power, *self.frozen, keep)
+        return fit_model(self._request, self.power)
+
+    @property
+    def worked_out(self) -> tuple[float | None, Model | None]:
+        """The transform and the model, where a method has asked for them."""
+        known = vars(self)
+        return self.power if "transform" in known else None, known.get("model")
+
+    @cached_property
+    def has_calendar(self) -> bool:
+        if self.earlier is not None:
+            return self.earlier.has_calendar
+        return wants_calendar(self.settings) and self.model.has("calendar")
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool(np.isnan(self.series.values).any())
+
+    @cached_property
+    def filled(self) -> Array:
+        """The series with the model's estimates in its gaps."""
+        values = self.series.values
+        if not self.has_gaps:
+            return values
+        estimates = self.model.in_units(*COMPONENTS)[self.model.observed]
+        return self._checked(np.where(np.isnan(values), estimates, values))
+
+    @cached_property
+    def clean(self) -> Series:
+        """What every method is given: gaps filled, and calendar effects removed."""
+        if not self.has_calendar:
+            return replace(self.series, values=self.filled)
+        values = self.model.in_units("trend", "seasonal", "irregular")[self.model.observed]
+        return replace(self.series, values=self._checked(values))
+
+    def _checked(self, values: Array) -> Array:
+        if len(bad := np.flatnonzero(~np.isfinite(values))):
+            raise NotApplicable(
+                f"the model puts {self.series.start + int(bad[0])} outside the range of the "
+                f'transform ({power_name(self.power)}); set transform = "log" or "none"'
+            )
+        return values
+
+
+def prepare(
+    series: Series, settings: Settings, frozen: tuple[FrozenModel, Period] | None = None
+) -> PreparedSeries:
+    part = series.within(settings.span, "span")
+    part.require_years(FEWEST_YEARS)
+    return PreparedSeries(part, settings, frozen=frozen)

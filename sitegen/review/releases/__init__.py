@@ -1,0 +1,1 @@
+"""One series from release to release: its frozen choices and its revisions."""

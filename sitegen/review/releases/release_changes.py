@@ -1,0 +1,191 @@
+"""What has changed in a series since an earlier release, and why."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints
+from sitegen.core.config.frozen import FrozenSeries
+from sitegen.core.config.job_inputs import ConfiguredSeries
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.errors import NotApplicable, explain
+from sitegen.core.overlap import cut
+from sitegen.core.period import Period
+from sitegen.core.series import Timeline
+from sitegen.diagnostics.comparison.release_changes import (
+    CAUSES,
+    RevisedValues,
+    period_changes,
+    split,
+)
+from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.releases import revision_steps
+from sitegen.review.releases.frozen import frozen_of
+from sitegen.review.releases.release import Release
+from sitegen.review.summary import ChangeSummary, Summary
+
+FACTS = {
+    "primary": "Primary method",
+    "grade": "Grade",
+    "transform": "Transform",
+    "arima": "ARIMA model",
+    "calendar": "Calendar effects",
+    "outliers": "Outliers",
+    "seasonal_filter": "Seasonal filter",
+    "trend_filter": "Trend filter",
+}
+# Settings that change no adjusted value of the primary.
+_COSMETIC = (
+    *("title", "units", "group", "source", "methods", "books", "option_study", "force_totals"),
+    *("frozen", "grades", "spans", "revisions"),
+)
+_STRUCTURE = ("transform", "arima", "constant", "trading_day", "easter", "outliers")
+
+ChangedFact = tuple[str, str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class ReleaseChanges(Timeline):
+    """Over the periods of the earlier release that today's has too.
+
+    `unsplit` says why the revisions have no parts, if they have none.
+    """
+
+    start: Period
+    earlier: Release
+    today: Decomposition
+    percent: bool
+    raw: RevisedValues
+    levels: RevisedValues
+    changes: RevisedValues
+    facts: tuple[ChangedFact, ...]
+    settings: tuple[ChangedFact, ...]
+    unsplit: str
+
+    def __len__(self) -> int:
+        return len(self.levels.old)
+
+    @property
+    def scale(self) -> Array:
+        """It turns a revision of the level into percent, or leaves it in the data's units."""
+        return 100 / self.levels.old if self.percent else np.ones(len(self))
+
+    @property
+    def revised_raw(self) -> Ints:
+        old, new = self.raw.old, self.raw.new
+        return np.flatnonzero((old != new) & ~(np.isnan(old) & np.isnan(new)))
+
+    @property
+    def new_periods(self) -> list[Period]:
+        return [period for period in self.today.periods if period > self.earlier.original.end]
+
+
+@dataclass(frozen=True)
+class NotCompared:
+    """`status` is "new", or "not compared"."""
+
+    status: str
+    reason: str
+
+
+def facts_of(summary: Summary) -> dict[str, str]:
+    primary = next(method for method in summary.methods if method.method == summary.primary)
+    fields = {**primary.fields, "primary": primary.title, "grade": summary.grade}
+    return {label: str(fields.get(key) or "none") for key, label in FACTS.items()}
+
+
+def changes_since(
+    earlier: Release, review: Review, summary: Summary, settings: Mapping[str, str]
+) -> ReleaseChanges | NotCompared:
+    old, today = earlier.adjusted, review.primary.decomposition
+    if today is None:
+        return NotCompared("not compared", "it has no adjustment today")
+    if old.frequency != today.frequency or min(old.end, today.end) <= max(old.start, today.start):
+        return NotCompared("not compared", f"it ran from {old.start} to {old.end} then")
+    first, last = max(old.start, today.start), min(old.end, today.end)
+
+    def shared(values: Array, start: Period) -> Array:
+        return cut(values, start, first, last)
+
+    differing = tuple(_differences(earlier.settings, settings))
+    rows, unsplit = None, ""
+    try:
+        rows = [shared(d.adjusted, d.start) for d in _steps(earlier, review, today, differing)]
+    except Exception as error:
+        unsplit = explain(error)
+    pair = shared(old.values, old.start), shared(today.adjusted, today.start)
+    percent = not any((values <= 0).any() for values in (*pair, *(rows or ())))
+    levels = split(*pair, rows)
+    moves = [period_changes(values, percent) for values in (levels.old, levels.new, *(rows or ()))]
+    raw = shared(earlier.original.values, old.start), shared(today.original, today.start)
+    return ReleaseChanges(
+        start=first,
+        earlier=earlier,
+        today=today,
+        percent=percent,
+        raw=RevisedValues(*raw, None),
+        levels=levels,
+        changes=split(moves[0], moves[1], moves[2:] or None),
+        facts=tuple(_differences(earlier.facts, facts_of(summary))),
+        settings=differing,
+        unsplit=unsplit,
+    )
+
+
+def _steps(
+    earlier: Release, review: Review, today: Decomposition, differing: tuple[ChangedFact, ...]
+) -> list[Decomposition]:
+    if (old := earlier.configured) is None:
+        raise NotApplicable(earlier.why_not)
+    now = ConfiguredSeries(review.series, review.settings, review.job_inputs)
+    same = (
+        earlier.primary == today.method
+        and all(key.split(".")[0] in _COSMETIC for key, _, _ in differing)
+        and (choices := _choices(old.job_inputs.frozen, today.method)) is not None
+        and choices == _choices(frozen_of(review), today.method)
+    )
+    made = revision_steps.steps(old, now, earlier.primary, with_parameters=not same)
+    # With the same choices, all that is left is estimation: today's own is the one that counts.
+    if same and np.allclose(made[0].adjusted, earlier.adjusted.values, 1e-9, 0, equal_nan=True):
+        made[-1] = today
+    return made
+
+
+def _choices(record: FrozenSeries | None, method: str) -> tuple[object, ...] | None:
+    if record is None or (own := record.methods.get(method)) is None:
+        return None
+    shared = (getattr(own.model or record.model, name) for name in _STRUCTURE)
+    return *shared, own.seasonal_filter, own.trend_filters, own.power, own.arima
+
+
+def _differences(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[ChangedFact]:
+    """A key that only one version of the program knows is no difference."""
+    return ((key, old[key], new[key]) for key in new if old.get(key, new[key]) != new[key])
+
+
+def change_summary(found: ReleaseChanges | NotCompared) -> ChangeSummary:
+    if isinstance(found, NotCompared):
+        return ChangeSummary(status=found.status, reason=found.reason)
+    revised, new = found.levels.largest(found.scale), found.new_periods
+    named = [name for name, _, _ in found.facts] + ["Settings"] * bool(found.settings)
+    changed = len(revised) or new or named or len(found.revised_raw)
+    since = ChangeSummary(
+        status="changed" if changed else "unchanged",
+        new_periods=len(new),
+        revised_raw=len(found.revised_raw),
+        sign_changes=int(found.changes.changed_sign.sum()),
+        percent=found.percent,
+        differences=tuple(name for name in named if name != FACTS["grade"]),
+        grade=found.earlier.facts[FACTS["grade"]],
+    )
+    if not len(revised):
+        return since
+    at, parts = int(revised[0]), found.levels.parts
+    largest = {
+        "period": str(found.start + at),
+        "revision": float(found.levels.revision[at] * found.scale[at]),
+        "relative": float(abs(found.levels.revision[at]) / np.nanmean(np.abs(found.levels.old))),
+        "cause": "" if parts is None else list(CAUSES.values())[np.abs(parts[:, at]).argmax()],
+    }
+    return since.model_copy(update=largest)

@@ -1,0 +1,1 @@
+"""Diagnose the adjustments of one series, and try other settings."""

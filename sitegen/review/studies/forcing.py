@@ -1,0 +1,177 @@
+"""Adjusted series made to meet totals, and what that does to their stability."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sitegen.core.arrays import Array
+from sitegen.core.config.job_inputs import INDIRECT, PUBLISHED, ConfiguredSeries, Raking
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.errors import NotApplicable
+from sitegen.core.overlap import common_span, cut
+from sitegen.core.scale import combine, remove
+from sitegen.diagnostics.common.additive_components import original_filled
+from sitegen.diagnostics.common.percent_changes import NotComputed, PercentScale
+from sitegen.diagnostics.comparison.aggregates import Composition
+from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, sliding_spans
+from sitegen.numerics.benchmarking import denton, rake
+from sitegen.review.adjustment.outcomes import Outcome, Review
+from sitegen.review.studies.assessment import tried
+
+FORCED, RAKED = "forced", "raked"
+
+# A decomposition, and its adjusted series once that meets the totals.
+_Pair = tuple[Decomposition, Array]
+
+
+@dataclass(frozen=True)
+class ForcingStability:
+    """One series made to meet totals: its largest change, in percent, and its sliding spans before
+    and after.
+    """
+
+    label: str
+    largest: float
+    spans: tuple[SlidingSpans, SlidingSpans] | NotComputed
+
+
+@dataclass(frozen=True)
+class ForcingEffects:
+    """`raked` has the total and then its parts, or says why nothing could be raked."""
+
+    forced: tuple[ForcingStability, ...]
+    raked: tuple[ForcingStability, ...] | NotComputed
+
+
+def column_names(configured: ConfiguredSeries) -> list[str]:
+    """The further columns that this series' data files may have."""
+    asked = (configured.settings, *(variant.settings for variant in configured.job_inputs.variants))
+    names, aggregate = (
+        [FORCED] * any(each.force_totals for each in asked),
+        configured.job_inputs.aggregate,
+    )
+    if aggregate is not None and aggregate.rake != "none":
+        names += [RAKED, *(f"{RAKED}_{part.id}" for part in aggregate.parts)]
+    return names
+
+
+def further_columns(review: Review, outcome: Outcome) -> dict[str, Array]:
+    """Like the adjusted series, they are missing where the original is."""
+    d, columns = outcome.decomposition, {}
+    if d is None:
+        return {}
+    if review.settings_of(outcome).force_totals:
+        columns[FORCED] = forced(d)
+    direct, composition = direct_of(review), d.extra(Composition)
+    if composition and direct and direct.decomposition and _raking(review) != "none":
+        rows = raked(d, direct.decomposition, _raking(review))
+        columns[RAKED] = rows.sum(axis=0)
+        for piece, row in zip(composition.pieces, rows, strict=True):
+            columns[f"{RAKED}_{piece.id}"] = row / piece.weight
+    return {name: np.where(np.isnan(d.original), np.nan, v) for name, v in columns.items()}
+
+
+def direct_of(review: Review) -> Outcome | None:
+    """The first method that adjusted the total itself."""
+    own = (o for o in review.outcomes if o.method not in (INDIRECT, PUBLISHED))
+    return next((outcome for outcome in own if outcome.status == "ok"), None)
+
+
+def indirect_of(review: Review) -> Outcome | None:
+    return next((o for o in review.outcomes if o.method == INDIRECT and o.status == "ok"), None)
+
+
+def _raking(review: Review) -> Raking:
+    return review.job_inputs.aggregate.rake if review.job_inputs.aggregate else "none"
+
+
+def forced(d: Decomposition) -> Array:
+    """The adjusted series with the original's annual totals."""
+    ratios = d.mode == "multiplicative"
+    return denton(d.adjusted_filled, original_filled(d), d.start.season - 1, d.frequency, ratios)
+
+
+def raked(indirect: Decomposition, direct: Decomposition, how: Raking) -> Array:
+    """Each part's contribution, over the indirect span; NaN where the direct one has no value."""
+    composition = indirect.extra(Composition)
+    assert composition is not None
+    first, last = common_span([(indirect, 0), (direct, 0)])
+    rows = np.array([piece.contribution(first, last) for piece in composition.pieces])
+    groups = np.arange(first.ordinal, last.ordinal + 1) // (
+        first.frequency if how == "annual" else 1
+    )
+    rows = rake(rows, cut(direct.adjusted_filled, direct.start, first, last), groups)
+    return np.array([cut(row, first, indirect.start, indirect.end) for row in rows])
+
+
+def with_forcing_effects(review: Review) -> Review:
+    asked = (o for o in review.outcomes if o.assessment and review.settings_of(o).force_totals)
+    rakes = tried(lambda: _of_raking(review)) if _raking(review) != "none" else ()
+    effects = ForcingEffects(tuple(map(_of_forcing, asked)), rakes)
+    return replace(review, extras=(*review.extras, effects)) if effects.forced or rakes else review
+
+
+def _of_forcing(outcome: Outcome) -> ForcingStability:
+    assert outcome.assessment and outcome.decomposition
+    d, spans = outcome.decomposition, outcome.assessment.spans
+    largest = _largest(d, forced(d))
+    if isinstance(spans, NotComputed):
+        return ForcingStability(outcome.title, largest, spans)
+    pairs = [(span, forced(span)) for span in spans.spans]
+    return ForcingStability(outcome.title, largest, _before_and_after(pairs, spans))
+
+
+def _of_raking(review: Review) -> tuple[ForcingStability, ...]:
+    how, direct, outcome = _raking(review), direct_of(review), indirect_of(review)
+    if not (direct and direct.adjuster and outcome and outcome.adjuster and outcome.assessment):
+        raise NotApplicable("it needs both a direct and the indirect adjustment; see methods")
+    total, spans = direct.adjuster, outcome.assessment.common_spans
+    whole = _raked_pairs(outcome.adjuster.result, total.result, how)
+    if isinstance(spans, NotComputed):
+        return tuple(ForcingStability(label, _largest(*pair), spans) for label, pair in whole)
+    by_span = [
+        _raked_pairs(span, total.on(span.start, span.end, spans.hold, True).result, how)
+        for span in spans.spans
+    ]
+    return tuple(
+        ForcingStability(label, _largest(*pair), _before_and_after([p for _, p in each], spans))
+        for (label, pair), *each in zip(whole, *by_span, strict=True)
+    )
+
+
+def _raked_pairs(
+    indirect: Decomposition, direct: Decomposition, how: Raking
+) -> list[tuple[str, _Pair]]:
+    """The total and each part, by their titles. What the total does not cover is left as it is."""
+    composition, rows = indirect.extra(Composition), raked(indirect, direct, how)
+    assert composition is not None
+
+    def pair(d: Decomposition, values: Array) -> _Pair:
+        own = cut(values, indirect.start, d.start, d.end)
+        return d, np.where(np.isnan(own), d.adjusted_filled, own)
+
+    parts = zip(composition.pieces, rows, strict=True)
+    return [
+        ("Total", pair(indirect, rows.sum(axis=0))),
+        *((piece.title, pair(piece.result, row / piece.weight)) for piece, row in parts),
+    ]
+
+
+def _largest(d: Decomposition, changed: Array) -> float:
+    return float(np.abs(PercentScale.fitting([d]).between(d.adjusted_filled, changed)).max())
+
+
+def _before_and_after(
+    pairs: Sequence[_Pair], like: SlidingSpans
+) -> tuple[SlidingSpans, SlidingSpans]:
+    rule = like.span_years, like.hold, like.seasonal.threshold
+    before = sliding_spans([span for span, _ in pairs], *rule)
+    return before, sliding_spans([_with_adjusted(*pair) for pair in pairs], *rule)
+
+
+def _with_adjusted(d: Decomposition, adjusted: Array) -> Decomposition:
+    seasonal = remove(combine(d.adjusted_filled, d.seasonal, d.mode), adjusted, d.mode)
+    return replace(
+        d, adjusted=adjusted, seasonal=seasonal, irregular=remove(adjusted, d.trend, d.mode)
+    )
