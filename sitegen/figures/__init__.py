@@ -1,1 +1,1 @@
-"""Drawing. Nothing here computes a statistic."""
+"""The figures, and the code that draws them. Nothing here computes a statistic."""

@@ -1,4 +1,4 @@
-"""A series against its earlier release."""
+"""Figures that compare a series with its earlier release."""
 
 from collections.abc import Iterator
 

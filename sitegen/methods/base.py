@@ -1,4 +1,4 @@
-"""What a method is given, and what it gives back."""
+"""The interface of a method: the Task that it is given, and the Estimate that it returns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ class Task:
         return self.transform() if callable(self.transform) else self.transform
 
     def require_positive(self, what: str, remedy: str) -> None:
-        """The reason quotes a value from the user's file where one is at fault."""
+        """Raise unless all values are positive, quoting the user's own value if at fault."""
         (self.original or self.series).require_positive(what, remedy)
         self.series.require_positive(
             f"with gaps filled and regression effects removed, {what}", remedy
@@ -86,7 +86,10 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Method:
-    """`fit` is a pure function. It raises NotApplicable for a series that it cannot serve."""
+    """A seasonal adjustment method, as the registry lists it.
+
+    `fit` is a pure function. It raises NotApplicable for a series that it cannot serve.
+    """
 
     name: str
     title: str

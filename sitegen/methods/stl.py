@@ -30,7 +30,7 @@ _OVER_A_YEAR = "an odd number of periods, more than a year's and at most 9999"
 
 
 class StlOptions(Options):
-    """The names are those of statsmodels."""
+    """The settings of STL, named as in statsmodels."""
 
     section: ClassVar[str] = "stl"
 
@@ -48,7 +48,10 @@ class StlOptions(Options):
     outer_iter: int | None = Field(None, ge=0, le=100, description="a whole number from 0 to 100")
 
     def trend_window(self, frequency: int) -> int:
-        """By default the shortest that does not compete with the seasonal (section 3.6)."""
+        """The length of the trend's loess window.
+
+        By default the shortest that does not compete with the seasonal (section 3.6).
+        """
         return self.trend or math.ceil(1.5 * frequency / (1 - 1.5 / self.seasonal)) | 1
 
     @property

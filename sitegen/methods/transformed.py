@@ -1,4 +1,4 @@
-"""For methods that split a power of the data into a sum: the way there, and the way back."""
+"""Transforms a series for methods that decompose a power of it, and converts results back."""
 
 from dataclasses import dataclass
 
@@ -31,7 +31,10 @@ def transformed(task: Task, power: float) -> Array:
 
 
 def in_units(task: Task, power: float, parts: TransformedComponents) -> Estimate:
-    """Next year's factors are those that its seasonal implies at the last level of the trend."""
+    """The Estimate in the data's units, from components on the transformed scale.
+
+    Next year's factors are those that its seasonal implies at the last level of the trend.
+    """
     mode, level = mode_for(power), parts.trend[-1:]
     adjusted = from_power(to_power(task.series.values, power) - parts.seasonal, power)
     trend = from_power(parts.trend, power)

@@ -1,4 +1,4 @@
-"""For methods that decompose the series as the regARIMA model cleans it."""
+"""Removes a regARIMA model's effects before a method runs, and restores them afterwards."""
 
 from dataclasses import replace
 

@@ -18,7 +18,7 @@ from sitegen.regarima.sample import ModelSpec, Sample
 # The gain in log-likelihood at which the search stops: for a final model, and for a candidate.
 TIGHT, LOOSE = 1e-11, 1e-5
 
-_START = 0.1  # As in X-13, so that both programs tend to climb the same hill.
+_START = 0.1  # As in X-13, so that both programs tend to reach the same local maximum.
 _ROUNDING = 1e-11
 _SPARE_PERIODS = 2
 _IO_ROUNDS = 20
@@ -53,7 +53,7 @@ class Fit:
 
     @property
     def parameters(self) -> int:
-        """Those that were estimated, the variance included."""
+        """The number of parameters that were estimated, the variance included."""
         return len(self.spec.free) + int(np.count_nonzero(self.identified)) + 1
 
     @property
@@ -62,7 +62,7 @@ class Fit:
 
     @property
     def log_likelihood(self) -> float:
-        """Of the transformed series."""
+        """The log-likelihood of the transformed series."""
         return -(self.count * (math.log(2 * math.pi * self.variance) + 1) + self.log_det) / 2
 
     @property
@@ -81,7 +81,7 @@ class Fit:
 
     @cached_property
     def inverse_cholesky(self) -> Array:
-        """With zeros for the columns that are not identified."""
+        """The inverse of `cholesky`, with zeros for the columns that are not identified."""
         known = self.identified
         return np.linalg.inv(self.cholesky + np.diag(~known)) * known[:, None]
 
@@ -123,13 +123,16 @@ class Fit:
 def estimate(
     sample: Sample, spec: ModelSpec, start: Array | None = None, tolerance: float = TIGHT
 ) -> Fit:
-    """Raises NotApplicable where the sample is too short for the model."""
+    """Fit the model to the sample. Raises NotApplicable if the sample is too short for it."""
     coefficients = _starting_values(spec, start)
-    fit = _climb(sample, spec, coefficients, tolerance)
+    fit = _maximize_likelihood(sample, spec, coefficients, tolerance)
     if any(term.through == "model" for term in spec.terms):
         # An innovational outlier's regressor is made of the coefficients that it helps estimate.
         for _ in range(_IO_ROUNDS):
-            earlier, fit = fit, _climb(sample, spec, fit.coefficients.copy(), tolerance)
+            earlier, fit = (
+                fit,
+                _maximize_likelihood(sample, spec, fit.coefficients.copy(), tolerance),
+            )
             if np.abs(fit.coefficients - earlier.coefficients).max(initial=0) < 1e-5:
                 break
     return fit
@@ -140,9 +143,9 @@ def _starting_values(spec: ModelSpec, start: Array | None) -> Array:
     values = np.full(orders.size, _START) if start is None else np.array(start, dtype=np.float64)
     layout = polynomials.layout_of(orders, 1)
     for factor, lags in enumerate(orders.factors):
-        # The edge of invertibility is always level ground, so a climb must not start on it.
-        doubtful = len(lags) > 5 if start is None else bool(lags)
-        while doubtful and not polynomials.is_stable(
+        # The likelihood is flat at the edge of invertibility, so a search must not start there.
+        needs_check = len(lags) > 5 if start is None else bool(lags)
+        while needs_check and not polynomials.is_stable(
             polynomials.factor_polynomial(orders, values, factor), 1.02 if factor >= MA else 1.0
         ):
             values[layout[:, 1] == factor] *= 0.95 ** np.array(lags)
@@ -190,7 +193,9 @@ def _flip_roots(spec: ModelSpec, coefficients: Array) -> None:
                 coefficients[places.start : places.stop] = -polynomials.invertible(polynomial)[1:]
 
 
-def _climb(sample: Sample, spec: ModelSpec, coefficients: Array, tolerance: float) -> Fit:
+def _maximize_likelihood(
+    sample: Sample, spec: ModelSpec, coefficients: Array, tolerance: float
+) -> Fit:
     design = sample.design(spec, coefficients)
     _require_room(sample, spec, design)
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
@@ -201,7 +206,7 @@ def _climb(sample: Sample, spec: ModelSpec, coefficients: Array, tolerance: floa
         free, bounded = np.array(spec.free), _bounded(spec, coefficients)
         converged = maximize(coefficients, layout, free, bounded, design, gains, tolerance)
         if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
-            # A bounded factor stands at its edge, and the others can still climb.
+            # A bounded factor is stuck at its edge, but the others can still improve.
             maximize(coefficients, layout, rest, bounded, design, gains, tolerance)
         _flip_roots(spec, coefficients)
     log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)

@@ -1,4 +1,4 @@
-"""A model as a frozen record has it, and the record of a model."""
+"""Converts between a model and its frozen record."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -74,7 +74,10 @@ def model_from_record(
     until: Period,
     keep_estimates: bool,
 ) -> Model:
-    """The record decides what the settings leave open. Only later periods are searched."""
+    """Fit the model that a frozen record describes.
+
+    The record decides what the settings leave open. Only later periods are searched.
+    """
     asked = {key: getattr(record, key) for key in _CHOSEN}
     chosen = {k: v for k, v in asked.items() if getattr(settings, k) in ("auto", "estimate")}
     request = request_for(series, settings.model_copy(update=chosen))
@@ -108,7 +111,7 @@ def _shown(key: str, value: object) -> str:
 
 
 def _outliers(request: ModelRequest, record: FrozenModel) -> Iterator[Intervention]:
-    """Those that the span still holds, unless the settings now state them, or want none."""
+    """The frozen outliers within the span, unless the settings now state them, or want none."""
     sample = request.sample
     stated = {term.event for term in request.terms if isinstance(term, Intervention)}
     for event in record.outliers if request.settings.outliers else ():
@@ -123,14 +126,17 @@ def _fixed(spec: ModelSpec, record: FrozenModel) -> ModelSpec:
 
 
 def _holding(spec: ModelSpec, record: FrozenModel) -> ModelSpec:
-    """A term that the record lacks, such as a new event, is estimated."""
+    """The spec with the record's estimates held. A term it lacks, such as a new event, is not."""
     known = ((term, record.effects.get(term.label, ())) for term in spec.terms)
     held = tuple(pair for pair in known if pair[1] and len(pair[1]) == len(pair[0].names))
     return replace(_fixed(spec, record), held=held)
 
 
 def _estimated(request: ModelRequest, spec: ModelSpec, record: FrozenModel) -> Fit:
-    """The frozen coefficients stand while they are still the best, so that nothing drifts."""
+    """Re-estimate, but keep the frozen coefficients while they are still the best.
+
+    This keeps the optimizer's noise from causing revisions.
+    """
     fit = estimate(request.sample, spec, np.array(record.coefficients))
     kept = estimate(request.sample, _fixed(spec, record))
     if fit.log_likelihood - kept.log_likelihood > _NO_GAIN:

@@ -1,4 +1,4 @@
-"""A fitted model carried over the whole series: its effects, its gaps, and beyond its ends."""
+"""Extends a fitted model over the whole series: effects, gaps, forecasts and backcasts."""
 
 from dataclasses import dataclass
 from typing import get_args
@@ -132,7 +132,9 @@ def extend(
 
 
 def _forecast(fit: Fit, noise: Array, count: int) -> Array:
-    """As X-13 forecasts: exactly for the moving average, given the autoregression's first values.
+    """Forecast the noise `count` periods ahead.
+
+    As X-13 forecasts: exactly for the moving average, given the autoregression's first values.
 
     What those values say of the shocks is left out, a few hundredths of a standard error.
     """

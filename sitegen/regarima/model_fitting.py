@@ -1,4 +1,4 @@
-"""From a ModelRequest to a Model: chosen afresh, or refitted from an earlier one."""
+"""Builds a Model from a ModelRequest, either afresh or by refitting an earlier one."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -52,21 +52,24 @@ def refit_model(request: ModelRequest, earlier: Model, hold: Hold) -> Model:
 def finish(
     request: ModelRequest, fit: Fit, choices: list[Choice], narrowed: OutlierSearch | None = None
 ) -> Model:
-    """`narrowed` is the search that was run, where frozen outliers left it less to do."""
+    """Turn a final fit into a Model, dropping unidentified terms and reporting the choices.
+
+    `narrowed` is the search that was run, where frozen outliers left it less to do.
+    """
     if request.settings.outlier_patches and (narrowed is None or narrowed.kinds):
         fit = patch_opposite_shifts(fit, request.search)
     searched = _describe_search(request, fit) if narrowed is None else _kept(request, fit, narrowed)
     choices = [*choices, *searched, *request.notices, *_warnings(fit)]
-    if lost := [term for term in fit.places if _is_lost(fit, term)]:
-        fit = fit.refit(tuple(term for term in fit.spec.terms if term not in lost))
-    if stated := without_found(tuple(lost)):
+    if unidentified := [term for term in fit.places if _is_unidentified(fit, term)]:
+        fit = fit.refit(tuple(term for term in fit.spec.terms if term not in unidentified))
+    if stated := without_found(tuple(unidentified)):
         reason = "In this span their effects are nil, or cannot be told from the model's others."
         labels = "; ".join(term.label for term in stated)
         choices.append(Choice("Regressors left out", labels, reason, notice=True))
     return _extended(request, fit, choices)
 
 
-def _is_lost(fit: Fit, term: Term) -> bool:
+def _is_unidentified(fit: Fit, term: Term) -> bool:
     return bool(term.names) and not fit.identified[fit.places[term]].any()
 
 

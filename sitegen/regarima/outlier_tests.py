@@ -54,12 +54,12 @@ def shocks(fit: Fit) -> Array:
 
 
 def robust_scale(fit: Fit) -> float:
-    """The median size of the shocks; their usual size where most of them are zero.
+    """The shocks' standard deviation, from their median size; the fit's own if most are zero.
 
-    Seasons that are always zero do not count: beside them, every other value is an outlier.
+    Seasons that are always zero do not count, or every other value would be an outlier.
     """
     sizes = np.abs(shocks(fit))
-    sizes = np.sort(sizes[~fit.sample.closed[-len(sizes) :]])
+    sizes = np.sort(sizes[~fit.sample.always_zero[-len(sizes) :]])
     robust = float(sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2]) / 2 / 0.6745
     usual = math.sqrt(fit.variance)
     return robust if robust > 1e-4 * usual else usual
@@ -72,7 +72,7 @@ def _differenced_pulses(length: int, d: int, seasonal_d: int, frequency: int) ->
 
 @vector_kernel
 def _squares(by_period: Array, rate: float) -> Array:
-    """From rows for pulses: the squared lengths of the rows for AO, LS and TC at each period."""
+    """The squared lengths of the AO, LS and TC regressors at each period, from rows of pulses."""
     count, width = by_period.shape
     squares, before, fading = np.zeros((3, count)), np.zeros(width), np.zeros(width)
     for t in range(count):
@@ -89,7 +89,9 @@ def _squares(by_period: Array, rate: float) -> Array:
 
 
 def t_values(fit: Fit, kinds: tuple[str, ...]) -> Array:
-    """A row for each kind, on the robust scale. 0 where the model already explains the effect.
+    """The t-value of an added outlier, on the robust scale: a row a kind, a column a period.
+
+    It is 0 where the model already explains the effect.
 
     Every type is a sum of pulses, so the pulses are whitened once for all of them.
     """

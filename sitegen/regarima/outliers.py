@@ -20,7 +20,9 @@ _TIE = 1e-9
 
 @dataclass(frozen=True)
 class OutlierSearch:
-    """`tested` holds the places in the sample at which the `kinds` of outlier are tried.
+    """The kinds, span and critical value of a search for outliers.
+
+    `tested` holds the places in the sample at which the `kinds` of outlier are tried.
 
     `lowered` says that the automatic choice set `critical` below the usual value.
     """
@@ -62,7 +64,7 @@ def candidates(fit: Fit, search: OutlierSearch) -> Mask:
 
 
 def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> Fit:
-    """The fit with the outliers that it lacks, less those found earlier that no longer count."""
+    """Add the significant outliers to a fit, then drop found ones that are no longer so."""
     if not search.kinds:
         return fit
     allowed = candidates(fit, search)
@@ -70,7 +72,7 @@ def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> 
         sizes = (np.abs(t_values(fit, search.kinds)) * allowed).T
         if (largest := sizes.max()) <= search.critical:
             break
-        # Beside an earlier outlier two candidates can be one model; rounding must not choose.
+        # Next to an earlier outlier two candidates can be equivalent; rounding must not choose.
         place, kind = divmod(int(np.argmax(sizes >= largest * (1 - _TIE))), len(search.kinds))
         allowed[kind, place] = False
         outlier = Intervention(Event.at(search.kinds[kind], fit.sample.start + place), found=True)

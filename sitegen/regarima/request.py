@@ -25,7 +25,9 @@ _LARGEST = 1e100  # Sums of squares must stay within floating point.
 
 @dataclass(frozen=True, eq=False)
 class ModelRequest:
-    """`series` is whole, and `sample` is the model's span of it.
+    """A series and its model settings, checked and ready for fitting.
+
+    `series` is whole, and `sample` is the model's span of it.
 
     `terms` are the stated ones that do not depend on the transform.
     """
@@ -38,7 +40,7 @@ class ModelRequest:
     notices: tuple[Choice, ...]
 
     def spec(self, power: float) -> ModelSpec:
-        """All that is stated, with the airline model where the orders are not."""
+        """The specification as stated, with the airline model if no orders are."""
         settings = self.settings
         orders = settings.arima if isinstance(settings.arima, Orders) else AIRLINE
         days = () if settings.trading_day in ("auto", False) else trading_day_terms(settings, power)

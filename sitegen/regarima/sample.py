@@ -17,7 +17,9 @@ from sitegen.regarima.regressors.terms import Term
 
 @dataclass(frozen=True)
 class ModelSpec:
-    """`fixed` is empty, or has a value for each ARMA coefficient and None where it is free.
+    """The specification of a regARIMA model: its transform, orders and regression terms.
+
+    `fixed` is empty, or has a value for each ARMA coefficient and None where it is free.
 
     `held` gives the coefficients of those terms that are not estimated.
     """
@@ -62,7 +64,7 @@ def shaped(term: Term, columns: Array, orders: Orders, coefficients: Array, s: i
 
 
 class Sample(Timeline):
-    """The model's span of a series. It keeps the columns that a search asks for again and again.
+    """The span of a series to which a model is fitted, with a cache of regressor columns.
 
     A gap holds an interpolated value, and gets a regressor that takes its error out.
     """
@@ -73,7 +75,7 @@ class Sample(Timeline):
         self.gaps, seen = np.flatnonzero(missing), np.flatnonzero(~missing)
         self.values = series.values.copy()
         self.values[missing] = np.interp(self.gaps, seen, series.values[seen])
-        self.closed = always_zero(series.values, series.frequency)
+        self.always_zero = always_zero(series.values, series.frequency)
         self._responses: dict[object, Array] = {}
         self._columns: dict[object, Array] = {}
 
@@ -93,9 +95,9 @@ class Sample(Timeline):
         return float(np.abs(self.response(spec)).max()) + (spec.power == LOG)
 
     def log_jacobian(self, spec: ModelSpec) -> float:
-        """Of the transform, over the periods that differencing leaves.
+        """The log Jacobian of the transform, over the periods that differencing leaves.
 
-        The likelihood counts the gaps, so this must: or the units would decide the transform.
+        It counts the gaps, as the likelihood does; otherwise the units would decide the transform.
         """
         if spec.power == NONE and not spec.priors:
             return 0.0

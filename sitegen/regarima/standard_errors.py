@@ -11,7 +11,10 @@ _STEP = 1e-7
 
 
 def coefficient_errors(fit: Fit) -> Array:
-    """From the Gauss-Newton curvature of the exact sum of squares; NaN where there is none."""
+    """The ARMA coefficients' standard errors; NaN where there is none.
+
+    They come from the Gauss-Newton curvature of the exact sum of squares.
+    """
     errors, free = np.full(len(fit.coefficients), np.nan), list(fit.spec.free)
     if fit.exact or not free or len(fit.arma[0]) > fit.count:
         return errors

@@ -12,7 +12,10 @@ _POINTS_A_HARMONIC = 60
 
 @dataclass(frozen=True, eq=False)
 class AdjustmentFilter:
-    """The weight of each observation in one adjusted value. `lags` count from that period."""
+    """The linear filter that gives one adjusted value.
+
+    `weights` are those of the observations, and `lags` count from the adjusted period.
+    """
 
     name: str
     lags: Array
@@ -21,13 +24,13 @@ class AdjustmentFilter:
 
 
 def frequency_grid(frequency: int) -> Array:
-    """In cycles a year, with every seasonal frequency among them."""
+    """Frequencies in cycles a year, including every seasonal frequency."""
     count = max(_POINTS_A_HARMONIC * frequency // 2, 240)
     return np.linspace(0, frequency / 2, count + 1)
 
 
 def component_spectra(canonical: Canonical, frequency: int) -> dict[str, Array]:
-    """In units of the series' innovation variance; infinite at a unit root."""
+    """Each model's spectrum, in units of the innovation variance; infinite at a unit root."""
     models, radians = canonical.arima.components, frequency_grid(frequency) * 2 * np.pi / frequency
     named = {
         "Series": models.whole,

@@ -21,15 +21,18 @@ _ROUNDING = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class BeforeAndAfter:
+    """One statistic, computed for the original and for the adjusted series."""
+
     original: Array
     adjusted: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Correlations:
-    """By year, of the changes in the seasonal with those in the irregular, and in both together.
+    """Yearly correlations of the seasonal's changes with those of other components.
 
-    One whose size passes `limit` is significant at LEVEL. NaN says that one side does not change.
+    `irregular` is with the irregular, and `raw_seasonal` with seasonal and irregular together. One
+    whose size passes `limit` is significant at LEVEL. NaN means that one side does not change.
     """
 
     years: Ints
@@ -47,12 +50,15 @@ def to_neighbours(values: Array, mode: Mode) -> Array:
 
 
 def neighbour_ratios(d: Decomposition) -> BeforeAndAfter:
-    """The paper's tables 2 and 14. A gap leaves itself and its neighbours out."""
+    """Each value against its neighbours, before and after adjustment (tables 2 and 14).
+
+    A gap leaves itself and its neighbours out.
+    """
     return BeforeAndAfter(to_neighbours(d.original, d.mode), to_neighbours(d.adjusted, d.mode))
 
 
 def season_averages(values: Array, seasons: Ints, frequency: int) -> Array:
-    """Leaves NaN out, and gives it for a season that has nothing else."""
+    """Each season's mean, ignoring NaN; NaN for a season without values."""
     seen = ~np.isnan(values)
     counts = np.bincount(seasons[seen], minlength=frequency)
     sums = np.bincount(seasons[seen], values[seen], frequency)
@@ -60,9 +66,9 @@ def season_averages(values: Array, seasons: Ints, frequency: int) -> Array:
 
 
 def moving_years(d: Decomposition) -> tuple[Array, BeforeAndAfter, Array]:
-    """The paper's tables 3 and 15: the times, the uncentred averages, and how far they part.
+    """Uncentred one-year averages (tables 3 and 15): times, averages and their difference.
 
-    That is in percent of the original's average, or in the data's units in additive mode.
+    The difference is in percent of the original's average, or in the data's units in additive mode.
     """
     year = np.full(d.frequency, 1 / d.frequency)
     times, original, adjusted = (
@@ -85,7 +91,7 @@ def link_relatives(found: SiRatios) -> SiRatios:
 
 
 def yearly_correlations(parts: AdditiveComponents) -> Correlations:
-    """Appendix A (e), for each calendar year that has a change into every one of its periods."""
+    """The correlations of Appendix A (e), for each year with a change into every period."""
     from scipy.special import stdtrit
 
     frequency = parts.frequency

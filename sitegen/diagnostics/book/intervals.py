@@ -7,6 +7,6 @@ from sitegen.diagnostics.common.additive_components import LOG_POINTS
 
 
 def interval_widths(interval: Interval, power: float) -> Array:
-    """On the scale of `Parts` under this power."""
+    """The interval's widths, on the scale of `AdditiveComponents` under this power."""
     widths = to_power(interval.upper, power) - to_power(interval.lower, power)
     return widths * (LOG_POINTS if power == LOG else 1.0)

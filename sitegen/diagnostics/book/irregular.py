@@ -10,7 +10,7 @@ _TRIM = 0.1
 
 
 def autoassociations(values: Array, lags: int) -> Array:
-    """At lags 1 to `lags`: the square of a robust correlation, with its sign.
+    """The signed square of a robust autocorrelation, at lags 1 to `lags`.
 
     The correlation is Gnanadesikan and Kettenring's, from the variances of the pairs' sums and
     differences. Each variance leaves out the tenth of its values that lie farthest from the median.
@@ -25,7 +25,10 @@ def autoassociations(values: Array, lags: int) -> Array:
 
 
 def _trimmed_squares(rows: Array, counts: np.ndarray) -> Array:
-    """Each row holds `counts` values and then NaN, which sorts last."""
+    """Each row's trimmed sum of squares about its median.
+
+    Each row holds `counts` values and then NaN, which sorts last.
+    """
     ordered, index = np.sort(rows, axis=1), np.arange(len(rows))
     medians = (ordered[index, (counts - 1) // 2] + ordered[index, counts // 2]) / 2
     squares = np.sort((ordered - medians[:, None]) ** 2, axis=1)
@@ -34,14 +37,14 @@ def _trimmed_squares(rows: Array, counts: np.ndarray) -> Array:
 
 
 def irregular_associations(parts: AdditiveComponents) -> Array:
-    """Up to a lag of three years, or of half the series if that is less."""
+    """The irregular's autoassociations, to three years or half the series if that is less."""
     return autoassociations(parts.irregular, min(3 * parts.frequency, len(parts) // 2))
 
 
 def irregular_spectrum(parts: AdditiveComponents) -> tuple[Array, Array]:
-    """Cycles a period, and decibels above the irregular's variance, down to −40.
+    """The irregular's spectrum: cycles a period, and decibels above its variance, down to −40.
 
-    A window of ten years parts the trading-day peak at 0.348 from the seasonal one at ⅓.
+    A window of ten years separates the trading-day peak at 0.348 from the seasonal one at ⅓.
     """
     values = parts.irregular
     lags = min(10 * parts.frequency, 2 * len(parts) // 3)

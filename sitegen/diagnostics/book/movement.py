@@ -16,7 +16,10 @@ from sitegen.numerics.smoothing.trend_smooths import centred_qlss, trend_smooth
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Values at decimal years. A moving statistic stands at the middle of its window."""
+    """A statistic through time.
+
+    Values at decimal years. A moving statistic stands at the middle of its window.
+    """
 
     times: Array
     values: Array
@@ -44,7 +47,7 @@ def moving_range(parts: AdditiveComponents, values: Array) -> Curve:
 
 
 def smoothed_range(parts: AdditiveComponents, values: Array) -> Curve:
-    """The low-pass filter has negative weights, so its result is kept from going below zero."""
+    """The smoothed moving range, clipped at zero because the filter has negative weights."""
     ranges = moving_range(parts, values).values
     if len(ranges) > parts.frequency + 1:
         ranges = np.maximum(centred_qlss(ranges, parts.frequency), 0.0)
@@ -92,6 +95,6 @@ def smoothed_quantiles(parts: AdditiveComponents) -> tuple[Curve, Curve, Curve]:
 
 
 def _centred(parts: AdditiveComponents, values: Array) -> Curve:
-    """For a statistic that has lost as much at one end as at the other."""
+    """A Curve for a statistic that is equally short at both ends of the series."""
     steps = np.arange(len(values)) + (len(parts) - len(values)) / 2
     return Curve(parts.start.time + steps / parts.frequency, values)

@@ -1,1 +1,1 @@
-"""One adjustment against another."""
+"""Statistics that compare one adjustment with another."""

@@ -29,14 +29,17 @@ class AdjustedPart:
         return self.id + f" (lag {self.lag})" * bool(self.lag)
 
     def contribution(self, first: Period, last: Period) -> Array:
-        """To the adjusted total of these periods."""
+        """What this part adds to the adjusted total in these periods."""
         d = self.result
         return self.weight * cut(d.adjusted_filled, d.start + self.lag, first, last)
 
 
 @dataclass(frozen=True, eq=False)
 class Composition:
-    """`gaps` are the total's data less the sum of its parts'."""
+    """An aggregate as the weighted sum of its adjusted parts.
+
+    `gaps` are the total's data less the sum of its parts'.
+    """
 
     pieces: tuple[AdjustedPart, ...]
     gaps: Array
@@ -51,7 +54,7 @@ class Composition:
         return " ".join(terms).removeprefix("+ ")
 
     def rounding(self, total: Array) -> float:
-        """The gap that half a last digit of every series can explain."""
+        """The largest gap that rounding each series to its last digit can explain."""
         units = [abs(piece.weight) * _last_digit(piece.result.original) for piece in self.pieces]
         return (sum(units) + _last_digit(total)) / 2
 
@@ -66,7 +69,10 @@ class Composition:
 
 @dataclass(frozen=True)
 class Roughness:
-    """R1 or R2 of both adjustments, over the whole span or the `recent` years."""
+    """A roughness measure, R1 or R2, of the direct and the indirect adjustment.
+
+    It covers the whole span, or only the `recent` years.
+    """
 
     name: str
     recent: bool
@@ -75,12 +81,15 @@ class Roughness:
 
     @property
     def delta(self) -> float | None:
-        """Below zero, the direct adjustment is the smoother."""
+        """The percent by which direct exceeds indirect; below zero, direct is the smoother."""
         return 100 * (self.direct - self.indirect) / self.direct if self.direct else None
 
 
 def roughness(adjusted: Array, trends: Array, frequency: int) -> tuple[Roughness, ...]:
-    """Each array has a row for the direct adjustment and one for the indirect."""
+    """R1 and R2, over the whole span and over the recent years.
+
+    Each array has a row for the direct adjustment and one for the indirect.
+    """
     found = []
     for recent in (False, True):
         part = slice(-RECENT_YEARS * frequency if recent else 0, None)

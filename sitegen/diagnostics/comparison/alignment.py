@@ -25,23 +25,28 @@ Timed = TypeVar("Timed", bound=Timeline)
 
 @dataclass(frozen=True, eq=False)
 class Periodogram:
-    """`frequencies` are in cycles a year. White noise has its variance as its mean `power`."""
+    """A series' power at each Fourier frequency.
+
+    `frequencies` are in cycles a year. White noise has its variance as its mean `power`.
+    """
 
     frequencies: Array
     power: Array
 
     @property
     def root(self) -> Array:
-        """On this scale the strong slow waves do not flatten the rest."""
+        """The square root of the power, so that low frequencies do not dominate a plot."""
         return np.sqrt(self.power)
 
 
 @dataclass(frozen=True, eq=False)
 class AlignedComponents(Timeline):
-    """A row for each method, on the first one's periods; NaN beyond a method's own.
+    """Several methods' components, on common periods and a common scale.
 
-    All is in 100 × log or in the data's units. `outliers` are the first method's modelled
-    effects, and `shifts` the part of those that belongs to the trend.
+    A row for each method, on the first one's periods; NaN beyond a method's own.
+
+    All is in 100 × log or in the data's units. `outliers` are the first method's modelled effects,
+    and `shifts` the part of those that belongs to the trend.
     """
 
     start: Period
@@ -57,7 +62,7 @@ class AlignedComponents(Timeline):
 
     @property
     def trend_differences(self) -> Array:
-        """From the first method's trend, for each of the others."""
+        """Each other method's trend less the first method's."""
         return without_rounding_error(self.trend[1:] - self.trend[0], self.resolution)
 
     @cached_property
@@ -78,7 +83,7 @@ class AlignedComponents(Timeline):
 
     @cached_property
     def detrended(self) -> Array:
-        """Each adjusted series less the shifts and a triangular average of its shiftless trend.
+        """Each adjusted series less the shifts and a triangular average of the remaining trend.
 
         The average has 23 terms, or 7 for quarters, and is NaN where it would pass an end.
         """
@@ -108,7 +113,10 @@ class AlignedComponents(Timeline):
 
 
 def aligned(decompositions: Sequence[Decomposition], power: float) -> AlignedComponents:
-    """`power` is 1, or 0 if every level is positive. Each shares a year with the first."""
+    """Put the decompositions on the first one's periods, under one power.
+
+    `power` is 1, or 0 if every level is positive. Each must share a year with the first.
+    """
     parts = [additive_components(d, power) for d in decompositions]
     adjusted = rows_of(parts, lambda p: p.trend + p.irregular)
     trend = rows_of(parts, lambda p: p.trend)
@@ -136,14 +144,14 @@ def _without_outliers(d: Decomposition, power: float) -> Array:
     """The adjusted series and the trend under `power`."""
     c = x11_components(d)
     levels = np.array([c.combine(c.trend, c.irregular), c.trend])
-    # Components are ratios, or sums under the method's power, or else in the data's units.
+    # X11Components are ratios, or sums under the method's power, or else in the data's units.
     if not np.allclose(c.adjusted, d.adjusted_filled, rtol=1e-9, atol=0):
         levels = from_power(levels, d.power)
     return LOG_POINTS * np.log(np.where(levels > 0, levels, np.nan)) if power == LOG else levels
 
 
 def _periodogram(values: Array, frequency: int) -> Periodogram | None:
-    """Of the last whole years, so that the seasonal frequencies are Fourier frequencies."""
+    """Uses the last whole years, so that the seasonal frequencies are Fourier frequencies."""
     values = values[np.isfinite(values)]
     if (years := len(values) // frequency) < 2:
         return None

@@ -20,7 +20,10 @@ _ROUNDING = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class RevisedValues:
-    """Old and new values of the same periods. `parts`, a row a cause, add up to new − old."""
+    """Old and new values of the same periods, with the revision split by cause.
+
+    `parts` has a row for each cause, and the rows add up to new − old.
+    """
 
     old: Array
     new: Array
@@ -42,10 +45,12 @@ class RevisedValues:
 
 
 def split(old: Array, new: Array, steps: Sequence[Array] | None) -> RevisedValues:
-    """`steps` are the old release made again, then after each cause but the last.
+    """Split the revision from `old` to `new` by cause.
 
-    The last cause takes what is left, and with it whatever kept the old release from being
-    made again exactly, such as another version of the program.
+    `steps` are the old release made again, then after each cause but the last.
+
+    The last cause takes what is left, and with it whatever kept the old release from being made
+    again exactly, such as another version of the program.
     """
     floor = _ROUNDING * np.nanmax(np.abs([old, new]), initial=1.0 if not len(old) else 0.0)
 

@@ -20,7 +20,9 @@ _RESOLUTION = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Spread(Timeline):
-    """A row for each method: its percent above the first, and its percentage change.
+    """How far several methods' adjusted series lie from each other.
+
+    A row for each method: its percent above the first, and its percentage change.
 
     A period counts only if it was observed and every method covers it; the others are NaN.
     """
@@ -67,7 +69,10 @@ class Spread(Timeline):
 
 
 def spread(decompositions: Sequence[Decomposition]) -> Spread | None:
-    """None for one method alone, or where they share no two observed periods in a row."""
+    """The spread between the decompositions' adjusted series.
+
+    None for one method alone, or where they share no two observed periods in a row.
+    """
     percent, rows = (
         PercentScale.fitting(decompositions),
         rows_of(decompositions, lambda d: d.adjusted),

@@ -14,7 +14,7 @@ from sitegen.regarima.regressors.calendar import DAYS, TradingDay
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.standard_errors import coefficient_errors
 
-# "edge" is that of invertibility. "unknown" means that the data say nothing of the coefficient.
+# "edge" means at the edge of invertibility, and "unknown" that the data do not identify it.
 Status = Literal["estimated", "fixed", "edge", "unknown"]
 
 _EDGE = 1.001
@@ -22,7 +22,10 @@ _EDGE = 1.001
 
 @dataclass(frozen=True)
 class Coefficient:
-    """On the model's scale. `error` is NaN where there is no standard error."""
+    """One coefficient with its standard error, on the model's scale.
+
+    `error` is NaN where there is no standard error.
+    """
 
     name: str
     value: float
@@ -36,7 +39,10 @@ class Coefficient:
 
 @dataclass(frozen=True)
 class ArmaCoefficient(Coefficient):
-    """`name` is one of FACTORS, `lag` counts periods, and the sign is Box and Jenkins'."""
+    """An autoregressive or moving-average coefficient.
+
+    `name` is one of FACTORS, `lag` counts periods, and the sign is Box and Jenkins'.
+    """
 
     lag: int
 

@@ -9,7 +9,11 @@ from sitegen.core.arrays import Array, Ints
 
 @dataclass(frozen=True, eq=False)
 class Correlogram:
-    """Of `count` values, from lag 1. `fitted` counts the ARMA coefficients estimated from them."""
+    """The sample autocorrelations of a series, and the statistics derived from them.
+
+    `acf` starts at lag 1 and rests on `count` values. `fitted` counts the ARMA coefficients
+    estimated from those values.
+    """
 
     acf: Array
     count: int
@@ -21,13 +25,13 @@ class Correlogram:
 
     @property
     def acf_errors(self) -> Array:
-        """Bartlett's, for a series whose autocorrelations stop just before each lag."""
+        """Bartlett's standard errors, assuming no autocorrelation from each lag on."""
         earlier = np.cumsum(self.acf**2) - self.acf**2
         return np.asarray(np.sqrt((1 + 2 * earlier) / self.count))
 
     @property
     def pacf(self) -> Array:
-        """By the Durbin-Levinson recursion."""
+        """The partial autocorrelations, by the Durbin-Levinson recursion."""
         partials, weights = np.zeros(len(self.acf)), np.zeros(0)
         for k, correlation in enumerate(self.acf):
             known = self.acf[:k]
@@ -51,14 +55,14 @@ class Correlogram:
 
     @property
     def p_values(self) -> Array:
-        """Of Q; NaN at the lags that leave no degree of freedom."""
+        """The p-values of Q; NaN at the lags that leave no degree of freedom."""
         from scipy.special import chdtrc
 
         return np.where(self.freedom > 0, chdtrc(self.freedom, self.ljung_box), np.nan)
 
 
 def correlogram(values: Array, lags: int, fitted: int = 0) -> Correlogram:
-    """Up to `lags`, or half the length. The values must vary."""
+    """The correlogram up to `lags`, or half the length. The values must vary."""
     centred = values - values.mean()
     centred /= np.abs(centred).max()
     products = np.correlate(centred, centred, "full")[len(values) - 1 :]

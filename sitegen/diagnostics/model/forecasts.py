@@ -15,7 +15,10 @@ LEVEL = 0.95
 
 @dataclass(frozen=True, eq=False)
 class Predictions:
-    """Of the original series. `places` index the model's arrays."""
+    """A model's forecasts, backcasts or gap estimates of the original series.
+
+    `places` index the model's arrays.
+    """
 
     model: Model
     places: Ints
@@ -33,11 +36,14 @@ class Predictions:
 
     @property
     def values(self) -> Array:
-        """Medians: under a transform they are not corrected to means, as in X-13."""
+        """The predicted medians. As in X-13, they are not corrected to means."""
         return self._shifted(0.0)
 
     def bounds(self, level: float = LEVEL) -> tuple[Array, Array]:
-        """Past the range of a power, a lower bound is 0 and an upper one infinite."""
+        """The lower and upper limits of the prediction interval.
+
+        Past the range of a power, a lower bound is 0 and an upper one infinite.
+        """
         z = NormalDist().inv_cdf((1 + level) / 2)
         return self._shifted(-z), self._shifted(z)
 

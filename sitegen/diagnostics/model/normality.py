@@ -13,7 +13,10 @@ FEWEST_TESTED = 20
 
 @dataclass(frozen=True)
 class NormalityStatistic:
-    """`normal` is the value for a normal population. `p_value` is two-sided, or NaN."""
+    """One test of normality.
+
+    `normal` is the value for a normal population. `p_value` is two-sided, or NaN.
+    """
 
     name: str
     value: float
@@ -29,12 +32,12 @@ def normality(values: Array) -> tuple[NormalityStatistic, ...]:
         ("Geary's a", np.abs(standard), math.sqrt(2 / math.pi), _geary_score),
         ("Kurtosis", standard**4, 3.0, _kurtosis_score),
     )
-    shapes = []
+    results = []
     for name, terms, normal, score in statistics:
         value = float(terms.mean())
         z = score(value, n) if n >= FEWEST_TESTED else math.nan
-        shapes.append(NormalityStatistic(name, value, normal, math.erfc(abs(z) / math.sqrt(2))))
-    return tuple(shapes)
+        results.append(NormalityStatistic(name, value, normal, math.erfc(abs(z) / math.sqrt(2))))
+    return tuple(results)
 
 
 def normal_scores(count: int) -> Array:

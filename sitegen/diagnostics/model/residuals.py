@@ -34,7 +34,7 @@ class Residuals(Timeline):
 
 
 def residuals_of(fit: Fit) -> Residuals | None:
-    """None where nothing but rounding varies."""
+    """The fit's standardized residuals; None if they hold only rounding error."""
     values, sample = shocks(fit), fit.sample
     if fit.exact or not (_varies(values) and _varies(fit.noise)):
         return None

@@ -1,4 +1,4 @@
-"""A row for each year: SABL's parallel and circle plots, figures 17 to 20."""
+"""SABL's parallel and circle plots (figures 17 to 20), which have a row for each year."""
 
 import math
 from collections.abc import Iterator
@@ -65,7 +65,10 @@ def residual_circles(context: BookContext) -> Figure:
 def _year_panels(
     sheet: Sheet, context: BookContext, values: Array, margins: tuple[float, float] = (0, 0)
 ) -> Iterator[tuple[Panel, Ints, Array]]:
-    """Columns of years, each with a table of a row a year. `margins` are rows above and below."""
+    """Yield a panel for each block of years, with those years and their values by row.
+
+    `margins` are the spare rows above and below.
+    """
     parts, shown = context.parts, wrapped(context.parts.frequency)
     years = np.arange(parts.start.year, parts.end.year + 1)
     padded = np.full(len(years) * parts.frequency + len(shown), np.nan)
@@ -82,7 +85,7 @@ def _year_panels(
 
 
 def _parallel_sheet(context: BookContext, values: Array, reach: float) -> Sheet:
-    """The values span at least `reach` rows."""
+    """A parallel plot, scaled so that the values span at least `reach` rows."""
     spread = float(np.ptp(values))
     step = round_below(spread / reach) if spread else 1.0
     margins = max(values.max() / step - 0.2, 0), max(-values.min() / step - 0.2, 0)

@@ -42,7 +42,7 @@ def backcast_fan(context: BookContext, behind: Predictions) -> Figure:
 def _fan(
     context: BookContext, predicted: Predictions, name: str, shown: slice, joint: int
 ) -> Sheet:
-    """The fan opens from the shown value at `joint`."""
+    """A fan chart that opens from the shown value at index `joint`."""
     d, sheet, colour = context.drawn.decomposition, Sheet(), context.pen.colour
     times, data, gaps = d.times[shown], original_filled(d)[shown], context.parts.gaps[shown]
     bounds = [bound for level in _LEVELS for bound in predicted.bounds(level)]

@@ -1,4 +1,4 @@
-"""What is left in the irregular: SABL's figures 21, 22 and 24."""
+"""Plots of the pattern left in the irregular: SABL's figures 21, 22 and 24."""
 
 from dataclasses import replace
 

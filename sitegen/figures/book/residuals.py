@@ -170,7 +170,7 @@ def outlier_tests(context: BookContext, model: Model, statistics: dict[str, Arra
 
 
 def _mark(panel: Panel, outliers: list[Outlier], colour: str) -> None:
-    """One beyond the axis stands at its end, and its label gives its t-value."""
+    """Mark the outliers. One beyond the axis is drawn at its end, labelled with its t-value."""
     marks = [(found.t_value or 0.0, found.period) for found in outliers]
     marks.sort(key=lambda mark: -abs(mark[0]))
     x, y = [period.time for _, period in marks], [t for t, _ in marks]

@@ -1,4 +1,4 @@
-"""What the figures of one book share."""
+"""The data, scale and pen that the figures of one book share."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +15,7 @@ from sitegen.figures.drawing.text import number
 
 @dataclass(frozen=True)
 class BookContext:
-    """One method's decomposition of one series."""
+    """One method's decomposition of one series, ready for the figures of its book."""
 
     drawn: StyledMethod
     subject: Subject
@@ -30,7 +30,7 @@ class BookContext:
 
     @property
     def pen(self) -> Pen:
-        """Solid, since a dash tells methods apart and a book shows only one."""
+        """The method's pen without dashes, which serve only to tell methods apart."""
         return self.drawn.pen.solid()
 
     @property
@@ -42,7 +42,7 @@ class BookContext:
         return season_word(self.parts.frequency)
 
     def figure(self, anchor: str, title: str, caption: str, shows: str, sheet: Sheet) -> Figure:
-        """`shows` begins the alternative text, which goes on to name the series and method."""
+        """A Figure whose alternative text is `shows`, followed by the series and method."""
         parts = self.parts
         alt = f"{shows}: {self.subject.title}, {parts.start} to {parts.end}, by {self.drawn.label}."
         return Figure(anchor, title, caption, alt, sheet)
@@ -53,7 +53,7 @@ def data_units(subject: Subject) -> str:
 
 
 def scale_units(power: float, subject: Subject) -> str:
-    """The units of `Parts` under this power."""
+    """The units of `AdditiveComponents` under this power."""
     units = data_units(subject)
     names = {LOG: "100 × log, about percent", NONE: units, 0.5: f"square root of {units}"}
     sign, exponent = "−" if power < 0 else "", number(power)

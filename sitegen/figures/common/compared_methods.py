@@ -1,4 +1,4 @@
-"""What the figures of a comparison share."""
+"""The data and plot elements that the figures of a comparison share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,7 +26,10 @@ RANGE_KEY = LegendEntry("Range of all methods", Pen(tint(SOFT, _RANGE_OPACITY)),
 
 @dataclass(frozen=True)
 class ComparedMethods:
-    """Methods that each share a year with the first, and the `power` on which they are compared."""
+    """The methods that a comparison shows; the first is the reference.
+
+    Each shares a year with the first. `power` is the transform on which they are compared.
+    """
 
     drawns: tuple[StyledMethod, ...]
     subject: Subject
@@ -61,7 +64,7 @@ class ComparedMethods:
         return season_word(self.first.frequency)
 
     def figure(self, anchor: str, title: str, caption: str, shows: str, sheet: Sheet) -> Figure:
-        """`shows` begins the alternative text, which goes on to name the series and methods."""
+        """A Figure whose alternative text is `shows`, followed by the series and methods."""
         names = ", ".join(drawn.label for drawn in self.drawns)
         return Figure(anchor, title, caption, f"{shows}: {self.subject.title}, by {names}.", sheet)
 
@@ -92,7 +95,7 @@ def draw_range(panel: Panel, x: Array, rows: Array) -> None:
 def draw_lines(
     panel: Panel, x: Array, rows: Array, drawns: Sequence[StyledMethod], width: float
 ) -> None:
-    """The first comes last, so that it lies on top."""
+    """Draw a line for each method, the first one last so that it lies on top."""
     for row, drawn in reversed(list(zip(rows, drawns, strict=False))):
         panel.line(x, row, drawn.pen.thick(width))
 

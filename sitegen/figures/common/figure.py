@@ -1,4 +1,4 @@
-"""What the pages give to the figures, and what they get back."""
+"""The records that pass between the pages and the figures."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,10 @@ from sitegen.figures.drawing.style import Pen
 
 @dataclass(frozen=True)
 class Figure:
-    """`anchor` is unique in its page and stays the same from release to release."""
+    """A drawn sheet with its title, caption and alternative text.
+
+    `anchor` is unique in its page and stays the same from release to release.
+    """
 
     anchor: str
     title: str
@@ -20,6 +23,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class Section:
+    """A titled group of figures."""
+
     anchor: str
     title: str
     figures: tuple[Figure, ...]

@@ -25,7 +25,7 @@ _VISIBLE = 0.01
 
 
 def places(d: Decomposition) -> tuple[Ints, Ints, Ints]:
-    """Where it has modelled outliers other than level shifts, level shifts, and extreme values."""
+    """The positions of modelled outliers other than shifts, of shifts, and of extreme values."""
     found: dict[str, list[int]] = {"other": [], "LS": [], "extreme": []}
     for outlier in d.outliers:
         if 0 <= (place := outlier.period - d.start) < len(d):
@@ -39,7 +39,7 @@ def has_modelled(d: Decomposition) -> bool:
 
 
 def ticks(panel: Panel, d: Decomposition) -> None:
-    """Outliers inside the upper edge, and level shifts inside the lower."""
+    """Draw ticks for outliers inside the upper edge, and for level shifts inside the lower."""
     others, shifts, _ = places(d)
     for found, edge in ((others, panel.top), (shifts, panel.bottom - _TICK)):
         x = marks.crisp(panel.x_pixels(_shown(panel, d.times[found])))
@@ -62,7 +62,7 @@ def symbols(panel: Panel, d: Decomposition, rings: Array, ends: Array, both: boo
 
 
 def probabilities(panel: Panel, times: Array, found: OutlierProbabilities, pen: Pen) -> None:
-    """An outlier's upwards and a level shift's downwards, on the axis PROBABILITY."""
+    """Draw outlier probabilities upwards and shift probabilities downwards, on PROBABILITY."""
     heights = np.concatenate((found.outlier, -found.level_shift))
     seen = np.abs(heights) >= _VISIBLE
     panel.level_rules(0)
@@ -70,7 +70,7 @@ def probabilities(panel: Panel, times: Array, found: OutlierProbabilities, pen: 
 
 
 def strips(panel: Panel, rows: Sequence[Decomposition], colours: Sequence[str]) -> None:
-    """A row for each: a rule as long as its span, with rings, triangles and dots on it."""
+    """Draw a row for each decomposition: a line over its span, with its outliers marked."""
     levels = np.arange(len(rows))
     first, last = np.array([(d.start.time, d.end.time) for d in rows]).T
     panel.segments(first, levels, last, levels, Pen("#c9cfd8"))
@@ -82,5 +82,5 @@ def strips(panel: Panel, rows: Sequence[Decomposition], colours: Sequence[str]) 
 
 
 def _shown(panel: Panel, times: Array) -> Array:
-    """NaN beyond the axis, where a panel would draw them at its end."""
+    """The times, with NaN for those beyond the axis, which a panel would draw at its end."""
     return np.where((times >= panel.x.low) & (times <= panel.x.high), times, np.nan)

@@ -33,7 +33,7 @@ def shade_repeats(panel: Panel, frequency: int) -> None:
 
 
 def stem_pen(pen: Pen, pitch: float) -> Pen:
-    """As wide as leaves white between stems that are `pitch` pixels apart."""
+    """A pen thin enough to leave white between stems that are `pitch` pixels apart."""
     return pen.solid(round(min(max(0.6 * pitch, 0.7), 2.0), 1))
 
 

@@ -13,7 +13,10 @@ from sitegen.review.studies.aggregates import DirectVersusIndirect
 
 
 def discrepancy(compared: DirectVersusIndirect, pens: tuple[Pen, Pen], subject: Subject) -> Figure:
-    """`pens` are those of the direct and the indirect adjustment."""
+    """The figure of the indirect adjustment's distance from the direct one.
+
+    `pens` are those of the direct and the indirect adjustment.
+    """
     sheet, times, gaps = Sheet(), compared.times, compared.discrepancy
     base = "percent" if compared.percent.size is None else "percent of the mean absolute value"
     y = NumericAxis.over(0, gaps, pad=0.15)

@@ -31,21 +31,24 @@ _MOST_OVERLAID = 3
 
 
 def comparison(drawns: Sequence[StyledMethod], subject: Subject) -> list[Section]:
-    """Methods that share less than a year with the first are left out, unless all do."""
+    """The sections of figures that compare the methods with the first.
+
+    Methods that share less than a year with the first are left out, unless all do.
+    """
     reference, *others = drawns
     power, found = differences(reference.decomposition, [d.decomposition for d in others])
     gaps = [gap for gap in found if gap is not None]
     if not gaps:
-        overlay = _apart(ComparedMethods(tuple(drawns), subject, power))
+        overlay = _without_shared_span(ComparedMethods(tuple(drawns), subject, power))
         return [Section("adjusted-series", "Adjusted series", (overlay,))]
     shared = (drawn for drawn, gap in zip(others, found, strict=True) if gap is not None)
     compared = ComparedMethods((reference, *shared), subject, power)
-    apart = spread([drawn.decomposition for drawn in compared.drawns])
+    ranges = spread([drawn.decomposition for drawn in compared.drawns])
     contents: dict[tuple[str, str], list[Figure | None]] = {
         ("adjusted-series", "Adjusted series"): [
             _overlay(compared),
             _ratios(compared, gaps),
-            None if apart is None else _spread(compared, apart),
+            None if ranges is None else _spread(compared, ranges),
         ],
         ("outlier-treatments", "Trends and outliers"): [
             trends.overlaid(compared),
@@ -65,7 +68,10 @@ def comparison(drawns: Sequence[StyledMethod], subject: Subject) -> list[Section
 
 
 def _overlay(compared: ComparedMethods) -> Figure:
-    """The top of (c). Many methods are shown as their range, and then one at a time."""
+    """The adjusted series overlaid: the top of plot (c).
+
+    Many methods are shown as their range, and then one at a time.
+    """
     d, few, sheet = compared.first, len(compared.drawns) <= _MOST_OVERLAID, Sheet()
     rows = rows_of([drawn.decomposition for drawn in compared.drawns], lambda d: d.adjusted_filled)
     lined = compared.drawns if few else compared.drawns[:1]
@@ -97,7 +103,7 @@ def _recent(sheet: Sheet, compared: ComparedMethods) -> None:
         panel.line(times, row, drawn.pen.solid(1.3))
 
 
-def _apart(compared: ComparedMethods) -> Figure:
+def _without_shared_span(compared: ComparedMethods) -> Figure:
     every, sheet = [drawn.decomposition for drawn in compared.drawns], Sheet()
     sheet.legend(keys(compared.drawns))
     x, y = TimeAxis.over(*(d.times for d in every)), NumericAxis.over(*(d.adjusted for d in every))
@@ -119,7 +125,7 @@ def _overlaid(compared: ComparedMethods, sheet: Sheet) -> Figure:
 
 
 def _ratios(compared: ComparedMethods, gaps: Sequence[MethodDifference]) -> Figure:
-    """The middle of (c)."""
+    """Each adjusted series against the reference: the middle of plot (c)."""
     name, logs, sheet = compared.reference.label, compared.power == LOG, Sheet()
     sheet.note(
         f"Percent above {name}" if logs else f"Above {name} ({data_units(compared.subject)})"

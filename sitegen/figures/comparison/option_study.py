@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sitegen.core.period import MONTHLY
-from sitegen.diagnostics.statistics import SpectrumLeft
+from sitegen.diagnostics.statistics.spectral_peaks import SpectrumLeft
 from sitegen.figures.common.figure import Figure, Subject
 from sitegen.figures.drawing.axes import NumericAxis
 from sitegen.figures.drawing.sheet import LegendEntry, Plot, Sheet

@@ -25,7 +25,7 @@ _MOST_OVERLAID = 4
 
 
 def month_plot(compared: ComparedMethods) -> Figure:
-    """Plot (e)."""
+    """Plot (e): the average seasonal cycles, and each year's deviations from them."""
     a, shown, sheet = compared.aligned, _shown(compared), Sheet()
     drawns, many = [compared.drawns[row] for row in shown], len(shown) < len(compared.drawns)
     places = np.arange(a.frequency)
@@ -85,7 +85,10 @@ def differences(compared: ComparedMethods, gaps: Sequence[MethodDifference]) -> 
 
 
 def ssi(compared: ComparedMethods) -> Figure:
-    """Plot (f). The panels' axes are equally long, and each is centred on its own values."""
+    """Plot (f): the seasonals over the detrended data, in a panel for each season.
+
+    The panels' axes are equally long, and each is centred on its own values.
+    """
     a, shown, sheet = compared.aligned, _shown(compared), Sheet()
     drawns, many = [compared.drawns[row] for row in shown], len(shown) < len(compared.drawns)
     sheet.legend(
@@ -124,7 +127,7 @@ def ssi(compared: ComparedMethods) -> Figure:
 
 
 def periodograms(compared: ComparedMethods) -> Figure | None:
-    """Plot (g). It needs two years between the ends that detrending loses."""
+    """Plot (g): periodograms of the detrended series; None if under two years remain."""
     labels = ["Data less a fixed pattern", *(drawn.label for drawn in compared.drawns)]
     colours = [SOFT, *(drawn.pen.colour for drawn in compared.drawns)]
     every = zip(labels, colours, compared.aligned.periodograms(), strict=True)

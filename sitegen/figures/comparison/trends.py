@@ -48,7 +48,7 @@ def overlaid(compared: ComparedMethods) -> Figure:
 
 
 def close_up(compared: ComparedMethods) -> Figure:
-    """The top of (d), for the years in which there is most to see."""
+    """The trends in the years where they differ most: the top of plot (d)."""
     a, sheet = compared.aligned, Sheet()
     centre = int(np.nanargmax(np.fmax.reduce(np.abs(a.trend_differences))))
     length = _CLOSE_UP_YEARS * a.frequency
@@ -76,7 +76,7 @@ def close_up(compared: ComparedMethods) -> Figure:
 
 
 def gaps(compared: ComparedMethods) -> Figure:
-    """The middle of (d)."""
+    """Each trend less the reference's: the middle of plot (d)."""
     d, rows, sheet = compared.first, compared.aligned.trend_differences, Sheet()
     sheet.note(f"Above the trend of {compared.reference.label} ({compared.units})")
     _explain_symbols(sheet, compared)
@@ -114,7 +114,7 @@ def outliers_found(compared: ComparedMethods) -> Figure:
 
 
 def probabilities(compared: ComparedMethods) -> Figure | None:
-    """The foot of (d), for the methods that give probabilities."""
+    """Outlier probabilities, for the methods that give them: the foot of plot (d)."""
     every = ((drawn, drawn.decomposition.extra(OutlierProbabilities)) for drawn in compared.drawns)
     if not (found := [(drawn, extra) for drawn, extra in every if extra is not None]):
         return None

@@ -22,7 +22,10 @@ _YEAR_STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
 
 @dataclass(frozen=True)
 class Ticks:
-    """`note` says how to read shortened labels, such as "×10⁹"."""
+    """The positions and labels of an axis's ticks.
+
+    `note` says how to read shortened labels, such as "×10⁹".
+    """
 
     values: tuple[float, ...] = ()
     labels: tuple[str, ...] = ()
@@ -44,6 +47,8 @@ class Axis:
 
 
 class NumericAxis(Axis):
+    """A linear axis with ticks at round numbers."""
+
     @classmethod
     def over(cls, *values: ArrayLike, pad: float = 0.06) -> "NumericAxis":
         """An axis that holds all these values, with `pad` of their range spare at each end."""
@@ -58,7 +63,7 @@ class NumericAxis(Axis):
 
 
 class LogAxis(Axis):
-    """Equal ratios take equal lengths. Values that are not positive count as missing."""
+    """A logarithmic axis. Values that are not positive count as missing."""
 
     @classmethod
     def over(cls, *values: ArrayLike, pad: float = 0.06) -> "LogAxis":
@@ -83,7 +88,7 @@ class LogAxis(Axis):
         return Ticks(tuple(values), tuple(number(value, 1) for value in values))
 
     def _thinned(self, ticks: Ticks, length: float, upright: bool) -> Ticks:
-        """Even steps crowd towards the high end."""
+        """Drop ticks that would overlap, since even steps crowd towards the high end."""
         pixels, kept = self.fraction(ticks.values) * length, [0]
         for place in range(1, len(pixels)):
             if pixels[place] - pixels[kept[-1]] >= (SIZE + 3 if upright else 50):
@@ -93,7 +98,7 @@ class LogAxis(Axis):
 
 
 class TimeAxis(Axis):
-    """Decimal years. A tick marks the start of the year that it names."""
+    """An axis in decimal years. A tick marks the start of the year that it names."""
 
     @classmethod
     def over(cls, *times: ArrayLike, pad: float = 0.01) -> "TimeAxis":
@@ -110,7 +115,10 @@ class TimeAxis(Axis):
 
 @dataclass(frozen=True)
 class CategoryAxis(Axis):
-    """Names at 0, 1, 2…. Where they do not fit, `short` ones stand in, or some are left out."""
+    """An axis with names at 0, 1, 2 and so on.
+
+    Where they do not fit, the `short` ones are used, or some are left out.
+    """
 
     names: tuple[str, ...]
     short: tuple[str, ...] = ()

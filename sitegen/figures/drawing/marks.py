@@ -1,4 +1,4 @@
-"""What a sheet retains: shapes and texts, in pixels from its top left corner."""
+"""The shapes and texts of a sheet, in pixels from its top left corner."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -64,7 +64,7 @@ def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pe
 
 
 def dots(x: ArrayLike, y: ArrayLike, colour: str, diameter: float) -> Shape:
-    """Very short strokes with round ends, which take a seventh of the bytes of circles."""
+    """Dots, drawn as short round-ended strokes, which take a seventh of the bytes of circles."""
     x = np.asarray(x, dtype=np.float64).round(1)
     return Shape(*_pieces(x, y, x + 0.1, y), Pen(colour, diameter), round_ends=True)
 

@@ -28,7 +28,10 @@ def _font(size: float, bold: bool) -> FontProperties:
 
 
 class Painter:
-    """Draws on any renderer that works at 72 dots an inch. `top` is the sheet's upper edge."""
+    """A painter of marks on any matplotlib renderer that works at 72 dots an inch.
+
+    `top` is the sheet's upper edge.
+    """
 
     def __init__(self, renderer: RendererBase, left: float, top: float, scale: float = 1) -> None:
         self._renderer = renderer
@@ -76,7 +79,7 @@ class Painter:
 
 
 class _SvgPainter(Painter):
-    """Leaves the alignment of text to the browser, which alone knows the font it will use."""
+    """A painter for SVG. It leaves text alignment to the browser, which knows the font."""
 
     def __init__(self, renderer: RendererSVG, height: int) -> None:
         super().__init__(renderer, 0, height)

@@ -26,10 +26,12 @@ _NEAR = 10
 
 @dataclass(eq=False)
 class Panel:
-    """Arguments are in the data's units, but for sizes, which are in pixels.
+    """A rectangle with two axes, on which data are drawn.
 
-    A NaN is left out, and a value beyond an axis is drawn at its end. `ground` lies under the
-    grid, `marks` over it, and `texts` over those.
+    Arguments are in the data's units, but for sizes, which are in pixels.
+
+    A NaN is left out, and a value beyond an axis is drawn at its end. `ground` lies under the grid,
+    `marks` over it, and `texts` over those.
     """
 
     x: Axis
@@ -115,7 +117,7 @@ class Panel:
         self.cells(np.subtract(x, breadth / 2), base, np.add(x, breadth / 2), y, fill)
 
     def shade(self, first: ArrayLike, last: ArrayLike, fill: str = SHADE) -> None:
-        """The ground from `first` to `last` on the x axis."""
+        """Shade the background from `first` to `last` on the x axis."""
         left, right = self.x_pixels(first), self.x_pixels(last)
         self.ground.append(marks.rectangles(left, self.top, right, self.bottom, fill))
 
@@ -158,7 +160,10 @@ class Panel:
         colour: str = SOFT,
         size: float = SMALL,
     ) -> None:
-        """Each takes the first free one of `spots`, or is left out: give the chief ones first."""
+        """Label points, each at the first free one of `spots`.
+
+        A label without room is left out, so give the most important ones first.
+        """
         across, down = np.broadcast_arrays(self.x_pixels(x), self.y_pixels(y))
         for at_x, at_y, string in zip(across.tolist(), down.tolist(), strings, strict=True):
             for align, right, lower in spots:
@@ -175,7 +180,7 @@ class Panel:
         self.marks.append(bar)
 
     def _place(self, text: Text, x: float, y: float) -> bool:
-        """Adds the label of the point at these pixels, if it and its tie have room."""
+        """Add the label of the point at these pixels, if it and its leader line have room."""
         extent = _, top, _, bottom = text.extent
         if not self._free(*extent):
             return False

@@ -26,7 +26,10 @@ _SWATCH = 22
 
 @dataclass(frozen=True)
 class Plot:
-    """What a panel is to be. `title` and `units` (those of y) are written above it."""
+    """The axes and titles of a panel.
+
+    `title` and `units` (those of y) are written above it.
+    """
 
     x: Axis
     y: Axis
@@ -45,13 +48,16 @@ class LegendEntry:
 
 
 class Sheet:
-    """Grows in height as things are added. `left` is the room for each panel's y labels."""
+    """The canvas of one figure, which grows in height as things are added.
+
+    `left` is the room for each panel's y labels.
+    """
 
     def __init__(self, width: int = WIDTH, left: int = LEFT) -> None:
         self.width = width
         self.panels: list[Panel] = []
         self._left = left
-        self._furniture: list[Mark] = []
+        self._decorations: list[Mark] = []
         self._filled = 2.0
 
     @property
@@ -93,15 +99,15 @@ class Sheet:
             need = _SWATCH + 6 + text_width(label, SIZE)
             if x + need > limit and x > self._left:
                 x, self._filled = self._left, self._filled + _LINE
-            self._furniture += _swatch(key, x, self._filled + 9)
-            self._furniture.append(Text(x + _SWATCH + 6, self._filled + 13, label, colour=INK))
+            self._decorations += _swatch(key, x, self._filled + 9)
+            self._decorations.append(Text(x + _SWATCH + 6, self._filled + 13, label, colour=INK))
             x += need + 12
         self._filled += _LINE + 2
 
     def note(self, text: str) -> None:
         """A line of small print, such as what a scale bar stands for."""
         text = shorten(text, self.width - self._left - 2, SIZE)
-        self._furniture.append(Text(self._left, self._filled + 12, text))
+        self._decorations.append(Text(self._left, self._filled + 12, text))
         self._filled += _LINE
 
     def space(self, pixels: float) -> None:
@@ -111,7 +117,7 @@ class Sheet:
         """Everything on the sheet, in the order of drawing."""
         for panel in self.panels:
             yield from panel.ground
-        yield from self._furniture
+        yield from self._decorations
         for panel in self.panels:
             yield from panel.marks
             yield from panel.texts
@@ -125,36 +131,40 @@ class Sheet:
         room = panel.width - (text_width(f", {note}", SIZE) + 8 if note else 0)
         title = shorten(plot.title, room * (0.65 if plot.units else 1), TITLE_SIZE, bold=True)
         if title:
-            self._furniture.append(Text(panel.left, baseline, title, "left", TITLE_SIZE, INK, True))
+            self._decorations.append(
+                Text(panel.left, baseline, title, "left", TITLE_SIZE, INK, True)
+            )
             room -= text_width(title, TITLE_SIZE, bold=True) + 8
         if units := ", ".join(filter(None, (shorten(plot.units, room, SIZE), note))):
             at = Text(panel.right, baseline, units, "right") if title else None
-            self._furniture.append(at or Text(panel.left, baseline, units))
+            self._decorations.append(at or Text(panel.left, baseline, units))
 
     def _y_axis(self, panel: Panel, ticks: Ticks) -> None:
         down = crisp(panel.y_pixels(ticks.values))
         if not isinstance(panel.y, CategoryAxis):
-            self._furniture.append(marks.segments(panel.left, down, panel.right, down, GRID_LINE))
+            self._decorations.append(marks.segments(panel.left, down, panel.right, down, GRID_LINE))
         for y, label in zip(down.tolist(), ticks.labels, strict=True):
             label = shorten(label, self._left - 6, SIZE)
-            self._furniture.append(Text(panel.left - 6, y + 3.5, label, "right"))
+            self._decorations.append(Text(panel.left - 6, y + 3.5, label, "right"))
 
     def _x_axis(self, panel: Panel, title: str, labelled: bool) -> float:
-        """Returns the height that it takes."""
+        """Draw the x axis, and return the height that it takes."""
         ticks, base = panel.x.ticks(panel.width, upright=False), panel.bottom + 0.5
         across = crisp(panel.x_pixels(ticks.values))
-        self._furniture.append(marks.segments(panel.left, base, panel.right, base, RULE))
+        self._decorations.append(marks.segments(panel.left, base, panel.right, base, RULE))
         if not isinstance(panel.x, CategoryAxis):
-            self._furniture.append(marks.segments(across, base, across, base + 4, RULE))
+            self._decorations.append(marks.segments(across, base, across, base + 4, RULE))
         if not labelled:
             return 8
         for x, label in zip(across.tolist(), ticks.labels, strict=True):
             x = min(x, self.width - text_width(label, SIZE) / 2)
-            self._furniture.append(Text(x, base + 16, label, "center"))
+            self._decorations.append(Text(x, base + 16, label, "center"))
         if not (title := ", ".join(filter(None, (title, ticks.note)))):
             return 26
         middle = panel.left + panel.width / 2
-        self._furniture.append(Text(middle, base + 33, shorten(title, panel.width, SIZE), "center"))
+        self._decorations.append(
+            Text(middle, base + 33, shorten(title, panel.width, SIZE), "center")
+        )
         return 42
 
 

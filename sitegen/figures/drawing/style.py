@@ -27,7 +27,10 @@ _DARK = {ACCENT: WARM, "#882255": "#e69f00"}
 
 @dataclass(frozen=True)
 class Pen:
-    """`width`, and the lengths on and off in `dash`, are in pixels."""
+    """The colour, width and dash pattern of a line.
+
+    `width`, and the lengths on and off in `dash`, are in pixels.
+    """
 
     colour: str = INK
     width: float = 1.0
@@ -40,7 +43,7 @@ class Pen:
         return replace(self, width=width)
 
     def dotted(self) -> "Pen":
-        """For a curve that only its colour would tell from another."""
+        """A dotted copy, for a curve that would otherwise differ from another only in colour."""
         return replace(self, dash=(2.0, 1.5))
 
 
@@ -50,7 +53,10 @@ DOTTED = Pen(SOFT, 1.0, (2.0, 2.0))
 
 
 def pen(slot: int) -> Pen:
-    """Slots 0 to 6 differ in both colour and dash, and each further seven pair them anew."""
+    """The pen of a method's slot.
+
+    Slots 0 to 6 differ in both colour and dash; later slots combine them in new pairs.
+    """
     lap, place = divmod(slot, len(_COLOURS))
     return Pen(_COLOURS[place], 1.4, _DASHES[(place + 3 * lap) % len(_DASHES)])
 

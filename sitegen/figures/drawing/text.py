@@ -20,7 +20,7 @@ def printable(text: str) -> str:
 
 
 def text_width(text: str, size: float, bold: bool = False) -> float:
-    """Pixels in DejaVu Sans, which is wider than the fonts that browsers choose."""
+    """The width in pixels in DejaVu Sans, which is wider than the fonts that browsers choose."""
     return sum(map(_advance, text)) * size * (_BOLD if bold else 1.0)
 
 
@@ -55,7 +55,7 @@ def wrapped(text: str, room: float, size: float, bold: bool = False) -> list[str
 
 
 def lacking(characters: Iterable[str]) -> str:
-    """Those that DejaVu Sans cannot draw."""
+    """The characters that DejaVu Sans cannot draw."""
     return "".join(c for c in sorted(characters) if not _font().get_char_index(ord(printable(c))))
 
 
@@ -88,7 +88,7 @@ def _font() -> FT2Font:
 
 @cache
 def _advance(character: str) -> float:
-    """In ems. A character that the font lacks is taken to be as wide as a Chinese one."""
+    """A character's width in ems. One that the font lacks counts as wide as a Chinese one."""
     font = _font()
     if not font.get_char_index(ord(character)):
         return 1.1

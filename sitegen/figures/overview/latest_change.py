@@ -16,13 +16,15 @@ _WIDTH, _NAMES, _ROW, _SIZE = 350, 118, 29, 13.0
 
 @dataclass(frozen=True)
 class Bar:
+    """One bar of the chart: its name, its value, and that value as text."""
+
     name: str
     value: float
     label: str
 
 
 def split_chart(bars: Sequence[Bar], caption: str) -> Figure:
-    """The first bar is the raw change, and the last the adjusted one."""
+    """A bar chart from the raw change, which is first, to the adjusted one, which is last."""
     sheet, values = Sheet(_WIDTH, _NAMES), [bar.value for bar in bars]
     low, high = min(0, *values), max(0, *values)
     low, high = (low, high) if high > low else (-1, 1)

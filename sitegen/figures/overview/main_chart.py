@@ -22,7 +22,10 @@ _RECENT_YEARS = 4
 
 
 def main_chart(drawn: StyledMethod, subject: Subject, events: Sequence[Event] = ()) -> Figure:
-    """`events` are those that the analyst stated, within the series' span."""
+    """The chart of the original, the adjusted series and the trend.
+
+    `events` are those that the analyst stated, within the series' span.
+    """
     d = drawn.decomposition
     sheet = Sheet()
     sheet.legend(
@@ -111,7 +114,7 @@ def _mark_outliers(panel: Panel, d: Decomposition, part: slice) -> None:
 
 
 def _mark_events(panel: Panel, events: Sequence[Event], half: float) -> None:
-    """A band over each one's periods, wide enough to be seen in a long series."""
+    """Shade each event's periods, widely enough to be seen in a long series."""
     half = max(half, 1.5 * (panel.x.high - panel.x.low) / panel.width)
     if shown := [event for event in events if event.last.time >= panel.x.low]:
         first, last = np.array([(event.first.time, event.last.time) for event in shown]).T
@@ -119,7 +122,7 @@ def _mark_events(panel: Panel, events: Sequence[Event], half: float) -> None:
 
 
 def shown_intervals(d: Decomposition) -> list[Interval]:
-    """The narrowest of each curve that is drawn."""
+    """The narrowest interval of each curve that is drawn."""
     ordered = sorted(d.intervals, key=lambda found: -found.level)
     by_name = {found.component: found for found in ordered}
     return [by_name[name] for name in ("adjusted", "trend") if name in by_name]

@@ -19,7 +19,7 @@ from sitegen.figures.drawing.sheet import WIDTH
 from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SOFT
 from sitegen.figures.drawing.text import shorten, text_width, wrapped
 
-# In points, and the rest in the pixels of a sheet.
+# The paper's size and margin are in points; all other lengths are in a sheet's pixels.
 _PAPER_WIDTH, _PAPER_HEIGHT, _MARGIN = 595.28, 841.89, 50.0
 _SCALE = (_PAPER_WIDTH - 2 * _MARGIN) / WIDTH
 _HEIGHT = (_PAPER_HEIGHT - 2 * _MARGIN) / _SCALE
@@ -29,28 +29,34 @@ _BODY, _SMALL, _LEADING, _PADDING = 12.5, 11.0, 1.45, 10.0
 
 @dataclass(frozen=True)
 class _Unbreakable:
-    """What no page break may cut. One that `clings` stays with the next."""
+    """A block of marks that no page break may cut.
+
+    With `keep_with_next` it stays on the same page as the block that follows.
+    """
 
     marks: Sequence[Mark]
     height: float
-    clings: bool = False
+    keep_with_next: bool = False
     scale: float = 1.0
     opens_page: bool = False
     repeated: "_Unbreakable | None" = None
 
 
 class Document:
+    """A PDF document, built up from headings, paragraphs, figures and tables."""
+
     def __init__(self, title: str, footer: str) -> None:
         self._title, self._footer = title, footer
         self._pieces: list[_Unbreakable] = []
 
     def heading(self, text: str, level: int) -> None:
-        """Levels run from 0, which opens a page, to 3."""
-        self._pieces.append(_Unbreakable((), 14, clings=True, opens_page=level == 0))
-        self._lines(text, _HEADINGS[level], INK, bold=True, clings=True)
+        """Add a heading. Levels run from 0, which opens a page, to 3."""
+        self._pieces.append(_Unbreakable((), 14, keep_with_next=True, opens_page=level == 0))
+        self._lines(text, _HEADINGS[level], INK, bold=True, keep_with_next=True)
 
     def paragraph(self, text: str, small: bool = False, clings: bool = False) -> None:
-        self._lines(text, _SMALL if small else _BODY, SOFT if small else INK, clings=clings)
+        """Add a paragraph. With `clings` it stays on the same page as what follows."""
+        self._lines(text, _SMALL if small else _BODY, SOFT if small else INK, keep_with_next=clings)
 
     def figure(self, figure: Figure) -> None:
         sheet = figure.sheet
@@ -64,7 +70,10 @@ class Document:
     def table(
         self, columns: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[int]
     ) -> None:
-        """A row of one cell heads a group. The headings come again on each page."""
+        """Add a table.
+
+        A row of one cell heads a group. The headings come again on each page.
+        """
         size, widths = _column_widths(columns, [row for row in rows if len(row) == len(columns)])
         head = _row(columns, widths, size, numeric, None)
         self._pieces.append(head)
@@ -78,7 +87,7 @@ class Document:
         self._pieces.append(_Unbreakable((), 10))
 
     def pdf(self) -> bytes:
-        """Its fonts are embedded, and it holds no date, so the same book gives the same bytes."""
+        """The PDF file, with embedded fonts and no date, so that its bytes are reproducible."""
         out, pages = io.BytesIO(), list(_paginated(self._pieces))
         about = {"Title": self._title, "Creator": "sitegen", "CreationDate": None}
         with matplotlib.rc_context(), warnings.catch_warnings():
@@ -97,13 +106,15 @@ class Document:
         return set("".join(mark.string for mark in marks if isinstance(mark, Text)))
 
     def _lines(
-        self, text: str, size: float, colour: str, bold: bool = False, clings: bool = False
+        self, text: str, size: float, colour: str, bold: bool = False, keep_with_next: bool = False
     ) -> None:
         lines = wrapped(text, WIDTH, size, bold)
         for place, line in enumerate(lines, 1):
             mark = Text(0, size, line, "left", size, colour, bold)
             height = size * _LEADING + 6 * (place == len(lines))
-            self._pieces.append(_Unbreakable([mark], height, clings or place == 1 < len(lines)))
+            self._pieces.append(
+                _Unbreakable([mark], height, keep_with_next or place == 1 < len(lines))
+            )
 
     def _foot(self, number: int, count: int) -> tuple[float, _Unbreakable]:
         left = Text(0, 0, shorten(self._footer, WIDTH - 90, _SMALL))
@@ -113,6 +124,8 @@ class Document:
 
 
 class _Page(Artist):
+    """A matplotlib artist that paints one page's blocks."""
+
     def __init__(self, placed: Sequence[tuple[float, _Unbreakable]]) -> None:
         super().__init__()
         self._placed = placed
@@ -126,7 +139,7 @@ class _Page(Artist):
 def _paginated(pieces: Sequence[_Unbreakable]) -> Iterator[list[tuple[float, _Unbreakable]]]:
     needs = [piece.height for piece in pieces]
     for at in reversed(range(len(pieces) - 1)):
-        if pieces[at].clings and needs[at] + needs[at + 1] <= _HEIGHT:
+        if pieces[at].keep_with_next and needs[at] + needs[at + 1] <= _HEIGHT:
             needs[at] += needs[at + 1]
     page: list[tuple[float, _Unbreakable]] = []
     down = 0.0
@@ -143,7 +156,10 @@ def _paginated(pieces: Sequence[_Unbreakable]) -> Iterator[list[tuple[float, _Un
 def _column_widths(
     columns: Sequence[str], rows: Sequence[Sequence[str]]
 ) -> tuple[float, list[float]]:
-    """The type shrinks until no word is cut, and the room left goes to the longest cells."""
+    """The font size and the column widths of a table.
+
+    The type shrinks until no word is cut, and the room left goes to the longest cells.
+    """
 
     def widest(by_word: bool) -> list[float]:
         return [
@@ -171,7 +187,7 @@ def _row(
     numeric: Collection[int],
     head: _Unbreakable | None,
 ) -> _Unbreakable:
-    """Without a `head` it is one."""
+    """One row of a table. Without a `head` to repeat, it is itself a heading row."""
     bold, padding = head is None, _PADDING * size / _SMALL
     marks: list[Mark] = []
     left, count = 0.0, 1
@@ -184,4 +200,4 @@ def _row(
         left, count = left + width, max(count, len(lines))
     height = size * (1.3 * count + 0.5)
     marks.append(segments(0, height, left - padding, height, RULE if bold else GRID_LINE))
-    return _Unbreakable(marks, height, clings=bold, repeated=head)
+    return _Unbreakable(marks, height, keep_with_next=bold, repeated=head)

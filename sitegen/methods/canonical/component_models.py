@@ -20,10 +20,12 @@ _STATIONARY = 1 - 1e-4
 
 @dataclass(frozen=True, eq=False)
 class ComponentModels:
-    """The models' variances are shares of the series' innovation variance.
+    """The ARIMA models of a series and of its canonical components.
 
-    `transitory` holds the stationary movement that is neither trend nor seasonal nor `noise`.
-    Those two make the irregular.
+    The models' variances are shares of the series' innovation variance.
+
+    `transitory` holds the stationary movement that is neither trend nor seasonal nor `noise`. Those
+    two make the irregular.
     """
 
     whole: Process
@@ -45,7 +47,10 @@ class ComponentModels:
 def canonical_components(
     orders: Orders, coefficients: Array, frequency: int
 ) -> ComponentModels | None:
-    """None where the model has no seasonal difference, or no admissible decomposition."""
+    """Split an ARIMA model into its canonical component models.
+
+    None where the model has no seasonal difference, or no admissible decomposition.
+    """
     if not orders.seasonal_d or _has_unit_root(orders, coefficients):
         return None
     ar, ma = polynomials.arma(orders, coefficients, frequency)
@@ -65,7 +70,7 @@ def canonical_components(
 
 
 def _has_unit_root(orders: Orders, coefficients: Array) -> bool:
-    """An autoregression at the edge of stationarity has no covariances to split."""
+    """Whether an autoregression is at the edge of stationarity, where it cannot be split."""
     factors = (polynomials.factor_polynomial(orders, coefficients, each) for each in (AR, SAR))
     return any(np.any(np.abs(np.roots(factor)) > _STATIONARY) for factor in factors)
 
@@ -79,10 +84,10 @@ def _canonical(process: Process) -> tuple[Process, float]:
 
 
 def _denominators(orders: Orders, coefficients: Array, frequency: int) -> list[Process]:
-    """Those of the seasonal, the trend and the transitory, with no variance as yet."""
+    """The seasonal, trend and transitory processes, with their denominators but no variance."""
     groups: list[list[complex]] = [[], [], []]
     for root in np.roots(polynomials.factor_polynomial(orders, coefficients, AR)):
-        groups[_home(root, frequency)].append(root)
+        groups[_component_of_root(root, frequency)].append(root)
     ars = [np.atleast_1d(np.poly(np.array(group))).real for group in groups]
     for root in np.roots(polynomials.factor_polynomial(orders, coefficients, SAR)):
         if root.imag == 0 and root.real > _MODULUS**frequency:
@@ -102,8 +107,8 @@ def _denominators(orders: Orders, coefficients: Array, frequency: int) -> list[P
     ]
 
 
-def _home(inverse_root: complex, frequency: int) -> int:
-    """0 for the seasonal, 1 for the trend, 2 for the transitory."""
+def _component_of_root(inverse_root: complex, frequency: int) -> int:
+    """The component that takes an AR root: 0 seasonal, 1 trend, 2 transitory."""
     angle, step = abs(np.angle(inverse_root)), 2 * np.pi / frequency
     harmonic = round(angle / step)
     if abs(inverse_root) <= _MODULUS or abs(angle - harmonic * step) > _ANGLE:

@@ -1,4 +1,4 @@
-"""From the series' regARIMA model to its components and their standard errors."""
+"""The canonical method: components and standard errors from the series' regARIMA model."""
 
 import math
 from collections.abc import Iterator
@@ -43,7 +43,7 @@ def fit(task: Task) -> Estimate:
     values, frequency = model.linear[model.observed], model.frequency
     parts, canonical = extract(values, arima, frequency, substituted)
     if model.power == LOG:
-        parts = _averaging_one(values, parts, frequency)
+        parts = _rescaled_factors(values, parts, frequency)
     estimate = replace(
         in_units(inner, model.power, parts),
         intervals=tuple(_intervals(values, parts, canonical, model.power)),
@@ -87,7 +87,7 @@ def extract(
     return parts, Canonical(arima, substituted, seasonal, *errors)
 
 
-def _averaging_one(
+def _rescaled_factors(
     values: Array, parts: TransformedComponents, frequency: int
 ) -> TransformedComponents:
     """SEATS's scaling: seasonal factors average 1 over whole years, irregular ones over all."""

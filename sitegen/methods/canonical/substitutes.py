@@ -1,4 +1,4 @@
-"""The ARIMA model that is decomposed: the series' own, or else the nearest one that serves."""
+"""The ARIMA model to decompose: the series' own, or else the nearest admissible one."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,7 +19,10 @@ from sitegen.regarima.sample import ModelSpec, Sample
 
 @dataclass(frozen=True, eq=False)
 class Decomposable:
-    """`constant` is the mean of the differenced series."""
+    """A fitted ARIMA model that has an admissible decomposition.
+
+    `constant` is the mean of the differenced series.
+    """
 
     orders: Orders
     coefficients: Array
@@ -49,7 +52,7 @@ def why_not(model: Model) -> str:
 
 
 def refitted(model: Model, orders: Orders, fixed: tuple[float, ...] = ()) -> Fit:
-    """Other orders for the series without its regression effects, on the model's span."""
+    """Fit other orders to the series without its regression effects, on the model's span."""
     cleaned = np.where(np.isnan(model.series.values), np.nan, model.linear[model.observed])
     part = replace(model.series, values=cleaned).window(
         model.fit.sample.start, model.fit.sample.end
@@ -62,8 +65,8 @@ def refitted(model: Model, orders: Orders, fixed: tuple[float, ...] = ()) -> Fit
 
 
 def nearest(model: Model) -> Decomposable:
-    """Of the least change that gives an admissible model, the one with the lowest AICC."""
-    for group in _ever_simpler(model.fit.spec.orders):
+    """The admissible model nearest to the series' own; among equally near ones, by AICC."""
+    for group in _substitute_orders(model.fit.spec.orders):
         fits = []
         for orders in dict.fromkeys(group):
             with suppress(NotApplicable):
@@ -74,8 +77,11 @@ def nearest(model: Model) -> Decomposable:
     raise NotApplicable("no seasonal model can be fitted to so few values; supply more years")
 
 
-def _ever_simpler(own: Orders) -> Iterator[list[Orders]]:
-    """The models of a group are differenced alike, so that their AICCs can be compared."""
+def _substitute_orders(own: Orders) -> Iterator[list[Orders]]:
+    """Yield groups of substitute orders, from the nearest to the simplest.
+
+    The models of a group are differenced alike, so that their AICCs can be compared.
+    """
     usual = replace(own, sar=(), seasonal_d=1, sma=(1,))
     yield [replace(usual, sar=own.sar), usual]
     trimmed = [replace(usual, ar=own.ar[:-1]), replace(usual, ma=own.ma[:-1])]

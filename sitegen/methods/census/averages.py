@@ -30,7 +30,10 @@ def spencer(values: Array) -> Array:
 
 
 def spencer_floor(values: Array) -> Array:
-    """Half the least value under the average, which its negative weights can take to below 0."""
+    """A lower bound for Spencer's average: half the least value that it covers.
+
+    Its negative weights can otherwise take it below 0.
+    """
     padded = extended(values, 7, 7, 1, cycle=1)
     return np.asarray(_shifted(padded, len(SPENCER), 1).min(axis=0) / 2)
 
@@ -48,7 +51,7 @@ def across_years(ratios: Array, weights: Array, end_ratios: int, ahead: int = 0)
 
 
 def month_means(values: Array) -> Array:
-    """For the months of the first twelve values."""
+    """Each month's mean, in the order of the first twelve values."""
     months = np.arange(len(values)) % MONTHLY
     return np.asarray(np.bincount(months, values) / np.bincount(months))
 

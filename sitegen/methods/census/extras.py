@@ -11,7 +11,10 @@ from sitegen.core.scale import Mode
 
 
 class CensusOptions(Options):
-    """The defaults are Method II's, and the other values those that its Appendix A proposes."""
+    """The settings of Census Method II.
+
+    The defaults are Method II's, and the other values those that its Appendix A proposes.
+    """
 
     section: ClassVar[str] = "census"
 
@@ -48,9 +51,10 @@ class SiRatios:
 
 @dataclass(frozen=True, eq=False)
 class ConstantFactors:
-    """One for each month from January, or quarter, on the scale of the SiRatios.
+    """Seasonal factors that are the same in every year.
 
-    `adjusted` is the series that they give, in the data's units.
+    There is one for each month from January, or quarter, on the scale of the SiRatios. `adjusted`
+    is the series that they give, in the data's units.
     """
 
     factors: Array
@@ -59,7 +63,9 @@ class ConstantFactors:
 
 @dataclass(frozen=True, eq=False)
 class SeasonalFits:
-    """y − x = a + bx + ct + dxt: a row (a, b, c, d) for each month from January, or quarter.
+    """The coefficients of the regression adjustment.
+
+    y − x = a + bx + ct + dxt: a row (a, b, c, d) for each month from January, or quarter.
 
     y and x are under `power`, and t counts years from `origin`.
     """

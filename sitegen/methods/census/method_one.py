@@ -25,7 +25,10 @@ def fit(task: Task) -> Estimate:
 
 
 def _ratios_and_factors(monthly_data: MonthlyInput, trend: Array) -> tuple[Array, Array]:
-    """`trend` is short at both ends. The factors level off there, and run a year past the end."""
+    """The ratios to `trend`, and the seasonal factors from them.
+
+    `trend` is short at both ends. The factors level off there, and run a year past the end.
+    """
     lost = (len(monthly_data.values) - len(trend)) // 2
     ratios = monthly_data.without(np.pad(trend, lost, constant_values=np.nan))
     short = lost + 2 * MONTHLY

@@ -25,9 +25,10 @@ _HALF_YEAR = MONTHLY // 2
 
 @dataclass(frozen=True, eq=False)
 class MethodTwoTables:
-    """The last pass, by month. `factors` run a year past the end.
+    """The monthly tables of Method II's last pass.
 
-    `floored` marks the months in which either of the Spencer curves was held up.
+    `factors` run a year past the end. `floored` marks the months in which either of the Spencer
+    curves was raised to its floor.
     """
 
     ratios: Array
@@ -82,7 +83,7 @@ def _without_extremes(
 
 
 def _trend(monthly_data: MonthlyInput, adjusted: Array) -> tuple[Array, Mask]:
-    """Spencer's curve, and where it had to be held up so that a ratio to it makes sense."""
+    """Spencer's curve, and where it was raised to its floor so that ratios to it make sense."""
     curve = averages.spencer(adjusted)
     floor = averages.spencer_floor(adjusted) if monthly_data.power == LOG else curve
     return np.maximum(curve, floor), curve < floor

@@ -1,4 +1,4 @@
-"""The monthly series on which the 1958 methods work, and the way back from it."""
+"""The monthly series on which the 1958 methods work, and conversion back to its periods."""
 
 from dataclasses import dataclass, replace
 
@@ -12,13 +12,15 @@ from sitegen.methods.base import Estimate, Task
 from sitegen.methods.census.extras import SiRatios
 from sitegen.methods.transformed import TransformedComponents, in_units, transformed
 
-# The paper's least, which leaves five ratios to the 12-month average for each month.
+# The paper's minimum, which leaves five ratios to the 12-month average for each month.
 FEWEST_YEARS = 6
 
 
 @dataclass(frozen=True, eq=False)
 class MonthlyInput:
-    """`values` are monthly: a quarter is repeated three times, by the step method (section IV).
+    """A series as the 1958 methods take it.
+
+    `values` are monthly: a quarter is repeated three times, by the step method (section IV).
 
     Under the power LOG they are the data, and components are ratios. Under any other they are
     transformed, and components are differences.
@@ -39,7 +41,7 @@ class MonthlyInput:
 
     @property
     def first_month(self) -> int:
-        """Counted from 0."""
+        """The month of the first value, counted from 0."""
         return (self.task.series.start.season - 1) * self.step
 
     def without(self, part: Array) -> Array:
@@ -49,20 +51,23 @@ class MonthlyInput:
         return np.asarray(monthly.reshape(-1, self.step).mean(axis=1))
 
     def factors_by_period(self, monthly: Array) -> Array:
-        """A quarter's adjusted value is its months' mean, so its factor is their harmonic mean."""
+        """Monthly factors as one for each period.
+
+        A quarter's adjusted value is its months' mean, so its factor is their harmonic mean.
+        """
         return 1 / self.by_period(1 / monthly) if self.power == LOG else self.by_period(monthly)
 
     def si_ratios(self, ratios: Array, modified: Array, factors: Array) -> SiRatios:
         return SiRatios(self.mode, *map(self.factors_by_period, (ratios, modified, factors)))
 
     def estimate(self, trend: Array, factors: Array) -> Estimate:
-        """Both are monthly, and the factors run a year past the end."""
+        """The Estimate from a monthly trend and monthly factors that run a year past the end."""
         series = self.task.series
         seasonal, ahead = np.split(self.factors_by_period(factors), [len(series)])
         return self.in_units(TransformedComponents(self.by_period(trend), seasonal, ahead))
 
     def in_units(self, parts: TransformedComponents) -> Estimate:
-        """The parts are by period, and factors if the mode is multiplicative."""
+        """The Estimate from parts by period, which are factors in multiplicative mode."""
         if self.power == LOG:
             adjusted = self.task.series.values / parts.seasonal
             estimate = Estimate("multiplicative", LOG, adjusted, parts.trend, parts.ahead)

@@ -14,7 +14,7 @@ from sitegen.methods.census.method_two import describe, method_two
 from sitegen.methods.census.monthly_input import MonthlyInput, monthly_input
 from sitegen.methods.transformed import TransformedComponents
 
-# A trend that is level or straight to this share of its size says nothing that time does not.
+# A trend that is level or straight to this share of its size is collinear with the time terms.
 _COLLINEAR = 1e-10
 
 

@@ -23,7 +23,7 @@ from sitegen.numerics.smoothing.trend_smooths import first_trend_smooth, trend_s
 
 
 class SablOptions(Options):
-    """The paper's three ways to vary the smoothing: lengths, repetition and twicing."""
+    """The settings of SABL: the paper's lengths, repetition and twicing of the smooths."""
 
     section: ClassVar[str] = "sabl"
 
@@ -70,7 +70,7 @@ def fit(task: Task) -> Estimate:
 
 
 def _search(task: Task, chosen: float) -> tuple[PowerSearch, ...]:
-    """The search beside a stated power. Only a book shows it, so a refit goes without."""
+    """The power search to show beside a stated power. Only a book needs it, so refits skip it."""
     if task.previous is not None or np.any(task.series.values <= 0):
         return ()
     return (PowerSearch(POWERS, search_powers(task.series.values, task.series.frequency), chosen),)

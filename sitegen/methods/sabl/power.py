@@ -15,6 +15,8 @@ _ROUNDING = 1e-11
 
 @dataclass(frozen=True)
 class PowerSearch:
+    """The powers that SABL tried, the resistant r² of each, and the one chosen."""
+
     powers: tuple[float, ...]
     r_squared: tuple[float, ...]
     chosen: float
@@ -38,6 +40,6 @@ def search_powers(values: Array, frequency: int) -> tuple[float, ...]:
 
 
 def best_first(r_squared: tuple[float, ...]) -> list[float]:
-    """A tie goes to the power nearest to 1, which changes the data least."""
+    """The powers by rising r². A tie goes to the one nearest 1, which changes the data least."""
     ranked = sorted(zip(r_squared, POWERS, strict=True), key=lambda p: (p[0], abs(p[1] - 1)))
     return [power for _, power in ranked]

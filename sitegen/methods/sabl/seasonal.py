@@ -1,4 +1,4 @@
-"""SABL's three operations on a seasonal: SS, SCP and STSR."""
+"""SABL's seasonal smooth (SS), prediction (SCP) and trend removal (STSR)."""
 
 import numpy as np
 
@@ -49,5 +49,5 @@ def extend(seasonal: Array, frequency: int, count: int) -> Array:
 
 
 def without_trend(seasonal: Array, frequency: int) -> Array:
-    """STSR."""
+    """STSR: the seasonal with any trend in it removed."""
     return seasonal - centred_qlss(extend(seasonal, frequency, frequency // 2), frequency)

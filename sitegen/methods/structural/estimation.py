@@ -20,17 +20,20 @@ _GREATEST_VARIANCE = 1e7
 _LEAST_EVENT_VARIANCE = 25.0
 _FIRST_GUESS = (0.1, 0.1, 1e-3)
 # The priors are estimated as if so many more periods had had events at the floor's rate. Else a
-# doubtful event in a short series raises its own prior, and its probability leaps.
-_IMAGINED_PERIODS = 100
+# borderline event in a short series raises its own prior, and its probability jumps.
+_PSEUDO_PERIODS = 100
 
-# In log likelihood.
+# Tolerances, as gains in log likelihood.
 _ROUGH, _FINE, _SETTLED, _UNSETTLED = 0.02, 1e-3, 0.05, 0.5
 _ROUNDS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class StructuralFit:
-    """`known` holds the variances of the events in both starts."""
+    """The parameters of a structural model, and how their estimation went.
+
+    `known` holds the variances of the events in both starts.
+    """
 
     parameters: Parameters
     known: Array
@@ -40,7 +43,10 @@ class StructuralFit:
 
 @dataclass(frozen=True, eq=False)
 class Estimator:
-    """`stated` variances are not estimated."""
+    """The maximum-likelihood estimator of one structural model for one series.
+
+    `stated` variances are not estimated.
+    """
 
     sample: StandardizedSeries
     specification: Specification
@@ -70,7 +76,7 @@ class Estimator:
         converged = fit.converged and gain < _UNSETTLED
         return replace(self.at(fit.parameters), steps=fit.steps, converged=converged)
 
-    def doubt(self, fit: StructuralFit) -> Array:
+    def parameter_uncertainty(self, fit: StructuralFit) -> Array:
         """What estimating the variances adds to the mean square errors of trend and seasonal.
 
         The estimates' variance over the variances' errors counts twice, since the errors that
@@ -91,7 +97,10 @@ class Estimator:
         return self.specification.ties[:, : None if self.stated is None else 0]
 
     def _robust_start(self) -> StructuralFit:
-        """As in the paper, one seasonal variance is estimated before one for each harmonic."""
+        """A rough Gaussian fit that allows for the clearest outliers and shifts.
+
+        As in the paper, one seasonal variance is estimated before one for each harmonic.
+        """
         if self.stated is not None:
             return self.at(Parameters(self.stated))
         form, frequency = self.specification.form, self.sample.frequency
@@ -127,7 +136,10 @@ class Estimator:
         return self._terms(replace(fit, parameters=Parameters(fit.parameters.variances)), 1)
 
     def _mixture(self, fit: StructuralFit) -> tuple[StructuralFit, float]:
-        """One round: judge the starts, then climb with the filters' collapses held."""
+        """One round: estimate the events in the starts, then maximize the likelihood.
+
+        The filters' grouping of their Gaussian components is held fixed meanwhile.
+        """
         now, kept = fit.parameters, self.options.kept
         known = judged_starts(self.sample, self.specification.system(now), fit.known, kept)
         fit = replace(fit, known=known)
@@ -137,14 +149,14 @@ class Estimator:
 
         def terms(point: Array) -> Array:
             own, priors = likelihood(point), point[-3:-1]
-            imagined = np.sum(floor * np.log(priors) + (1 - floor) * np.log1p(-priors))
-            return np.asarray(own + 2 * _IMAGINED_PERIODS * imagined / len(own))
+            log_prior = np.sum(floor * np.log(priors) + (1 - floor) * np.log1p(-priors))
+            return np.asarray(own + 2 * _PSEUDO_PERIODS * log_prior / len(own))
 
         found = maximize(terms, start, self._limits(mixture=True), 2 * _FINE)
         return self._after(fit, found), found.gain / 2
 
     def _terms(self, fit: StructuralFit, components: int) -> Terms:
-        """Those of both directions, so that reversed time leads to the same estimates."""
+        """The likelihood terms of both directions, so that reversing time changes nothing."""
         system, gaussian = self.specification.system, components == 1
         ways = self.sample.forward, self.sample.backward
         records = [way(fit.known, gaussian) for way in ways]

@@ -1,4 +1,4 @@
-"""What a structural fit tells, beyond its components."""
+"""The results of a structural fit beyond its components."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,9 @@ BOOK_LEVEL = 0.99
 
 @dataclass(frozen=True, eq=False)
 class Structural:
-    """The variances and the likelihood are those of the transformed series.
+    """The parameters, likelihood and intervals of a fitted structural model.
+
+    The variances and the likelihood are those of the transformed series.
 
     The likelihood takes as given the values that determine the first state, so the four models'
     AICs can be compared. `intervals` are at `BOOK_LEVEL`; a refit has none.

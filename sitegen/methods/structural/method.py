@@ -1,4 +1,4 @@
-"""From a Task to the Estimate of a structural model."""
+"""Fits a structural model to a Task, and builds its Estimate."""
 
 from dataclasses import replace
 from functools import partial
@@ -29,8 +29,8 @@ _FEWEST_YEARS = 3
 def fit(form: Form, task: Task) -> Estimate:
     task.series.require_years(_FEWEST_YEARS)
     options, values = task.settings.options(StructuralOptions), transformed(task, task.power)
-    frequency, closures = task.series.frequency, _closures(task, options)
-    if closures:
+    frequency, zero_season_choices = task.series.frequency, _zero_season_choices(task, options)
+    if zero_season_choices:
         options = options.model_copy(update={"mixture": False})
     sample = sample_of(values, task.gaps, frequency) or sample_of(values, (), frequency)
     assert sample is not None  # Three years without gaps hold both starts.
@@ -56,19 +56,22 @@ def fit(form: Form, task: Task) -> Estimate:
         in_units(task, task.power, parts),
         outliers=_outliers(task, events, sample.scale),
         intervals=bounds(LEVEL),
-        choices=(*closures, *choices(task, estimator, found, extra)),
+        choices=(*zero_season_choices, *choices(task, estimator, found, extra)),
         extras=(extra, probabilities) if options.mixture else (extra,),
     )
 
 
-def _closures(task: Task, options: StructuralOptions) -> tuple[Choice, ...]:
-    """Beside seasons that are always zero, the likeliest mixture has no noise, only outliers."""
+def _zero_season_choices(task: Task, options: StructuralOptions) -> tuple[Choice, ...]:
+    """The choice to model no outliers, for a series with seasons that are always zero.
+
+    With such seasons, the likeliest mixture has no noise and calls every other value an outlier.
+    """
     whole = task.original.values if task.original else task.series.values
     if task.previous is not None:
-        is_closed = task.previous.extra(OutlierProbabilities) is None
+        has_zero_seasons = task.previous.extra(OutlierProbabilities) is None
     else:
-        is_closed = bool(always_zero(whole, task.series.frequency).any())
-    if not is_closed or "mixture" in options.model_fields_set:
+        has_zero_seasons = bool(always_zero(whole, task.series.frequency).any())
+    if not has_zero_seasons or "mixture" in options.model_fields_set:
         return ()
     reason = "Beside seasons that are always zero, every other value would pass for one."
     return (Choice("Outliers", "not modelled", reason),)
@@ -125,7 +128,9 @@ def _medians(
 
 
 def _widened(estimator: Estimator, found: StructuralFit, result: Posterior) -> Posterior:
-    trend, seasonal = estimator.doubt(replace(found, known=result.events.variances)).T
+    trend, seasonal = estimator.parameter_uncertainty(
+        replace(found, known=result.events.variances)
+    ).T
     return replace(
         result, trend=result.trend.widened(trend), seasonal=result.seasonal.widened(seasonal)
     )
@@ -148,7 +153,7 @@ def _intervals(
 
 
 def _outside_gaps(events: EventProbabilities, sample: StandardizedSeries) -> EventProbabilities:
-    """A gap has no outlier, and a shift within it shows in the next value."""
+    """The events with the gaps cleared: a shift within one moves to the next value."""
     probabilities, effects = events.probabilities.copy(), events.effects.copy()
     for gap in np.flatnonzero(np.isnan(sample.values)):
         for table in (probabilities, effects):
@@ -158,7 +163,10 @@ def _outside_gaps(events: EventProbabilities, sample: StandardizedSeries) -> Eve
 
 
 def _outliers(task: Task, events: EventProbabilities, scale: float) -> tuple[Outlier, ...]:
-    """An odd last value is listed once, as an outlier, since its kind cannot yet be known."""
+    """The outliers and level shifts whose probability is over a half.
+
+    An unusual last value is listed once, as an outlier, since its kind cannot yet be known.
+    """
     sizes, chances = events.sizes * scale, events.probabilities.copy()
     if chances[-1].sum() > 0.5:
         sizes[-1, 0], chances[-1] = sizes[-1, chances[-1].argmax()], (1.0, 0.0)

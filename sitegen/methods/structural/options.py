@@ -13,6 +13,8 @@ Variance = Annotated[float, Field(ge=0)]
 
 
 class StructuralOptions(Options):
+    """The settings of the structural models."""
+
     section: ClassVar[str] = "structural"
 
     mixture: bool = Field(True, description="true, or false for a Gaussian model without outliers")

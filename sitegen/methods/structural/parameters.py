@@ -1,4 +1,4 @@
-"""What a structural model is estimated to be."""
+"""The forms and parameters of a structural model."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -12,10 +12,12 @@ SHARED_VARIANCES = 3
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """`variances` are those of irregular, level, slope and seasonal, the last perhaps by harmonic.
+    """The variances and prior probabilities of a structural model.
 
-    An outlier or a level shift has its prior probability in each period, and adds
-    `event_variance` to the variance of the irregular or the level.
+    `variances` are those of irregular, level, slope and seasonal, the last perhaps by harmonic.
+
+    An outlier or a level shift has its prior probability in each period, and adds `event_variance`
+    to the variance of the irregular or the level.
     """
 
     variances: Array
@@ -24,7 +26,7 @@ class Parameters:
     event_variance: float = 0.0
 
     def scaled(self, factor: float) -> "Parameters":
-        """For data that are multiplied by `factor`."""
+        """The parameters for data that are multiplied by `factor`."""
         return replace(
             self,
             variances=self.variances * factor**2,

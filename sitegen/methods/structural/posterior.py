@@ -1,4 +1,4 @@
-"""What a whole series says about its components, at given parameters.
+"""The posterior distribution of the components, given the whole series and the parameters.
 
 A filter cannot judge the values of its diffuse start, which is the problem of Bruce and Jurke's
 section 6.5. So one filter runs from each end. Each takes the outliers and shifts of its start from
@@ -29,7 +29,11 @@ _PERIODS_AN_INTERVENTION = 6
 
 @dataclass(frozen=True, eq=False)
 class EventProbabilities:
-    """Columns for outliers and level shifts: probabilities, and those times the expected size."""
+    """The probabilities and effects of outliers and level shifts, by period.
+
+    Each array has a column for outliers and one for shifts. An effect is the probability times the
+    expected size.
+    """
 
     probabilities: Array
     effects: Array
@@ -64,7 +68,10 @@ class Density:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """In the sample's units. `ahead` is the expected seasonal of the year after the end."""
+    """The posterior of the components and events, in the standardized series' units.
+
+    `ahead` is the expected seasonal of the year after the end.
+    """
 
     trend: Density
     seasonal: Density
@@ -84,7 +91,7 @@ class FilterPass:
 
 
 def interventions(sample: StandardizedSeries, system: System) -> Array:
-    """Variances that take the plainest outliers and shifts out of a Gaussian model, one by one.
+    """Added variances that absorb the clearest outliers and shifts in a Gaussian model.
 
     The statistics are those of de Jong and Penzer (1998).
     """
@@ -117,7 +124,10 @@ def judged_starts(
 def posterior(
     sample: StandardizedSeries, system: System, known: Array, components: int
 ) -> Posterior:
-    """`known` is a first guess at the events in the starts."""
+    """Combine the forward and backward passes into the posterior.
+
+    `known` is a first guess at the events in the diffuse starts.
+    """
     gaussian, (low, high) = system.spike == 0, _overlap(sample)
     if not gaussian:
         known = judged_starts(sample, system, known, components)
@@ -168,7 +178,10 @@ def _events(system: System, smoothed: Smoothed) -> EventProbabilities:
 
 
 def _ending_without_shift(smoothed: Smoothed) -> Smoothed:
-    """No data can tell an odd first value from a shift just after it: call it an outlier."""
+    """Count a shift at the end of the backward pass as an outlier.
+
+    No data can tell an unusual first value from a shift just after it.
+    """
     weights = smoothed.weights.copy()
     last = weights[-1].reshape(-1, REGIMES)
     shifts = [SHIFT, SHIFT + OUTLIER]
@@ -185,7 +198,10 @@ def _ahead(sample: StandardizedSeries, filtered: Filtered) -> Array:
 
 
 def _log_likelihood(system: System, run: FilterPass, judged: EventProbabilities) -> float:
-    """The start was told of its events, and pays for that what they differ from their priors."""
+    """The log likelihood of one pass.
+
+    Its start was given its events, so their divergence from the priors is subtracted.
+    """
     values = np.count_nonzero(~np.isnan(run.record.values)) - run.record.frequency - 1
     total = run.filtered.terms.sum() - 0.5 * values * np.log(2 * np.pi)
     if system.spike > 0:

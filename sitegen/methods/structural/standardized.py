@@ -11,16 +11,19 @@ _MEAN_SIZE_OF_LOWER_THREE_QUARTERS = 0.515
 # The scale is at least these shares of the largest difference and of the largest value.
 _OF_DIFFERENCES = 1e-3
 _OF_VALUES = 1e-9
-# Exact data are full of ties between events. On this grid they fall alike in any units.
+# Noise-free data have many ties between events. Rounding to this grid breaks them the same way
+# in any units.
 _GRID = 2.0**-30
 
 
 @dataclass(frozen=True, eq=False)
 class StandardizedSeries:
-    """`values` are (data − `line`) / `scale`, with NaN in the gaps.
+    """A series detrended and scaled for the filters.
 
-    The scale is a robust standard deviation of the differences over a period and a year. The
-    gains are those of the diffuse starts from the first period and from the last.
+    `values` are (data − `line`) / `scale`, with NaN in the gaps.
+
+    The scale is a robust standard deviation of the differences over a period and a year. The gains
+    are those of the diffuse starts from the first period and from the last.
     """
 
     values: Array
@@ -34,7 +37,9 @@ class StandardizedSeries:
         return len(self.values)
 
     def forward(self, known: Array, gaussian: bool = False) -> FilterInput:
-        """`known[t]` holds variances for an outlier at t and a shift between t − 1 and t.
+        """The input of the filter that runs forward in time.
+
+        `known[t]` holds variances for an outlier at t and a shift between t − 1 and t.
 
         They serve in the diffuse start or, if the model is `gaussian`, throughout.
         """
@@ -55,7 +60,7 @@ def turned(events: Array) -> Array:
 
 
 def sample_of(filled: Array, gaps: tuple[int, ...], frequency: int) -> StandardizedSeries | None:
-    """None if, for the gaps, the two diffuse starts meet."""
+    """Standardize a series; None if its gaps make the two diffuse starts meet."""
     line = np.linspace(filled[:frequency].mean(), filled[-frequency:].mean(), len(filled))
     values = filled - line
     values[list(gaps)] = np.nan

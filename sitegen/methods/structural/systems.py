@@ -20,6 +20,8 @@ RAMP_SHARE = 1 / 36
 
 @dataclass(frozen=True)
 class Specification:
+    """The form and options of a structural model, without its parameters."""
+
     form: Form
     frequency: int
     ramps: bool = False

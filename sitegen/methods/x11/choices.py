@@ -47,7 +47,7 @@ def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: str) -> Ch
     used, frequency = tables.seasonal_filters, len(asked)
     by_season = zip(season_names(frequency), used, strict=True)
     value = used[0] if len(set(used)) == 1 else ", ".join(map(" ".join, by_season))
-    shortened = any(now == "stable" != wish for wish, now in zip(asked, used, strict=True))
+    shortened = any(now == "stable" != wanted for wanted, now in zip(asked, used, strict=True))
     if shortened and len(tables.extended["B1"]) < YEARS_TO_MOVE * frequency:
         reason = "With under five years of data the seasonal pattern is not allowed to move."
     elif shortened:

@@ -9,9 +9,11 @@ from sitegen.core.arrays import Array
 
 @dataclass(frozen=True)
 class X11Context:
-    """`first` is the season of the first value, from 0, and `observed` the part that is neither
-    backcast nor forecast. Components combine as `ratios`, or else as sums. A variation smaller
-    than `noise`, relative under ratios, is rounding error.
+    """The facts about a series that every step of X-11 needs.
+
+    `first` is the season of the first value, from 0, and `observed` the part that is neither
+    backcast nor forecast. Components combine as `ratios`, or else as sums. A variation smaller than
+    `noise`, relative under ratios, is rounding error.
     """
 
     frequency: int

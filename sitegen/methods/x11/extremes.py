@@ -78,5 +78,5 @@ def replace_extremes(si_ratios: Array, weights: Array, frequency: int) -> Array:
 
 def extreme_part(irregular: Array, weights: Array, context: X11Context) -> Array:
     """Tables B20 and C20: the part of the irregular that the weights take away."""
-    tamed = context.neutral + weights * (irregular - context.neutral)
-    return np.where(weights == 1, context.neutral, context.remove(irregular, tamed))
+    downweighted = context.neutral + weights * (irregular - context.neutral)
+    return np.where(weights == 1, context.neutral, context.remove(irregular, downweighted))

@@ -64,7 +64,10 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
 
 
 def _held(task: Task) -> HeldFilters:
-    """In sliding spans the Census program holds the seasonal filter, and not the trend's."""
+    """The filters that a frozen record or an earlier fit fixes.
+
+    In sliding spans the Census program holds the seasonal filter, and not the trend's.
+    """
     if task.frozen is not None:
         return HeldFilters(task.frozen.seasonal_filter, task.frozen.trend_filters, examined=True)
     if (earlier := task.held(X11Tables)) is None:

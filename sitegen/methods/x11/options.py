@@ -14,6 +14,8 @@ LONGEST_HENDERSON = 101
 
 
 class X11Options(Options):
+    """The settings of X-11."""
+
     section: ClassVar[str] = "x11"
 
     mode: Literal["auto"] | X11Mode = Field(

@@ -25,6 +25,8 @@ _NOTHING_HELD = HeldFilters()
 
 @dataclass(frozen=True)
 class _Plan:
+    """The context, filters and options of one X-11 run, with the steps that use them."""
+
     context: X11Context
     filters: tuple[str, ...]
     options: X11Options

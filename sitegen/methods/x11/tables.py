@@ -1,4 +1,4 @@
-"""What a run of X-11 leaves behind."""
+"""The results of a run of X-11."""
 
 from dataclasses import dataclass
 

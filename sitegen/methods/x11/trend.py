@@ -21,7 +21,10 @@ _SMOOTH, _USUAL, _ROUGH, _NOISELESS = 1.0, 3.5, 4.5, 0.001
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """`end_ratio` is the I/C ratio behind the end weights; `ic_ratio` is the measured one."""
+    """A Henderson trend, and how it was made.
+
+    `end_ratio` is the I/C ratio behind the end weights; `ic_ratio` is the measured one.
+    """
 
     values: Array
     length: int

@@ -1,1 +1,1 @@
-"""A method's book."""
+"""The text and tables of a method's book."""

@@ -1,4 +1,4 @@
-"""The tables of a book."""
+"""A book's table of what the method chose, and why."""
 
 from sitegen.core.decomposition import Decomposition
 from sitegen.pages.common.views import Table

@@ -10,9 +10,8 @@ from sitegen.pages.common.views import Table
 from sitegen.pages.common.wording import MISSING, decimals_for, number, signed
 
 _INSTEAD = {"fixed": "fixed", "edge": "at the edge", "unknown": "not estimable"}
-_LARGEST_LOG = (
-    20  # Beyond it a coefficient is a matter of its regressor's units, and no percentage.
-)
+# A larger coefficient reflects its regressor's units, and means nothing as a percentage.
+_LARGEST_LOG = 20
 
 # The cells that name a coefficient, and the coefficient.
 CoefficientRow = tuple[tuple[str, ...], Coefficient]
@@ -51,7 +50,7 @@ def effects_table(
 
 
 def _decimals(found: Coefficient, logs: bool, resolution: float) -> int:
-    """Enough for two or three digits of the standard error."""
+    """Enough decimals for two or three digits of the standard error."""
     if found.error > 0:
         return max(decimals_for(found.error, 2), 4) if logs else decimals_for(found.error, 3)
     return 4 if logs else decimals_for(found.value if abs(found.value) > resolution else 0)

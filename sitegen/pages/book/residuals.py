@@ -42,8 +42,8 @@ def _ljung_box(found: Correlogram, frequency: int) -> Table:
 
 def _normality(residuals: Residuals) -> Table:
     rows = tuple(
-        (shape.name, number(shape.value, 3), number(shape.normal, 3), p_value(shape.p_value))
-        for shape in normality(residuals.standardized)
+        (test.name, number(test.value, 3), number(test.normal, 3), p_value(test.p_value))
+        for test in normality(residuals.standardized)
     )
     note = "Heavy tails raise the kurtosis and lower Geary's a; they often mean outliers."
     if len(residuals) < FEWEST_TESTED:

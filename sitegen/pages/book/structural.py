@@ -49,7 +49,7 @@ def _fit(model: Structural) -> Facts:
 
 
 def _shown(context: BookContext, variance: float) -> float:
-    """On the book's scale, where logs are multiplied by 100."""
+    """A variance on the book's scale, where logs are multiplied by 100."""
     return variance * (LOG_POINTS**2 if context.parts.power == LOG else 1)
 
 

@@ -21,7 +21,10 @@ Formula = tuple[Symbol, ...]
 
 @dataclass(frozen=True)
 class Equation:
-    """Lines that break only at plain spaces, and a `note` that says what the symbols mean."""
+    """A displayed formula of one or more lines, which break only at plain spaces.
+
+    `note` says what the symbols mean.
+    """
 
     lines: tuple[Formula, ...]
     note: str = ""

@@ -10,6 +10,8 @@ from sitegen.pages.common.equations import Equation
 
 @dataclass(frozen=True)
 class Link:
+    """A hyperlink."""
+
     label: str
     href: str
 
@@ -31,11 +33,13 @@ TableStyle = Literal["plain", "whole", "dense", "dense wide", "trials", "hashes"
 
 @dataclass(frozen=True)
 class Table:
-    """The first column heads its row; the `numeric` ones are set to the right.
+    """A table on a page.
+
+    The first column heads its row; the `numeric` ones are set to the right.
 
     A row of one cell heads a group. A "plain" table scrolls when it is long, a "whole" one does
-    not, and a "dense" one has many narrow columns, whose names each group repeats. A "wide"
-    one has a column a method. Tables of "trials" share their columns' widths.
+    not, and a "dense" one has many narrow columns, whose names each group repeats. A "wide" one has
+    a column a method. Tables of "trials" share their columns' widths.
     """
 
     caption: str
@@ -117,6 +121,8 @@ class Chapter:
 
 @dataclass(frozen=True)
 class FigureView:
+    """A drawn figure as a template shows it: its texts, and its file's address and size."""
+
     anchor: str
     title: str
     caption: str
@@ -130,6 +136,8 @@ class FigureView:
 
 @dataclass(frozen=True)
 class SectionView:
+    """A chapter whose figures have been drawn, as a template shows it."""
+
     anchor: str
     title: str
     blocks: tuple[Written | FigureView, ...]
@@ -145,7 +153,7 @@ class SectionView:
 
 
 class Gallery:
-    """Draws one page's figures, and keeps their files."""
+    """The figures of one page: it draws them, and keeps their files."""
 
     def __init__(self, page: str) -> None:
         self._page = page

@@ -48,7 +48,7 @@ def counted(count: int, thing: str) -> str:
 
 
 def spoken(period: Period) -> str:
-    """A period as prose has it."""
+    """A period in words, such as "March 2020"."""
     if period.frequency == MONTHLY:
         return f"{_MONTHS[period.season - 1]} {period.year}"
     return f"the {_QUARTERS[period.season - 1]} quarter of {period.year}"

@@ -1,1 +1,1 @@
-"""A series' overview."""
+"""The overview page of a series."""

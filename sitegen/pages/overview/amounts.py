@@ -13,7 +13,10 @@ _MOST_EXTRA_DECIMALS = 6
 
 @dataclass(frozen=True)
 class AmountFormat:
-    """`decimals` are those of a level. `units` may be empty."""
+    """The format in which one series' levels and changes are written.
+
+    `decimals` are those of a level. `units` may be empty.
+    """
 
     measure: ChangeScale
     decimals: int
@@ -21,7 +24,7 @@ class AmountFormat:
 
     @classmethod
     def of(cls, d: Decomposition, units: str) -> "AmountFormat":
-        """Four digits of a recent level, and more if the series moves too little for those."""
+        """A format with four digits of a recent level, or more if the series moves little."""
         recent = np.append(d.original[-13:], d.adjusted_filled[-13:])
         if not np.nan_to_num(d.original[-13:]).any():
             # Beside a run of zeros, the adjusted values may be mere rounding error.
@@ -35,11 +38,11 @@ class AmountFormat:
         return number(value, self.decimals)
 
     def with_units(self, text: str) -> str:
-        """Units may be any phrase, such as "thousands" or "2015 = 100", so they stand apart."""
+        """The text with the units in brackets, since they may be any phrase ("2015 = 100")."""
         return f"{text} ({self.units})" if self.units else text
 
     def cell(self, change: float) -> str:
-        """With the same decimals as the rest of its column."""
+        """A change for a table, with the same decimals as the rest of its column."""
         if not np.isfinite(change):
             return MISSING
         return f"{signed(change, 1)}%" if self.measure.percent else signed(change, self.decimals)
@@ -51,7 +54,7 @@ class AmountFormat:
         return number(abs(change), self._places(change)) + "%" * self.measure.percent
 
     def _places(self, change: float) -> int:
-        """A change that rounded to zero would not show the direction that a sentence gives it."""
+        """The decimals of a change: enough that it does not round to zero and lose its sign."""
         usual = 1 if self.measure.percent else self.decimals
         if abs(change) > 0.5 * 10.0**-usual or not change:
             return usual

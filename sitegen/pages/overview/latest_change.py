@@ -8,7 +8,7 @@ import numpy as np
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import season_word
 from sitegen.diagnostics import latest_change
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.latest_change import ChangeBreakdown, ChangeScale
 from sitegen.diagnostics.stability.revisions import RevisionHistory
 from sitegen.figures.common.figure import StyledMethod
@@ -21,7 +21,7 @@ _NAMED = 3
 
 @dataclass(frozen=True)
 class Headline:
-    """One sentence, of which `change` is stressed."""
+    """The overview's opening sentence, in three parts, of which `change` is stressed."""
 
     before: str
     change: str
@@ -30,7 +30,10 @@ class Headline:
 
 @dataclass(frozen=True)
 class Answer:
-    """`term` is the entry of the guide that explains it."""
+    """A reader's question about the latest change, with its answer.
+
+    `term` is the entry of the guide that explains it.
+    """
 
     term: str
     question: str
@@ -41,7 +44,7 @@ class Answer:
 def headline(
     d: Decomposition, found: ChangeBreakdown, amounts: AmountFormat, seasonal: bool
 ) -> Headline:
-    """A series that is not seasonal leads with its raw change."""
+    """The opening sentence. For a series that is not seasonal, it gives the raw change."""
     change, level = (found.adjusted, d.adjusted_filled) if seasonal else (found.raw, d.original)
     moved = _moved(change, amounts)
     if (
@@ -63,7 +66,7 @@ def headline(
 def account(
     d: Decomposition, found: ChangeBreakdown, amounts: AmountFormat, seasonal: bool
 ) -> Iterator[str]:
-    """From the raw change to the adjusted one."""
+    """The sentences that lead from the raw change to the adjusted one."""
     before = "the estimate for " * (d.end + -1 in found.estimated) + spoken(d.end + -1)
     if found.estimated:
         yield from _beside_a_gap(d, found, amounts, seasonal)
@@ -98,7 +101,10 @@ def answers(
     amounts: AmountFormat,
     seasonal: bool,
 ) -> list[Answer]:
-    """The first of `drawns` is the primary. Only the first question fits a raw headline."""
+    """The questions and answers about the latest change.
+
+    The first of `drawns` is the primary. Only the first question applies to a raw headline.
+    """
     d = drawns[0].decomposition
     if not seasonal or latest_change.is_unadjusted(d):
         return [_unusual(passed_through(d), amounts)]

@@ -26,7 +26,7 @@ _PLAIN = KINDS | {
 
 
 def last_periods(d: Decomposition, amounts: AmountFormat) -> Table:
-    """The newest first."""
+    """The table of the latest periods, the newest first."""
     adjusted, measure, word = d.adjusted_filled, amounts.measure, season_word(d.frequency)
     change, annual = measure.changes(adjusted), measure.changes(adjusted, d.frequency)
     raw, gaps = measure.changes(original_filled(d)), np.isnan(d.original)
@@ -81,7 +81,7 @@ def next_year(d: Decomposition, amounts: AmountFormat) -> Table:
 
 
 def marked(d: Decomposition, events: Sequence[Event]) -> list[Row]:
-    """When, what, and who says so, for each stated event and each outlier that was found."""
+    """A row for each stated event and each outlier found: its period, kind and source."""
     stated = {(single.kind, single.first) for event in events for single in event.single()}
     found = [(event, "", "stated by the analyst") for event in events]
     found += [

@@ -6,7 +6,7 @@ from sitegen.core.version import PACKAGE
 
 
 def template_folder() -> Path:
-    """Inside the package in a wheel, and beside it in a checkout."""
+    """The templates' folder: inside the package in a wheel, and beside it in a checkout."""
     packaged = PACKAGE / "pages" / "templates"
     return packaged if packaged.is_dir() else PACKAGE.parent / "templates"
 

@@ -1,14 +1,14 @@
-"""An office's accent, made dark enough for text."""
+"""Darkens an office's accent colour enough for text."""
 
 from functools import cache
 
-# WCAG 2 asks for 4.5, and tinted grounds such as a notice's are a little darker than white.
+# WCAG 2 asks for 4.5, and tinted backgrounds such as a notice's are a little darker than white.
 _CONTRAST_ON_WHITE = 5.2
 
 
 @cache
 def readable(colour: str) -> str:
-    """The colour itself, or the lightest shade of it that can be read on the site's grounds."""
+    """The colour itself, or its lightest shade that is legible on the site's backgrounds."""
     channels = [int(colour[at : at + 2], 16) for at in (1, 3, 5)]
     shades = ([c * share // 100 for c in channels] for share in range(100, -1, -1))
     shade = next(each for each in shades if 1.05 / (_luminance(each) + 0.05) >= _CONTRAST_ON_WHITE)

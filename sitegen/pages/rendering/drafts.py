@@ -20,7 +20,9 @@ from sitegen.pages.rendering.render import render
 
 @dataclass
 class PageDrafts:
-    """`views` has each page's template and variables, and `shared` those of all the pages.
+    """A set of pages as plain data, not yet rendered.
+
+    `views` has each page's template and variables, and `shared` those of all the pages.
 
     `unwritten` are pages that a full book would have.
     """
@@ -41,7 +43,10 @@ class PageDrafts:
 def rendered(
     packed: bytes, theme: Theme, absent: Collection[str] = (), **more: object
 ) -> dict[str, bytes]:
-    """A link whose address starts with one of `absent` leads nowhere, and becomes plain text."""
+    """Render packed drafts to HTML, by page.
+
+    A link whose address starts with one of `absent` leads nowhere, and becomes plain text.
+    """
     unwritten, pages = packed.split(b"\n")
     record = partial(_record, (*absent, *json.loads(unwritten)))
     shared, *views = map(vars, json.loads(pages, object_hook=record))

@@ -43,13 +43,16 @@ def assets(theme: Theme) -> dict[str, bytes]:
 
 
 def _files(theme: Theme) -> dict[str, bytes]:
-    """An office's own template can extend the one that it replaces, as `sitegen/NAME`."""
+    """The built-in templates and assets, overridden by the theme's.
+
+    An office's own template can extend the one that it replaces, as `sitegen/NAME`.
+    """
     own = built_in()
     return own | {f"sitegen/{name}": data for name, data in own.items()} | dict(theme.files)
 
 
 def clean_markdown(text: str) -> Markup:
-    """Raw HTML in the text stays text, and an image becomes a link to it."""
+    """Markdown as safe HTML. Raw HTML stays text, and an image becomes a link to it."""
     converter = markdown.Markdown(
         extensions=["tables", "fenced_code", "toc"],
         extension_configs={"toc": {"baselevel": 2, "marker": ""}},

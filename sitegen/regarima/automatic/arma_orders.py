@@ -1,4 +1,4 @@
-"""The ARMA orders by BIC: the seasonal ones, the regular ones, and the seasonal ones again."""
+"""Chooses the ARMA orders by BIC: seasonal, then regular, then seasonal again."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -40,7 +40,10 @@ def identify_orders(sample: Sample, d: int, sd: int) -> tuple[Orders, str] | Non
 
 
 def _scores(sample: Sample, candidates: Iterable[Orders]) -> Scores:
-    """A climb that stalls on a ridge counts too: whether it stalls is a matter of rounding."""
+    """Each candidate's BIC per period.
+
+    A fit that did not converge counts too, since on a ridge rounding decides whether it does.
+    """
     fits = filter(None, (rough_fit(sample, orders) for orders in candidates))
     return {fit.spec.orders: fit.bic / fit.count for fit in fits}
 
@@ -50,7 +53,10 @@ def _ranked(scores: Scores) -> list[Orders]:
 
 
 def _prefer_simple(scores: Scores) -> Orders:
-    """Among the best few. The margins shrink when those are all close together."""
+    """Choose among the best few, favouring simpler models.
+
+    The margins shrink when their scores are all close together.
+    """
     shortlist = _ranked(scores)[:_SHORTLIST]
     chosen, spread = shortlist[0], scores[shortlist[-1]] - scores[shortlist[0]]
     scale = 1 / 16 if spread < 0.003 else 1 / 4 if spread < 0.03 else 1

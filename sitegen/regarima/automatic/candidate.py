@@ -1,4 +1,4 @@
-"""A model under consideration, with the reasons for what it holds."""
+"""A model under consideration, with the reasons for its choices."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,7 +20,10 @@ MODEL = "ARIMA model"
 
 @dataclass(frozen=True, eq=False)
 class CandidateModel:
-    """A step that is given up takes its choices with it, so they always describe `fit`."""
+    """A fit under consideration, with the choices that led to it.
+
+    It is immutable, so discarding a step discards its choices, and they always describe `fit`.
+    """
 
     fit: Fit
     search: OutlierSearch
@@ -39,12 +42,12 @@ class CandidateModel:
         return Constant() in self.terms
 
     def decided(self, fit: Fit, name: str, value: str, reason: str) -> "CandidateModel":
-        """With this fit, and this choice in place of an earlier one of its name."""
+        """A copy with this fit, and this choice in place of an earlier one of its name."""
         choices = {choice.name: choice for choice in (*self.choices, Choice(name, value, reason))}
         return CandidateModel(fit, self.search, tuple(choices.values()))
 
     def amended(self, fit: Fit, name: str, value: str, reason: str) -> "CandidateModel":
-        """As `decided`, but the earlier reason stays as the start of the story."""
+        """As `decided`, but the new reason is appended to the earlier one."""
         earlier = [choice.reason for choice in self.choices if choice.name == name]
         return self.decided(fit, name, value, " ".join([*earlier, reason]))
 

@@ -29,7 +29,10 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True)
 class Differencing:
-    """`mean` is the t-value of the differenced series' mean, and `limit` what it must reach."""
+    """The numbers of regular and seasonal differences, and the test for a constant.
+
+    `mean` is the t-value of the differenced series' mean, and `limit` what it must reach.
+    """
 
     regular: int
     seasonal: int
@@ -38,7 +41,7 @@ class Differencing:
 
 
 def real_inverse_roots(coefficients: Array) -> list[float]:
-    """Those of one factor that are positive, and real or all but."""
+    """The inverse roots of one factor that are positive, and real or nearly so."""
     if len(coefficients) < 2:
         return [float(value) for value in coefficients if value > 0]
     roots = np.roots(np.append(1.0, -coefficients))
@@ -46,7 +49,7 @@ def real_inverse_roots(coefficients: Array) -> list[float]:
 
 
 def identify_differencing(sample: Sample) -> Differencing | None:
-    """None if the sample is too short to tell."""
+    """The differences that the sample needs; None if it is too short to tell."""
     if (roots := _first_roots(sample)) is None:
         return None
     regular, seasonal = (sum(root >= _FIRST_UNIT for root in factor) for factor in roots)
@@ -72,7 +75,10 @@ def identify_differencing(sample: Sample) -> Differencing | None:
 
 
 def _first_roots(sample: Sample) -> tuple[list[float], list[float]] | None:
-    """Of (2 0 0)(1 0 0), by least squares where they serve. An explosive root counts as 1."""
+    """The inverse roots of (2 0 0)(1 0 0), by least squares where that works.
+
+    An explosive root counts as 1.
+    """
     orders = Orders.of(2, 0, 0, 1, 0, 0)
     found = regression_estimates(sample.values, orders, sample.frequency)
     if found is None:
@@ -106,7 +112,7 @@ def _next_difference(
     unit[1] = unit[1] and not taken[1]
     if unit[0] != unit[1]:
         return unit.index(True)
-    doubtful = any(cancels) or any(np.abs(1 - ar) <= 0.16)
-    if all(unit) or (taken == (0, 0) and doubtful and max(left) >= _PERSISTENT):
+    ambiguous = any(cancels) or any(np.abs(1 - ar) <= 0.16)
+    if all(unit) or (taken == (0, 0) and ambiguous and max(left) >= _PERSISTENT):
         return 0 if left[0] > left[1] else 1
     return None

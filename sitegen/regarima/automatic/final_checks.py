@@ -66,7 +66,10 @@ def _unit_roots(candidate: CandidateModel, settings: ModelSettings) -> Candidate
 
 
 def _overdifferencing(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
-    """A constant takes the place of the difference, so the setting must allow one."""
+    """Drop a difference that the moving average cancels.
+
+    A constant takes the place of the difference, so the setting must allow one.
+    """
     p, d, q, *seasonal = counts(candidate.orders)
     cancels = d and abs(factors_of(candidate.fit)[2].sum() - 1) < _OVERDIFFERENCED
     if not cancels or settings.constant is False:

@@ -1,4 +1,4 @@
-"""ARMA coefficients by regressions (Hannan and Rissanen 1982), which may pass the unit circle."""
+"""ARMA estimates by regression (Hannan and Rissanen 1982), not bound to be stationary."""
 
 import math
 
@@ -13,7 +13,7 @@ _LONGEST_AUTOREGRESSION = 50
 
 
 def regression_estimates(values: Array, orders: Orders, frequency: int) -> Array | None:
-    """In a model's order of coefficients; None where the regressions are singular.
+    """The ARMA coefficients, in a model's order; None where the regressions are singular.
 
     The moving average is estimated a second time, from what the autoregression leaves.
     """
@@ -50,7 +50,7 @@ def _regress(values: Array, ar_lags: list[int], ma_lags: list[int]) -> Array | N
 
 
 def _long_residuals(values: Array, least_order: int) -> Array:
-    """Of a long Yule-Walker autoregression, which stand in for the shocks."""
+    """The residuals of a long Yule-Walker autoregression, which stand in for the shocks."""
     count = len(values)
     order = min(max(int(math.log(count) ** 2), least_order), _LONGEST_AUTOREGRESSION)
     order = order if order < count else count - count // 4

@@ -14,7 +14,10 @@ _ROUGH = 1e-3
 
 
 def linearized(fit: Fit) -> Sample:
-    """With its gaps filled, and centred so that the data's units do not show in their logs."""
+    """The series without its regression effects, and with its gaps filled.
+
+    It is centred and scaled so that the data's units have no effect.
+    """
     sample, spec = fit.sample, fit.spec
     values = sample.response(spec).copy()
     for term in spec.terms:
@@ -25,7 +28,7 @@ def linearized(fit: Fit) -> Sample:
 
 
 def rough_fit(sample: Sample, orders: Orders, *terms: Term) -> Fit | None:
-    """Close enough to compare orders; None if the sample is too short for them."""
+    """A fit that is close enough to compare orders; None if the sample is too short for them."""
     try:
         return estimate(sample, ModelSpec(NONE, orders, terms), None, _ROUGH)
     except NotApplicable:

@@ -1,4 +1,4 @@
-"""The order of the steps, from the airline model to the final one."""
+"""The steps of automatic model choice, from the airline model to the final one."""
 
 from dataclasses import replace
 
@@ -64,7 +64,7 @@ def _automatic(candidate: CandidateModel, settings: ModelSettings) -> CandidateM
 def _identified(
     candidate: CandidateModel, settings: ModelSettings, *, afresh: bool
 ) -> CandidateModel:
-    """The model that the series suggests once the draft's regression effects are taken out."""
+    """The model identified on the series without the candidate's regression effects."""
     sample = linearized(candidate.fit)
     found = identify_differencing(sample)
     named = found and identify_orders(sample, found.regular, found.seasonal)
@@ -101,14 +101,15 @@ def _better(held: CandidateModel, rival: CandidateModel, *, first: bool) -> Cand
     same = (held.orders, held.has_constant) == (rival.orders, rival.has_constant)
     if same or len(found_in(held.fit)) > len(found_in(rival.fit)):
         return rival
-    if not (why := _objection(held, rival, first)):
+    if not (why := _reason_to_keep(held, rival, first)):
         return rival
-    story = next(choice.reason for choice in rival.choices if choice.name == MODEL)
-    reason = f"{story} But {held.orders} was kept: {why}."
+    earlier_reason = next(choice.reason for choice in rival.choices if choice.name == MODEL)
+    reason = f"{earlier_reason} But {held.orders} was kept: {why}."
     return held.decided(held.fit, MODEL, str(held.orders), reason)
 
 
-def _objection(held: CandidateModel, rival: CandidateModel, first: bool) -> str:
+def _reason_to_keep(held: CandidateModel, rival: CandidateModel, first: bool) -> str:
+    """Why `held` should be kept over `rival`; empty if there is no reason."""
     own, other = held.ljung_box, rival.ljung_box
     ratio = (held.fit.variance / rival.fit.variance) ** 0.5
     if other > _ACCEPTABLE:
@@ -133,7 +134,10 @@ def _objection(held: CandidateModel, rival: CandidateModel, first: bool) -> str:
 def _second_attempt(
     candidate: CandidateModel, settings: ModelSettings, *, is_airline: bool
 ) -> CandidateModel:
-    """Residuals that are not white may hide outliers; if not, a long model is the last resort."""
+    """Retry a model whose residuals are autocorrelated.
+
+    Missed outliers may be the cause; if not, a long model is the last resort.
+    """
     search = candidate.search
     if not search.kinds:
         return _last_resort(candidate)

@@ -43,7 +43,7 @@ def _others(candidate: CandidateModel, options: Options) -> tuple[Term, ...]:
 
 
 def _fits(candidate: CandidateModel, options: Options) -> dict[str, Fit]:
-    """Those options that the sample has room for, and says something about."""
+    """A fit for each option that the sample is long enough for, and can identify."""
     others = _others(candidate, options)
     return {
         name: fit
@@ -54,13 +54,16 @@ def _fits(candidate: CandidateModel, options: Options) -> dict[str, Fit]:
 
 
 def _first_lowest(scores: dict[str, float]) -> str:
-    """Windows can be one regressor in a short span; rounding must not choose between them."""
+    """The first option whose score ties with the lowest.
+
+    In a short span two Easter windows can be one regressor, and rounding must not choose.
+    """
     lowest = min(scores.values())
     return next(name for name, score in scores.items() if score <= lowest + _TIE)
 
 
 def _by_aicc(candidate: CandidateModel, name: str, options: Options) -> CandidateModel:
-    if candidate.fit.sample.closed.any():
+    if candidate.fit.sample.always_zero.any():
         reason = "It would be added to periods that are always zero, so it was not tested."
         return candidate.decided(candidate.fit, name, _NONE, reason)
     fits = _fits(candidate, {_NONE: (), **options})
@@ -103,7 +106,10 @@ def strength(fit: Fit, term: Term) -> float:
 
 
 def constant_is_open(candidate: CandidateModel, settings: ModelSettings) -> bool:
-    """Without differences the constant is the level, whose t-value depends on the units."""
+    """Whether the constant is to be tested.
+
+    Without differences the constant is the level, whose t-value depends on the units.
+    """
     return settings.constant == "auto" and candidate.orders.d + candidate.orders.seasonal_d > 0
 
 

@@ -1,4 +1,4 @@
-"""Logs or none, by AICC."""
+"""Chooses between logs and no transform, by AICC."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -30,13 +30,13 @@ def _decide(request: ModelRequest) -> tuple[float, str]:
     # In logs a collapse dwarfs all else, so it alone would decide how the seasonal is seen.
     series = request.series.window(request.sample.start, request.sample.end)
     if len(low := _collapses(series)):
-        calm = _apart_from(series, low)
-        if len(calm) >= _FEWEST_YEARS * series.frequency:
+        unaffected = _apart_from(series, low)
+        if len(unaffected) >= _FEWEST_YEARS * series.frequency:
             with suppress(NotApplicable):
-                power, reason = _compare(replace(request, sample=Sample(calm)))
+                power, reason = _compare(replace(request, sample=Sample(unaffected)))
                 return power, (
                     f"{series.start + int(low[0])} is under {_COLLAPSED:.0%} of its usual value, "
-                    f"so {calm.start} to {calm.end} decides. {reason}"
+                    f"so {unaffected.start} to {unaffected.end} decides. {reason}"
                 )
     return _compare(request)
 
@@ -55,7 +55,10 @@ def _compare(request: ModelRequest) -> tuple[float, str]:
 
 
 def _collapses(series: Series) -> Ints:
-    """The places far below the same season of both earlier years; of later ones at the start."""
+    """The positions of values far below the same season of both earlier years.
+
+    The first two years are compared with later ones.
+    """
     values, year = series.values, series.frequency
     places = np.arange(len(values))
     step = np.where(places < 2 * year, year, -year)
@@ -67,7 +70,10 @@ def _collapses(series: Series) -> Ints:
 
 
 def _apart_from(series: Series, low: Ints) -> Series:
-    """The longer side, less a quarter for the fall and two years for the recovery."""
+    """The longer part of the series before or after a collapse.
+
+    It leaves out a quarter for the fall, or two years for the recovery.
+    """
     first, last, year = series.start + int(low[0]), series.start + int(low[-1]), series.frequency
     before = series.window(series.start, first + -(1 + year // 4))
     return max(before, series.window(last + (1 + 2 * year), series.end), key=len)

@@ -29,12 +29,17 @@ def boundaries(start: Period, length: int) -> Ints:
 
 
 class CalendarTerm(Term):
+    """A term whose effect belongs to the calendar component."""
+
     component = "calendar"
 
 
 @dataclass(frozen=True)
 class TradingDay(CalendarTerm):
-    """Day counts against Sundays; for a stock, the weekday on which `stock_day` falls."""
+    """The day-of-week regressors.
+
+    Day counts against Sundays; for a stock, the weekday on which `stock_day` falls.
+    """
 
     single: bool = False
     stock_day: int | None = None
@@ -73,6 +78,8 @@ def _lengths(start: Period, length: int) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class LeapYear(CalendarTerm):
+    """The leap-year regressor: each period's days less their mean over four years."""
+
     label = "Leap year"
 
     def columns(self, start: Period, length: int) -> Array:
@@ -82,7 +89,7 @@ class LeapYear(CalendarTerm):
 
 @dataclass(frozen=True)
 class LeapYearFactors(CalendarTerm):
-    """February in proportion to its days. Nothing is estimated."""
+    """Known leap-year factors, which scale February by its days. Nothing is estimated."""
 
     label = "Leap year, in proportion"
     names = ()
@@ -97,6 +104,8 @@ class LeapYearFactors(CalendarTerm):
 
 @dataclass(frozen=True)
 class MonthLength(CalendarTerm):
+    """The length-of-period regressor: each period's days less those of an average period."""
+
     label = "Length of period"
 
     def columns(self, start: Period, length: int) -> Array:

@@ -31,7 +31,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 
 
 def easter_sundays(years: Ints) -> Ints:
-    """Day numbers, by the Gregorian computus in Lichtenberg's form."""
+    """The day numbers of Easter Sunday, by the Gregorian computus in Lichtenberg's form."""
     century, golden = years // 100, years % 19
     solar = (3 * century + 3) // 4
     age = (19 * golden + 15 + solar - (8 * century + 13) // 25) % 30
@@ -59,7 +59,10 @@ def _easter_means(days: int, frequency: int) -> Array:
 
 @dataclass(frozen=True)
 class Easter(CalendarTerm):
-    """The `days` before Easter Sunday. The stock form is their running sum within the year."""
+    """The Easter regressor, for a window of `days` before Easter Sunday.
+
+    The stock form is its running sum within the year.
+    """
 
     days: int
     stock: bool = False
@@ -94,6 +97,8 @@ def named_dates(name: str) -> tuple[date, ...]:
 
 @dataclass(frozen=True)
 class MovingHoliday(CalendarTerm):
+    """The regressor for a window of days around a named or dated holiday."""
+
     holiday: Holiday
 
     @property
@@ -113,7 +118,10 @@ class MovingHoliday(CalendarTerm):
     def _require_cover(
         self, dates: tuple[date, ...], known: set[int], first: Period, last: Period
     ) -> None:
-        """A year beside the range counts too, if such a window has ever crossed New Year."""
+        """Raise unless the holiday has a date in every year that is needed.
+
+        A year beside the range counts too, if such a window has ever crossed New Year.
+        """
         before, after = (
             any(date.fromordinal(day.toordinal() + offset).year * s > day.year * s for day in dates)
             for offset, s in ((self.holiday.window[1], 1), (self.holiday.window[0], -1))

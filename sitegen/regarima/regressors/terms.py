@@ -1,4 +1,4 @@
-"""The terms of a regression: what they all offer, and those that are not calendar effects."""
+"""The base class of regression terms, and the terms that are not calendar effects."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -24,7 +24,7 @@ class Term:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """One for each column."""
+        """A name for each column."""
         return (self.label,)
 
     @property
@@ -106,6 +106,8 @@ class Intervention(Term):
 
 @dataclass(frozen=True)
 class UserColumn(Term):
+    """A regressor that the user supplies, and the component to which it is assigned."""
+
     series: Series
     assigned: Component
 
