@@ -1,4 +1,7 @@
-"""The command line. Commands import their work late, so that --help answers at once."""
+"""The command line.
+
+Commands import their dependencies late, so that --help answers at once.
+"""
 
 from sitegen.cli.commands import main
 

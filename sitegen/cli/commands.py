@@ -15,7 +15,7 @@ from sitegen.core.version import __version__
 
 
 class _Commands(click.Group):
-    """Turns every error into a message and an exit status."""
+    """The command group, which turns every error into a message and an exit status."""
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

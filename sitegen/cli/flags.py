@@ -43,7 +43,7 @@ time_limit = click.option(
 
 
 def selection(command: Command) -> Command:
-    """--methods, --only, --jobs and --set."""
+    """Add the options --methods, --only, --jobs and --set to a command."""
     options = [
         click.option("--methods", metavar="A,B", callback=_names, help="Methods to run, or all."),
         click.option("--only", metavar="GLOB", multiple=True, help="Only series with these ids."),

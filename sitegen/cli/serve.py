@@ -13,7 +13,7 @@ from sitegen.core.errors import InputError, Problem, explain
 if TYPE_CHECKING:
     from sitegen.publish.serve.preview import Preview
 
-# Given the faults that it may put up with (any, if None), it returns those that it met.
+# A build takes the problems that it may tolerate (any, if None), and returns those that it found.
 _Build = Callable[[set[Problem] | None], set[Problem]]
 
 

@@ -28,7 +28,7 @@ _console = Console(stderr=True, soft_wrap=True, highlight=False)
 
 
 def printable(text: str) -> str:
-    """Users' text, with no control character that a terminal would obey."""
+    """Escape the control characters in a user's text, so that a terminal does not act on them."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
@@ -73,7 +73,10 @@ def say_built(report: "Report", out: Path | None = None, archive: Path | None = 
 
 @contextmanager
 def progress(total: int, bar: bool = True) -> Iterator[Callable[["Summary"], None]]:
-    """A bar on a terminal, and a line a series in a log. Failures and skips are said at once."""
+    """Show progress: a bar on a terminal, or one line per series in a log.
+
+    Failed and skipped methods are reported at once.
+    """
     columns = (BarColumn(), MofNCompleteColumn(), "series", TimeRemainingColumn())
     live = _console.is_terminal
     with Progress(

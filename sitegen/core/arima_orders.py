@@ -16,7 +16,10 @@ _LIMITS = ((24, 3, 24), (3, 2, 3))
 
 @dataclass(frozen=True)
 class Orders:
-    """Each factor is the tuple of its lags; those of `sar` and `sma` count years."""
+    """The orders of a seasonal ARIMA model.
+
+    Each factor is the tuple of its lags; those of `sar` and `sma` count years.
+    """
 
     ar: Lags = ()
     d: int = 0
@@ -39,7 +42,7 @@ class Orders:
 
     @property
     def factors(self) -> tuple[Lags, Lags, Lags, Lags]:
-        """In the order of FACTORS, which is that of a model's coefficients."""
+        """The lags of each factor, in the order of FACTORS and of a model's coefficients."""
         return self.ar, self.sar, self.ma, self.sma
 
     @property
@@ -47,7 +50,7 @@ class Orders:
         return sum(map(len, self.factors))
 
     def lost(self, frequency: int) -> int:
-        """The periods that differencing takes."""
+        """The number of periods lost to differencing."""
         return self.d + self.seasonal_d * frequency
 
     def __str__(self) -> str:

@@ -1,4 +1,4 @@
-"""The one record that every method returns."""
+"""The result that every adjustment method returns."""
 
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar
@@ -17,7 +17,10 @@ COMPONENTS = ("original", "adjusted", "trend", "seasonal", "calendar", "irregula
 
 @dataclass(frozen=True)
 class Choice:
-    """Something that was decided, and why. A `notice` is one that readers must not miss."""
+    """A decision made during an adjustment, with its reason.
+
+    `notice` marks one that readers must not miss.
+    """
 
     name: str
     value: str
@@ -41,9 +44,10 @@ class Outlier:
 
 @dataclass(frozen=True, eq=False)
 class Interval:
-    """Bounds for "adjusted" or "trend", in the data's units, that cover `level` (0.95, say).
+    """Uncertainty bounds for one component, in the data's units.
 
-    Those for "change" bound each adjusted value, taking the one before it as it stands.
+    `component` is "adjusted", "trend" or "change", and `level` is the coverage (0.95, say). The
+    bounds for "change" are on each adjusted value, with the previous value taken as known.
     """
 
     component: str

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 
 class SitegenError(Exception):
-    """Something that the user can mend. The message says where, what was found, what to do."""
+    """An error that the user can fix.
+
+    The message says where it is, what was found, and what to do.
+    """
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class InputError(SitegenError):
 
 
 class UsageError(SitegenError):
-    """The call is wrong, and nothing was written."""
+    """The command or function was called wrongly, and nothing was written."""
 
 
 class ConfigError(UsageError):
@@ -39,7 +42,7 @@ class ConfigError(UsageError):
 
 
 class NotApplicable(SitegenError):
-    """A method does not apply to a series. It is skipped, which is no failure."""
+    """A method does not apply to a series. It counts as skipped, not as failed."""
 
 
 def explain(error: Exception) -> str:

@@ -24,6 +24,8 @@ _WRITTEN = re.compile(r"\s*([A-Za-z]{2})\s*([^.]+)(?:\.\.([^.]+))?")
 
 @dataclass(frozen=True, order=True)
 class Event:
+    """An outlier or intervention of one kind, in one period or over a range of periods."""
+
     first: Period
     kind: str
     last: Period
@@ -47,7 +49,7 @@ class Event:
         return cls(first, kind, last)
 
     def single(self) -> list["Event"]:
-        """A run as its separate effects."""
+        """Split a run of outliers into one event per period. A ramp or the like stays whole."""
         if self.kind in RANGED:
             return [self]
         return [Event.at(self.kind, self.first + k) for k in range(self.last - self.first + 1)]

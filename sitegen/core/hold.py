@@ -4,7 +4,10 @@ from enum import Enum
 
 
 class Hold(Enum):
-    """Whatever is held has seen later data, so a page names the level by its value."""
+    """How much of an earlier fit is kept when a series is refitted on another span.
+
+    Whatever is held was estimated with later data, so pages state the level, using its value.
+    """
 
     EVERYTHING = "everything held"
     PARAMETERS = "coefficients and variances held, calendar effects and outliers estimated again"

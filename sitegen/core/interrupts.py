@@ -1,4 +1,4 @@
-"""Ctrl-C must stop the work, whatever a library makes of it."""
+"""Make Ctrl-C stop the work, even when a library catches it."""
 
 import signal
 import threading

@@ -1,4 +1,4 @@
-"""An extra for methods that weigh each period instead of declaring outliers."""
+"""Outlier probabilities, from methods that weigh each period instead of declaring outliers."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from sitegen.core.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class OutlierProbabilities:
-    """For every period, the posterior probability of an additive outlier and of a level shift."""
+    """Each period's posterior probabilities of an additive outlier and of a level shift."""
 
     outlier: Array
     level_shift: Array

@@ -1,4 +1,4 @@
-"""Weighted sums of lagged series."""
+"""Align lagged series on the span that they share."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ def common_span(lagged: Sequence[tuple[Timeline, int]]) -> tuple[Period, Period]
 
 
 def cut(values: Array, start: Period, first: Period, last: Period) -> Array:
-    """Of `values` that begin at `start`, those from `first` to `last`; NaN beyond their ends."""
+    """The values from `first` to `last` of an array that begins at `start`; NaN outside it."""
     places = np.arange(first - start, last - start + 1)
     inside = (places >= 0) & (places < len(values))
     return np.where(inside, values[places.clip(0, len(values) - 1)], np.nan)

@@ -1,4 +1,4 @@
-"""A pandas Series as one of ours, without importing pandas."""
+"""Convert a pandas Series to a sitegen Series, without importing pandas."""
 
 from typing import Any
 
@@ -10,7 +10,10 @@ from sitegen.core.series import Series
 
 
 def from_pandas(series: Any) -> Series:
-    """The index holds periods or dates, in any order. One that is left out is a gap."""
+    """Convert a pandas Series whose index holds periods or dates, in any order.
+
+    A period that the index leaves out becomes a gap.
+    """
     index = getattr(series, "index", None)
     if getattr(series, "ndim", None) != 1 or index is None or not hasattr(index, "month"):
         raise InputError(

@@ -37,7 +37,10 @@ def power_name(power: float) -> str:
 
 
 def mode_for(power: float) -> Mode:
-    """Every power but 1 needs positive data, so its components can be given as factors."""
+    """The mode in which components are reported under this power.
+
+    Every power but 1 needs positive data, so its components can be given as factors.
+    """
     return "additive" if power == NONE else "multiplicative"
 
 

@@ -10,7 +10,7 @@ from sitegen.core.period import Period, season_word
 
 
 class Timeline:
-    """The periods of anything that has a start and a length."""
+    """A base class that gives the periods of anything with a start and a length."""
 
     start: Period
 
@@ -49,7 +49,10 @@ class Timeline:
 
 @dataclass(frozen=True, eq=False)
 class Series(Timeline):
-    """Consecutive values from `start`; a gap is NaN. `name` is the name in `file`."""
+    """A monthly or quarterly series.
+
+    `values` are consecutive from `start`, and a gap is NaN. `name` is the series' name in `file`.
+    """
 
     id: str
     name: str
@@ -96,7 +99,10 @@ class Series(Timeline):
             )
 
     def require_positive(self, what: str, remedy: str) -> None:
-        """`what` names the thing that needs positive values, such as "a log transform"."""
+        """Raise NotApplicable if a value is zero or negative.
+
+        `what` names the thing that needs positive values, such as "a log transform".
+        """
         if len(bad := np.flatnonzero(self.values <= 0)):
             period, value = self.start + int(bad[0]), self.values[bad[0]]
             raise NotApplicable(

@@ -1,1 +1,1 @@
-"""Users' files and configuration, to Series and Settings."""
+"""Read users' data files and configuration into Series and Settings."""

@@ -1,4 +1,4 @@
-"""Data files to Series: bytes, cells, layout, periods and numbers, then names."""
+"""Read data files into Series: bytes, cells, layout, periods and numbers, then names."""
 
 import hashlib
 import re
@@ -29,12 +29,14 @@ _MOST_FAULTS = 10
 
 
 class _Notes(NoTable):
-    """Why a part that seems to hold only notes could not be read."""
+    """A sheet or zip member could not be read, and seems to hold only notes."""
 
 
 @dataclass(frozen=True)
 class FileContents:
-    """`remarks` say what was guessed or left out, and `problems` what could not be read.
+    """The series read from one data file, with the messages about it.
+
+    `remarks` say what was guessed or left out, and `problems` what could not be read.
 
     `titles` holds the file's description of each series whose name is a code.
     """
@@ -47,7 +49,7 @@ class FileContents:
 
 @dataclass(frozen=True)
 class _Source:
-    """One table's series, and the names of the member, sheet and subtitle that hold it."""
+    """One table's series, and the names of the zip member, sheet and subtitle that hold it."""
 
     where: str
     places: tuple[str, str, str]
@@ -77,7 +79,7 @@ def read_file(path: Path, stated: FileSettings | None = None) -> list[Series]:
 
 
 def examine(path: Path, stated: FileSettings) -> FileContents:
-    """Raises InputError if no series can be read."""
+    """Read a file's series, remarks and problems. Raises InputError if no series can be read."""
     # A name that the file system could not decode must still be writable as UTF-8.
     file = path.name.encode(errors="replace").decode()
     sources = [s for part in parts(read_bytes(path), file, stated) for s in _sources(part, stated)]
@@ -130,14 +132,14 @@ def _sources(part: ContainedGrid, stated: FileSettings) -> Iterator[_Source]:
 
 
 def _is_notes(grid: Grid) -> bool:
-    """Whether a sheet or a member that could not be read has too few figures to be a table."""
+    """Whether an unreadable sheet or zip member has too few figures to be a table."""
     cells = {cell for row in sample(grid.rows) for cell in row.cells[:100]}
     dates = sum(is_date(cell) or is_other_period(cell) for cell in cells)
     return dates < 6 and sum(bool(re.fullmatch(r"[-\d.,]+", cell)) for cell in cells) < 36
 
 
 def _named(sources: list[_Source], file: str) -> list[ParsedSeries]:
-    """Where two tables use one name, each is called after its sheet or its member as well."""
+    """Name the series. Where two tables share a name, the sheet or zip member is added to it."""
     levels = [n for n in range(3) if len({source.places[n] for source in sources}) > 1]
     # Tables on different sheets need no subtitle.
     levels = (
@@ -163,7 +165,11 @@ def _named(sources: list[_Source], file: str) -> list[ParsedSeries]:
 
 
 def _identified(found: list[ParsedSeries], file: str) -> list[ParsedSeries]:
-    """Keys such as <5 and >5 have one slug, and cannot be renamed as a heading can."""
+    """Give each series its id.
+
+    Key values such as <5 and >5 have the same slug, and users cannot rename them as they can a
+    heading, so they get a hash as a suffix.
+    """
     ids = [slug(one.series.name) for one in found]
     uses = Counter(ids)
     identified = []

@@ -1,4 +1,4 @@
-"""A project of its own for some series: their data and settings, and nothing of the others."""
+"""Extract a standalone project that holds only some series, with their data and settings."""
 
 import csv
 import io
@@ -18,12 +18,12 @@ _OPENING = "# The settings of the archived series. Their source held others too.
 
 
 def extract(project: Project, selected: Sequence[Entry]) -> dict[str, bytes]:
-    """The files, by name. An aggregate brings its parts, without which it cannot be made."""
-    members = {each.series.id: each for entry in selected for each in entry.with_parts()}
+    """The extracted project's files, by name. An aggregate's parts are included with it."""
+    included = {each.series.id: each for entry in selected for each in entry.with_parts()}
     files = {f"{entry.series.id}.md": entry.notes for entry in selected if entry.notes}
     files |= {"index.md": project.intro} if project.intro else {}
     config: Table = {"series": {}, "variants": {}, "aggregates": {}}
-    for id_, configured in members.items():
+    for id_, configured in included.items():
         job_inputs = configured.job_inputs
         config["series"][id_] = _own_keys(configured, files)
         for variant in job_inputs.variants:
@@ -34,7 +34,9 @@ def extract(project: Project, selected: Sequence[Entry]) -> dict[str, bytes]:
             config["aggregates"][id_] = {"parts": parts, "rake": aggregate.rake}
         for series in _data(configured):
             files[f"{series.id}.csv"] = _csv(series)
-    if records := {id_: m.job_inputs.frozen for id_, m in members.items() if m.job_inputs.frozen}:
+    if records := {
+        id_: each.job_inputs.frozen for id_, each in included.items() if each.job_inputs.frozen
+    }:
         files[FROZEN_FILE] = frozen_text(records)
     tables: Table = {"site": {"title": project.site.title}} | {k: v for k, v in config.items() if v}
     # The files are plain, so that a later reader has nothing to guess.
@@ -60,7 +62,7 @@ def _own_keys(configured: ConfiguredSeries, files: dict[str, str]) -> Table:
 def _with_regressors(
     stated: Mapping[str, object], settings: Settings, owner: str, files: dict[str, str]
 ) -> Table:
-    """Each column gets a file of its own, since the one that it came from may hold more."""
+    """Write each regressor to its own file, since its original file may hold other data."""
     if not stated.get("regressors"):
         return dict(stated)
     listed = []

@@ -1,4 +1,4 @@
-"""What a user can state about a file, in place of the reader's guess."""
+"""The settings that say how to read a data file, overriding what would be guessed."""
 
 from typing import Annotated, Literal
 

@@ -21,7 +21,10 @@ _WORD = re.compile("[a-z0-9]+")
 
 
 def slug(name: str) -> str:
-    """Where letters or the end of `name` are lost, a digest keeps it apart from similar names."""
+    """Turn a name into an id.
+
+    If letters or the end of the name are lost, a hash is added to keep similar names apart.
+    """
     folded = unicodedata.normalize("NFKD", name.strip()).casefold().translate(_LETTERS)
     plain = "".join(c for c in folded if not unicodedata.combining(c))
     words = "-".join(_WORD.findall(plain))

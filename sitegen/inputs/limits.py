@@ -1,4 +1,4 @@
-"""How large an input may be. Each is checked before the memory for it is taken."""
+"""Limits on the size of inputs, each checked before the memory is allocated."""
 
 from sitegen.core.errors import InputError
 

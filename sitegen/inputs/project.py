@@ -1,4 +1,4 @@
-"""A source folder or file, to the series in it with their settings and notes."""
+"""Load a source folder or file: its series, with their settings and notes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -33,9 +33,10 @@ __all__ = ["Catalogue", "Entry", "Project", "load_project"]
 
 @dataclass(frozen=True)
 class Entry(ConfiguredSeries):
-    """All that one job needs. `notes` is Markdown.
+    """A configured series with its notes: all that one job needs.
 
-    `spec_files` are the spec and the data files that gave the series, as paths from the folder.
+    `notes` is Markdown. `spec_files` are the spec and the data files that gave the series, as paths
+    from the folder.
     """
 
     notes: str = ""
@@ -44,8 +45,9 @@ class Entry(ConfiguredSeries):
 
 @dataclass(frozen=True)
 class Project:
-    """`intro` is Markdown. `problems` says what could not be read, `remarks` what was guessed.
+    """Everything read from a source: the site's theme, the series, and the messages.
 
+    `intro` is Markdown. `problems` says what could not be read, `remarks` what was guessed.
     `inputs` has the SHA-256 of each file that was read, by its path within `folder`.
     """
 
@@ -66,7 +68,10 @@ class Project:
 
 @dataclass
 class _Log:
-    """`faults` are the configuration's, and stop everything."""
+    """The messages collected while a project is loaded.
+
+    `faults` are errors in the configuration, and stop the load.
+    """
 
     faults: list[Problem]
     problems: list[Problem]
@@ -78,14 +83,16 @@ def load_project(
     catalogue: Catalogue,
     overrides: Sequence[str] = (),
     methods: Sequence[str] | None = None,
-    thawed: bool = False,
+    ignore_frozen: bool = False,
 ) -> Project:
     """Read SOURCE. A single data file is read alone, without the configuration beside it.
 
-    `thawed` leaves the frozen choices unread.
+    `ignore_frozen` leaves the frozen choices unread.
     """
     with read_log.recording() as seen:
-        project = replace(_load(source, catalogue, overrides, methods, thawed), source=source)
+        project = replace(
+            _load(source, catalogue, overrides, methods, ignore_frozen), source=source
+        )
     return replace(
         project,
         inputs=read_log.by_name(seen, project.folder),
@@ -99,7 +106,7 @@ def _load(
     catalogue: Catalogue,
     overrides: Sequence[str],
     methods: Sequence[str] | None,
-    thawed: bool,
+    ignore_frozen: bool,
 ) -> Project:
     try:
         paths = data_files(source)
@@ -117,16 +124,16 @@ def _load(
     paths = [path for path in paths if path.name not in auxiliary or path == source]
     found = [series for path in paths for series in _read(path, layers, specs, log)]
     read = cache(partial(_read_named, folder, layers, specs))
-    frozen = {} if thawed else read_frozen(beside.get(FROZEN_FILE), log.faults)
+    frozen = {} if ignore_frozen else read_frozen(beside.get(FROZEN_FILE), log.faults)
     entries = [
         Entry(
-            m.series,
-            m.settings,
-            m.job_inputs,
-            _markdown(beside.get(f"{m.series.id}.md"), log.problems),
-            spec_files=specs.files_of(m.series.file),
+            each.series,
+            each.settings,
+            each.job_inputs,
+            _markdown(beside.get(f"{each.series.id}.md"), log.problems),
+            spec_files=specs.files_of(each.series.file),
         )
-        for m in _members(found, layers, catalogue, read, frozen, log)
+        for each in _configured_series(found, layers, catalogue, read, frozen, log)
     ]
     stated, _ = validate(SiteSettings, merge(layer.values for layer in layers["site"]))
     folder = source if source.is_dir() else source.parent
@@ -148,7 +155,7 @@ def _load(
     )
 
 
-def _members(
+def _configured_series(
     found: list[Series],
     layers: Layers,
     catalogue: Catalogue,
@@ -170,8 +177,10 @@ def _members(
                 log.problems.append(Problem(CONFIG_FILE, str(error)))
     if not log.problems:  # Otherwise a file that could not be read may hold the missing series.
         log.faults += matcher.unmatched(list(known))
-    settle = partial(_settings, catalogue=catalogue, read=read, faults=log.faults)
-    return Linker(stacks, sums, layers, catalogue, settle, complete, log.faults, frozen).members()
+    make_settings = partial(_settings, catalogue=catalogue, read=read, faults=log.faults)
+    return Linker(
+        stacks, sums, layers, catalogue, make_settings, complete, log.faults, frozen
+    ).configured_series()
 
 
 def _series_layers(layers: Layers) -> list[Layer]:
@@ -195,7 +204,7 @@ def _specs(
 
 
 def _read_named(folder: Path, layers: Layers, specs: Specs, name: str) -> list[Series]:
-    """A file that a setting names. It must travel with the project, so it lies within it."""
+    """Read a file that a setting names. It must be inside the project, to travel with it."""
     if name in specs.read:
         return list(specs.read[name].columns)
     if Path(name).is_absolute() or ".." in Path(name).parts:
@@ -210,7 +219,7 @@ def _read(path: Path, layers: Layers, specs: Specs, log: _Log) -> list[Series]:
         return [specs.read[name].series] if name in specs.read else []
     try:
         reading = examine(path, _file_settings(layers, name))
-    except Exception as error:  # Even a fault of ours must cost only this file.
+    except Exception as error:  # Even a bug in sitegen must affect only this file.
         log.problems.append(Problem(name, explain(error)))
         return []
     log.remarks += (Problem(name, remark) for remark in reading.remarks)
@@ -219,7 +228,7 @@ def _read(path: Path, layers: Layers, specs: Specs, log: _Log) -> list[Series]:
 
 
 def _identify(found: list[Series], matcher: Matcher, log: _Log) -> list[tuple[Series, list[Layer]]]:
-    """Each series that has an id to itself, under that id, with its layers."""
+    """The series whose ids are unique, each with its layers. Clashes of ids are logged."""
     claims: dict[str, list[tuple[Series, list[Layer]]]] = {}
     for series in found:
         id_, stack = matcher.match(series)
@@ -237,7 +246,7 @@ def _identify(found: list[Series], matcher: Matcher, log: _Log) -> list[tuple[Se
 
 
 def _layer_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
-    """Each layer alone, so that a fault is found even where a later layer hides it."""
+    """Check each layer alone, so that a fault is found even where a later layer overrides it."""
     for kind, model in (("site", SiteSettings), ("files", FileSettings)):
         for layer in layers[kind]:
             yield from map(layer.problem, validate(model, layer.values)[1])
@@ -250,7 +259,7 @@ def _layer_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
 def _settings(
     stack: list[Layer], catalogue: Catalogue, read: Reader, faults: list[Problem]
 ) -> Settings | None:
-    """A fault of the merged keys is laid to the last layer that set them."""
+    """Merge layers into Settings. A fault is attributed to the last layer that set its key."""
     settings, found = check_settings(merge(layer.values for layer in stack), catalogue)
     if settings is not None:
         notices = tuple(f"{layer.file}, {text}" for layer in stack for text in layer.notices)

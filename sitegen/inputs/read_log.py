@@ -1,4 +1,4 @@
-"""Which files were read, by the hash of the very bytes that were used."""
+"""Record which files were read, with the hash of the exact bytes that were used."""
 
 import hashlib
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Refusals that are only remarks, so long as something else in the file can be read."""
+"""Read errors that are reported only as remarks if something else in the file can be read."""
 
 from sitegen.core.errors import InputError
 

@@ -18,7 +18,7 @@ def heading(*names: str) -> str:
 
 
 def value(item: object) -> str:
-    """On one line. What TOML has no type for, such as a period, is written as text."""
+    """A value as one line of TOML. Types that TOML lacks, such as periods, become text."""
     if isinstance(item, BaseModel | Mapping):
         pairs = (f"{key(k)} = {value(v)}" for k, v in dict(item).items() if v is not None)
         return f"{{ {', '.join(pairs)} }}"
@@ -54,7 +54,7 @@ def dotted(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str
 
 
 def _block(item: object) -> str:
-    """Rows of numbers keep their lines."""
+    """Like `value`, but text that holds rows of numbers keeps its line breaks."""
     if isinstance(item, str) and "\n" in item and re.fullmatch(r"[\w.+\- \n]+", item):
         return f'"""\n{item}"""'
     return value(item)

@@ -23,7 +23,10 @@ _LONGEST_SHOWN = 100
 
 @dataclass(frozen=True)
 class Fault:
-    """`incomplete` marks a fault of a whole table, which keys set elsewhere may mend."""
+    """A validation error at one key of a table.
+
+    `incomplete` marks a fault of a whole table, which keys set in another layer may fix.
+    """
 
     key: Key
     message: str
@@ -94,7 +97,7 @@ class _Place:
     advice: str | None = None
 
     def enter(self, step: str | int) -> "_Place":
-        """Steps that name a union's member, or an item that is no table, lead nowhere."""
+        """Follow one step of an error's location, unless it names a union member or a non-table."""
         if isinstance(step, int):
             items = self.value[step : step + 1] if isinstance(self.value, tuple) else ()
             if items and isinstance(items[0], dict):

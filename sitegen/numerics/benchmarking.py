@@ -6,7 +6,7 @@ from sitegen.core.arrays import Array, Ints
 
 
 def denton(values: Array, targets: Array, first_season: int, frequency: int, ratios: bool) -> Array:
-    """`values` with the sums of `targets` in each whole calendar year.
+    """Adjust `values` so that each whole calendar year has the same sum as `targets`.
 
     The corrections, as ratios or as amounts, change as little as they can from one period to the
     next. There is no condition on the first (Cholette's form), so part years keep the nearest one.
@@ -30,10 +30,10 @@ def denton(values: Array, targets: Array, first_season: int, frequency: int, rat
 
 
 def rake(rows: Array, total: Array, groups: Ints) -> Array:
-    """`rows` that add up to `total` over each group of periods.
+    """Adjust `rows` so that they add up to `total` over each group of periods.
 
-    Each value takes a share of the group's gap in proportion to its size; for positive rows that
-    is one factor a group.
+    Each value takes a share of the group's gap in proportion to its size; for positive rows that is
+    one factor per group.
     """
     sizes, groups = np.abs(rows), groups - groups.min()
     gaps, whole = (np.bincount(groups, each) for each in (total - rows.sum(0), sizes.sum(0)))

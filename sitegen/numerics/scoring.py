@@ -30,7 +30,10 @@ _LOCAL = 1.5
 
 @dataclass(frozen=True, eq=False)
 class ParameterLimits:
-    """`firmness` is added to the curvature in the log of a parameter that few periods bear on."""
+    """The bounds on the parameters, and the damping of their steps.
+
+    `firmness` is added to the curvature in the log of a parameter that few periods bear on.
+    """
 
     lower: Array
     upper: Array
@@ -39,6 +42,8 @@ class ParameterLimits:
 
 @dataclass(frozen=True, eq=False)
 class Maximum:
+    """The result of a maximization: the best point, and its gain in log likelihood."""
+
     point: Array
     gain: float
     steps: int
@@ -46,16 +51,19 @@ class Maximum:
 
 
 def maximize(terms: Terms, start: Array, limits: ParameterLimits, tolerance: float) -> Maximum:
-    """`terms` add up to the log likelihood. Converged: a step would gain less than `tolerance`."""
+    """Maximize the log likelihood, which is the sum of `terms`, within the limits.
+
+    It has converged when a step would gain less than `tolerance`.
+    """
     point = np.clip(start, limits.lower, limits.upper)
     current = terms(point)
-    first, trail = current.sum(), []
+    first, history = current.sum(), []
     for steps in range(_STEPS):
         scores = _scores(terms, point, current)
         gradient, curvature = scores.sum(axis=1), scores @ scores.T
         curvature += np.diag(limits.firmness / point**2)
-        trail.append((point, gradient))
-        curvature = _corrected(curvature, trail[-_REMEMBERED:])
+        history.append((point, gradient))
+        curvature = _corrected(curvature, history[-_REMEMBERED:])
         lowest = np.maximum(limits.lower, _STEEPEST_FALL * point)
         step = _bounded_step(gradient, curvature, lowest - point, limits.upper - point)
         slope = float(gradient @ step)
@@ -81,10 +89,10 @@ def _scores(terms: Terms, point: Array, current: Array) -> Array:
     return np.asarray((moved - current) / changes[:, None])
 
 
-def _corrected(curvature: Array, trail: list[tuple[Array, Array]]) -> Array:
-    """Make the curvature agree with how the gradient changed along the `trail` of points."""
+def _corrected(curvature: Array, history: list[tuple[Array, Array]]) -> Array:
+    """Make the curvature agree with how the gradient changed over the recent points."""
     result = curvature
-    for (start, before), (end, after) in pairwise(trail):
+    for (start, before), (end, after) in pairwise(history):
         step, fall = end - start, before - after
         expected = result @ step
         bend = step @ expected
@@ -127,12 +135,12 @@ def _search(
     for _ in range(_HALVINGS):
         trial = np.clip(point + length * step, *box)
         found = terms(trial)
-        rise, settled = float(found.sum()) - level, best is not None
+        rise, had_best = float(found.sum()) - level, best is not None
         if rise > best_rise:
             best, best_rise = (trial, found), rise
         bend = slope * length - rise
         factor = min(slope * length / (2 * bend), 4.0) if bend > 0 else 4.0 if rise > 0 else 0.1
-        if settled or (best is not None and 0.8 < factor < 1.3):
+        if had_best or (best is not None and 0.8 < factor < 1.3):
             break
         length *= max(factor, 0.1)
     return best

@@ -1,4 +1,4 @@
-"""Spectra. Frequencies are in cycles a period, from 0 to ½."""
+"""Spectral estimates. Frequencies are in cycles per period, from 0 to ½."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ def trading_day_frequencies(frequency: int) -> Array:
 
 
 def autocovariances(values: Array, lags: int) -> Array:
-    """At lags 0 to `lags`, about the mean and divided by the whole length."""
+    """Sample autocovariances at lags 0 to `lags`, about the mean and divided by the length."""
     padded = np.concatenate((values - values.mean(), np.zeros(lags)))
     return np.correlate(padded, padded[: len(values)], "valid") / len(values)
 

@@ -1,4 +1,4 @@
-"""Seasons in which nothing ever happens, such as a ferry's winter."""
+"""Find seasons that are zero in every year, such as a ferry's winter months."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Numbers only: every series' components as one CSV table."""
+"""Write every series' components as one CSV table, for `sitegen adjust`."""
 
 from collections.abc import Sequence
 from contextlib import closing
@@ -21,6 +21,8 @@ from sitegen.review.summary import Summary, summarize
 
 @dataclass(frozen=True)
 class _Numbers:
+    """One series' summary, and its rows of the CSV table."""
+
     summary: Summary
     csv: str
 
@@ -44,7 +46,10 @@ def stream_numbers(
 
 
 def _numbers(further: Sequence[str], entry: Entry) -> _Numbers:
-    """`further` names the columns that follow the usual ones, for every series alike."""
+    """Adjust one series and format its rows.
+
+    `further` names the columns that follow the usual ones, for every series alike.
+    """
     review, rows = adjust_series(entry), []
     for outcome in review.outcomes:
         if (d := outcome.decomposition) is not None:

@@ -1,4 +1,4 @@
-"""Choose afresh, and write the choices beside the configuration."""
+"""Make the automatic choices again, and write them to sitegen.frozen.toml."""
 
 from collections.abc import Sequence
 from contextlib import closing
@@ -17,7 +17,11 @@ from sitegen.review.summary import Summary, summarize
 
 
 def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Progress) -> Report:
-    """`project` is thawed. A series that is not selected, or that fails, keeps its old record."""
+    """Freeze the choices of the selected series.
+
+    `project` must be loaded with `ignore_frozen`. A series that is not selected, or that fails,
+    keeps its old record.
+    """
     if not project.source.is_dir():
         raise UsageError(
             f"{project.source} is read without the files beside it, so it cannot follow frozen "

@@ -19,13 +19,15 @@ from sitegen.review.summary import Summary, summarize
 
 @dataclass(frozen=True)
 class _Printed:
+    """One series' summary and PDF, with any characters that the font lacks."""
+
     summary: Summary
     pdf: bytes
     lacking: str = ""
 
 
 def targets(project: Project, entries: Sequence[Entry], out: Path) -> list[Path]:
-    """`out` is a folder, or a file for a single series."""
+    """The PDF path of each series. `out` is a folder, or a file for a single series."""
     if out.suffix.lower() != ".pdf":
         if out.exists() and not out.is_dir():
             raise UsageError(f"{out} is a file; give -o a folder, or a name that ends in .pdf")
@@ -46,7 +48,10 @@ def print_books(
     progress: Progress,
     say: Callable[[str, str], None],
 ) -> Report:
-    """A series that fails gets a page that says so, in place of any earlier book."""
+    """Write each series' book to its file.
+
+    A series that fails gets a page that says so, in place of any earlier book.
+    """
     summaries = []
     with closing(runner.run(_printed, _failed, entries)) as results:
         for target, result in zip(files, results, strict=True):

@@ -97,7 +97,10 @@ def _failed(entry: Entry, reason: str) -> dict[str, bytes | str]:
 
 
 def _difference(stored: bytes, again: bytes | str) -> tuple[float, str]:
-    """The largest, as a share of the series' mean size, or of 1 for a factor."""
+    """The largest difference between two tables of components, and where it is.
+
+    It is relative to the series' mean size, or to 1 for a factor.
+    """
     if isinstance(again, str):
         return np.inf, f"it could not be made again: {again}"
     try:

@@ -1,1 +1,1 @@
-"""The settings of a series and of a site, and all else that a job is given."""
+"""The settings of a series and of a site, and the other inputs of a job."""

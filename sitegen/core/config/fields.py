@@ -1,4 +1,4 @@
-"""The parts from which settings are made.
+"""The base class, field types and validators of the settings.
 
 A field's description says what it accepts. Error messages quote it after "write ".
 """
@@ -12,13 +12,16 @@ from sitegen.core.period import Period
 
 
 class StrictRecord(BaseModel):
-    """Strict, so that `true` is never read as 1. The validator is given lists as tuples."""
+    """The base of all settings records: immutable, with no unknown keys.
+
+    Validation is strict, so that `true` is never read as 1. Lists must be passed as tuples.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
 
 
 def written(kind: type, parse: Callable[[str], object]) -> PlainValidator:
-    """For a value that users write as text, and that `parse` reads."""
+    """A validator for a value that users write as text, and that `parse` reads."""
 
     def validate(value: object) -> object:
         if isinstance(value, kind):

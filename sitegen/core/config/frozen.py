@@ -15,7 +15,7 @@ from sitegen.core.scale import Mode
 
 FROZEN_FILE = "sitegen.frozen.toml"
 
-# What stays free in a build that follows a record.
+# What is still estimated in a build that uses frozen choices.
 Freedom = Literal["parameters", "nothing", "factors", "off"]
 
 _Period = Annotated[Period, written(Period, Period.parse)]
@@ -29,7 +29,10 @@ _AGAIN = "as sitegen freeze wrote it, or freeze again"
 
 
 class FrozenModel(StrictRecord):
-    """What all the methods share. It lacks `arima` where no method needed a model."""
+    """The frozen regARIMA model that a series' methods share.
+
+    `arima` is None where no method needed a model.
+    """
 
     transform: Literal["log", "none"] | _Power | None = Field(
         None, description='"log", "none", or a power from -3 to 3'
@@ -59,7 +62,11 @@ class FrozenModel(StrictRecord):
 
 
 class FrozenMethod(StrictRecord):
-    """Each method fills the fields that it has. `model` is that of a variant with its own."""
+    """The frozen choices and estimates of one method.
+
+    Each method fills only the fields that apply to it. `model` is set for a variant that has its
+    own model.
+    """
 
     seasonal_filter: Literal["3x1", "3x3", "3x5", "3x9", "3x15", "stable"] | None = Field(
         None, description='"3x3", "3x5" or "3x9"'
@@ -89,7 +96,10 @@ class FrozenMethod(StrictRecord):
 
 
 class FrozenSeries(StrictRecord):
-    """`data` are the values from `start` to `until` on which the choices were made."""
+    """The frozen choices of one series.
+
+    `data` are the values from `start` to `until` on which the choices were made.
+    """
 
     start: _Period = Field(description='a period, such as "1979-11"')
     until: _Period = Field(description='a period, such as "1979-11"')
@@ -113,7 +123,7 @@ class FrozenSeries(StrictRecord):
 
 
 def data_text(start: Period, values: Array) -> str:
-    """A year a line, with every digit that reading it back needs."""
+    """The values as text, one year per line, with enough digits to read them back exactly."""
     words = [repr(value).removesuffix(".0").replace("nan", _GAP) for value in values.tolist()]
     first, year = 1 - start.season, start.frequency
     return "\n".join(" ".join(words[max(k, 0) : k + year]) for k in range(first, len(words), year))

@@ -15,7 +15,10 @@ Raking = Literal["none", "annual", "period"]
 
 @dataclass(frozen=True)
 class SettingDifference:
-    """A setting of a variant, beside the series' own. Both values are written as TOML."""
+    """A setting in which a variant differs from its series.
+
+    Both values are written as TOML.
+    """
 
     key: str
     own: str
@@ -24,7 +27,7 @@ class SettingDifference:
 
 @dataclass(frozen=True)
 class Variant:
-    """A named challenger: `method`, under its own whole `settings`."""
+    """A named alternative adjustment: a method with its own complete settings."""
 
     name: str
     method: str
@@ -46,7 +49,7 @@ class ConfiguredSeries:
         return self.settings.title or self.series.name
 
     def with_parts(self) -> list["ConfiguredSeries"]:
-        """Itself, its parts, and theirs."""
+        """This series and, if it is an aggregate, all its parts at any depth."""
         parts = self.job_inputs.aggregate.parts if self.job_inputs.aggregate else ()
         return [
             self,
@@ -66,7 +69,10 @@ class AggregatePart:
 
 @dataclass(frozen=True)
 class Aggregate:
-    """`formed` says that the total was made from the parts, and not read."""
+    """The definition of a series as a weighted sum of other series.
+
+    `formed` is true if the total was computed from the parts rather than read from a file.
+    """
 
     parts: tuple[AggregatePart, ...]
     formed: bool
@@ -75,7 +81,10 @@ class Aggregate:
 
 @dataclass(frozen=True)
 class JobInputs:
-    """`stated` holds the keys that the configuration and the command line gave the series."""
+    """What a series' job needs beside its own data and settings.
+
+    `stated` holds the keys that the configuration and the command line gave the series.
+    """
 
     variants: tuple[Variant, ...] = ()
     published: Series | None = None

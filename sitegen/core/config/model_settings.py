@@ -25,13 +25,15 @@ _COEFFICIENTS_HELP = 'a value for each lag, such as [0.3]; "free" leaves one to 
 
 
 class FixedCoefficients(StrictRecord):
+    """The ARMA coefficients that the user fixes, by factor."""
+
     ar: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
     sar: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
     ma: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
     sma: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
 
     def values(self, orders: Orders) -> tuple[float | None, ...]:
-        """One for each coefficient of the model, and None where it is free."""
+        """The value of each coefficient of the model, or None where it is to be estimated."""
         return tuple(
             None if isinstance(value, str) else value
             for name, lags in zip(FACTORS, orders.factors, strict=True)
@@ -40,6 +42,8 @@ class FixedCoefficients(StrictRecord):
 
 
 class Holiday(StrictRecord):
+    """A moving holiday, and the window of days that it affects."""
+
     name: str = Field(description=f"one of {', '.join(NAMED_HOLIDAYS)}; any name if it has dates")
     dates: tuple[Annotated[date, written(date, date.fromisoformat)], ...] = Field(
         (), description="a list of dates, such as [2024-06-16, 2025-06-06]"
@@ -58,6 +62,8 @@ class Holiday(StrictRecord):
 
 
 class Regressor(StrictRecord):
+    """A user's regressor: where its values are, and which component takes its effect."""
+
     file: str = Field(description='a data file in the source folder, such as "strikes.csv"')
     column: str = Field("", description="a column's heading; leave it out to take every column")
     component: Component = Field(description='"calendar", "seasonal", "trend" or "irregular"')
@@ -72,6 +78,8 @@ def _orders(text: str) -> Orders | Literal["auto"]:
 
 
 class ModelSettings(StrictRecord):
+    """The settings of a series' regARIMA model."""
+
     transform: Literal["auto", "log", "none"] | Annotated[float, Field(ge=-3, le=3)] = Field(
         "auto", description='"auto", "log", "none", or a power from -3 to 3'
     )

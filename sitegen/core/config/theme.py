@@ -1,4 +1,4 @@
-"""How an office wants its site to look."""
+"""The appearance of a site."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,10 @@ Files = tuple[tuple[str, bytes], ...]
 
 @dataclass(frozen=True)
 class Theme:
-    """`logo` is a path among the `files`, which lie over the built-in templates and assets."""
+    """A site's title, accent colour, logo and custom templates.
+
+    `files` override the built-in templates and assets. `logo` is a path among them.
+    """
 
     title: str
     accent: str = ""

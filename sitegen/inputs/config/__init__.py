@@ -1,1 +1,1 @@
-"""sitegen.toml and the command line, to Settings."""
+"""Read sitegen.toml and the command line into Settings."""

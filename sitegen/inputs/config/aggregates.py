@@ -21,6 +21,8 @@ _PARTS_HELP = 'a list such as ["north", "-imports", { series = "orders", weight 
 
 
 class FormulaTerm(StrictRecord):
+    """One part of an aggregate as the configuration states it: an id, a weight and a lag."""
+
     series: str = Field(description="a series' id")
     weight: float = Field(1.0, description="a number")
     lag: int = Field(0, ge=0, le=12, description="a number of periods from 0 to 12")
@@ -33,6 +35,8 @@ def _term(written: object) -> object:
 
 
 class AggregateFormula(StrictRecord):
+    """One [aggregates.*] table: the parts of a total, and how they are raked."""
+
     parts: tuple[Annotated[FormulaTerm, BeforeValidator(_term)], ...] = Field(
         min_length=1, description=_PARTS_HELP
     )
@@ -50,7 +54,7 @@ class AggregateFormula(StrictRecord):
 def formulas(
     layers: Sequence[Layer], faults: list[Problem]
 ) -> list[tuple[Layer, AggregateFormula]]:
-    """The sound tables, each after those of its parts."""
+    """The valid aggregate tables, ordered so that each follows those of its parts."""
     found = {}
     for layer in layers:
         formula, wrong = validate(AggregateFormula, layer.values)
@@ -72,7 +76,10 @@ def formulas(
 def part_faults(
     layer: Layer, formula: AggregateFormula, known: Mapping[str, Series], complete: bool
 ) -> Iterator[Problem]:
-    """An unknown part is a fault only if the project is `complete`: no file went unread."""
+    """Report an aggregate's unknown parts and mixed frequencies.
+
+    An unknown part is a fault only if the project is `complete`, that is, every file was read.
+    """
     for name in dict.fromkeys(term.series for term in formula.parts):
         if name not in known and complete:
             advice = suggest(name, list(known), "ids")
@@ -85,7 +92,7 @@ def part_faults(
 
 
 def form(id_: str, formula: AggregateFormula, known: Mapping[str, Series]) -> Series:
-    """The total, over the span that its parts share."""
+    """Compute the total of an aggregate over the span that its parts share."""
     if missing := [term.series for term in formula.parts if term.series not in known]:
         raise InputError(f"the aggregate {id_} needs {missing[0]}, which could not be read")
     parts = [(known[term.series], term) for term in formula.parts]

@@ -1,4 +1,4 @@
-"""sitegen.frozen.toml, read and written."""
+"""Read and write sitegen.frozen.toml."""
 
 import tomllib
 from collections.abc import Mapping
@@ -58,7 +58,10 @@ def frozen_text(records: Mapping[str, FrozenSeries]) -> str:
 
 
 def as_table(record: BaseModel) -> Table:
-    """Without what is empty, but for the choices that a reader looks for."""
+    """A frozen record as a table, without its default values.
+
+    A model's `false` choices are kept, because readers look for them.
+    """
     return {
         name: _entry(item)
         for name, item in record

@@ -1,4 +1,4 @@
-"""Give each series its company: its variants, its published adjustment, and its parts."""
+"""Link each series to its variants, its published adjustment and its parts."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -25,8 +25,9 @@ from sitegen.inputs.validation import Fault, suggest
 
 @dataclass(frozen=True)
 class Linker:
-    """`settle` makes a stack of layers into Settings, or logs its faults and gives None.
+    """A builder of ConfiguredSeries that resolves the references between series.
 
+    `make_settings` turns a stack of layers into Settings, or logs its faults and returns None.
     `complete` says that every file was read, so that an unknown id is the configuration's fault.
     """
 
@@ -34,12 +35,12 @@ class Linker:
     formulas: Sequence[tuple[Layer, AggregateFormula]]
     layers: Layers
     catalogue: Catalogue
-    settle: Callable[[list[Layer]], Settings | None]
+    make_settings: Callable[[list[Layer]], Settings | None]
     complete: bool
     faults: list[Problem]
     frozen: Mapping[str, FrozenSeries]
 
-    def members(self) -> list[ConfiguredSeries]:
+    def configured_series(self) -> list[ConfiguredSeries]:
         """The series to adjust. One that is another's published adjustment is not among them."""
         formulas = {layer.name: formula for layer, formula in self.formulas}
         made: dict[str, ConfiguredSeries] = {}
@@ -48,14 +49,16 @@ class Linker:
                 configured := self._configured(id_, formulas.get(id_), made)
             ):
                 made[id_] = configured
-        paired = {m.job_inputs.published.id for m in made.values() if m.job_inputs.published}
+        paired = {
+            each.job_inputs.published.id for each in made.values() if each.job_inputs.published
+        }
         return [made[id_] for id_ in self.stacks if id_ in made and id_ not in paired]
 
     def _configured(
         self, id_: str, formula: AggregateFormula | None, made: dict[str, ConfiguredSeries]
     ) -> ConfiguredSeries | None:
         series, stack = self.stacks[id_]
-        if (settings := self.settle(stack)) is None:
+        if (settings := self.make_settings(stack)) is None:
             return None
         added = (PUBLISHED,) * bool(settings.published) + (INDIRECT,) * bool(formula)
         methods = tuple(dict.fromkeys((*settings.methods, *added)))
@@ -72,11 +75,11 @@ class Linker:
         return ConfiguredSeries(series, settings, job_inputs)
 
     def _variants(self, settings: Settings, stack: list[Layer]) -> tuple[Variant, ...]:
-        """A variant's keys lie over all others, the command line's too: they are what it is."""
+        """The series' variants. Their keys define them, so they override even the command line."""
         variants = []
         for layer in self.layers["variants"]:
             changes = changes_of(layer)
-            if layer.name in settings.methods and (own := self.settle([*stack, changes])):
+            if layer.name in settings.methods and (own := self.make_settings([*stack, changes])):
                 found = differences(changes.values, settings, own, self.catalogue)
                 method = str(layer.values.get("method"))
                 variants.append(Variant(layer.name, method, own, found, layer.values))

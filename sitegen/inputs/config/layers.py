@@ -1,4 +1,4 @@
-"""sitegen.toml and the command line, as layers of keys that lie over one another."""
+"""Read sitegen.toml and the command line as layers of settings, where later layers win."""
 
 import tomllib
 from collections.abc import Iterable, Sequence
@@ -19,9 +19,10 @@ _NAMED = ("series", "files", "variants", "aggregates")
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Keys from one place: a file or an option, and the `table` there that holds them.
+    """The settings from one place: a table of a file, or a command-line option.
 
-    `notices` name what the place asked for and no key can say.
+    `table` is the heading that holds them. `notices` name what was asked for there that no setting
+    can express.
     """
 
     file: str
@@ -55,7 +56,10 @@ class Layer:
 
 @dataclass
 class Layers:
-    """Layers by their kind of table, weakest first. Those of the command line are "overrides"."""
+    """All the layers of a project, by kind of table, lowest priority first.
+
+    The command line's layers have the kind "overrides".
+    """
 
     by_kind: dict[str, list[Layer]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
@@ -65,7 +69,7 @@ class Layers:
 
 
 def merge(tables: Iterable[Table]) -> Table:
-    """Later tables win. Nested tables merge key by key; a list replaces a list."""
+    """Merge tables so that later ones win. Nested tables merge by key; lists are replaced."""
     merged: Table = {}
     for table in tables:
         for key, value in table.items():

@@ -11,12 +11,12 @@ from sitegen.inputs.validation import suggest
 
 
 def qualified(series: Series) -> str:
-    """Names one of two series that have the same id in different files."""
+    """The name `file:id`, which tells apart series with the same id in different files."""
     return f"{series.file}:{series.id}"
 
 
 def file_layers(layers: Layers, name: str) -> list[Layer]:
-    """Globs, then the exact name, then the command line."""
+    """A file's layers, lowest priority first: globs, the exact name, the command line."""
     tables = [layer for layer in layers["files"] if layer.file == CONFIG_FILE]
     globs = [layer for layer in tables if layer.is_glob and fnmatchcase(name, layer.name)]
     exact = [layer for layer in tables if layer.name == name]
@@ -32,7 +32,7 @@ def unmatched_files(layers: Layers, names: Sequence[str]) -> Iterator[Problem]:
 
 
 class Matcher:
-    """Finds each series' layers, and remembers which have been used."""
+    """A lookup of each series' layers, which remembers the layers that were used."""
 
     def __init__(self, layers: Layers) -> None:
         self._layers = layers
@@ -42,7 +42,7 @@ class Matcher:
         self._used: set[Layer] = set()
 
     def match(self, series: Series) -> tuple[str, list[Layer]]:
-        """The series' final id, and its layers, weakest first."""
+        """The series' final id, and its layers, lowest priority first."""
         renaming = [layer for layer in self._stack(series, series.id) if "id" in layer.values]
         id_ = str(renaming[-1].values["id"]) if renaming else series.id
         stack = [layer for layer in self._stack(series, id_) if layer.values.get("id", id_) == id_]

@@ -13,7 +13,7 @@ Reader = Callable[[str], list[Series]]
 
 
 def named_files(layers: Iterable[Layer]) -> Iterator[str]:
-    """The files that hold regressors, and so are no series to adjust."""
+    """The files that hold regressors, which are not adjusted as series."""
     for layer in layers:
         listed = layer.values.get("regressors")
         for item in listed if isinstance(listed, tuple) else ():

@@ -1,4 +1,4 @@
-"""One table of keys, to Settings."""
+"""Validate one table of keys and turn it into Settings."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ ALL = "all"
 
 @dataclass(frozen=True)
 class Catalogue:
-    """What the layers above offer: every method, the default list, and the methods' options."""
+    """The available methods, the default list of methods, and the methods' option classes."""
 
     methods: tuple[str, ...]
     default: tuple[str, ...]
@@ -25,9 +25,9 @@ class Catalogue:
 
 
 def settings_from(values: Mapping[str, object], catalogue: Catalogue, where: str) -> Settings:
-    """Raises ConfigError with every fault. `where` stands in the place of a file's name.
+    """Turn a table of keys into Settings, or raise ConfigError with every fault.
 
-    Regressors' files are sought from the working folder.
+    `where` replaces the file name in messages. Regressor files are relative to the working folder.
     """
     settings, faults = check_settings(plain(values), catalogue)
     if settings is not None:
@@ -68,7 +68,7 @@ def _unknown(key: str, value: object, keys: list[str], kinds: dict[str, type[Opt
 
 
 def _methods(names: object, catalogue: Catalogue) -> tuple[object, list[Fault]]:
-    """A value that is no list of names is passed on, for the model to refuse."""
+    """Expand and check the method names. Other values are left for pydantic to reject."""
     if isinstance(names, str):
         names = tuple(names.split(","))
     if not isinstance(names, tuple) or not all(isinstance(name, str) for name in names):

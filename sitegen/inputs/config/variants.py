@@ -12,7 +12,7 @@ from sitegen.inputs.config.settings import ALL, Catalogue, check_settings
 from sitegen.inputs.ids import slug
 from sitegen.inputs.validation import Fault, Table, shown, suggest
 
-# They describe the series, and no adjustment of it.
+# These keys describe the series rather than an adjustment, so a variant cannot set them.
 _OF_THE_SERIES = (
     "id",
     "title",
@@ -28,7 +28,7 @@ _PAGES = ("changes", "results", "data", "figures")
 
 
 def with_names(catalogue: Catalogue, layers: Layers) -> Catalogue:
-    """The catalogue that also knows the methods which only a configuration can supply."""
+    """The catalogue, extended with the variants' names, "published" and "indirect"."""
     named = (layer.name for layer in layers["variants"])
     return replace(catalogue, others=(*named, PUBLISHED, INDIRECT))
 

@@ -1,4 +1,4 @@
-"""A file to the grids in it: itself, its sheets, or those of an archive's members."""
+"""Find the grids in a file: the file itself, its sheets, or the files in an archive."""
 
 import gzip
 import io
@@ -35,7 +35,10 @@ _SAVE = "save the series as CSV or as an Excel workbook"
 
 @dataclass(frozen=True)
 class ContainedGrid:
-    """`load` is called once, so that one grid at a time is in memory."""
+    """A grid within a file, not yet loaded, with the zip member and sheet that hold it.
+
+    `load` is called once, so that only one grid at a time is in memory.
+    """
 
     member: str
     sheet: str
@@ -57,7 +60,10 @@ def is_data(name: str) -> bool:
 def parts(
     data: bytes, name: str, stated: FileSettings, member: str = ""
 ) -> Iterator[ContainedGrid]:
-    """The content decides, since offices give text files the suffix of a workbook."""
+    """The grids in a file.
+
+    The format is detected from the content, since publishers give text files workbook suffixes.
+    """
     if name.lower().endswith(UNREAD):
         raise InputError(f"{PurePosixPath(name).suffix} files cannot be read here; {_SAVE}")
     archive = _open_zip(data) if data.startswith((_ZIP, b"PK\x05\x06")) else None
@@ -101,7 +107,7 @@ def _open_zip(data: bytes) -> zipfile.ZipFile:
 
 
 def _gunzip(data: bytes) -> bytes:
-    """The size that a gzip file states cannot be trusted, so it is counted first."""
+    """Decompress gzip data, measuring it first because its stated size cannot be trusted."""
     try:
         size = 0
         with gzip.open(io.BytesIO(data)) as stream:

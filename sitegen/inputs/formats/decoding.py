@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Decode bytes to text, detecting the encoding."""
 
 import codecs
 import re
@@ -72,7 +72,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _east_asian_text(data: bytes) -> tuple[str, str] | None:
-    """Such a code page shows in the sign for "year" after a year's digits."""
+    """Detect a Japanese, Chinese or Korean encoding by the sign for "year" after four digits."""
     for encoding, sign in (("cp932", "年"), ("gb18030", "年"), ("cp949", "년")):
         if len(re.findall(rb"\d{4}" + re.escape(sign.encode(encoding)), data[: 2**16])) >= 3:
             with suppress(UnicodeDecodeError):
@@ -81,7 +81,7 @@ def _east_asian_text(data: bytes) -> tuple[str, str] | None:
 
 
 def _windows_text(data: bytes) -> str | None:
-    """Western text has few accents in a row. A run of them is another script, misread."""
+    """Decode as Windows-1252, unless a run of accents suggests another script was misread."""
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:

@@ -1,4 +1,4 @@
-"""Text to rows of cells."""
+"""Split delimited text into rows of cells."""
 
 import csv
 import re
@@ -23,6 +23,8 @@ _INVISIBLE = dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060))
 
 
 class GridRow(NamedTuple):
+    """One row of cells, with its line number in the file."""
+
     line: int
     cells: list[str]
 
@@ -36,7 +38,10 @@ class GridRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not blank, with their cells trimmed. A sheet has no separator."""
+    """The non-blank rows of a text file or a sheet, with their cells trimmed.
+
+    `separator` is empty for a sheet.
+    """
 
     rows: list[GridRow]
     separator: str
@@ -44,7 +49,7 @@ class Grid:
 
 
 class _Trimmed(dict[str, str]):
-    """One copy of each text, since a long table repeats its keys on every row."""
+    """A cache of trimmed cells, which saves memory where a long table repeats its keys."""
 
     def __missing__(self, cell: str) -> str:
         self[cell] = trimmed = trim(cell)
@@ -71,7 +76,7 @@ def split(text: str, stated: str | None = None) -> Grid:
 
 
 def _separator(text: str) -> str:
-    """The one that sets most dates apart."""
+    """Guess the separator: the one that puts the most dates in cells of their own."""
     lines = text.split("\n")
     sample = [line[:2000] for line in (*lines[:_SAMPLE], *lines[_SAMPLE:][-_SAMPLE:])]
 

@@ -67,7 +67,10 @@ def _named(wanted: str | int, names: list[str]) -> str:
 
 
 def _check_extents(archive: zipfile.ZipFile) -> None:
-    """A sheet is held as a full rectangle, so one stray cell can ask for gigabytes."""
+    """Reject sheets that are too large before they are loaded.
+
+    A sheet is held as a full rectangle, so one stray cell can ask for gigabytes.
+    """
     for name in archive.namelist():
         if name == "content.xml":
             _check_open_document(archive)
@@ -87,7 +90,7 @@ def _check_extents(archive: zipfile.ZipFile) -> None:
 
 
 class _Extent:
-    """How far the filled cells of an OpenDocument sheet reach, with runs of blanks counted."""
+    """An XML handler that measures an OpenDocument sheet, counting runs of blank cells."""
 
     def __init__(self) -> None:
         self.row = self.column = self.width = 0

@@ -1,4 +1,4 @@
-"""Whether a file calls a series already adjusted."""
+"""Detect labels that mark a series as already seasonally adjusted."""
 
 import re
 from collections.abc import Iterable
@@ -20,13 +20,13 @@ _HEADING = re.compile("adj|season")
 
 
 def adjustment_label(heading: str, cell: str) -> str:
-    """A code in words, where its column's heading gives it a meaning."""
+    """Spell out a code such as "SA" if its column's heading is about seasonal adjustment."""
     is_code = cell in ("SA", "Y", "S") and _HEADING.search(heading.lower())
     return "seasonally adjusted" if is_code else cell
 
 
 def is_adjusted(own: Iterable[str], shared: Iterable[str]) -> bool:
-    """A series' own labels count before the titles of its table."""
+    """Whether labels say "adjusted". A series' own labels override its table's titles."""
     for labels in (own, shared):
         texts = [fold(label[:500]) for label in labels]
         found = {not match[1] for text in texts for match in _SAYS.finditer(text)}

@@ -1,4 +1,7 @@
-"""Every date that one cell could mean. The choice among them is made for a whole column."""
+"""Parse a cell into every date that it could mean.
+
+The choice among these readings is made later, for a whole column.
+"""
 
 import calendar
 import re
@@ -91,7 +94,10 @@ _NUMBER = re.compile(r"(\d+)(?:[.,](\d+))?")
 
 
 class DateReading(NamedTuple):
-    """A year below 100 lacks its century, and day 0 is none. A quarter has its first month."""
+    """One possible meaning of a date cell.
+
+    A year below 100 lacks its century, and day 0 means no day. A quarter has its first month.
+    """
 
     year: int
     month: int
@@ -103,7 +109,7 @@ Readings = dict[str, DateReading]
 
 
 def _month_starts() -> dict[str, int]:
-    """Every start of a name, from three letters on, that fits one month alone."""
+    """Map each unambiguous prefix of a month's name, from three letters on, to the month."""
     months: dict[str, set[int]] = {}
     for month, names in enumerate(_MONTH_NAMES, 1):
         for name in (*names.split(), *(year.split()[month - 1] for year in _OTHER_SCRIPTS)):
@@ -170,13 +176,13 @@ def year_named(cell: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def is_other_period(cell: str) -> bool:
-    """A year, a half-year or a week, or a total over a year."""
+    """Whether a cell is a year, a half-year, a week, or a total over a year."""
     text = unflagged(cell) if len(cell) < 48 else ""
     return bool(_LONGER_PERIOD.fullmatch(text) or _DAILY.fullmatch(text))
 
 
 def is_split_year(cell: str) -> bool:
-    """A fiscal or a crop year, such as 2019/20 or FY2020."""
+    """Whether a cell is a fiscal or a crop year, such as 2019/20 or FY2020."""
     match = _SPLIT_YEAR.match(fold(cell[:30]))
     return match is not None and (not match[1] or (int(match[1]) + 1) % 100 == int(match[2]))
 
@@ -190,12 +196,12 @@ def is_date(cell: str) -> bool:
 
 
 def is_bare_number(cell: str) -> bool:
-    """Such a cell, like 199501, may as well be a value as a date."""
+    """Whether a cell is just a number, like 199501, and so may be a value or a date."""
     return _NUMBER.fullmatch(cell) is not None
 
 
 def is_shifted_midnight(cell: str, stamp: DateReading) -> bool:
-    """A month's last evening in UTC, which east of Greenwich is the start of the next month."""
+    """Whether a UTC time on a month's last evening may be the next month in local time."""
     clock = _CLOCK.search(fold(cell)) if stamp.day >= 28 else None
     if clock is None or clock[4] not in ("z", "utc", "gmt", "+00", "+0000", "+00:00"):
         return False

@@ -1,4 +1,4 @@
-"""What a heading, or the label of a row of metadata, says about its role."""
+"""Patterns that recognize the role of a column heading or of a metadata row's label."""
 
 import re
 from functools import lru_cache
@@ -57,7 +57,7 @@ SERIES_KEY = re.compile(
     "series( id| name)?|id|key|name|variable|indicator|geo|region|country|ref area"
     "|unique id|freq|frequency"
 )
-# Columns that speak of an observation or of the download, and so tell no series apart.
+# Columns that describe an observation or the download, and so do not identify a series.
 ATTRIBUTE = re.compile(
     "(.* )?(flags?|status|statut|footnotes?|notes?|remarks?|comments?|symbole?|terminated|termine"
     "|decimals|decimales|suppressed|confidentiality|annotation)( .*)?|obs (?!value).*|.* q|codes"

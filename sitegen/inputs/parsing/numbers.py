@@ -1,4 +1,4 @@
-"""Columns of cells to numbers, under one decimal mark for each whole column."""
+"""Parse columns of cells as numbers, with one decimal mark for each whole column."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -50,7 +50,7 @@ _SIMPLE = re.compile(r"(?:(?:-?[0-9]+(?:\.[0-9]+)?)?\n)*+")
 
 
 class WorkbookNumber(str):
-    """A workbook's number, which no decimal mark can change."""
+    """The text of a workbook's numeric cell, which is read the same under any decimal mark."""
 
     __slots__ = ()
 
@@ -83,7 +83,7 @@ def is_number(cell: str) -> bool:
 
 
 def _bare(cell: str) -> str:
-    """Without a flag, or a currency or per cent sign. A missing value is empty."""
+    """A cell without its flag, currency sign or per cent sign; empty for a missing value."""
     if isinstance(cell, WorkbookNumber):
         return cell
     if is_missing(cell):

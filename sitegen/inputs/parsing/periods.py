@@ -1,4 +1,4 @@
-"""A column of dates to months or quarters, under one convention for the whole column."""
+"""Parse a column of dates as months or quarters, under one convention for the whole column."""
 
 import datetime
 import re
@@ -30,7 +30,7 @@ _ORDERS = {"dmy", "mdy", "ymd"}
 
 @dataclass(frozen=True, eq=False)
 class ParsedPeriods:
-    """Each row's `Period.ordinal`, and what was guessed on the way."""
+    """A parsed column of dates: each row's `Period.ordinal`, and what was guessed."""
 
     frequency: int
     ordinals: Ints
@@ -41,7 +41,7 @@ class ParsedPeriods:
 
 
 def read_periods(dates: CellColumn, ways: Sequence[str], frequency: str | None) -> ParsedPeriods:
-    """Of the conventions that fit the whole column, the one that gives months or quarters."""
+    """Read the dates under the one convention among `ways` that gives months or quarters."""
     cells, lines = dates.cells, dates.lines
     usable: list[ParsedPeriods] = []
     refusals: list[InputError] = []
@@ -67,7 +67,7 @@ def read_periods(dates: CellColumn, ways: Sequence[str], frequency: str | None) 
 
 
 def _check_calendar_years(periods: ParsedPeriods, dates: CellColumn) -> None:
-    """Under a fiscal year's number, January follows the December of the same year."""
+    """Reject fiscal years, in which January follows the December of the same year."""
     steps = np.diff(periods.ordinals)
     back, forth = 1 - periods.frequency, 1 + periods.frequency
     if set(steps.tolist()) == {1, back, forth}:
@@ -76,7 +76,7 @@ def _check_calendar_years(periods: ParsedPeriods, dates: CellColumn) -> None:
 
 
 def _check_stray(periods: ParsedPeriods, dates: CellColumn) -> None:
-    """One far-off period, in the only hole of an unbroken run, has a mistyped year."""
+    """Reject a mistyped year: one far-off period in the only hole of an unbroken run."""
     steps = np.diff(periods.ordinals)
     odd = np.flatnonzero(np.abs(steps) != 1)
     if len(steps) > len(odd) == 2 and odd[1] == odd[0] + 1 and abs(steps[odd].sum()) == 2:
@@ -88,7 +88,7 @@ def _check_stray(periods: ParsedPeriods, dates: CellColumn) -> None:
 
 
 def _check_whole_years(periods: ParsedPeriods, dates: CellColumn) -> None:
-    """Halves and thirds of a year can be numbered like quarters: I and II, or T1 to T3."""
+    """Reject halves and thirds of a year numbered like quarters: I and II, or T1 to T3."""
     if periods.frequency != QUARTERLY:
         return
     distinct = np.unique(periods.ordinals)
@@ -122,7 +122,7 @@ def _stamps(cells: Sequence[str], way: str) -> list[DateReading]:
 
 
 def _is_run_of_days(stamps: list[DateReading]) -> bool:
-    """1/1 to 1/12 of one year are twelve months, or as well twelve days."""
+    """Whether the dates are consecutive days of one month, as 1/1 to 1/12 could be."""
     days = sorted({stamp.day for stamp in stamps})
     in_one_month = len({stamp[:2] for stamp in stamps}) == 1
     return in_one_month and len(days) > 1 and days[-1] - days[0] == len(days) - 1
@@ -190,7 +190,10 @@ def _check_one_date_a_period(
 
 
 def _with_centuries(years: Ints) -> Ints:
-    """Two-digit years run on from the widest break among them, and end near today at the latest."""
+    """Give two-digit years their century.
+
+    They are taken to start after the widest gap among them, and to end near today at the latest.
+    """
     short = np.unique(years[years < 100])
     if not len(short):
         return years

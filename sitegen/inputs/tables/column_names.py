@@ -1,4 +1,4 @@
-"""The rows above a table, to the names of its columns."""
+"""Derive the names of a table's columns from the rows above it."""
 
 import re
 from collections.abc import Sequence
@@ -62,7 +62,7 @@ def _is_written_date(cell: str) -> bool:
 
 
 def _last_run(rows: list[GridRow], above: list[GridRow]) -> list[GridRow]:
-    """Those that no title or blank line parts from the last."""
+    """The final group of `rows` that no title or blank line interrupts."""
     lines = {row.line for row in above if any(row.cells[1:])}
     first = rows[-1].line if rows else 0
     while first - 1 in lines:
@@ -71,7 +71,11 @@ def _last_run(rows: list[GridRow], above: list[GridRow]) -> list[GridRow]:
 
 
 def column_names(above: list[GridRow], main: GridRow, values: list[int], stated: bool) -> list[str]:
-    """A code if there is one; else the heading, with those of its groups and any that it needs."""
+    """Name each column of values.
+
+    Its code is used if there is one. Otherwise its heading is joined to the headings of its groups,
+    and to any others needed to make the names distinct.
+    """
     if stated:
         return _joined(_spread(above, values))
     if (codes := labelled(above, headings.CODE, values)) and _distinct(
@@ -113,7 +117,7 @@ def _is_group(row: GridRow, main: GridRow, values: list[int]) -> bool:
 
 
 def _spread(rows: list[GridRow], values: list[int]) -> list[list[str]]:
-    """Each heading over the blanks to its right that have a heading below and none above."""
+    """Copy each heading into the blanks to its right that have a heading below and none above."""
     spread = []
     for level, row in enumerate(rows):
         cells, last = [], ""

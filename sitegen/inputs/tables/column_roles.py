@@ -1,4 +1,4 @@
-"""Which columns beside the periods hold values, which name the series, and which do neither."""
+"""Decide which columns hold values, which name the series, and which do neither."""
 
 import re
 from collections import Counter
@@ -21,7 +21,9 @@ _WITH_UNIT = re.compile(r"\W{0,3}\d[\d.,' ]*\D{0,4}")
 
 @dataclass(frozen=True)
 class ColumnRoles:
-    """`texts` describe the series, and `unused` are the headings of what was left out.
+    """The role of each column of a table, apart from its periods.
+
+    `texts` describe the series, and `unused` are the headings of what was left out.
 
     `units` give the unit or the scale of each row, where that is not the same throughout.
     """
@@ -34,7 +36,10 @@ class ColumnRoles:
 
 
 def holds_numbers(cells: Sequence[str]) -> bool:
-    """Cells like "12 kg" count, so that they are refused and not passed over as remarks."""
+    """Whether a column is mostly numbers.
+
+    Cells like "12 kg" count, so that they are rejected rather than skipped as remarks.
+    """
     counts = Counter(cells)
     filled = [cell for cell in counts if not is_missing(cell)]
     numbers = [x for x in filled if is_number(x) or (_WITH_UNIT.fullmatch(x) and not is_date(x))]
@@ -102,7 +107,7 @@ def _is_aside(heading: str) -> bool:
 def _value_columns(
     columns: list[CellColumn], numeric: list[int], periods: Sequence[str]
 ) -> list[int]:
-    """Not row numbers, parts of the date, or the codes and scales that go with a value."""
+    """The numeric columns that hold data, not row numbers, date parts, codes or scales."""
     has_value = any(says(headings.VALUE, columns[c].name) for c in numeric)
     is_repeated = _is_repeated(periods)
 
@@ -156,7 +161,7 @@ def _forms(number: float, stamp: DateReading) -> tuple[bool, bool, bool, bool]:
 
 
 def _is_repeated(periods: Sequence[str]) -> bool:
-    """Whether periods recur as in a long table, and not as by a slip."""
+    """Whether periods recur often enough to mean a long table rather than a typing error."""
     extra = len(periods) - len(set(periods))
     return extra >= 6 or (extra >= 2 and 3 * extra >= len(periods))
 
@@ -207,7 +212,7 @@ def _keys(
 
 
 def _is_in_runs(column: CellColumn) -> bool:
-    """Series that follow one another in time must not be joined into one."""
+    """Whether each label fills one run of rows, as when series follow one another in time."""
     runs = [len(list(run)) for _, run in groupby(column.cells)]
     return len(runs) == len(set(column.cells)) and min(runs) > 1
 
@@ -219,7 +224,10 @@ def _without_numbered(
     periods: Sequence[str],
     may_add: bool,
 ) -> tuple[list[CellColumn], list[int]]:
-    """Numbers can be keys, such as a shop's, or be fixed for each series, such as a weight."""
+    """The keys and value columns, after removing numeric columns that hold no series.
+
+    Numbers can be keys, such as a shop's number, or constant for each series, such as a weight.
+    """
     has_value = any(says(headings.VALUE, columns[c].name) for c in values)
     rest = [c for c in values if not says(headings.VALUE, columns[c].name)]
     if may_add and _is_repeated(periods):

@@ -1,4 +1,4 @@
-"""Rows whose cells are periods, seasons or years, and so head a table's columns."""
+"""Detect heading rows whose cells are periods, seasons or years."""
 
 import re
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ _AFTER_WORDS = re.compile(r"(.*\D)[ _](\d{4}[-_]?[MQKT]?\d\d?\*?)")
 
 @dataclass(frozen=True)
 class HeadingRow:
-    """A row of headings: the whole or part of a period for each column, and what is measured."""
+    """A row of headings that gives each column's period, or part of it, and what it measures."""
 
     row: GridRow
     places: dict[int, str]
@@ -40,7 +40,7 @@ class HeadingRow:
         return [*map(row.at, range(self.first)), *(row.at(c) for c in after if self._names(c))]
 
     def _names(self, column: int) -> bool:
-        """Unless there are labels on the left, a column with no heading may hold them too."""
+        """Whether a column may hold labels. It needs a heading if there are labels on the left."""
         heading = self.row.at(column)
         return bool(heading or not self.first) and not is_other_period(heading)
 

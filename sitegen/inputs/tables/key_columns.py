@@ -22,7 +22,7 @@ def clashes(periods: Sequence[str], keys: Sequence[CellColumn]) -> int:
 
 
 def unmerged(column: CellColumn) -> CellColumn:
-    """A label that is written once, above blanks, holds for them too."""
+    """Fill a label that is written once into the blank cells below it."""
     cells = column.cells
     if not cells[0] or all(cells) or any(a and a == b for a, b in pairwise(cells)):
         return column
@@ -32,7 +32,11 @@ def unmerged(column: CellColumn) -> CellColumn:
 def choose_keys(
     periods: Sequence[str], sure: list[CellColumn], spare: list[CellColumn]
 ) -> list[CellColumn]:
-    """A series' code if there is one; else the `sure` columns, and `spare` ones that are needed."""
+    """Choose the columns that identify a series.
+
+    A code column is used if there is one; otherwise the `sure` columns, and any `spare` ones
+    needed.
+    """
     codes = [c for c in (*sure, *spare) if says(headings.CODE, c.name) and all(c.cells)]
     for code in codes:
         # A constant code may be that of the whole table.
@@ -68,7 +72,7 @@ def groups(keys: Sequence[CellColumn], count: int) -> dict[str, list[int]]:
 
 
 def _names(keys: list[CellColumn]) -> list[str]:
-    """All the keys where that is short, so that a wider download keeps the names."""
+    """Name the series by all their keys if that is short, so a wider download keeps the names."""
     codes = [key for key in keys if all(map(_CODE.fullmatch, key.cells))]
     varied = [key for key in keys if len(set(key.cells)) > 1]
     for chosen in (keys, codes):
@@ -90,7 +94,7 @@ def _joined(keys: list[CellColumn], mark: str) -> list[str]:
 
 
 def described(columns: Sequence[CellColumn], row: int) -> list[str]:
-    """What a row's other cells say of its series. Some tables join their keys in one cell."""
+    """The labels that a row's other cells give its series, splitting keys joined in one cell."""
     labels = []
     for column in columns:
         names, cells = column.name.split(","), column.cells[row].split(",")
@@ -101,7 +105,7 @@ def described(columns: Sequence[CellColumn], row: int) -> list[str]:
 
 
 def title_of(keys: Sequence[CellColumn], texts: Sequence[CellColumn], row: int) -> str:
-    """Words for a series that is named by a code."""
+    """A readable title for a series that is named by a code."""
     if len(keys) != 1 or not says(headings.CODE, keys[0].name):
         return ""
     texts = [column for column in texts if not says(headings.UNITS, column.name)]

@@ -1,4 +1,4 @@
-"""Which way a grid's periods run, and where."""
+"""Detect a grid's layout: where its periods are, and which way they run."""
 
 from collections import Counter
 from dataclasses import replace
@@ -57,7 +57,7 @@ def lay_out(grid: Grid, stated: FileSettings) -> list[RawTable]:
 
 
 def _within(rows: list[GridRow], stated: FileSettings) -> list[GridRow]:
-    """From the stated headings to the stated end."""
+    """The rows from the stated `header_row` to the stated `last_row`."""
     lines = stated.header_lines
     if lines or stated.last_row:
         top, end = max(lines, default=0), stated.last_row or rows[-1].line
@@ -134,7 +134,10 @@ def _stub(rows: list[GridRow], at: int, is_stated: bool) -> int | None:
 
 
 def _date_columns(rows: list[GridRow]) -> list[int]:
-    """Numbers such as 199501 count as dates only in the first column or under a heading."""
+    """The columns that hold dates.
+
+    Numbers such as 199501 count as dates only in the first column or under a time heading.
+    """
     some = sample(rows)
     cells = Counter((c, cell) for row in some for c, cell in enumerate(row.cells[:400]) if cell)
     head = rows[:HEAD]
@@ -178,7 +181,7 @@ def _is_other_date(head: list[GridRow], column: int) -> bool:
 
 
 def _side_by_side(grid: Grid, dated: list[int]) -> list[tuple[Grid, list[int]]]:
-    """A column of dates with values on both sides begins a table of its own."""
+    """Split side-by-side tables: a column of dates with values on both sides begins one."""
     some = [row for row in sample(grid.rows) if any(is_date(row.at(c)) for c in dated)]
     width = max(len(row.cells) for row in some)
     numeric = [

@@ -65,7 +65,10 @@ def read_across(grid: Grid, at: int, stated: FileSettings) -> RawTable:
 
 
 def _has_figures(axis: HeadingRow, row: GridRow) -> bool:
-    """Cells like "12 kg" count, so that they are refused, unless they are a row of units."""
+    """Whether a row holds values.
+
+    Cells like "12 kg" count, so that they are rejected, unless they form a row of units.
+    """
     if any(is_number(row.at(c)) for c in axis.places):
         return True
     cells = [row.at(c) for c in axis.places]
@@ -82,7 +85,7 @@ def _pieces(axis: HeadingRow, row: GridRow, titles: list[GridRow]) -> Iterator[_
 
 
 def _check_row(axis: HeadingRow, row: GridRow, separator: str, is_complete: bool = False) -> None:
-    """A value among the periods' columns, under a heading that is no period, would be lost."""
+    """Reject a row with a value under a heading that is not a period, as it would be lost."""
     last, width = max(axis.places), len(axis.row.cells)
     is_short = separator == SPACES and len(row.cells) < width
     if is_short or any(map(is_number, row.cells[width:])):
@@ -101,7 +104,7 @@ def _check_row(axis: HeadingRow, row: GridRow, separator: str, is_complete: bool
 
 
 def _is_near_period(heading: str) -> bool:
-    """A period with a slip in it, or with a note after it that is not known as a flag."""
+    """Whether a heading is a mistyped period, or a period followed by an unknown note."""
     ends = (match.start() for match in re.finditer(r"(?<=\d)[^\d]", heading[:30]))
     is_noted = len(heading) < 30 and any(is_date(heading[:end]) for end in ends if end > 4)
     is_change = re.search(r"%|/.*\d{4}|\d{4}.*\d{4}", heading)
@@ -109,7 +112,10 @@ def _is_near_period(heading: str) -> bool:
 
 
 def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> RawTable:
-    """`stub` is the column of years, or of seasons if the years run across."""
+    """Read a grid of years by seasons, whose headings are in row `at`.
+
+    `stub` is the column of years, or of seasons if the years run across.
+    """
     check_calendar_heading(grid.rows[: at + 1], stub)
     rows = _aligned(grid, at) if grid.separator == SPACES else grid.rows
     find = season_axis if season_axis(rows[at]) else year_axis
@@ -146,7 +152,10 @@ def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> RawTable:
 
 
 def _heads_again(axis: HeadingRow, first: HeadingRow) -> bool:
-    """Values can look like numbered months, or like years, so the label must match too."""
+    """Whether a row repeats the grid's headings.
+
+    Values can look like numbered months, or like years, so the label must match too.
+    """
     stub = axis.row.cells[: axis.first]
     is_worded = len(axis.places) > 1 and not any(map(is_number, axis.row.cells))
     return is_worded or not any(stub) or stub == first.row.cells[: first.first]
@@ -175,7 +184,7 @@ def _check_seasons(axis: HeadingRow, seen: set[str]) -> None:
 
 
 def _check_row_order(pieces: list[_RowObservations]) -> None:
-    """Where years head the columns, rows from April to March belong to fiscal years."""
+    """Reject seasons in fiscal order, such as April to March, where years head the columns."""
     numbers = [int(piece.periods[0].partition(" ")[2].lstrip("MQ")) for piece in pieces]
     order = list(dict.fromkeys(numbers))
     if order not in (sorted(order), sorted(order, reverse=True)):
@@ -185,7 +194,7 @@ def _check_row_order(pieces: list[_RowObservations]) -> None:
 
 
 def _aligned(grid: Grid, at: int) -> list[GridRow]:
-    """As R prints it: no heading above the years, and blanks before the start and after the end."""
+    """Align a grid as R prints it: no heading above the years, and part years left blank."""
     years = [year for row in grid.rows[at:] if (year := year_named(row.at(0)))]
     rows, width = grid.rows[:at], 0
     for row in grid.rows[at:]:
@@ -215,7 +224,7 @@ def _table(
         for c, name in enumerate(names)
     ]
     keys = _keys(pieces, stubs, stated)
-    strands = []
+    raw_series = []
     for name, rows in groups(keys, len(pieces)).items():
         own = [pieces[row] for row in rows]
         cells = [cell for piece in own for cell in piece.cells]
@@ -225,7 +234,7 @@ def _table(
         title = stated_beside(own[0].titles, headings.TITLE) if keys and not stubs[1:] else ""
         periods = [period for piece in own for period in piece.periods]
         is_coded = keys and says(headings.CODE, keys[0].name)
-        strands.append(
+        raw_series.append(
             RawSeries(
                 values,
                 periods,
@@ -236,7 +245,7 @@ def _table(
     dates = {period: piece.row.line for piece in pieces for period in piece.periods}
     titles = [row.text for row in above]
     column = CellColumn("", list(dates), list(dates.values()))
-    return RawTable(column, _wanted(strands, stated), titles, [] if stated.layout else [guess])
+    return RawTable(column, _wanted(raw_series, stated), titles, [] if stated.layout else [guess])
 
 
 def _keys(
@@ -265,23 +274,23 @@ def _keys(
 
 
 def _may_name(stub: CellColumn, pieces: list[_RowObservations]) -> bool:
-    """A grid's yearly figure, such as a mean, must not cut its series into years."""
+    """Whether a column may name series. A yearly figure, such as a mean, must not split one."""
     starts = [piece.periods[0] for piece in pieces]
     is_one_series = len(set(starts)) == len(starts) > 1
     return not is_one_series or len(set(stub.cells)) == 1 or says(headings.NUMBERED, stub.name)
 
 
 def _is_aside(stub: CellColumn) -> bool:
-    """Line numbers, weights and notes name a series only if nothing else does."""
+    """Whether a column holds line numbers, weights or notes, which are keys of last resort."""
     is_note = says(headings.ATTRIBUTE, stub.name) or says(headings.OTHER_DATE, stub.name)
     return is_note or all(is_number(cell) or is_missing(cell) for cell in stub.cells)
 
 
-def _wanted(strands: list[RawSeries], stated: FileSettings) -> list[RawSeries]:
-    names = [strand.values.name for strand in strands]
+def _wanted(raw_series: list[RawSeries], stated: FileSettings) -> list[RawSeries]:
+    names = [raw.values.name for raw in raw_series]
     wanted = [str(name) for name in listed(stated.columns)]
     for name in wanted:
         if name not in names:
             advice = suggest(name, names, "series")
             raise InputError(f"columns: there is no series {shown(name)}; {advice}")
-    return [strand for strand in strands if not wanted or strand.values.name in wanted]
+    return [raw for raw in raw_series if not wanted or raw.values.name in wanted]

@@ -1,6 +1,7 @@
-"""Tables whose periods run down a column: a column a series, or a long table with keys.
+"""Tables whose periods run down a column: one column per series, or a long table with keys.
 
-Rows and columns are set aside only where they can hold no observation. Any other is refused.
+A row or column is skipped only if it cannot hold an observation. Any other that cannot be read is
+an error.
 """
 
 import re
@@ -27,7 +28,10 @@ from sitegen.inputs.validation import shown
 
 @dataclass(frozen=True)
 class _Block:
-    """Observations under one set of headings. Each has the last subtitle above it."""
+    """The rows of observations under one set of headings.
+
+    `sections` has the last subtitle above each row.
+    """
 
     above: list[GridRow]
     body: list[GridRow]
@@ -58,7 +62,7 @@ def read_down(grid: Grid, dated: list[int], stated: FileSettings) -> list[RawTab
 
 
 def _agreeing(rows: list[GridRow], dated: list[int]) -> list[int]:
-    """Beside a column that is headed as the period, one with another heading is not it."""
+    """The date columns whose heading says that they are the period; all of them if none does."""
     top = next((at for at, row in enumerate(rows) if all(is_date(row.at(c)) for c in dated)), 0)
     above = rows[max(top - HEAD, 0) : top]
     titled = [c for c in dated if any(says(headings.TIME, row.at(c)) for row in above)]
@@ -91,7 +95,7 @@ def _is_total(row: GridRow, date: int) -> bool:
 
 
 def _check_no_value(row: GridRow, date: int, numeric: list[int], remedy: str) -> None:
-    """A row with a value and no period is one whose period was mistyped."""
+    """Reject a row with a value and no period, since its period was probably mistyped."""
     if any(is_number(row.at(c)) for c in numeric) and not row.cells[0].startswith("# "):
         raise InputError(
             f"line {row.line}: {shown(row.at(date))} is not a month or a quarter; "
@@ -102,7 +106,7 @@ def _check_no_value(row: GridRow, date: int, numeric: list[int], remedy: str) ->
 def _blocks(
     above: list[GridRow], rows: list[GridRow], date: int, periods: set[str], numeric: list[int]
 ) -> list[_Block]:
-    """Other headings begin another table."""
+    """Split the rows into blocks, starting a new one wherever different headings appear."""
     blocks, between = [_Block(above, [], [])], list[GridRow]()
     section = _subtitle(above, numeric)
     for row in rows:
@@ -149,12 +153,12 @@ def _table(
     roles = assign(columns, dated, numeric, CellColumn("", block.sections, lines), above, stated)
     names = _names(above, main, roles.values, lines[0], stated)
     named = [replace(columns[c], name=name) for c, name in zip(roles.values, names, strict=True)]
-    strands = _strands(named, columns[date], roles, above)
+    raw_series = _raw_series(named, columns[date], roles, above)
     titles = [row.text for row in above if _is_title(row, roles.values)]
     if len(set(block.sections)) == 1 and block.sections[0] not in (*titles, ""):
         titles.append(block.sections[0])
     return RawTable(
-        columns[date], strands, titles, _remarks(roles), [columns[c] for c in dated[1:]]
+        columns[date], raw_series, titles, _remarks(roles), [columns[c] for c in dated[1:]]
     )
 
 
@@ -165,7 +169,7 @@ def _transposed(body: list[GridRow], least: int) -> list[list[str]]:
 
 
 def _is_title(row: GridRow, values: list[int]) -> bool:
-    """Whether a row speaks of the whole table, and not of single columns."""
+    """Whether a row describes the whole table rather than single columns."""
     headed = sum(bool(row.at(c)) for c in values)
     return len(values) == 1 or (headed < 2 and sum(map(bool, row.cells)) <= 2)
 
@@ -186,7 +190,7 @@ def _names(
     return [name or f"column {c + 1}" for name, c in zip(names, values, strict=True)]
 
 
-def _strands(
+def _raw_series(
     values: list[CellColumn], dates: CellColumn, roles: ColumnRoles, above: list[GridRow]
 ) -> list[RawSeries]:
     found = groups(roles.keys, len(dates.cells))
@@ -195,7 +199,7 @@ def _strands(
     titled = titled or next(
         (r for r in above if is_coded and r.at(roles.values[0]) and not r.at(0)), None
     )
-    strands = []
+    raw_series = []
     for key, rows in found.items():
         periods = dates.cells if len(found) == 1 else [dates.cells[row] for row in rows]
         labels = described([*roles.keys, *roles.texts], rows[0])
@@ -209,8 +213,8 @@ def _strands(
             elif is_coded and titled:
                 title = " ".join(titled.at(c).split())
             headed = [column.name, *(row.at(c) for row in above[-HEAD:])]
-            strands.append(RawSeries(own, periods, [*labels, *headed], title, units))
-    return strands
+            raw_series.append(RawSeries(own, periods, [*labels, *headed], title, units))
+    return raw_series
 
 
 def _remarks(roles: ColumnRoles) -> list[str]:
@@ -228,7 +232,7 @@ def _remarks(roles: ColumnRoles) -> list[str]:
 
 
 def _aligned(above: list[GridRow], values: list[int], width: int, separator: str) -> list[GridRow]:
-    """R writes no heading above the names of the rows."""
+    """Shift the headings right where, as in R's output, the row names have no heading."""
     if above and separator == SPACES:
         row = above[-1]
         lacking = width - len(row.cells)
@@ -262,7 +266,7 @@ def _main_row(above: list[GridRow], date: int, values: list[int], stated: FileSe
 
 
 def _check_widths(main: GridRow, body: list[GridRow], separator: str, is_plain: bool) -> None:
-    """A cell too many or too few would move values into another series' column."""
+    """Reject rows with too many or too few cells, whose values would land in the wrong series."""
     width = len(main.cells)
     widths = {len(row.cells) for row in body}
     for row in body if width and (len(widths) > 1 or separator == SPACES) else ():

@@ -1,4 +1,4 @@
-"""What every layout is brought to: the cells of each series, beside those of its periods."""
+"""The form that every layout is converted to: each series' cells, with its periods' cells."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -13,9 +13,10 @@ from sitegen.inputs.validation import shown, suggest
 
 @dataclass(frozen=True)
 class RawSeries:
-    """One series, still as text. `labels` are all that the file says of it alone.
+    """One series, still as text.
 
-    `units` are the columns that give each value's unit or scale.
+    `labels` are the texts that describe this series alone. `units` are the columns that give each
+    value's unit or scale.
     """
 
     values: CellColumn
@@ -27,14 +28,17 @@ class RawSeries:
 
 @dataclass(frozen=True)
 class RawTable:
-    """`dates` holds every period of the strands, and `titles` the text above them."""
+    """A table's series, still as text.
+
+    `dates` holds every period of the series, and `titles` the text above the table.
+    """
 
     dates: CellColumn
-    strands: list[RawSeries]
+    raw_series: list[RawSeries]
     titles: list[str]
     remarks: list[str] = field(default_factory=list)
     # Other columns of dates, which must give the same periods.
-    witnesses: Sequence[CellColumn] = ()
+    other_dates: Sequence[CellColumn] = ()
 
 
 def find_columns(
@@ -56,7 +60,7 @@ def find_columns(
 
 
 def filled(cells: Sequence[str]) -> list[str]:
-    """Each blank takes the text before it, as under a merged cell."""
+    """Fill each blank with the text before it, as under a merged cell."""
     last = ""
     return [last := cell or last for cell in cells]
 

@@ -30,7 +30,7 @@ _DAY_ZERO = datetime.date(1899, 12, 30)
 
 
 def sample(rows: list[GridRow]) -> list[GridRow]:
-    """Runs of rows from all over, since single rows at a fixed step could all be Januaries."""
+    """Runs of rows from all over a table. Single rows at a fixed step could all be Januaries."""
     if len(rows) <= 1500:
         return rows
     return [row for at in range(0, len(rows), len(rows) // 24) for row in rows[at : at + HEAD]]
@@ -50,7 +50,10 @@ def season_names(cells: Sequence[str], heading: str = "") -> dict[str, str]:
 
 
 def join(years: Sequence[str], seasons: Sequence[str], heading: str = "") -> list[str]:
-    """Each place's period. A year holds until the next, and may stand among the seasons."""
+    """Join years and seasons into periods.
+
+    A year applies until the next one, and may stand among the seasons.
+    """
     names = season_names(seasons, heading)
     periods, year = [], ""
     for given, season in zip(years, seasons, strict=True):
@@ -75,7 +78,7 @@ def heading_of(rows: list[GridRow], column: int, role: re.Pattern[str]) -> str:
 
 
 def check_calendar_heading(rows: list[GridRow], column: int) -> None:
-    """The first quarter of a fiscal year need not be the calendar's."""
+    """Reject a column headed as fiscal years, whose quarters may not be the calendar's."""
     for row in rows[:HEAD]:
         if says(headings.FISCAL, row.at(column)) and sum(map(bool, row.cells)) > 1:
             raise InputError(
@@ -130,7 +133,7 @@ def _counts_seasons(cells: list[str], names: dict[str, str]) -> bool:
 
 
 def check_one_day(rows: list[GridRow], year: int, season: int) -> None:
-    """A third column may give the day."""
+    """Reject daily or weekly data, where a third column gives several days in one month."""
     for c in (c for c in (min(year, season) - 1, max(year, season) + 1) if c >= 0):
         days: dict[tuple[str, str], str] = {}
         for row in sample(rows) if heading_of(rows, c, headings.DAY) else ():
@@ -171,7 +174,7 @@ def with_serial_days(rows: list[GridRow]) -> list[GridRow] | None:
 
 
 def with_octobers(rows: list[GridRow], column: int) -> list[GridRow]:
-    """Between 1995.09 and 1995.11, a spreadsheet writes October as 1995.1."""
+    """Restore October in year.month dates, where a spreadsheet writes 1995.10 as 1995.1."""
     cells = {row.at(column) for row in rows}
     if not any(re.fullmatch(r"\d{4}[.,](09|11)", cell) for cell in cells):
         return rows

@@ -1,4 +1,4 @@
-"""A table's strands of text to Series. A fault in one costs only that one."""
+"""Parse a table's raw series into Series. A fault in one series does not affect the others."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -40,13 +40,15 @@ class ParsedSeries:
 
 @dataclass
 class ParsedTable:
+    """The series parsed from one table, with its remarks and faults."""
+
     found: list[ParsedSeries] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     faults: list[InputError] = field(default_factory=list)
 
 
 class _Calendar:
-    """Reads each series' periods under the conventions of their whole column."""
+    """A parser of each series' periods, under the date conventions of their whole column."""
 
     def __init__(self, dates: CellColumn, stated: FileSettings) -> None:
         lines = dict(zip(dates.cells, dates.lines, strict=True))
@@ -75,31 +77,31 @@ def parse_table(
     table: RawTable, separator: str, titles: Sequence[str], stated: FileSettings
 ) -> ParsedTable:
     calendar = _Calendar(table.dates, stated)
-    _check_witnesses(table, calendar, stated)
-    numbers, marks = read_numbers([strand.values for strand in table.strands], separator, stated)
+    _check_other_dates(table, calendar, stated)
+    numbers, marks = read_numbers([raw.values for raw in table.raw_series], separator, stated)
     result = ParsedTable(remarks=[*table.remarks, *marks])
     by_title = is_adjusted(table.titles, titles)
-    for strand, values in zip(table.strands, numbers, strict=True):
+    for raw, values in zip(table.raw_series, numbers, strict=True):
         if isinstance(values, InputError):
             result.faults.append(values)
         elif not np.isnan(values).all():
             try:
-                series = _series(strand, values, calendar, result.remarks)
+                series = _series(raw, values, calendar, result.remarks)
             except InputError as error:
-                name = shown(strand.values.name)
-                is_named = len(table.strands) == 1 or name in str(error)
+                name = shown(raw.values.name)
+                is_named = len(table.raw_series) == 1 or name in str(error)
                 result.faults.append(error if is_named else type(error)(f"{name}: {error}"))
                 continue
-            adjusted = is_adjusted(strand.labels, ["seasonally adjusted"] * by_title)
+            adjusted = is_adjusted(raw.labels, ["seasonally adjusted"] * by_title)
             result.found.append(
-                ParsedSeries(series, strand.title, adjusted, strand.values.kind == "series")
+                ParsedSeries(series, raw.title, adjusted, raw.values.kind == "series")
             )
     return result
 
 
-def _check_witnesses(table: RawTable, calendar: _Calendar, stated: FileSettings) -> None:
-    """Two columns of dates must fall in the same months, or in the same quarters."""
-    for other in table.witnesses:
+def _check_other_dates(table: RawTable, calendar: _Calendar, stated: FileSettings) -> None:
+    """Require every other column of dates to give the same months or quarters."""
+    for other in table.other_dates:
         pairs = zip(table.dates.cells, other.cells, strict=True)
         for (cell, twin), row in {pair: row for row, pair in enumerate(pairs)}.items():
             if calendar.kinds[cell] != _OTHER and readings(twin) and not _overlap(cell, twin):
@@ -118,8 +120,8 @@ def _overlap(cell: str, twin: str) -> bool:
     return False
 
 
-def _series(strand: RawSeries, values: Array, calendar: _Calendar, remarks: list[str]) -> Series:
-    dates = CellColumn("", strand.periods, strand.values.lines)
+def _series(raw: RawSeries, values: Array, calendar: _Calendar, remarks: list[str]) -> Series:
+    dates = CellColumn("", raw.periods, raw.values.lines)
     seen = ~np.isnan(values)
     own = _own_rows(dates, seen, calendar, remarks)
     _check_lone_year(dates, own, seen)
@@ -135,22 +137,22 @@ def _series(strand: RawSeries, values: Array, calendar: _Calendar, remarks: list
     remarks += periods.guesses
     kept = seen[rows]
     ordinals, rows = periods.ordinals[kept], rows[kept]
-    _check_repeats(strand.values, rows, values[rows], ParsedPeriods(periods.frequency, ordinals))
-    for units in strand.units:
+    _check_repeats(raw.values, rows, values[rows], ParsedPeriods(periods.frequency, ordinals))
+    for units in raw.units:
         _check_one_unit(units.take(rows.tolist()))
     frequency = periods.frequency
     if not calendar.frequency:
-        ordinals, frequency = _own_frequency(strand.values, ordinals, frequency)
+        ordinals, frequency = _own_frequency(raw.values, ordinals, frequency)
     start, length = Period(0, 1, frequency) + int(ordinals.min()), int(np.ptp(ordinals)) + 1
     span = f"periods from {start} to {start + (length - 1)}"
     limits.check_count(length, limits.PERIODS, span, "correct any mistyped year, or shorten it")
     filled = np.full(length, np.nan)
     filled[ordinals - ordinals.min()] = values[rows]
-    return Series("", strand.values.name, start, filled)
+    return Series("", raw.values.name, start, filled)
 
 
 def _own_rows(dates: CellColumn, seen: Mask, calendar: _Calendar, remarks: list[str]) -> Mask:
-    """Where months, quarters and years are mixed, the rows of the shortest period."""
+    """The rows with the shortest kind of period, where months, quarters and years are mixed."""
     kinds = np.array([calendar.kinds[cell] for cell in dates.cells])
     others, quarters, months = np.bincount(kinds[seen], minlength=3)
     if not quarters and not months:
@@ -170,7 +172,7 @@ def _own_rows(dates: CellColumn, seen: Mask, calendar: _Calendar, remarks: list[
 
 
 def _check_lone_year(dates: CellColumn, own: Mask, seen: Mask) -> None:
-    """One bare year, between December and February, is a January that lost its month."""
+    """Reject a single bare year between December and February: a January without its month."""
     if len(rows := np.flatnonzero(seen & ~own)) == 1 and 0 < (row := int(rows[0])) < len(own) - 1:
         beside = {s.month for r in (row - 1, row + 1) for s in readings(dates.cells[r]).values()}
         if year_named(dates.cells[row]) and beside >= {12, 2}:
@@ -203,7 +205,7 @@ def _check_repeats(column: CellColumn, rows: Ints, values: Array, periods: Parse
 
 
 def _own_frequency(column: CellColumn, ordinals: Ints, frequency: int) -> tuple[Ints, int]:
-    """A quarterly or annual series may stand in a table of months, with the rest left empty."""
+    """Detect a quarterly or annual series in a table of months whose other cells are empty."""
     steps = np.diff(np.unique(ordinals))
     stride = int(np.gcd.reduce(steps)) if len(steps) >= 3 else 1
     if stride == 1:

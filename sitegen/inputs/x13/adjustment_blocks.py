@@ -11,7 +11,10 @@ _FILTERS = {
 
 
 def primary_method(translation: Translation) -> str:
-    """Refuses, as the Census program does, blocks that exclude or need one another."""
+    """The method that the spec asks for.
+
+    As in the Census program, blocks that conflict, or that lack a block they need, are errors.
+    """
     blocks = translation.blocks
     for rivals in (MODEL_BLOCKS, ("x11", "seats")):
         if len(present := [blocks[name] for name in rivals if blocks[name]]) > 1:
@@ -76,7 +79,7 @@ def translate_force(translation: Translation) -> None:
 
 
 def translate_spans(translation: Translation) -> None:
-    """One threshold serves seasonal factors and changes."""
+    """Translate slidingspans{}. One threshold serves both seasonal factors and changes."""
     seasonal, change = (translation.take("slidingspans", name) for name in ("cutseas", "cutchng"))
     if seasonal:
         translation.set("spans.threshold", seasonal.number(), seasonal)

@@ -29,7 +29,7 @@ def brief(text: str) -> str:
 
 @dataclass(frozen=True)
 class Item:
-    """One value, without its quotes. It is empty where a list leaves a place open."""
+    """One value of an argument, without its quotes. It is empty where a list omits a value."""
 
     text: str
     line: int
@@ -37,7 +37,10 @@ class Item:
 
 @dataclass(frozen=True)
 class Argument:
-    """`written` is the whole value on one line, for messages."""
+    """One `name = value` argument of a spec block.
+
+    `written` is the whole value on one line, for messages.
+    """
 
     block: str
     name: str
@@ -70,7 +73,7 @@ class Argument:
         return self.choices(meanings)[0]
 
     def numbers(self) -> list[float | None]:
-        """None stands for an open place."""
+        """The values as numbers, with None where the list omits one."""
         if any(word and to_number(word) is None for word in self.words):
             raise self.error("write numbers, with a point for decimals")
         return [to_number(word) for word in self.words]
@@ -103,7 +106,7 @@ class Argument:
         return Period(int(year), seasons[season], frequency)
 
     def span(self, end: Period) -> tuple[str, str]:
-        """As a setting writes it. A last date in year 0, `0.dec`, is the latest such period."""
+        """The span as a setting writes it. A last date such as `0.dec` is the latest December."""
         if not 1 <= len(self.items) <= 2:
             raise self.error(
                 "write a first and a last date, such as (1990.1, 2019.12) or (1990.1,)"
@@ -117,9 +120,10 @@ class Argument:
 
 @dataclass
 class SpecBlock:
-    """One spec, such as `x11{...}`. `line` is 0 for one that the file does not have.
+    """One block of a spec file, such as `x11{...}`.
 
-    Arguments are taken out as they are honoured, so whatever is left was not.
+    `line` is 0 for a block that the file lacks. Arguments are removed as they are translated, so
+    any that remain were not.
     """
 
     name: str

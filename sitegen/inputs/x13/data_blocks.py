@@ -20,7 +20,7 @@ _FORMS = ("free", "freecomma", "datevalue", "datevaluecomma", "x13save", "x12sav
 
 @dataclass(frozen=True)
 class _Cards:
-    """What the 1L and 1R forms need to know."""
+    """The options of the 1L and 1R punched-card formats."""
 
     label: str
     precision: int
@@ -30,7 +30,7 @@ class _Cards:
 
 @dataclass
 class DataLoader:
-    """Reads one spec's data, and remembers the files that it opened."""
+    """A reader of one spec's data, which remembers the files that it opened."""
 
     folder: SourceFolder
     files: list[str] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""The forms in which X-13 reads data: text in, a start and rows of numbers out."""
+"""Parse X-13's data formats into a start period and rows of numbers."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -42,7 +42,7 @@ def listed(items: Iterable[Item], columns: int) -> list[float]:
 
 
 def free(text: str, columns: int) -> list[float]:
-    """Numbers apart by spaces or commas, any number to a line."""
+    """The `free` form: numbers separated by spaces or commas, any number to a line."""
     words = (
         Item(word[0], place)
         for place, line in _lines(text)
@@ -120,7 +120,7 @@ def cards(
 
 
 def _fields(body: str, line: int, frequency: int, precision: int) -> Iterator[Item]:
-    """A quarter stands in the field of its last month."""
+    """The values on one line. A quarter's value is in the field of its last month."""
     words = [body[at : at + 6].strip() for at in range(0, 6 * MONTHLY, 6)]
     step = MONTHLY // frequency
     if any(to_number(word) for place, word in enumerate(words, 1) if place % step):

@@ -16,7 +16,7 @@ _FACTOR = re.compile(r"(\([^()]*\)) ?([0-9]{0,4})")
 
 
 def translate_transform(translation: Translation) -> bool:
-    """Whether the spec states a transform."""
+    """Translate transform{}, and return whether the spec states a transform."""
     function, power = (
         translation.take("transform", "function"),
         translation.take("transform", "power"),
@@ -73,7 +73,10 @@ def _arima(translation: Translation) -> None:
 
 
 def _regular_and_seasonal(model: Argument, frequency: int) -> str:
-    """A factor without a period is regular if it is the first, and seasonal after that."""
+    """The model as a regular factor followed by a seasonal one.
+
+    A factor without a period is regular if it is the first, and seasonal after that.
+    """
     factors: dict[int, str] = {}
     advice = f"write at most a regular factor and one of period {frequency}: (0 1 1)(0 1 1)"
     for orders, stated in _FACTOR.findall(model.written):
@@ -108,7 +111,7 @@ def translate_outliers(translation: Translation) -> None:
 
 
 def _critical_value(translation: Translation, critical: Argument, kinds: tuple[str, ...]) -> None:
-    """One value serves every type; a list has those of AO, LS and TC."""
+    """Translate `critical`: one value for every type, or a list for AO, LS and TC."""
     values = critical.numbers()
     by_kind = dict(zip(_OUTLIERS, values * 3 if len(values) == 1 else values, strict=False))
     used = [by_kind.get(kind) for kind in kinds]

@@ -12,7 +12,10 @@ _END_OF_FILE = b"\x1a"
 
 @dataclass(frozen=True)
 class SourceFolder:
-    """The source folder. `encoding` gives what the settings state for a file, if anything."""
+    """The source folder, in which the files that a spec names are found and read.
+
+    `encoding` gives the encoding that the settings state for a file, if any.
+    """
 
     path: Path
     encoding: Callable[[str], str | None] = lambda name: None
@@ -40,7 +43,7 @@ class SourceFolder:
 
 
 def _entry(folder: Path, name: str) -> Path:
-    """The name comes from the listing, so that it is the same where the system ignores case."""
+    """Find a name in the folder's listing, so the result is the same if the system ignores case."""
     names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
     alike = [name] if name in names else [n for n in names if n.casefold() == name.casefold()]
     if len(alike) > 1:

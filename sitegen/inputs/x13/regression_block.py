@@ -53,7 +53,7 @@ def translate_regression(translation: Translation, loader: DataLoader) -> None:
 
 
 def _variables(listed: Argument) -> list[str]:
-    """Spaces may stand before a bracket or a date, and around a range's hyphen."""
+    """The listed variables, allowing spaces before a bracket or date and around a hyphen."""
     joined = re.sub(r" (?=[\[\d/-])", "", " ".join(filter(None, listed.words)))
     return re.sub(r"\[[^]]*\]", lambda match: match[0].replace(" ", ""), joined).split()
 
@@ -96,7 +96,10 @@ def _calendar(translation: Translation, listed: Argument, name: str) -> dict[str
 
 
 def _seasonal_difference(translation: Translation) -> bool:
-    """Fixed seasonal effects are the limit of a seasonal IMA, so a stated model can take that."""
+    """Replace fixed seasonal effects by their equivalent, a seasonal IMA with θ fixed at 1.
+
+    Returns False unless the spec states a model that has no seasonal part.
+    """
     orders = translation.values["arima"]
     if orders == "auto" or not orders.endswith(")(0 0 0)"):
         return False
@@ -127,7 +130,7 @@ def _event(translation: Translation, listed: Argument, match: re.Match[str]) -> 
 
 
 def _test(translation: Translation, tests: Argument, name: str, is_stock: bool) -> None:
-    """Our tests are X-13's for a term that `variables` does not list."""
+    """Translate one `aictest` item. Our tests match X-13's for a term not in `variables`."""
     days, easter = translation.values["trading_day"], translation.values["easter"]
     is_flow = not is_stock and not str(days).startswith("stock")
     if name in ("td", "td1coef", "tdnolpyear", "td1nolpyear") and is_flow:

@@ -1,4 +1,4 @@
-"""One spec file, to its series and its layer of settings."""
+"""Read one spec file into its series and its layer of settings."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -16,13 +16,14 @@ from sitegen.inputs.x13.named_files import SourceFolder
 from sitegen.inputs.x13.regression_block import translate_regression
 from sitegen.inputs.x13.syntax import file_names, parse
 from sitegen.inputs.x13.translation import Translation
-from sitegen.inputs.x13.untranslated import name_leftovers
+from sitegen.inputs.x13.untranslated import report_untranslated
 
 
 @dataclass(frozen=True)
 class SpecFile:
-    """`files` are the spec and the data files that it was read from, as paths from the folder.
+    """The series and settings read from one spec file.
 
+    `files` are the spec and the data files that it was read from, as paths from the folder.
     `columns` are the values of its own regressors.
     """
 
@@ -50,7 +51,7 @@ def claimed_files(folder: SourceFolder, specs: Iterable[str]) -> set[str]:
 def read_spec(
     folder: SourceFolder, name: str, catalogue: Catalogue, methods: Sequence[str]
 ) -> SpecFile:
-    """The spec's own method is put before `methods`. Raises InputError at the first fault."""
+    """Read a spec, putting its own method before `methods`. Raises InputError at any fault."""
     file = name.encode(errors="replace").decode()
     blocks, loader, stem = parse(folder.text(name)), DataLoader(folder), Path(file).stem
     if blocks["composite"]:
@@ -82,4 +83,4 @@ def _translate(translation: Translation, loader: DataLoader) -> None:
     adjustment_blocks.translate_x11(translation, has_transform)
     adjustment_blocks.translate_force(translation)
     adjustment_blocks.translate_spans(translation)
-    name_leftovers(translation)
+    report_untranslated(translation)

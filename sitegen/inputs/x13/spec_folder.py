@@ -12,7 +12,11 @@ from sitegen.inputs.x13.spec_file import SpecFile, claimed_files, is_spec, read_
 
 @dataclass
 class Specs:
-    """`read` is keyed by the series' `file`. `claimed` files are no series of their own."""
+    """All the spec files of a source folder.
+
+    `read` is keyed by the series' `file`. `claimed` are the data files that specs name, which are
+    not read as series of their own.
+    """
 
     claimed: set[str]
     read: dict[str, SpecFile] = field(default_factory=dict)
@@ -36,13 +40,13 @@ def read_specs(
         try:
             spec = read_spec(folder, name, catalogue, methods)
             specs.read[spec.series.file] = spec
-        except Exception as error:  # Even a fault of ours must cost only this file.
+        except Exception as error:  # Even a bug in sitegen must affect only this file.
             specs.problems.append(Problem(name.encode(errors="replace").decode(), explain(error)))
     return specs
 
 
 def _usual_methods(layers: Layers, catalogue: Catalogue) -> tuple[str, ...]:
-    """A fault in [defaults] is reported there, and is not the spec's."""
+    """The methods of [defaults]. A fault in them is reported there, not against the spec."""
     stated = merge(layer.values for layer in layers["defaults"]).get("methods", catalogue.default)
     settings, _ = check_settings({"methods": stated}, catalogue)
     return settings.methods if settings else catalogue.default

@@ -1,4 +1,4 @@
-"""The text of a spec file, to its blocks: `name{ argument = value ... }`."""
+"""Parse the text of a spec file into its blocks: `name{ argument = value ... }`."""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +24,10 @@ _TOKEN = re.compile(
 
 
 class Token(NamedTuple):
-    """`kind` is "word", "quoted", "end", or the sign itself."""
+    """One token of a spec file.
+
+    `kind` is "word", "quoted", "end", or the sign itself.
+    """
 
     kind: str
     text: str
@@ -58,6 +61,8 @@ def file_names(text: str) -> Iterator[str]:
 
 
 class _Stream:
+    """A spec file's tokens, consumed in order with one token of look-ahead."""
+
     def __init__(self, text: str) -> None:
         tokens = list(islice(_tokens(text), MOST_TOKENS + 1))
         if len(tokens) > MOST_TOKENS:
@@ -113,7 +118,7 @@ def _value(stream: _Stream, name: str) -> list[Token]:
 
 
 def _model(stream: _Stream) -> list[Token]:
-    """Lists in a row, each of which may have its period after it."""
+    """The tokens of a model: consecutive lists, each optionally followed by its period."""
     tokens = _value(stream, "model")
     while stream.next.kind == "(" or stream.next.text.isdigit():
         tokens += _value(stream, "model")

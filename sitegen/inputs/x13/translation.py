@@ -1,4 +1,4 @@
-"""The settings that a spec has stated so far, and what could not be honoured."""
+"""Collect the settings translated from a spec, and notices of what is not supported."""
 
 from dataclasses import dataclass, field
 
@@ -11,7 +11,7 @@ from sitegen.inputs.x13.arguments import Argument, SpecBlock
 
 LEFT_OUT = "it is left out"
 
-# What X-13 does where a spec is silent. They are stated, so that [defaults] cannot show through.
+# X-13's defaults. They are set explicitly, so that [defaults] does not apply to a spec's series.
 _X13_DEFAULTS: Table = {
     "span": ("", ""),
     "model_span": ("", ""),
@@ -45,7 +45,10 @@ _X13_DEFAULTS: Table = {
 
 @dataclass
 class Translation:
-    """`columns` are the values of the spec's own regressors."""
+    """A spec's translation in progress: its blocks, its series, and the settings so far.
+
+    `columns` are the values of the spec's own regressors.
+    """
 
     blocks: dict[str, SpecBlock]
     series: Series
@@ -58,7 +61,7 @@ class Translation:
         return self.blocks[block].take(name)
 
     def set(self, key: str, value: object, origin: Argument | None = None) -> None:
-        """`key` is written as in sitegen.toml, such as "x11.mode"."""
+        """Set a setting, whose `key` is written as in sitegen.toml, such as "x11.mode"."""
         section, _, inner = key.partition(".")
         self.values = merge([self.values, {section: {inner: value} if inner else value}])
         if origin is not None:
@@ -67,7 +70,7 @@ class Translation:
     def unsupported(
         self, what: Argument | SpecBlock, instead: str = LEFT_OUT, part: str = ""
     ) -> None:
-        """`part` is the one item of a list that is meant."""
+        """Note that something is not supported. `part` names one item of a list."""
         if isinstance(what, SpecBlock):
             named = f"{what.name}{{}}"
         else:
@@ -83,7 +86,7 @@ class Translation:
         return tuple(f"line {line}: {text}" for line, text in ordered)
 
     def error(self, fault: Fault) -> InputError:
-        """A setting's fault, laid to the argument that it came from."""
+        """A setting's fault as an error, attributed to the argument that it came from."""
         keys = (".".join(map(str, fault.key[:length])) for length in (2, 1))
         origin = next((self._origins[key] for key in keys if key in self._origins), None)
         if origin is None:

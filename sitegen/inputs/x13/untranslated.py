@@ -1,4 +1,4 @@
-"""Arguments that no translation took: those that change no number, and the rest."""
+"""Report the arguments that were not translated, unless they change no number."""
 
 from sitegen.inputs.x13.arguments import Argument, to_number
 from sitegen.inputs.x13.translation import LEFT_OUT, Translation
@@ -41,8 +41,8 @@ _DIAGNOSTICS = {
 }
 
 
-def name_leftovers(translation: Translation) -> None:
-    """Whatever is not known to be harmless gets a notice."""
+def report_untranslated(translation: Translation) -> None:
+    """Add a notice for each untranslated argument that is not known to be harmless."""
     if block := translation.blocks["x11regression"]:
         translation.unsupported(block, "its effects are not removed; state them in regression{}")
     for name, block in translation.blocks.items():

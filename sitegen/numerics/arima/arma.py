@@ -12,7 +12,10 @@ from sitegen.numerics.jit.kernels import kernel, vector_kernel
 
 @kernel
 def ar_autocovariances(ar: Array, count: int) -> Array:
-    """Lags 0 to count − 1, by Levinson's recursion run downward; NaN if not stationary."""
+    """An AR process's autocovariances at lags 0 to count − 1; NaN if it is not stationary.
+
+    They come from Levinson's recursion run downward.
+    """
     order = len(ar) - 1
     gamma, table = np.zeros(max(count, order + 1)), np.empty((order + 1, order + 1))
     for j in range(order + 1):

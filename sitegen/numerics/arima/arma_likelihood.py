@@ -187,22 +187,22 @@ def maximize(
     """
     size, errors, noise = len(free), np.empty(len(data)), np.empty(len(data))
     cost, beta = _cost(coefficients, layout, bounded, data, errors, gains)
-    earlier, move, promise = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
+    earlier, move, predicted_gain = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
     for iteration in range(_ITERATIONS):
         _less_regression(data, beta, noise)
         system = _derivatives(coefficients, layout, free, noise, gains)
         # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root it
-        # sees no curvature, so that its promise stays large while it zigzags across the edge.
-        if promise < 2.0 or iteration >= _GAUSS_NEWTON_STEPS:
+        # sees no curvature, so that its predicted gain stays large as it zigzags over the edge.
+        if predicted_gain < 2.0 or iteration >= _GAUSS_NEWTON_STEPS:
             _update_curvature(system, earlier, move)
         else:
             for i in range(size):
                 system[i, i] += 0.01 * system[i, i] + 0.1
         earlier = system.copy()
         move = solve_bordered(system)
-        promise = _dot(move, earlier[size, :size]) / 2
-        if not promise > tolerance:
-            return promise <= tolerance
+        predicted_gain = _dot(move, earlier[size, :size]) / 2
+        if not predicted_gain > tolerance:
+            return predicted_gain <= tolerance
         stride = 1.0
         for i in range(size):
             stride = min(stride, _LONGEST_MOVE / abs(move[i]))
@@ -211,11 +211,11 @@ def maximize(
             for i in range(size):
                 trial[free[i]] += stride * move[i]
             trial_cost, beta = _cost(trial, layout, bounded, data, errors, gains)
-            if trial_cost < cost - 0.02 * stride * promise:
+            if trial_cost < cost - 0.02 * stride * predicted_gain:
                 break
             stride *= 0.35
-            if not stride * promise > 1e-13 * len(data):  # Rounding hides any gain.
-                return promise < 1e-6
+            if not stride * predicted_gain > 1e-13 * len(data):  # Rounding hides any gain.
+                return predicted_gain < 1e-6
         cost = trial_cost
         for i in range(size):
             coefficients[free[i]], move[i] = trial[free[i]], stride * move[i]

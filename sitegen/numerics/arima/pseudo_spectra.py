@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-17
 
 
 def squared(polynomial: Array) -> Array:
-    """p(B)p(F)."""
+    """The symmetric polynomial p(B)p(F)."""
     return np.convolve(polynomial, polynomial[::-1])
 
 
@@ -40,7 +40,10 @@ def _values(symmetric: Array, frequencies: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """The pseudo-spectrum `numerator` / |`unit`(B) `ar`(B)|². `unit` holds the unit roots."""
+    """An ARIMA process, held as its pseudo-spectrum.
+
+    That is `numerator` / |`unit`(B) `ar`(B)|², where `unit` holds the unit roots.
+    """
 
     unit: Array
     ar: Array
@@ -68,7 +71,7 @@ class Process:
         return Process(self.unit, self.ar, add(self.numerator, -variance * self.denominator))
 
     def spectrum(self, frequencies: Array) -> Array:
-        """At frequencies in radians; infinite at a unit root."""
+        """The pseudo-spectrum at frequencies in radians; infinite at a unit root."""
         circle = np.exp(1j * frequencies)
         below = np.abs(np.polyval(self.unit, circle) * np.polyval(self.ar, circle)) ** 2
         clear = below > 1e-13 * np.abs(self.denominator).sum()
@@ -88,7 +91,10 @@ class Process:
         return float(self.spectrum(np.arccos(places)).min())
 
     def covariances(self, most: int) -> Array:
-        """Of the differenced process, centred on lag 0, up to lag `most` or until they vanish."""
+        """The differenced process's autocovariances, centred on lag 0.
+
+        They reach lag `most`, or stop sooner if they vanish.
+        """
         if len(self.ar) == 1:
             return self.numerator
         order = len(self.numerator) // 2

@@ -113,19 +113,23 @@ class Extraction:
         return known + _apply(self._cross, solved, 0, len(known))
 
     def variances(self) -> Array:
-        """Of the estimate's error in each period."""
+        """The variance of the estimate's error in each period."""
         late = self._error_variances(self._own, self._cross)
         return np.append(late[: -self._observed.lost - 1 : -1], late)
 
     def change_variances(self) -> Array:
-        """Of the error in the change from the period before; NaN for the first period."""
+        """The error variance of each change from the period before; NaN for the first period."""
         step = np.array([1.0, -1.0])
         own, cross = np.convolve(self._own, squared(step)), np.convolve(self._cross, _lagged(step))
         late = self._error_variances(own, cross)
         return np.concatenate([[np.nan], late[: -self._observed.lost : -1], late])
 
     def _error_variances(self, own: Array, cross: Array) -> Array:
-        """Moving the target on is moving the sample back: it gains one value and loses one."""
+        """The error variances of successive periods, by an update from each to the next.
+
+        Moving the target forward equals moving the sample back, which gains one value and loses
+        one.
+        """
         observed, count = self._observed, self._observed.count
         first = _at(cross, 1 - count, count)[::-1]
         forward = observed.innovation_filter

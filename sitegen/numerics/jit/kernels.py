@@ -1,4 +1,4 @@
-"""The one place that decides how recursions are compiled, and where the result is kept."""
+"""Compile numerical kernels with numba, and choose where the compiled code is cached."""
 
 import atexit
 import hashlib
@@ -36,7 +36,7 @@ def vector_kernel(function: FunctionT) -> FunctionT:
 
 
 class _Kernel:
-    """It imports numba when it is first called, since a build with nothing to do needs none."""
+    """A function compiled on its first call, so that an up-to-date build never imports numba."""
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         update_wrapper(self, function)
@@ -78,8 +78,11 @@ def _sources_key() -> str:
 
 
 @cache
-def warm_marker() -> Path:
-    """A file whose name changes whenever numba would compile again."""
+def precompiled_marker() -> Path:
+    """The file that marks the kernels as precompiled.
+
+    Its name changes whenever numba would compile again.
+    """
     from llvmlite import binding  # type: ignore[import-untyped]
 
     stamps = [(str(path), path.stat().st_mtime) for path in _sources()]
@@ -90,7 +93,7 @@ def warm_marker() -> Path:
 
 @cache
 def cache_folder() -> Path:
-    """The first that can be written. With none, compiling lasts only as long as this process."""
+    """The first writable cache folder, or else a temporary one that ends with this process."""
     for folder in _candidates():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)

@@ -47,7 +47,7 @@ def step(function: FunctionT) -> FunctionT:
 
 
 class _RowType(types.Type):
-    pass
+    """The numba type of a row of WIDTH floats."""
 
 
 _numba: Any = extending

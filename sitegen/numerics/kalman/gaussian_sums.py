@@ -30,16 +30,17 @@ from sitegen.numerics.kalman.state_space import (
     predict,
 )
 
-# A child lighter than this is dropped.
+# A child with less weight than this is dropped.
 NEGLIGIBLE = 1e-4
 _TINY = 1e-12
 
 
 class Filtered(NamedTuple):
-    """Row t + 1 of `sums`, counted in rotation, is the state given the values up to t.
+    """The output of the Gaussian-sum filter.
 
-    `groups[t, c]` is the component that child c went into, or −1. `terms` add up to the log
-    likelihood of the values that follow the diffuse start, without its 2π.
+    Row t + 1 of `sums`, counted in rotation, is the state given the values up to t. `groups[t, c]`
+    is the component that child c went into, or −1. `terms` add up to the log likelihood of the
+    values that follow the diffuse start, without its 2π.
     """
 
     sums: GaussianSums
@@ -72,7 +73,7 @@ def run_filter(
     negligible: float = NEGLIGIBLE,
     first: int = 0,
 ) -> Filtered:
-    """The states are kept that it takes to smooth back to period `first`."""
+    """Run the filter, keeping the states needed to smooth back to period `first`."""
     count = len(record.values)
     groups = np.zeros((count, REGIMES * components), np.int64)
     groups[: record.settled, 1:] = -1
@@ -109,7 +110,10 @@ def _filter(
     clusters: _Clusters,
     negligible: float,
 ) -> None:
-    """The rows of `sums` are used in rotation. If `negligible` is negative, `groups` is given."""
+    """The filter's loop over the periods.
+
+    The rows of `sums` are used in rotation. If `negligible` is negative, `groups` is given.
+    """
     rows, components = sums.weights.shape
     for t in range(len(terms)):
         row = t % rows
@@ -132,9 +136,10 @@ def _seed(
     groups: Ints,
     t: int,
 ) -> int:
-    """Make a cluster of each child that counts, and return their number.
+    """Make a cluster of each child whose weight is not negligible, and return their number.
 
-    Where outliers come in patches, the future depends on the last regime, so they are a kind.
+    Where outliers come in patches, the future depends on the last regime, so children with and
+    without an outlier are of different kinds.
     """
     patches = system.priors[0, OUTLIER] != system.priors[1, OUTLIER]
     jump = system.jump[LEVEL, LEVEL] * unit(LEVEL) + system.jump[SLOPE, SLOPE] * unit(SLOPE)
@@ -201,7 +206,7 @@ def _joint_variances(clusters: _Clusters, a: int, b: int) -> Array:
 
 @step
 def _join(clusters: _Clusters, first: int, second: int, last: int) -> None:
-    """The first takes in the second, and the last moves to the second's place."""
+    """Merge the second cluster into the first, and move the last into the second's place."""
     weights, means, variances, entropies, distances, kinds = clusters
     store(variances, (first,), _joint_variances(clusters, first, second))
     weights[first] += weights[second]

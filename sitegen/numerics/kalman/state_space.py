@@ -5,7 +5,7 @@ seasonal model only says how shocks are shared among them, so the transition doe
 the slope to the level, and an observation is the level plus one effect.
 
 A component of the state's distribution branches in each period into one child for each regime.
-Every array that runs over the state has its last axis padded, as `rows` requires.
+Every array that runs over the state has its last axis padded, as `vector_rows` requires.
 """
 
 import math
@@ -27,10 +27,11 @@ _RANK_TOLERANCE = 1e-7
 
 
 class System(NamedTuple):
-    """`noise` holds the covariances of the state's shocks, which are used in rotation.
+    """The variances and regime probabilities of a structural model.
 
-    A shift adds `jump` to that of level and slope, and an outlier `spike` to `irregular`.
-    `priors[i, r]` is the probability of regime r after a period with (1) or without (0) an outlier.
+    `noise` holds the covariances of the state's shocks, which are used in rotation. A shift adds
+    `jump` to that of level and slope, and an outlier `spike` to `irregular`. `priors[i, r]` is the
+    probability of regime r after a period with (1) or without (0) an outlier.
     """
 
     noise: Array

@@ -37,11 +37,12 @@ _CHANGE, _LEFT, _RIGHT = 0, 1, 2
 
 
 class Smoothed(NamedTuple):
-    """For each [period, child]: its probability, and what the whole series says if it is true.
+    """The smoother's output: the probability and estimates of each [period, child].
 
-    The last index of `means` and `variances` is 0 for the level and 1 for the seasonal; they mean
-    nothing before the last period of the diffuse start. That of `scores` and `informations` is 0
-    for an outlier and 1 for a level shift, whose least-squares size is score / information.
+    The estimates use the whole series, and are conditional on that child. The last index of `means`
+    and `variances` is 0 for the level and 1 for the seasonal; they mean nothing before the last
+    period of the diffuse start. That of `scores` and `informations` is 0 for an outlier and 1 for a
+    level shift, whose least-squares size is score / information.
     """
 
     weights: Array
@@ -52,9 +53,10 @@ class Smoothed(NamedTuple):
 
 
 class _BackwardState(NamedTuple):
-    """For each component: its probability, r, N, and the `spread` of r over its futures.
+    """The state of the backward recursion, for each component.
 
-    With a filtered mean a and covariance P, the smoothed are a + P r and P − P (N − spread) P.
+    It holds the component's probability, r, N, and the `spread` of r over its futures. With a
+    filtered mean a and covariance P, the smoothed are a + P r and P − P (N − spread) P.
     """
 
     weights: Array
@@ -103,7 +105,7 @@ def _smooth(
             if k >= 0 and later.weights[k] > _IMPROBABLE:
                 _inherit(later, k, own, c)
                 own.weights[c] = math.log(branches.weights[c])
-                if _members(groups, t, k) > 1:
+                if _group_size(groups, t, k) > 1:
                     own.weights[c] += _recentre(system.jump, sums, after, k, branches, c, own, work)
         for k in range(sums.counts[after]):
             if later.weights[k] > _IMPROBABLE:
@@ -117,7 +119,7 @@ def _smooth(
 
 
 @step
-def _members(groups: Ints, t: int, k: int) -> int:
+def _group_size(groups: Ints, t: int, k: int) -> int:
     count = 0
     for c in range(groups.shape[1]):
         count += groups[t, c] == k

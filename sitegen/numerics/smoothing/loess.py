@@ -18,7 +18,10 @@ _MARGIN = 0.001
 
 @dataclass(frozen=True)
 class LoessSettings:
-    """`window` is odd, and `degree` 0 or 1. Every `jump`th value is fitted, and lines join them."""
+    """The window, degree and jump of a loess smoother.
+
+    `window` is odd, and `degree` 0 or 1. Every `jump`th value is fitted, and lines join them.
+    """
 
     window: int
     degree: int = 1
@@ -33,14 +36,15 @@ def tapered(shares: Array, exponent: int) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Loess:
-    """Column j makes output j from the values at `members`, which lie `offsets` away from it.
+    """The precomputed windows of a loess smoother, for one length of series.
 
-    Where no member has any weight, the output is the value at `nearest`; beyond the data it is
-    that value's output, which is number `inner`. `knots` are the outputs between which an output
-    lies, `share` of the way along.
+    Column j makes output j from the values at `neighbours`, which lie `offsets` away from it. Where
+    no neighbour has any weight, the output is the value at `nearest`; beyond the data it is that
+    value's output, which is number `inner`. `knots` are the outputs between which an output lies,
+    `share` of the way along.
     """
 
-    members: Ints
+    neighbours: Ints
     offsets: Array
     tricube: Array
     least_variance: Array
@@ -54,7 +58,7 @@ class Loess:
         return self._filter(self.tricube)
 
     def weighted(self, robustness: Array) -> "WeightedLoess":
-        return self._filter(self.tricube * robustness[self.members])
+        return self._filter(self.tricube * robustness[self.neighbours])
 
     def _filter(self, weights: Array) -> "WeightedLoess":
         total = weights.sum(axis=0)
@@ -79,7 +83,7 @@ class WeightedLoess:
 
     def __call__(self, values: Array) -> Array:
         loess, empty = self.loess, self.empty
-        fits: Array = np.einsum("ij,ij->j", self.weights, values.take(loess.members))
+        fits: Array = np.einsum("ij,ij->j", self.weights, values.take(loess.neighbours))
         if len(empty):
             fits[empty] = values[loess.nearest[empty]]
             fits[empty] = fits[loess.inner[empty]]
@@ -111,7 +115,7 @@ def loess(size: int, smoothing: LoessSettings, stride: int = 1, beyond: int = 0)
     )
     share = (step - ends[0]) / np.maximum(ends[1] - ends[0], 1)
     return Loess(
-        members=np.minimum(steps, last) * stride + series,
+        neighbours=np.minimum(steps, last) * stride + series,
         offsets=offsets,
         tricube=tapered(np.abs(offsets) / radius, 3) * (steps <= last),
         least_variance=np.where(smoothing.degree, (_MARGIN * (count - 1)) ** 2, np.inf),

@@ -29,9 +29,9 @@ Progress = Callable[[Summary], None]
 
 @dataclass(frozen=True)
 class Report:
-    """What a call did: a Summary for each series that it covers, and the files it could not use.
+    """The result of a call: a Summary for each series, and the files that could not be used.
 
-    `refitted` has the ids of those that were not already up to date.
+    `refitted` has the ids of the series that were not already up to date.
     """
 
     summaries: tuple[Summary, ...]
@@ -73,7 +73,7 @@ def build_site(
         work.run([job for job in scope.jobs if not work.reuse(job)], running)
         manifest = _manifest(project, scope, work, moment.strftime("%Y-%m-%dT%H:%M:%SZ"))
         site_pages.write(folder, project, scope, manifest, list(work.done.values()), work.problems)
-        cache.forget_all_but(folder, {*work.done, *scope.kept, site_pages.NOTE})
+        cache.forget_all_but(folder, {*work.done, *scope.kept, site_pages.CACHE_NAME})
         manifest = folder.finish(manifest)
         forget_previous(folder)
         if archive is not None:
@@ -85,7 +85,10 @@ def build_site(
 
 @dataclass
 class _Work:
-    """Drawing is imported late, so that a build with nothing to do answers at once."""
+    """A build in progress, which reuses or runs each job and writes its files.
+
+    The drawing code is imported late, so that a build with nothing to do answers at once.
+    """
 
     folder: OutputFolder
     progress: Progress
@@ -94,16 +97,16 @@ class _Work:
     refitted: list[str] = field(default_factory=list)
 
     def reuse(self, job: Job) -> bool:
-        """Whether the numbers of an earlier build still stand."""
-        note, draft = cache.recall(self.folder, job.entry.series.id) or (None, b"")
-        if note is None or note.summary is None or note.numbers != job.numbers:
+        """Reuse an earlier build's results if they are still valid; return whether they were."""
+        cached, draft = cache.recall(self.folder, job.entry.series.id) or (None, b"")
+        if cached is None or cached.summary is None or cached.numbers != job.numbers:
             return False
-        if not self.folder.keep(note.files):
+        if not self.folder.keep(cached.files):
             return False
-        if note.dressing == job.dressing and self.folder.keep(note.pages):
-            self._finished(note.summary)
+        if cached.dressing == job.pages_key and self.folder.keep(cached.pages):
+            self._finished(cached.summary)
         else:
-            self._write(job, note, {}, draft)
+            self._write(job, cached, {}, draft)
         return True
 
     def run(self, jobs: Sequence[Job], runner: Runner) -> None:
@@ -115,18 +118,18 @@ class _Work:
         jobs = sorted(
             jobs, key=lambda job: -sum(len(each.series) for each in job.entry.with_parts())
         )
-        with closing(runner.run(build_series, failed_series, jobs)) as products:
-            for job, product in zip(jobs, products, strict=True):
+        with closing(runner.run(build_series, failed_series, jobs)) as outputs:
+            for job, output in zip(jobs, outputs, strict=True):
                 # Through JSON, so that thousands of Summaries share their keys in memory.
-                summary = Summary.model_validate_json(product.summary.model_dump_json())
-                note = cache.CacheEntry(
-                    numbers=job.numbers * product.final, summary=summary, files={}
+                summary = Summary.model_validate_json(output.summary.model_dump_json())
+                cached = cache.CacheEntry(
+                    numbers=job.numbers * output.final, summary=summary, files={}
                 )
-                self._write(job, note, product.files, product.draft)
+                self._write(job, cached, output.files, output.draft)
                 self.refitted.append(summary.id)
 
     def _write(
-        self, job: Job, note: cache.CacheEntry, files: dict[str, bytes], draft: bytes
+        self, job: Job, cached: cache.CacheEntry, files: dict[str, bytes], draft: bytes
     ) -> None:
         from sitegen.publish.building.series_files import pages_of
 
@@ -136,11 +139,11 @@ class _Work:
         except SitegenError as error:
             self.problems.append(Problem(job.entry.series.file, f"{id_}: {error}"))
             return
-        note.pages = {name: hashes.pop(name) for name in (f"series/{id_}/{k}" for k in pages)}
-        note.files, note.dressing = note.files | hashes, job.dressing
-        cache.remember(self.folder, id_, note, draft)
-        assert note.summary is not None
-        self._finished(note.summary)
+        cached.pages = {name: hashes.pop(name) for name in (f"series/{id_}/{k}" for k in pages)}
+        cached.files, cached.dressing = cached.files | hashes, job.pages_key
+        cache.remember(self.folder, id_, cached, draft)
+        assert cached.summary is not None
+        self._finished(cached.summary)
 
     def _finished(self, summary: Summary) -> None:
         self.done[summary.id] = summary

@@ -1,6 +1,6 @@
-"""What a build remembers of each series, so that the next need not make it again.
+"""The build cache, which lets a build skip the series that have not changed.
 
-A note is JSON behind its own hash. One that is damaged counts as none, and nothing in it is run.
+An entry is JSON preceded by its own hash. A damaged one is ignored, and nothing in it is run.
 """
 
 import zlib
@@ -16,7 +16,11 @@ _FOLDER = "cache"
 
 
 class CacheEntry(BaseModel):
-    """`files` follow from the `numbers` key alone, and `pages` from the `dressing` key too."""
+    """The cached record of a series' build: its keys, its summary and its files' hashes.
+
+    `files` depend only on the key `numbers` (Job.numbers). `pages` also depend on the key
+    `dressing` (Job.pages_key).
+    """
 
     numbers: str
     dressing: str = ""
@@ -26,22 +30,22 @@ class CacheEntry(BaseModel):
 
 
 def recall(folder: OutputFolder, name: str) -> tuple[CacheEntry, bytes] | None:
-    """The note, and the compressed draft of the pages."""
+    """The cache entry and the compressed draft of its pages; None if missing or damaged."""
     with suppress(OSError, ValueError):
         digest, rest = (folder.path / WORK / _FOLDER / name).read_bytes().split(b"\n", 1)
         if digest == sha256(rest).encode():
-            note, draft = rest.split(b"\n", 1)
-            return CacheEntry.model_validate_json(note), draft
+            cached, draft = rest.split(b"\n", 1)
+            return CacheEntry.model_validate_json(cached), draft
     return None
 
 
-def remember(folder: OutputFolder, name: str, note: CacheEntry, draft: bytes = b"") -> None:
-    rest = note.model_dump_json().encode() + b"\n" + draft
+def remember(folder: OutputFolder, name: str, cached: CacheEntry, draft: bytes = b"") -> None:
+    rest = cached.model_dump_json().encode() + b"\n" + draft
     folder.put_aside(f"{_FOLDER}/{name}", sha256(rest).encode() + b"\n" + rest)
 
 
 def forget_all_but(folder: OutputFolder, names: set[str]) -> None:
-    """The drafts of a series that has left the site hold its data, and must leave too."""
+    """Delete the other cache entries, which hold the data of series that have left the site."""
     place = folder.path / WORK / _FOLDER
     for path in place.iterdir() if place.is_dir() and not place.is_symlink() else ():
         if path.name not in names and not path.is_dir():

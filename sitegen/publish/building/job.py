@@ -1,4 +1,4 @@
-"""What a job is given, and the hashes by which a build knows that it has done it before."""
+"""A job's inputs, and the hashes by which a build knows that its results are up to date."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -16,7 +16,10 @@ from sitegen.review.releases.release_changes import NotCompared
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`absent` starts the addresses of the series that its pages name and the site lacks."""
+    """The inputs from which one series' files are built.
+
+    `absent` has the URL prefixes of the series that its pages mention and the site lacks.
+    """
 
     entry: Entry
     theme: Theme
@@ -25,18 +28,18 @@ class Job:
 
     @cached_property
     def numbers(self) -> str:
-        """The key of all that its numbers and figures depend on."""
+        """The hash of all that its numbers and figures depend on."""
         configured = ConfiguredSeries(self.entry.series, self.entry.settings, self.entry.job_inputs)
         return key_of(program(), configured, self.earlier)
 
     @cached_property
-    def dressing(self) -> str:
-        """The key of what its pages depend on besides."""
+    def pages_key(self) -> str:
+        """The hash of what else its pages depend on: the theme, the notes and absent series."""
         return key_of(theme_key(self.theme), self.entry.notes, self.absent)
 
     @property
     def key(self) -> str:
-        return key_of(self.numbers, self.dressing)[:16]
+        return key_of(self.numbers, self.pages_key)[:16]
 
 
 def absent_from(site: Collection[str], entry: Entry) -> tuple[str, ...]:

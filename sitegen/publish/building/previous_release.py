@@ -41,7 +41,10 @@ _SET_ASIDE = "previous.zip"
 
 
 class PreviousRelease:
-    """All that is needed is read at once, since the build may write over the earlier site."""
+    """The results of an earlier site, for comparison with this build.
+
+    All that is needed is read at once, since the build may overwrite the earlier site.
+    """
 
     def __init__(self, stored: StoredSite, today: Mapping[str, ConfiguredSeries]) -> None:
         self._stored, self._today = stored, today
@@ -120,7 +123,7 @@ class PreviousRelease:
         return ConfiguredSeries(self._columns(id_, "original")[0], settings, job_inputs)
 
     def _settings(self, id_: str, asked: Table) -> Settings:
-        """No file that an earlier site names is opened: regressors take today's values."""
+        """The earlier settings. Regressors take today's values: no file named there is opened."""
         settings, faults = check_settings(asked, catalogue())
         if settings is None:
             raise NotApplicable(f"its earlier settings are no longer valid ({faults[0]})")
@@ -134,16 +137,19 @@ class PreviousRelease:
 
 
 def read_previous(
-    path: Path, members: Iterable[ConfiguredSeries], folder: OutputFolder
+    path: Path, series: Iterable[ConfiguredSeries], folder: OutputFolder
 ) -> PreviousRelease:
-    """Where the earlier site is the output folder, a copy outlasts a build that is cut short."""
+    """Read the earlier site.
+
+    If it is the output folder itself, a copy is kept, so that it survives an interrupted build.
+    """
     is_own, aside = path.resolve() == folder.path, folder.path / WORK / _SET_ASIDE
     place = aside if is_own and folder.unfinished and aside.exists() else path
     try:
         with open_stored(place) as stored:
             if stored.unfinished:
                 raise NotASite(f"{path}: a build of it was cut short, so it is no release")
-            previous = PreviousRelease(stored, _with_parts(members))
+            previous = PreviousRelease(stored, _with_parts(series))
     except NotASite as error:
         raise UsageError(f"--previous {error}") from None
     except UsageError:
@@ -163,8 +169,8 @@ def forget_previous(folder: OutputFolder) -> None:
     (folder.path / WORK / _SET_ASIDE).unlink(missing_ok=True)
 
 
-def _with_parts(members: Iterable[ConfiguredSeries]) -> dict[str, ConfiguredSeries]:
-    return {each.series.id: each for configured in members for each in configured.with_parts()}
+def _with_parts(series: Iterable[ConfiguredSeries]) -> dict[str, ConfiguredSeries]:
+    return {each.series.id: each for configured in series for each in configured.with_parts()}
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:

@@ -22,9 +22,11 @@ _NEW = NotCompared("new", "the earlier release did not have this series")
 
 @dataclass(frozen=True)
 class Scope:
-    """`kept` are the published series that --only leaves alone, and `outdated` those of them
-    that today's inputs would not give. `removed` has the titles of those that only the
-    --previous site has, and is None without one. `whole` says that no series is left out.
+    """The plan of a build: which series it makes, keeps, or shows as unreadable.
+
+    `kept` are the published series that --only leaves alone, and `outdated` those of them that
+    today's inputs would not give. `removed` has the titles of those that only the --previous site
+    has, and is None without one. `whole` says that no series is left out.
     """
 
     jobs: list[Job]
@@ -71,7 +73,10 @@ def scope_of(
 
 
 def shown_fault(message: str, whole: bool) -> str:
-    """A message may quote values, and a site holds none of a series that it leaves out."""
+    """The message to publish for a fault.
+
+    A partial site gets a generic one, since a message may quote values of a series left out.
+    """
     return message if whole else "it could not be used; sitegen check says why"
 
 
@@ -110,7 +115,7 @@ def _kept(folder: OutputFolder, id_: str, files: dict[str, str]) -> Summary:
 
 
 def _failed(project: Project, folder: OutputFolder, id_: str, whole: bool) -> Summary:
-    """It keeps its name, and none of its numbers."""
+    """The summary of a series that can no longer be read: its old name, and no numbers."""
     file, old = folder.published.series[id_].file, _summary(folder, id_)
     faults = [problem.message for problem in project.problems if problem.file == file]
     fault = next((text for text in faults if file != CONFIG_FILE or id_ in text), faults[0])

@@ -19,9 +19,11 @@ from sitegen.review.summary import Summary, summarize
 
 @dataclass(frozen=True)
 class JobOutput:
-    """`files` are named by their path within the series' folder. `draft` is compressed.
+    """The summary and files that a series' job produces.
 
-    A product that is not `final` came of an accident, and is made again by the next build.
+    `files` are named by their path within the series' folder. `draft` is the compressed content of
+    the pages before the theme is applied. `final` is false if the job crashed or timed out, so that
+    the next build runs it again.
     """
 
     summary: Summary
@@ -56,7 +58,7 @@ def publish(job: Job, review: Review) -> JobOutput:
         except Exception as error:
             if outcome.decomposition is None:
                 raise
-            # A book that cannot be drawn costs only its own method.
+            # A book that cannot be drawn fails only its own method.
             failed = outcome.failed(explain(error))
             outcomes = tuple(failed if other is outcome else other for other in review.outcomes)
             return publish(job, replace(review, outcomes=outcomes))

@@ -14,8 +14,8 @@ from sitegen.publish.storage.manifest import BuildOrigin, Manifest, program, sha
 from sitegen.publish.storage.output_folder import OutputFolder
 from sitegen.review.summary import Summary
 
-# No series has this id.
-NOTE = "index"
+# The cache entry of the site-wide files. No series can have this id.
+CACHE_NAME = "index"
 
 
 def write(
@@ -35,11 +35,11 @@ def write(
         manifest.model_dump(exclude={"built"}),
         [sha256(summary.model_dump_json().encode()) for summary in summaries],
     )
-    note, _ = cache.recall(folder, NOTE) or (None, b"")
-    if note is not None and note.numbers == key and folder.keep(note.files):
+    cached, _ = cache.recall(folder, CACHE_NAME) or (None, b"")
+    if cached is not None and cached.numbers == key and folder.keep(cached.files):
         return
     files = _files(project, scope, manifest, summaries, shown)
-    cache.remember(folder, NOTE, cache.CacheEntry(numbers=key, files=folder.write(files)))
+    cache.remember(folder, CACHE_NAME, cache.CacheEntry(numbers=key, files=folder.write(files)))
 
 
 def _files(

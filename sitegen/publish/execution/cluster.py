@@ -96,7 +96,7 @@ def _answer(client: Any, future: Any) -> Any:
 
 
 class _Call:
-    """Opaque to Dask, which would otherwise take a job's records apart in search of futures."""
+    """A job wrapped as a callable, so that Dask does not search its records for futures."""
 
     def __init__(
         self, work: Callable[[JobT], object], job: JobT, limit: float, identity: dict[str, str]
@@ -104,7 +104,7 @@ class _Call:
         self._work, self._job, self._limit, self._identity = work, job, limit, identity
 
     def __call__(self) -> object:
-        """In a child of the thread, which gives it one BLAS thread and a time limit."""
+        """Run the job in a child process, which gives it one BLAS thread and a time limit."""
         if fault := _mismatch(_identity(), self._identity):  # One that joined after the check.
             return SitegenError(f"its worker {fault}; {_INSTALL}")
         precompile(lambda message: None, 1)

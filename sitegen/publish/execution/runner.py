@@ -1,4 +1,4 @@
-"""Where jobs run: in this process, in workers beside it, or on a cluster."""
+"""Run jobs in this process, in local worker processes, or on a cluster."""
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -16,7 +16,10 @@ USUAL_TIME_LIMIT = 600.0
 
 @dataclass(frozen=True)
 class Runner:
-    """`time_limit` is in seconds a job. `say` tells the user of a wait."""
+    """An executor of jobs, local or on a cluster.
+
+    `time_limit` is in seconds per job. `say` tells the user of a wait.
+    """
 
     jobs: int | None = None
     time_limit: float | None = None
@@ -26,7 +29,7 @@ class Runner:
 
     @contextmanager
     def started(self) -> Iterator["Runner"]:
-        """A cluster is reached and checked before anything is written."""
+        """Connect to the cluster, if there is one, and check it before anything is written."""
         if self.scheduler is None:
             yield self
             return

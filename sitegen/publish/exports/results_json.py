@@ -92,7 +92,7 @@ def settings_in_words(review: Review) -> dict[str, str]:
 def written_settings(
     settings: Mapping[str, object], variants: Mapping[str, object] | None, parts: object
 ) -> dict[str, str]:
-    """Each setting of a results.json as TOML. A sign-off describes results, and is none."""
+    """Each setting of a results.json as TOML, except the sign-off, which describes results."""
     own = {k: toml_text.value(v) if k == "published" else v for k, v in settings.items()}
     words = dict(toml_text.dotted({k: v for k, v in own.items() if k != "signoff"}))
     return words | {

@@ -22,7 +22,10 @@ _TYPES = {".js": "text/javascript", ".svg": "image/svg+xml", ".csv": "text/csv"}
 
 
 class Preview(ThreadingHTTPServer):
-    """`edition` changes with each build, and `errors` are shown over every page."""
+    """The local HTTP server that shows a site while it is edited.
+
+    `edition` changes with each build, and `errors` are shown over every page.
+    """
 
     def __init__(self, folder: Path, port: int) -> None:
         try:
@@ -51,6 +54,8 @@ class Preview(ThreadingHTTPServer):
 
 
 class _Handler(BaseHTTPRequestHandler):
+    """The handler of requests for the site's files, the reload script and the build state."""
+
     server: Preview
 
     def do_GET(self) -> None:
@@ -86,4 +91,4 @@ class _Handler(BaseHTTPRequestHandler):
         return None
 
     def log_message(self, format: str, *args: object) -> None:
-        """The terminal is kept for the builds' messages."""
+        """Log nothing, so that the terminal shows only the builds' messages."""

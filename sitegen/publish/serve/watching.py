@@ -11,7 +11,7 @@ _PAUSE = 0.25
 
 
 def stamps(source: Path) -> Stamps:
-    """Hidden files and editors' spare copies do not count."""
+    """Each source file's modification time and size, except hidden files and editors' backups."""
     found, paths = {}, [] if source.is_dir() else [source]
     for folder, folders, names in os.walk(source):
         folders[:] = [name for name in folders if name[0] != "."]
@@ -24,7 +24,7 @@ def stamps(source: Path) -> Stamps:
 
 
 def next_change(source: Path, built: Stamps) -> Stamps:
-    """Waits until the files differ and have come to rest, so that none is read half saved."""
+    """Wait until the files have changed and stopped changing, so that none is read half saved."""
     last = built
     while (now := stamps(source)) == built or now != last:
         last = now

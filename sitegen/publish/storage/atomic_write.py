@@ -11,7 +11,10 @@ from typing import BinaryIO
 def atomic_write(
     target: Path, partial: Path | None = None, sync: bool = True
 ) -> Iterator[BinaryIO]:
-    """`partial` is where it grows, on the same disk. `sync` makes it outlast a power cut."""
+    """Open a stream whose content replaces `target` only once it is complete.
+
+    `partial` is the temporary file, on the same disk. `sync` makes the write survive a power cut.
+    """
     partial = partial or target.with_name(f".{target.name}.{os.getpid()}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -42,7 +42,7 @@ class BuildOrigin(BaseModel):
 
 
 class SeriesEntry(BaseModel):
-    """A series' data file, and the hash of all that its pages depend on."""
+    """A series in the manifest: its data file, and the hash of all that its pages depend on."""
 
     file: str
     key: str = ""
@@ -57,7 +57,10 @@ class ArchivedInputs(BaseModel):
 
 
 class Manifest(BuildOrigin):
-    """`carried` has the series that --only left as a build with another origin had made them."""
+    """The content of manifest.json: a site's origin, its series, and its files' hashes.
+
+    `carried` has the origin of each series that --only kept from a build with a different origin.
+    """
 
     format: int = FORMAT
     generator: str = "sitegen"
@@ -73,7 +76,7 @@ class Manifest(BuildOrigin):
 
 
 class NotASite(SitegenError):
-    """There is no manifest of ours."""
+    """A folder or archive has no valid sitegen manifest."""
 
 
 def parse_manifest(data: bytes, where: object) -> Manifest:
@@ -123,7 +126,7 @@ def versions() -> dict[str, str]:
 
 @cache
 def program() -> str:
-    """The hash of the code and the versions. In a checkout the number alone says too little."""
+    """The hash of the code and the versions, since a checkout changes without a new version."""
     sources = sorted(PACKAGE.rglob("*.py"), key=Path.as_posix)
     code = b"".join(path.read_bytes() for path in sources).replace(b"\r\n", b"\n")
     return sha256(json.dumps(versions()).encode() + code)

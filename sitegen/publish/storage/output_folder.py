@@ -26,6 +26,8 @@ from sitegen.publish.storage.manifest import (
 
 
 class OutputFolder:
+    """The folder that a build writes to, with the record of which files are sitegen's own."""
+
     def __init__(self, path: Path, source: Path) -> None:
         """Checks that the folder may be used, and writes nothing."""
         self.path, self._shown = path.resolve(), path
@@ -49,7 +51,7 @@ class OutputFolder:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """The system drops the lock when its process ends, however that happens."""
+        """Lock the folder against other builds. The lock ends with the process, even in a crash."""
         made = [p for p in (self.path / WORK, self.path, *self.path.parents) if not p.exists()]
         (self.path / WORK).mkdir(parents=True, exist_ok=True)
         try:
@@ -60,14 +62,14 @@ class OutputFolder:
             ) from None
         try:
             with held:
-                self._survey()  # Another build may have ended since the first look.
+                self._survey()  # Another build may have ended since the first survey.
                 yield
         except UsageError:
             self._unmake(made)
             raise
 
     def _unmake(self, made: list[Path]) -> None:
-        """A wrong call leaves no folder behind that was made only for the lock."""
+        """After a usage error, remove the folders that were made only for the lock."""
         with suppress(OSError):
             if made:
                 (self.path / WORK / "lock").unlink(missing_ok=True)
@@ -103,7 +105,7 @@ class OutputFolder:
         return intact
 
     def put_aside(self, name: str, content: bytes) -> None:
-        """A working file, which is no part of the site."""
+        """Write a working file, which is not part of the site."""
         if not self._is_inside(f"{WORK}/{name}"):
             raise SitegenError(f"{self._shown / WORK} holds a link; remove that folder")
         self._replace(f"{WORK}/{name}", content)

@@ -1,4 +1,4 @@
-"""A site or an archive that someone stored. It is outside input: read, never run or trusted."""
+"""Read a stored site or archive. It is outside input, so it is never run or trusted."""
 
 import hashlib
 import lzma
@@ -36,6 +36,8 @@ class BadFile(SitegenError):
 
 
 class StoredSite:
+    """A built site, in a folder or a zip, whose files are checked against its manifest."""
+
     def __init__(self, path: Path, archive: zipfile.ZipFile | None) -> None:
         self.path, self._archive = path, archive
         try:

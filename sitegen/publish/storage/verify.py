@@ -11,7 +11,10 @@ _SHOWN = 5
 
 @dataclass
 class Verification:
-    """`faults` fail the check, and `remarks` do not."""
+    """The result of checking a stored site.
+
+    `faults` fail the check, and `remarks` do not.
+    """
 
     faults: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
@@ -40,6 +43,9 @@ def check_files(stored: StoredSite) -> Verification:
 
 
 def _looks_ours(name: str, stored: StoredSite) -> bool:
-    """Nobody adds to an archive. In a folder, a stray page of a series is from another build."""
+    """Whether an unlisted file is a fault rather than a user's addition.
+
+    Nobody adds to an archive. In a folder, a stray page of a series is from another build.
+    """
     is_page = name.startswith("series/") and name.endswith((".html", ".svg", ".csv", ".json"))
     return is_page or stored.path.is_file()
