@@ -1,4 +1,4 @@
-"""The commands that keep the record: freeze, verify and pdf."""
+"""The commands that record and audit results: freeze, verify and pdf."""
 
 import sys
 from pathlib import Path
@@ -24,7 +24,7 @@ def freeze(
     from sitegen.core.config.frozen import FROZEN_FILE
     from sitegen.publish import freeze, plan
 
-    project = plan.load(source, (*overrides, "frozen=off"), methods, thawed=True)
+    project = plan.load(source, (*overrides, "frozen=off"), methods, ignore_frozen=True)
     terminal.say_remarks(project.remarks)
     with terminal.progress(len(plan.select(project, only))) as advance:
         report = freeze.freeze(project, only, terminal.runner(jobs), advance)

@@ -22,7 +22,7 @@ _RESOLUTION = 1e-9
 
 @dataclass(frozen=True)
 class ChangeScale:
-    """Changes in percent for a multiplicative series, and in its own units for an additive one."""
+    """How changes are stated: in percent, or in the units of an additive series."""
 
     percent: bool
     resolution: float
@@ -102,7 +102,9 @@ def factors_ahead(d: Decomposition) -> Array:
 
 @dataclass(frozen=True)
 class UsualRange:
-    """Of `count` earlier changes, `within` lay from `low` to `high`.
+    """The usual range of changes, and where the latest lies against it.
+
+    Of `count` earlier changes, `within` lay from `low` to `high`.
 
     `side` is −1 or 1 if the latest lies below or above, and then `as_far` went as far that way.
     """

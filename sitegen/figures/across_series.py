@@ -6,7 +6,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.diagnostics.common.boxplots import box_of
-from sitegen.diagnostics.statistics import About
+from sitegen.diagnostics.diagnostic import StatisticInfo
 from sitegen.figures.common.figure import Figure
 from sitegen.figures.drawing.axes import CategoryAxis, MarkedAxis, NumericAxis, Ticks
 from sitegen.figures.drawing.sheet import Plot, Sheet
@@ -19,7 +19,10 @@ _RATIOS = MarkedAxis(-3, 3, Ticks((-2, -1, 0, 1, 2), ("¼", "½", "1", "2", "4")
 
 
 def statistic_boxes(
-    key: str, about: About, groups: Mapping[str, Mapping[str, Array]], used: Sequence[UsedMethod]
+    key: str,
+    about: StatisticInfo,
+    groups: Mapping[str, Mapping[str, Array]],
+    used: Sequence[UsedMethod],
 ) -> Figure:
     sheet = Sheet()
     x = CategoryAxis.of([each.title for each in used], [each.method for each in used])

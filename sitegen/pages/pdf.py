@@ -121,7 +121,7 @@ def _block(paper: Document, block: Block) -> None:
         case Listing():
             paper.paragraph("\n".join(block.lines))
         case Equation():
-            paper.paragraph("\n".join(map(_formula, block.lines)), clings=bool(block.note))
+            paper.paragraph("\n".join(map(_formula, block.lines)), keep_with_next=bool(block.note))
             paper.paragraph(block.note, small=True)
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from sitegen.diagnostics.grading.grades import Grade
-from sitegen.diagnostics.options import GradeOptions
 from sitegen.figures.common.book_context import BookContext
 from sitegen.pages import release_changes
 from sitegen.pages.book import choices
@@ -22,7 +21,9 @@ from sitegen.review.summary import Summary
 
 @dataclass(frozen=True)
 class OutcomeView:
-    """`href` is its book's address, and becomes empty where it has no book.
+    """One method's outcome, as the templates see it.
+
+    `href` is its book's address, and becomes empty where it has no book.
 
     `anchors` are those of its book's sections and figures, for a switch from another book.
     """
@@ -38,7 +39,7 @@ class OutcomeView:
 
 
 class SeriesPages:
-    """Each method adds a page to `draft`, and its figures to `files`."""
+    """Writes one series' pages into `draft`, and their figures into `files`."""
 
     def __init__(self, review: Review, summary: Summary) -> None:
         self.review = review
@@ -113,8 +114,7 @@ def book_chapters(review: Review, outcome: Outcome) -> list[Chapter]:
     context = BookContext(drawn, subject_of(review))
     if outcome.assessment is None:
         return book.chapters(context)
-    limits = review.settings_of(outcome).options(GradeOptions)
-    return book.chapters(context) + diagnostics.chapters(context, outcome.assessment, limits)
+    return book.chapters(context) + diagnostics.chapters(context, outcome.assessment)
 
 
 def _view(o: Outcome) -> OutcomeView:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sitegen.core.errors import UsageError
 from sitegen.core.interrupts import interruptible
-from sitegen.diagnostics.options import SECTIONS
+from sitegen.diagnostics.registry import SECTIONS
 from sitegen.inputs.project import Catalogue, Entry, Project, load_project
 from sitegen.methods.registry import DEFAULT, METHODS, option_sections
 
@@ -20,9 +20,9 @@ def load(
     source: Path,
     overrides: Sequence[str] = (),
     methods: Sequence[str] | None = None,
-    thawed: bool = False,
+    ignore_frozen: bool = False,
 ) -> Project:
-    return load_project(source, catalogue(), overrides, methods, thawed)
+    return load_project(source, catalogue(), overrides, methods, ignore_frozen)
 
 
 def select(project: Project, only: Sequence[str], unread: Sequence[str] = ()) -> list[Entry]:

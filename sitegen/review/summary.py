@@ -25,11 +25,13 @@ Field = int | float | str | None
 
 
 class _Immutable(BaseModel):
+    """The base of the records that results.json stores."""
+
     model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
 
 
 class MethodSummary(_Immutable):
-    """`fields` holds the method's further columns of summary.csv."""
+    """One method's row of summary.csv. `fields` holds its further columns."""
 
     method: str
     title: str
@@ -71,7 +73,10 @@ class ChangeSummary(_Immutable):
 
 
 class Summary(_Immutable):
-    """`asked` has the stated settings as TOML. `signoff` is the decision, or "out of date"."""
+    """What the site-wide pages need to know of one series.
+
+    `asked` has the stated settings as TOML. `signoff` is the decision, or "out of date".
+    """
 
     id: str
     title: str

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 import sitegen
-from sitegen.diagnostics.statistics import spectrum_left, statistics_of
+from sitegen.diagnostics.registry import statistics_of
+from sitegen.diagnostics.statistics.spectral_peaks import spectrum_left
 from sitegen.methods.registry import DEFAULT
 from tests.support import census, m3
 from tests.support.models import AIRLINE, adjust

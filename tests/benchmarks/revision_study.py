@@ -9,12 +9,11 @@ import numpy as np
 
 from sitegen.core.config.settings import Settings
 from sitegen.core.hold import Hold
-from sitegen.diagnostics.grading.grades import seasonality
-from sitegen.diagnostics.options import GradeOptions
-from sitegen.diagnostics.statistics import statistics_of
+from sitegen.diagnostics.diagnostic import Evidence
+from sitegen.diagnostics.stability.revisions import refitted_year_ahead
+from sitegen.diagnostics.statistics.seasonality import is_seasonal
 from sitegen.review.adjustment.adjusters import MethodAdjuster
 from sitegen.review.adjustment.preparation import prepare
-from sitegen.review.studies import refits
 from tests.support import m3
 
 METHODS = ("canonical", "x11", "x12")
@@ -24,8 +23,8 @@ def revisions(series):
     """Whether the series is seasonal, and each method's D(1) to D(3) and C(1) to C(3)."""
     prepared = prepare(series, Settings(trading_day=False, easter=False))
     fits = [MethodAdjuster(prepared, method, prepared.settings) for method in METHODS]
-    found = [refits.year_ahead(whole, Hold.NOTHING) for whole in fits]
-    seasonal = seasonality(statistics_of(fits[-1].result), GradeOptions()).result == "passed"
+    found = [refitted_year_ahead(whole, Hold.NOTHING) for whole in fits]
+    seasonal = is_seasonal(Evidence(fits[-1].result))
     return seasonal, [each.levels + each.changes for each in found]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from sitegen.core.config.settings import Settings
 from sitegen.core.period import Period
 from sitegen.core.series import Series
-from sitegen.diagnostics.options import RevisionOptions
+from sitegen.diagnostics.stability.revisions import RevisionOptions
 from sitegen.regarima.regressors.calendar import TradingDay
 from sitegen.review.adjustment.outcomes import run_methods
 from sitegen.review.studies.assessment import assess

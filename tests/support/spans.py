@@ -5,10 +5,9 @@ import numpy as np
 from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
-from sitegen.diagnostics.stability.sliding_spans import span_years
+from sitegen.diagnostics.stability.sliding_spans import refitted_spans, span_years
 from sitegen.review.adjustment.adjusters import MethodAdjuster
 from sitegen.review.adjustment.preparation import prepare
-from sitegen.review.studies import refits
 from tests.support import census
 
 
@@ -24,7 +23,7 @@ def counts(series):
     prepared = prepare(series, Settings(transform="log", trading_day=False, easter=False))
     x11 = MethodAdjuster(prepared, "x11", prepared.settings)
     try:
-        spans = refits.spans(x11, span_years(x11.result), Hold.PARAMETERS, 3.0)
+        spans = refitted_spans(x11, span_years(x11.result), Hold.PARAMETERS, 3.0)
     except NotApplicable:
         return None, theirs
     measures = spans.seasonal, spans.change, spans.annual

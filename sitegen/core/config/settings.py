@@ -11,7 +11,7 @@ from sitegen.core.config.model_settings import ModelSettings
 
 __all__ = ["INTERNAL", "Options", "Settings", "StrictRecord"]
 
-# Fields that the validation fills, and that are no user's keys.
+# Fields that validation fills in, and that users cannot set.
 INTERNAL = ("sections", "regressor_data", "notices")
 
 
@@ -25,7 +25,10 @@ OptionsT = TypeVar("OptionsT", bound=Options)
 
 
 class PublishedSeries(StrictRecord):
-    """`scale` is the published values' size as a multiple of the data's."""
+    """A reference to the published adjustment of a series.
+
+    `scale` is the published values' size as a multiple of the data's.
+    """
 
     series: str = Field(description="the id of the published adjusted series")
     scale: Literal["auto"] | Annotated[float, Field(gt=0)] = Field(
@@ -83,3 +86,9 @@ class Settings(ModelSettings):
     def options(self, kind: type[OptionsT]) -> OptionsT:
         """The section of this kind, or its defaults."""
         return next((found for found in self.sections if isinstance(found, kind)), None) or kind()
+
+    def with_options(self, kind: type[Options], **changes: object) -> "Settings":
+        """These settings, with some keys of one section changed."""
+        section = self.options(kind).model_copy(update=changes)
+        others = (found for found in self.sections if not isinstance(found, kind))
+        return self.model_copy(update={"sections": (section, *others)})

@@ -20,8 +20,9 @@ _RESOLUTION = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class AdditiveComponents(Timeline):
-    """data = trend + seasonal + calendar + irregular, under `power`; logs are multiplied by 100.
+    """A decomposition's components on the scale where they add up.
 
+    data = trend + seasonal + calendar + irregular, under `power`; logs are multiplied by 100.
     `gaps` says which of the data are estimates. Changes below `resolution` mean nothing.
     """
 
@@ -68,7 +69,7 @@ def original_filled(decomposition: Decomposition) -> Array:
 def additive_components(
     decomposition: Decomposition, power: float | None = None
 ) -> AdditiveComponents:
-    """Under the method's own power by default, but under none if a level is not positive."""
+    """The components under `power`: by default the method's own, and 1 if a level is 0 or less."""
     d = decomposition
     adjusted = d.adjusted_filled
     levels = np.array(

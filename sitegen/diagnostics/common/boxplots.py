@@ -10,9 +10,10 @@ from sitegen.numerics.smoothing.resistant import midmean
 
 @dataclass(frozen=True, eq=False)
 class Box:
-    """`lower` and `upper` are the semi-midmeans, and `low` and `high` the adjacent values.
+    """The levels and outside values of one boxplot.
 
-    `outside` holds the positions of the values beyond those, the farthest first.
+    `lower` and `upper` are the semi-midmeans, and `low` and `high` the adjacent values. `outside`
+    holds the positions of the values beyond those, the farthest first.
     """
 
     low: float

@@ -10,15 +10,8 @@ from sitegen.core.decomposition import Decomposition
 
 
 @dataclass(frozen=True)
-class NotComputed:
-    """A diagnostic that could not be computed. `reason` is written to follow a colon."""
-
-    reason: str
-
-
-@dataclass(frozen=True)
 class PercentScale:
-    """Differences in percent of the earlier value, or else of a fixed `size`."""
+    """The base of percentage differences: the earlier value, or else a fixed `size`."""
 
     size: float | None = None
 

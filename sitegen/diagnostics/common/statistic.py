@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Statistic:
-    """A finite `value`, or else None and a phrase in `absent` that says why there is none.
+    """The result of one test or measure.
+
+    A finite `value`, or else None and a phrase in `absent` that says why there is none.
 
     The tests that the Census program runs on a series with its outliers in it (QS and the
     residual F) carry the same test `without_outliers`. One large outlier can hide seasonality

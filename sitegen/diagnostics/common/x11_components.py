@@ -26,7 +26,9 @@ _SIGMA_LIMITS = X11Options().sigma_limits
 
 @dataclass(frozen=True, eq=False)
 class X11Components(Timeline):
-    """Ratios under logs; otherwise sums, on the scale of the method's power. Gaps are filled.
+    """A decomposition in the terms in which X-11's statistics are defined.
+
+    Ratios under logs; otherwise sums, on the scale of the method's power. Gaps are filled.
 
     `original` and `adjusted` are whole. `trend` and `irregular` are without the modelled
     `outliers`, and `shifts` is the part of those that belongs to the trend. `differences` is the

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sitegen.core.decomposition import Decomposition
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.not_computed import NotComputed
+from sitegen.diagnostics.common.statistic import Statistic
+from sitegen.diagnostics.finding import Finding
 from sitegen.diagnostics.grading.assessment import Assessment
-from sitegen.diagnostics.grading.grades import Finding, Grade
+from sitegen.diagnostics.grading.grades import Grade
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
-from sitegen.diagnostics.statistics import Statistic
 from sitegen.methods.x11 import X11Tables
 
 # A gain in S(%) + MM(%) is clear if it is this many points, and this share of the present sum.
@@ -23,7 +24,10 @@ Changes = tuple[tuple[str, object], ...]
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """One row, with the keys that would make it. Without a `grade`, it could not be made."""
+    """One adjustment that the option study tried, with the settings that would make it.
+
+    Without a `grade`, it could not be made.
+    """
 
     label: str
     changes: Changes
@@ -58,13 +62,18 @@ class Trial:
 
 @dataclass(frozen=True)
 class Advice:
+    """A trial that is clearly better than the settings in use, and why."""
+
     trial: Trial
     reason: str
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """`name` is "seasonal-filter", "trading-day", "extension", "span" or "transform"."""
+    """The trials of one setting, and any advice that follows.
+
+    `name` is "seasonal-filter", "trading-day", "extension", "span" or "transform".
+    """
 
     name: str
     trials: tuple[Trial, ...]
@@ -73,7 +82,10 @@ class Experiment:
 
 @dataclass(frozen=True)
 class OptionStudy:
-    """`tables` are the primary's, if it is of the X-11 family."""
+    """The experiments on a series' primary method.
+
+    `tables` are the primary's, if it is of the X-11 family.
+    """
 
     experiments: tuple[Experiment, ...]
     tables: X11Tables | None
@@ -98,8 +110,9 @@ def advise(trials: Sequence[Trial]) -> Advice | None:
 
 
 def beats(trial: Trial, rival: Trial) -> str:
-    """Why `trial` is clearly the better, if it is. A rigid filter is always stable, so only a row
-    that leaves nothing behind can be.
+    """Why `trial` is clearly better than `rival`; empty if it is not.
+
+    A rigid filter is always stable, so a trial that leaves an effect in the series never wins.
     """
     if trial.leftovers or not trial.is_tested or (trial.has_break and not rival.has_break):
         return ""
@@ -122,7 +135,7 @@ def beats(trial: Trial, rival: Trial) -> str:
 
 
 def comparable(new: SlidingSpans, old: SlidingSpans) -> bool:
-    """Fewer spans, more held, or another base give other percentages of themselves."""
+    """Whether the percentages compare: as many spans, the same refit level, and the same base."""
     same_base = (new.percent.size is None) == (old.percent.size is None)
     return len(new.spans) >= len(old.spans) and new.hold is old.hold and same_base
 

@@ -1,25 +1,58 @@
 """How far first estimates are revised as data arrive."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import ClassVar, Literal
 
 import numpy as np
+from pydantic import Field
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.arrays import Array
+from sitegen.core.config.settings import Options
 from sitegen.core.decomposition import Decomposition
+from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.scale import remove
 from sitegen.core.series import Timeline
 from sitegen.diagnostics.common.additive_components import original_filled
+from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
+from sitegen.diagnostics.diagnostic import (
+    REVISIONS,
+    Column,
+    Diagnostic,
+    Evidence,
+    Numbers,
+)
+from sitegen.diagnostics.stability.refit_levels import LEVEL_HELP, LEVELS, Level
 
 YEARS_AHEAD = 3
 
 
+# Less than this gives first estimates that say little of how the series is revised today.
+_FEWEST_YEARS = 4
+
+
+class RevisionOptions(Options):
+    """The settings of the revision measures."""
+
+    section: ClassVar[str] = "revisions"
+
+    methods: Literal["primary", "all"] | tuple[str, ...] = Field(
+        "primary", description='"primary", "all", or a list of further methods'
+    )
+    years: int = Field(5, ge=0, le=40, description="a number of years from 0 to 40")
+    refit: Literal["re-estimated", "scratch"] = Field(
+        "re-estimated", description='"re-estimated" or "scratch"'
+    )
+    year_ahead: Level = Field("held", description=LEVEL_HELP)
+
+
 @dataclass(frozen=True, eq=False)
 class RevisionHistory(Timeline):
-    """Each period's adjusted value and percentage change: when it was the last, and today.
+    """First estimates against the latest, for each period's adjusted value and percentage change.
 
     The concurrent ones are NaN at a gap.
     """
@@ -107,3 +140,80 @@ def year_ahead(
         tuple(float(np.abs(values - projected).mean()) for values in revised),
         tuple(float(np.abs(percent.changes(values)[1:] - first).mean()) for values in revised),
     )
+
+
+def refitted_year_ahead(adjuster: Adjuster, hold: Hold) -> YearAheadRevisions:
+    whole = adjuster.result
+    if (count := min(YEARS_AHEAD, len(whole) // whole.frequency - _FEWEST_YEARS)) < 1:
+        raise NotApplicable(f"they need {_FEWEST_YEARS + 1} years of data")
+    ends = [whole.end + -back * whole.frequency for back in range(count, 0, -1)]
+    for end in ends:
+        if np.isnan(whole.original[end - whole.start]):
+            raise NotApplicable(f"they need a value for {end}")
+    base, *later = (adjuster.on(whole.start, end, hold).result for end in ends)
+    return year_ahead(base, [*later, whole], hold)
+
+
+def refitted_history(adjuster: Adjuster, years: int, hold: Hold) -> RevisionHistory:
+    whole = adjuster.result
+    first = max(len(whole) - years * whole.frequency, _FEWEST_YEARS * whole.frequency) - 1
+    ends = [whole.start + t for t in range(first, len(whole) - 1) if np.isfinite(whole.original[t])]
+    if not ends:
+        raise NotApplicable(f"they need more than {_FEWEST_YEARS} years of data")
+    return history(whole, list(_vintages(adjuster, ends, hold)), hold)
+
+
+def _vintages(whole: Adjuster, ends: list[Period], hold: Hold) -> Iterator[Decomposition]:
+    """As an office works: choose afresh once a year, and estimate again each period.
+
+    So nothing that is held has seen later data.
+    """
+    start, chosen, vintage = whole.result.start, None, whole
+    for end in ends:
+        if chosen is None or hold is Hold.NOTHING or end - chosen >= end.frequency:
+            vintage, chosen = whole.on(start, end, Hold.NOTHING), end
+        else:
+            vintage = vintage.on(start, end, hold)
+        yield vintage.result
+
+
+@dataclass(frozen=True, eq=False)
+class Revisions:
+    """Both measures of revision. `history` is None where it was not asked for."""
+
+    year_ahead: YearAheadRevisions | NotComputed
+    history: RevisionHistory | NotComputed | None
+
+
+def _compute(evidence: Evidence) -> Revisions:
+    options, replayed = evidence.settings.options(RevisionOptions), None
+    if options.years:
+        hold = LEVELS[options.refit]
+        replayed = tried(lambda: refitted_history(evidence.adjuster, options.years, hold))
+    ahead = tried(lambda: refitted_year_ahead(evidence.adjuster, LEVELS[options.year_ahead]))
+    return Revisions(ahead, replayed)
+
+
+def _numbers(revisions: Revisions) -> Numbers:
+    found: dict[str, float | str] = {}
+    if isinstance(ahead := revisions.year_ahead, YearAheadRevisions):
+        found |= {f"revision_d{k}": value for k, value in enumerate(ahead.levels, 1)}
+        found |= {f"revision_c{k}": value for k, value in enumerate(ahead.changes, 1)}
+        found["revision_refit"] = ahead.hold.value
+    if isinstance(revisions.history, RevisionHistory):
+        found["revision_level"] = revisions.history.mean_level_revision
+        found["revision_change"] = revisions.history.mean_change_revision
+    return found
+
+
+_COLUMNS = (
+    *(Column(f"revision_d{k}", f"Levels, D({k})") for k in range(1, YEARS_AHEAD + 1)),
+    *(Column(f"revision_c{k}", f"Changes, C({k})", 2) for k in range(1, YEARS_AHEAD + 1)),
+    Column("revision_refit"),
+    Column("revision_level", "First levels (%)", 2, optional=True),
+    Column("revision_change", "First changes (points)", 2, optional=True),
+)
+
+DIAGNOSTIC = Diagnostic(
+    REVISIONS, _compute, columns=_COLUMNS, numbers=_numbers, options=(RevisionOptions,)
+)

@@ -1,6 +1,6 @@
 """A sudden and lasting change in the seasonal pattern, which smooth seasonals only blur."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,15 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import MONTHLY, Period
 from sitegen.core.scale import LOG
 from sitegen.diagnostics.common.additive_components import LOG_POINTS, additive_components
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.glossary import UNUSUAL_PERIODS, GlossaryTerm
+from sitegen.diagnostics.common.not_computed import NotComputed
+from sitegen.diagnostics.diagnostic import (
+    STABILITY,
+    Column,
+    Diagnostic,
+    Evidence,
+)
+from sitegen.diagnostics.finding import Finding, Limits, limit_pair, result_above, rule_text
 from sitegen.regarima.model import Model
 
 _SIDE = 3  # Years on each side. Their median is not moved by one outlier.
@@ -18,9 +26,17 @@ _FEWEST_YEARS = 8
 _MEDIAN_SQUARE = 0.455
 
 
+class BreakLimits(Limits):
+    """The limits of the jump in the seasonal pattern."""
+
+    break_ratio: tuple[float, float] = limit_pair(4.0, 5.0, "the ratios")
+
+
 @dataclass(frozen=True, eq=False)
 class SeasonalBreak:
-    """`ratios` has, for each period from `start`, the squared jump in the year that it begins.
+    """How far the seasonal pattern jumps at each date.
+
+    `ratios` has, for each period from `start`, the squared jump in the year that it begins.
 
     The unit is the usual squared difference between neighbouring three-year patterns, so that a
     pattern which drifts steadily gives ratios near 1.
@@ -57,3 +73,38 @@ def seasonal_break(d: Decomposition) -> SeasonalBreak | NotComputed:
     ratios = np.convolve(squares, np.ones(year) / year, "valid") / usual
     # A mean of four squares strays further than one of twelve; this puts both on one scale.
     return SeasonalBreak(d.start + _SIDE * year, 1 + (ratios - 1) * np.sqrt(year / MONTHLY))
+
+
+def _finding(jump: SeasonalBreak | NotComputed, evidence: Evidence) -> Finding:
+    limits = evidence.settings.options(BreakLimits)
+    finding = Finding(
+        "A break in the seasonal pattern",
+        "The seasonal pattern changes suddenly",
+        f"the ratio is {rule_text(limits.break_ratio, 'above')}",
+        "sitegen's own test, calibrated by simulation",
+        "seasonal-break",
+        "State the break in events (written like so1990-12, for a changed month), or start "
+        "the span after it.",
+    )
+    if isinstance(jump, NotComputed):
+        return replace(finding, result="not computed", value=jump.reason)
+    value = f"the squared jump near {jump.period} is {jump.ratio:.1f} times the usual"
+    return replace(finding, result=result_above(jump.ratio, limits.break_ratio), value=value)
+
+
+DIAGNOSTIC: Diagnostic[SeasonalBreak | NotComputed] = Diagnostic(
+    STABILITY,
+    lambda evidence: seasonal_break(evidence.decomposition),
+    columns=(Column("break_ratio", "Seasonal break ratio", 1),),
+    numbers=lambda jump: {"break_ratio": jump.ratio} if isinstance(jump, SeasonalBreak) else {},
+    findings=lambda jump, evidence: [_finding(jump, evidence)],
+    options=(BreakLimits,),
+    terms=(
+        GlossaryTerm(
+            *("seasonal-break", "Seasonal break", "seasonal breaks?"),
+            "A sudden change in the yearly pattern. Methods expect slow change, so they adjust the "
+            "years on both sides of it badly.",
+            group=UNUSUAL_PERIODS,
+        ),
+    ),
+)

@@ -1,17 +1,35 @@
 """Sliding spans (Findley, Monsell, Shulman and Pugh 1990, section 2)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
+from pydantic import Field
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.arrays import Array, Ints, Mask
+from sitegen.core.config.settings import Options
 from sitegen.core.decomposition import Decomposition
+from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Timeline
+from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.glossary import GlossaryTerm
+from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
-from sitegen.diagnostics.statistics import Statistic, stable_seasonality
+from sitegen.diagnostics.common.statistic import Statistic
+from sitegen.diagnostics.diagnostic import (
+    STABILITY,
+    Column,
+    Diagnostic,
+    Evidence,
+    Numbers,
+)
+from sitegen.diagnostics.finding import Finding, Limits, limit_pair, result_above, rule_text
+from sitegen.diagnostics.stability.refit_levels import LEVEL_HELP, LEVELS, Level
+from sitegen.diagnostics.statistics.seasonality import stable_seasonality
 from sitegen.methods.canonical import Canonical
 from sitegen.methods.census.extras import SeasonalFilter
 from sitegen.methods.x11 import X11Tables
@@ -25,6 +43,25 @@ _CENSUS_FILTER = "3x5"
 _FILTER_YEARS = {"3x1": 6, "3x3": 7, "3x5": 8, "3x9": 11, "3x15": 17, "stable": 13}
 # The seasonal θ at which a canonical filter is about as long as each of X-11's.
 _THETA_YEARS = ((0.49, 7), (0.695, 8), (np.inf, 11))
+
+
+class SpanOptions(Options):
+    """The settings of the sliding spans."""
+
+    section: ClassVar[str] = "spans"
+
+    threshold: float = Field(3.0, gt=0, le=100, description="a percentage, such as 3.0")
+    years: Literal["auto"] | Annotated[int, Field(ge=3, le=40)] = Field(
+        "auto", description='"auto", or a number of years from 3 to 40'
+    )
+    refit: Level = Field("held", description=LEVEL_HELP)
+
+
+class SpanLimits(Limits):
+    """The limits of the shares of flagged periods."""
+
+    spans_seasonal: tuple[float, float] = limit_pair(15.0, 25.0, "the percentages")
+    spans_change: tuple[float, float] = limit_pair(40.0, 40.0, "the percentages")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +101,9 @@ class SpanDifferences:
 
 @dataclass(frozen=True, eq=False)
 class SlidingSpans(Timeline):
-    """The timeline runs from the start of the first span to the end of the last.
+    """The adjustments of overlapping spans, and how far they differ.
+
+    The timeline runs from the start of the first span to the end of the last.
 
     `seasonal`, `change` and `annual` give S(%), MM(%) and YY(%); the next three are the trend's.
     """
@@ -128,7 +167,7 @@ def span_years(d: Decomposition) -> int:
 
 
 def as_census_holds(d: Decomposition, hold: Hold) -> Decomposition:
-    """In its spans the Census program puts 3x5 in the place of any automatic seasonal filter."""
+    """The result that spans start from: X-13 puts 3x5 in the place of an automatic filter."""
     tables = d.extra(X11Tables)
     if (
         hold is not Hold.PARAMETERS
@@ -190,3 +229,93 @@ def _factors(span: Decomposition, percent: PercentScale) -> Array:
 def _extremes(rows: Array) -> tuple[Array, Array]:
     shared = np.where(np.count_nonzero(~np.isnan(rows), axis=0) > 1, rows, np.nan)
     return np.fmin.reduce(shared), np.fmax.reduce(shared)
+
+
+def own_years(adjuster: Adjuster) -> int:
+    """The length of a span: as the settings state it, or as the seasonal filter calls for."""
+    stated = adjuster.settings.options(SpanOptions).years
+    return span_years(adjuster.result) if stated == "auto" else stated
+
+
+def refitted_spans(adjuster: Adjuster, years: int, hold: Hold, threshold: float) -> SlidingSpans:
+    """Adjust each span again. Raises NotApplicable where the series is too short."""
+    whole = adjuster.result
+    if len(windows := span_windows(whole, years)) < 2:
+        raise NotApplicable(f"two spans of {years} years need {years + 1} years of data")
+    results = [adjuster.on(first, last, hold, as_span=True).result for first, last in windows]
+    found = sliding_spans(results, years, hold, threshold)
+    return replace(found, other_filter=as_census_holds(whole, hold) is not whole)
+
+
+def spans_of(adjuster: Adjuster, options: SpanOptions) -> SlidingSpans:
+    years = span_years(adjuster.result) if options.years == "auto" else options.years
+    return refitted_spans(adjuster, years, LEVELS[options.refit], options.threshold)
+
+
+def _compute(evidence: Evidence) -> SlidingSpans | NotComputed:
+    return tried(lambda: spans_of(evidence.adjuster, evidence.settings.options(SpanOptions)))
+
+
+def findings(spans: SlidingSpans | NotComputed, evidence: Evidence) -> Iterator[Finding]:
+    limits = evidence.settings.options(SpanLimits)
+    advice = "Try a longer seasonal filter, or state the outliers that come and go between spans."
+    for what, name, pair in (
+        ("seasonal factors", "seasonal", limits.spans_seasonal),
+        ("adjusted changes", "change", limits.spans_change),
+    ):
+        rule = f"the flagged share is {rule_text(pair, 'above', '%')}"
+        fault, source = f"The {what} are unstable", f"{sources.FINDLEY}, Table 2.2"
+        finding = Finding(f"Stability of the {what}", fault, rule, source, "sliding-spans", advice)
+        if isinstance(spans, NotComputed):
+            yield replace(finding, result="not computed", value=spans.reason)
+            continue
+        measure = getattr(spans, name)
+        result = result_above(measure.share, pair)
+        value = f"{measure.share:.1f}% differ by over {measure.threshold:g}% between spans"
+        if len(spans.spans) < 4:
+            value += f", with only {len(spans.spans)} spans"
+        if spans.factor_range < LEAST_RANGE and result == "passed":
+            result = "not judged"
+            value += f", but the factors range over only {spans.factor_range:.1f} points, not 10"
+        yield replace(finding, result=result, value=value)
+
+
+def _numbers(spans: SlidingSpans | NotComputed) -> Numbers:
+    if isinstance(spans, NotComputed):
+        return {}
+    names = ("seasonal", "change", "annual", "trend", "trend_change", "trend_annual")
+    return {f"spans_{name}": getattr(spans, name).share for name in names} | {
+        "spans_count": len(spans.spans),
+        "spans_years": spans.span_years,
+        "spans_range": spans.factor_range,
+        "spans_verdict": spans.verdict,
+    }
+
+
+_COLUMNS = (
+    Column("spans_seasonal", "S (%)", 1, before="break_ratio"),
+    Column("spans_change", "MM (%)", 1, before="break_ratio"),
+    Column("spans_annual", "YY (%)", 1, before="break_ratio"),
+    Column("spans_trend", "Trend (%)", 1, before="break_ratio"),
+    *map(Column, ("spans_trend_change", "spans_trend_annual", "spans_count")),
+    Column("spans_years", "Years in a span", 0, before="spans_seasonal"),
+    *map(Column, ("spans_range", "spans_verdict")),
+)
+
+DIAGNOSTIC = Diagnostic(
+    STABILITY,
+    _compute,
+    columns=_COLUMNS,
+    numbers=_numbers,
+    findings=findings,
+    options=(SpanOptions, SpanLimits),
+    terms=(
+        GlossaryTerm(
+            *("sliding-spans", "Sliding spans", "sliding spans|spans|MM max"),
+            "The series is adjusted on up to four overlapping stretches, a year apart. A period is "
+            "flagged if they disagree on its factor, or on its change (MM max), by more than a "
+            "threshold.",
+            before="refit",
+        ),
+    ),
+)

@@ -10,7 +10,10 @@ from sitegen.diagnostics.common.statistic import Statistic, absent
 
 @dataclass(frozen=True)
 class FTest:
-    """`ratio` is infinite for an exact fit, and None if there is nothing to explain."""
+    """The ratio and p-value of an F test.
+
+    `ratio` is infinite for an exact fit, and None if there is nothing to explain.
+    """
 
     ratio: float | None
     p_value: float

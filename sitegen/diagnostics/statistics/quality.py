@@ -1,13 +1,24 @@
 """M1 to M11 and Q (Lothian and Morry 1978), with the Census program's limits and weights."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.period import MONTHLY
+from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components
+from sitegen.diagnostics.diagnostic import (
+    QUALITY,
+    Diagnostic,
+    Evidence,
+    StatisticInfo,
+)
+from sitegen.diagnostics.finding import Finding, Limits, limit_pair, result_above, rule_text
+from sitegen.diagnostics.statistics import seasonality
 from sitegen.methods.x11.seasonal import filter_for
 
 _WORST = 3.0
@@ -21,7 +32,15 @@ _NO_IRREGULAR = "there is no irregular"
 _STILL = "the series does not vary about a straight line"
 
 
-def quality_statistics(c: X11Components, m7: Statistic) -> dict[str, Statistic]:
+class QualityLimits(Limits):
+    """The limits of Q and M7."""
+
+    q: tuple[float, float] = limit_pair(1.0, 1.2, "the values")
+    m7: tuple[float, float] = limit_pair(1.0, 1.5, "the values")
+
+
+def quality_statistics(evidence: Evidence) -> dict[str, Statistic]:
+    c, m7 = evidence.components, evidence[seasonality.DIAGNOSTIC]["m7"]
     found = {"m1": _m1(c), "m2": _m2(c), "m7": m7} | _movement(c)
     if np.ptp(c.irregular) > c.context.noise:
         found |= {
@@ -133,3 +152,72 @@ def _movement(c: X11Components) -> dict[str, Statistic]:
 
     measured = (changes, net(changes), recent, net(recent))
     return {key: _bounded(np.abs(v).mean()) for key, v in zip(_STAND_INS, measured, strict=True)}
+
+
+def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterator[Finding]:
+    limits = evidence.settings.options(QualityLimits)
+    for key, pair, test, fault, anchor, advice in (
+        (
+            *("q", limits.q, "Overall quality (Q)", "The overall quality measure Q is high"),
+            *("variability", "Noise is large beside the seasonal: try a longer seasonal filter."),
+        ),
+        (
+            *("m7", limits.m7, "Steadiness of the seasonal (M7)"),
+            "The seasonal moves too much for its size",
+            *("raw-and-smooth", "Try the other transform, or a span that starts later."),
+        ),
+    ):
+        rule, source = f"it is {rule_text(pair, 'above')}", sources.LOTHIAN_MORRY
+        finding, statistic = Finding(test, fault, rule, source, anchor, advice), statistics[key]
+        if statistic.value is None:
+            yield replace(finding, result="not computed", value=statistic.absent)
+        else:
+            value = f"{key.upper()} = {statistic.value:.2f}"
+            yield replace(finding, result=result_above(statistic.value, pair), value=value)
+
+
+_M_MEANINGS = (
+    "The irregular's share of the change over three months.",
+    "The irregular's share of the variance about a straight trend.",
+    "The irregular's change from period to period, against the trend's.",
+    "How far the irregular's runs up and down are from random.",
+    "How long the trend takes to outweigh the irregular.",
+    "How badly a 3×5 filter suits the yearly changes of the irregular and the seasonal.",
+    "Moving seasonality against stable seasonality.",
+    "How much the seasonal changes from year to year.",
+    "How far the seasonal drifts in one direction.",
+    "How much the seasonal has changed from year to year in recent years.",
+    "How far the seasonal has drifted in one direction in recent years.",
+)
+
+
+_STATISTICS = {
+    **{
+        f"m{number}": StatisticInfo(
+            f"M{number}", f"{meaning} Under 1 is acceptable.", sources.LOTHIAN_MORRY, 3
+        )
+        for number, meaning in enumerate(_M_MEANINGS, 1)
+    },
+    "q": StatisticInfo(
+        "Q", "A weighted mean of the M statistics. Under 1 is acceptable.", sources.LOTHIAN_MORRY, 2
+    ),
+    "q2": StatisticInfo(
+        "Q without M2", "Q without M2, which level shifts can distort.", sources.X13_MANUAL, 2
+    ),
+}
+
+DIAGNOSTIC = Diagnostic(
+    QUALITY,
+    quality_statistics,
+    _STATISTICS,
+    findings=findings,
+    options=(QualityLimits,),
+    terms=(
+        GlossaryTerm(
+            *("m-and-q", "M1 to M11, and Q", "M7|M statistics"),
+            "Eleven measures of an adjustment's quality, each from 0 to 3, and their weighted "
+            "mean. Under 1 is acceptable. M7 sets the season's movement against its size.",
+            before="p-value",
+        ),
+    ),
+)

@@ -1,74 +1,52 @@
 """Is seasonality left? Maravall's QS, and X-11's F test on the adjusted series."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from sitegen.core.arrays import Array
-from sitegen.core.period import MONTHLY
+from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components
+from sitegen.diagnostics.diagnostic import (
+    LEFT,
+    Diagnostic,
+    Evidence,
+    StatisticInfo,
+)
+from sitegen.diagnostics.finding import Finding, Limits, by_smallest_p, limit_pair, rule_text
 from sitegen.diagnostics.statistics.f_tests import between_seasons
+from sitegen.diagnostics.statistics.qs import EVEN, qs_of_changes, qs_of_irregular
 
 # The Census program's span for recent QS and for spectra, in months or quarters alike.
 RECENT_PERIODS = 96
 _RECENT_YEARS = 3
-_EVEN = "the series changes by the same amount in every period"
 
 
-def residual_tests(c: X11Components) -> dict[str, Statistic]:
+SMALL_P = "A small p-value means that seasonality is left."
+
+
+class ResidualSeasonalityLimits(Limits):
+    """The p-values below which seasonality counts as left."""
+
+    residual_p: tuple[float, float] = limit_pair(0.01, 0.001, "the p-values")
+
+
+def residual_tests(evidence: Evidence) -> dict[str, Statistic]:
+    c = evidence.components
+
     def both(test: Callable[[X11Components, Array], Statistic], *series: Array) -> Statistic:
         return replace(test(c, series[0]), without_outliers=test(c, series[1]))
 
     adjusted = (c.adjusted, c.robust_adjusted)
     return {
-        "qs_original": both(_qs_of_changes, c.original, c.linearized),
-        "qs_adjusted": both(_qs_of_changes, *adjusted),
-        "qs_adjusted_recent": both(_qs_of_changes, *(a[-RECENT_PERIODS:] for a in adjusted)),
-        "qs_irregular": both(_qs_of_irregular, c.irregular, c.robust_irregular),
+        "qs_adjusted": both(qs_of_changes, *adjusted),
+        "qs_adjusted_recent": both(qs_of_changes, *(a[-RECENT_PERIODS:] for a in adjusted)),
+        "qs_irregular": both(qs_of_irregular, c.irregular, c.robust_irregular),
         "residual_f": both(_residual_f, *adjusted),
         "residual_f_recent": both(partial(_residual_f, recent=True), *adjusted),
     }
-
-
-def _qs_of_irregular(c: X11Components, values: Array) -> Statistic:
-    effects = values - c.context.neutral
-    if np.ptp(effects) <= c.context.noise:
-        return absent("there is no irregular")
-    return _qs(effects, c.frequency)
-
-
-def _qs_of_changes(c: X11Components, values: Array) -> Statistic:
-    """On first differences, or on second ones if the model has two or the first still wander."""
-    noise = c.noise_in(values)
-    changes = np.diff(values, 2 if c.differences >= 2 else 1)
-    changes -= changes.mean()
-    if c.differences < 2 and np.ptp(changes) > noise and _wanders(changes, c.frequency):
-        changes = np.diff(changes)
-    return _qs(changes, c.frequency) if np.ptp(changes) > noise else absent(_EVEN)
-
-
-def _correlations(values: Array, lags: tuple[int, ...]) -> list[float]:
-    """About zero, not about the mean."""
-    unit = values / np.abs(values).max()
-    total = unit @ unit
-    return [float(unit[lag:] @ unit[:-lag] / total) for lag in lags]
-
-
-def _wanders(changes: Array, frequency: int) -> bool:
-    floor = 0.0 if frequency == MONTHLY else 0.2
-    return min(_correlations(changes, (1, 2, 3, 4, frequency))) > floor
-
-
-def _qs(values: Array, frequency: int) -> Statistic:
-    """Ljung and Box's sum over the positive correlations at one and two years, against χ²(2)."""
-    size = len(values)
-    one, two = _correlations(values, (frequency, 2 * frequency))
-    total = one**2 / (size - frequency) + max(two, 0.0) ** 2 / (size - 2 * frequency)
-    value = size * (size + 2) * total if one > 0 else 0.0
-    return Statistic(value, float(np.exp(-value / 2)))
 
 
 def _residual_f(c: X11Components, values: Array, recent: bool = False) -> Statistic:
@@ -80,4 +58,71 @@ def _residual_f(c: X11Components, values: Array, recent: bool = False) -> Statis
     test = between_seasons(
         changes[-wanted:] if recent else changes, c.frequency, c.noise_in(values)
     )
-    return test.statistic(_EVEN, "the adjusted series' changes repeat exactly every year")
+    return test.statistic(EVEN, "the adjusted series' changes repeat exactly every year")
+
+
+def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterator[Finding]:
+    limits = evidence.settings.options(ResidualSeasonalityLimits)
+    finding = Finding(
+        "Seasonality left after adjustment",
+        "Seasonality is left in the adjusted series",
+        f"the smallest p-value is {rule_text(limits.residual_p, 'below')}",
+        "the QS and residual-seasonality tests of X-13ARIMA-SEATS",
+        "spectrum-left",
+        "Try a shorter seasonal filter, the other transform, or a span that starts later.",
+    )
+    keys = {
+        "QS": "qs_adjusted",
+        "recent QS": "qs_adjusted_recent",
+        "F": "residual_f",
+        "recent F": "residual_f_recent",
+    }
+    tests = {label: statistics[key] for label, key in keys.items()}
+    yield by_smallest_p(finding, tests, limits.residual_p)
+
+
+_STATISTICS = {
+    "qs_adjusted": StatisticInfo(
+        "QS, adjusted", f"QS of the adjusted series. {SMALL_P}", sources.X13_MANUAL, 2, test=True
+    ),
+    "qs_adjusted_recent": StatisticInfo(
+        "QS, adjusted, recent",
+        f"QS of the last 96 adjusted values. {SMALL_P}",
+        sources.X13_MANUAL,
+        2,
+        test=True,
+    ),
+    "qs_irregular": StatisticInfo(
+        "QS, irregular", f"QS of the irregular. {SMALL_P}", sources.X13_MANUAL, 2, test=True
+    ),
+    "residual_f": StatisticInfo(
+        "Residual seasonality F",
+        f"Whether the adjusted series' changes differ by month or quarter. {SMALL_P}",
+        sources.LADIRAY_QUENNEVILLE,
+        2,
+        test=True,
+    ),
+    "residual_f_recent": StatisticInfo(
+        "Residual seasonality F, recent",
+        f"The residual seasonality F of the last three years. {SMALL_P}",
+        sources.LADIRAY_QUENNEVILLE,
+        2,
+        test=True,
+    ),
+}
+
+DIAGNOSTIC = Diagnostic(
+    LEFT,
+    residual_tests,
+    _STATISTICS,
+    findings=findings,
+    options=(ResidualSeasonalityLimits,),
+    terms=(
+        GlossaryTerm(
+            *("seasonality-left", "Seasonality left", "seasonality (?:is )?left|QS"),
+            "A yearly pattern that survives adjustment. QS tests whether changes resemble those "
+            "one and two years before, and F whether the months still differ on average.",
+            before="p-value",
+        ),
+    ),
+)

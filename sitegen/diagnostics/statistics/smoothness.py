@@ -7,6 +7,7 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.scale import LOG, NONE
+from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.additive_components import (
     LOG_POINTS,
     additive_components,
@@ -14,7 +15,13 @@ from sitegen.diagnostics.common.additive_components import (
 )
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components
+from sitegen.diagnostics.diagnostic import (
+    ROUGHNESS,
+    Diagnostic,
+    StatisticInfo,
+)
 from sitegen.diagnostics.statistics.f_tests import between_seasons
+from sitegen.diagnostics.statistics.residual_seasonality import SMALL_P
 from sitegen.numerics.smoothing.moving_averages import composite_weights, symmetric_average
 
 
@@ -65,3 +72,52 @@ def _significance(c: X11Components) -> Statistic:
 
     whole = test(c.context.remove(c.adjusted, c.shifts))
     return replace(whole, without_outliers=test(c.robust_adjusted))
+
+
+_STATISTICS = {
+    "adj_rough": StatisticInfo(
+        "Adjusted roughness",
+        "The adjusted series' mean absolute change, in percent.",
+        sources.BRUCE_JURKE,
+        2,
+    ),
+    "trend_rough": StatisticInfo(
+        "Trend roughness", "The trend's mean absolute change, in percent.", sources.BRUCE_JURKE, 2
+    ),
+    "orthog": StatisticInfo(
+        "Orthogonality",
+        "100 times the correlation of the seasonal with the adjusted series. Near 0 is best.",
+        sources.BRUCE_JURKE,
+        2,
+    ),
+    "seas_mag": StatisticInfo(
+        "Seasonal magnitude",
+        "The seasonal's mean absolute size, in percent.",
+        sources.BRUCE_JURKE,
+        2,
+    ),
+    "seas_flex": StatisticInfo(
+        "Seasonal flexibility",
+        "The smoothed seasonal's mean absolute change from year to year, in percent.",
+        sources.BRUCE_JURKE,
+        2,
+    ),
+    "seas_rough": StatisticInfo(
+        "Seasonal roughness",
+        "The seasonal's mean distance from its smooth across the years, in percent.",
+        sources.BRUCE_JURKE,
+        2,
+    ),
+    "seas_signif": StatisticInfo(
+        "Remaining seasonality",
+        f"The p-value of a fixed pattern in the detrended adjusted series. {SMALL_P}",
+        sources.BRUCE_JURKE,
+        2,
+    ),
+}
+
+DIAGNOSTIC = Diagnostic(
+    ROUGHNESS,
+    lambda evidence: smoothness_measures(evidence.decomposition, evidence.components),
+    _STATISTICS,
+)

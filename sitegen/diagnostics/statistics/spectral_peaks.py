@@ -6,9 +6,16 @@ from typing import Literal
 import numpy as np
 
 from sitegen.core.arrays import Array, frozen
+from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import MONTHLY
+from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.statistic import Statistic, absent
-from sitegen.diagnostics.common.x11_components import X11Components
+from sitegen.diagnostics.common.x11_components import X11Components, x11_components
+from sitegen.diagnostics.diagnostic import (
+    LEFT,
+    Diagnostic,
+    StatisticInfo,
+)
 from sitegen.diagnostics.statistics.residual_seasonality import RECENT_PERIODS
 from sitegen.numerics.spectra import autocovariances
 
@@ -49,7 +56,10 @@ _LAGS = np.abs(np.subtract.outer(np.arange(_ORDER), np.arange(_ORDER)))
 
 @dataclass(frozen=True)
 class Peak:
-    """`stars` is its height above the higher neighbour, in 52nds of the spectrum's range."""
+    """A clear peak in a spectrum.
+
+    `stars` is its height above the higher neighbour, in 52nds of the spectrum's range.
+    """
 
     kind: Kind
     frequency: float
@@ -59,7 +69,10 @@ class Peak:
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """`name` is "adjusted series" (which is differenced) or "irregular"."""
+    """One spectrum with its peaks.
+
+    `name` is "adjusted series" (which is differenced) or "irregular".
+    """
 
     name: str
     decibels: Array
@@ -68,7 +81,9 @@ class Spectrum:
 
 @dataclass(frozen=True, eq=False)
 class SpectrumLeft:
-    """`frequencies` are in cycles a month. A series that does not vary has no spectrum here.
+    """The spectra of what is left after adjustment.
+
+    `frequencies` are in cycles a month. A series that does not vary has no spectrum here.
 
     `periods` is the number of months, up to the last, behind the spectra.
     """
@@ -137,3 +152,28 @@ def _spectrum(name: str, decibels: Array, kinds: list[Kind]) -> Spectrum:
         if kind in kinds and here > median and height > _SIGNIFICANT * star:
             peaks.append(Peak(kind, frequency, here, height / star))
     return Spectrum(name, plotted, tuple(peaks))
+
+
+def spectrum_left(d: Decomposition) -> SpectrumLeft | None:
+    """The spectra behind the two peak counts; None where "seasonal_peaks" is absent."""
+    return spectra_of(x11_components(d))
+
+
+_STATISTICS = {
+    "seasonal_peaks": StatisticInfo(
+        "Seasonal peaks",
+        "Clear peaks at seasonal frequencies in the spectra of the adjusted series and the "
+        "irregular, over the last eight years. There should be none.",
+        sources.SOUKUP_FINDLEY,
+        0,
+    ),
+    "trading_day_peaks": StatisticInfo(
+        "Trading-day peaks",
+        "Clear peaks at trading-day frequencies in the spectra of the adjusted series and the "
+        "irregular, over the last eight years. There should be none.",
+        sources.SOUKUP_FINDLEY,
+        0,
+    ),
+}
+
+DIAGNOSTIC = Diagnostic(LEFT, lambda evidence: peak_counts(evidence.components), _STATISTICS)

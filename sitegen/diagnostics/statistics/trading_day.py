@@ -1,14 +1,30 @@
 """Are trading-day effects left in the irregular?"""
 
+from collections.abc import Iterator, Mapping
+
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components
+from sitegen.diagnostics.diagnostic import (
+    LEFT,
+    Diagnostic,
+    Evidence,
+    StatisticInfo,
+)
+from sitegen.diagnostics.finding import Finding, Limits, by_smallest_p, limit_pair, rule_text
 from sitegen.diagnostics.statistics.f_tests import f_test
 from sitegen.regarima.regressors.calendar import TradingDay
 
 _FEWEST_DEGREES = 3
+
+
+class TradingDayLimits(Limits):
+    """The p-values below which trading-day effects count as left."""
+
+    trading_day_p: tuple[float, float] = limit_pair(0.01, 0.001, "the p-values")
 
 
 def trading_day_f(c: X11Components) -> Statistic:
@@ -38,3 +54,36 @@ def trading_day_f(c: X11Components) -> Statistic:
 def _fit(columns: Array, target: Array) -> tuple[Array, int]:
     coefficients, _, rank, _ = np.linalg.lstsq(columns, target, rcond=1e-10)
     return columns @ coefficients, int(rank)
+
+
+def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterator[Finding]:
+    limits = evidence.settings.options(TradingDayLimits)
+    finding = Finding(
+        "Trading-day effects left",
+        "Trading-day effects are left in the adjusted series",
+        f"the p-value is {rule_text(limits.trading_day_p, 'below')}",
+        f"X-11's regression of the irregular on the weekdays; {sources.FINDLEY}, section 4",
+        "spectrum-left",
+        "Set trading_day = true. If it is set, the effect has changed: try a later span.",
+    )
+    yield by_smallest_p(finding, {"F": statistics["trading_day_f"]}, limits.trading_day_p)
+
+
+_STATISTICS = {
+    "trading_day_f": StatisticInfo(
+        "Trading-day F",
+        "Whether the irregular follows the number of each weekday. A small p-value means that "
+        "trading-day effects are left.",
+        sources.LADIRAY_QUENNEVILLE,
+        2,
+        test=True,
+    ),
+}
+
+DIAGNOSTIC = Diagnostic(
+    LEFT,
+    lambda evidence: {"trading_day_f": trading_day_f(evidence.components)},
+    _STATISTICS,
+    findings=findings,
+    options=(TradingDayLimits,),
+)

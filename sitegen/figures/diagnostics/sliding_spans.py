@@ -8,8 +8,8 @@ from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.outlier_probabilities import OutlierProbabilities
 from sitegen.core.period import season_word
+from sitegen.diagnostics.book.sliding_spans import change_boxes, histogram, outlier_steps
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
-from sitegen.diagnostics.stability.span_summaries import change_boxes, histogram, outlier_steps
 from sitegen.figures.common import outlier_marks
 from sitegen.figures.common.book_context import BookContext, data_units, scale_units
 from sitegen.figures.common.compared_methods import multiples

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sitegen.core.period import MONTHLY
-from sitegen.diagnostics.statistics import SpectrumLeft
+from sitegen.diagnostics.statistics.spectral_peaks import SpectrumLeft
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.common.figure import Figure
 from sitegen.figures.drawing.axes import NumericAxis

@@ -54,9 +54,11 @@ class Document:
         self._pieces.append(_Unbreakable((), 14, keep_with_next=True, opens_page=level == 0))
         self._lines(text, _HEADINGS[level], INK, bold=True, keep_with_next=True)
 
-    def paragraph(self, text: str, small: bool = False, clings: bool = False) -> None:
-        """Add a paragraph. With `clings` it stays on the same page as what follows."""
-        self._lines(text, _SMALL if small else _BODY, SOFT if small else INK, keep_with_next=clings)
+    def paragraph(self, text: str, small: bool = False, keep_with_next: bool = False) -> None:
+        """Add a paragraph. With `keep_with_next` it stays on the same page as what follows."""
+        self._lines(
+            text, _SMALL if small else _BODY, SOFT if small else INK, keep_with_next=keep_with_next
+        )
 
     def figure(self, figure: Figure) -> None:
         sheet = figure.sheet

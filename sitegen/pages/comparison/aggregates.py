@@ -6,7 +6,8 @@ import numpy as np
 
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import season_word
-from sitegen.diagnostics.common.percent_changes import NotComputed, PercentScale
+from sitegen.diagnostics.common.not_computed import NotComputed
+from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.comparison.aggregates import AdjustedPart, Composition
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
 from sitegen.figures.common.book_context import data_units

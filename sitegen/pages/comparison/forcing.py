@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from sitegen.core.config.job_inputs import INDIRECT
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.pages.common.views import Block, Chapter, Link, LinkedParagraph, Notice, Row, Table
 from sitegen.pages.common.wording import MISSING, number
 from sitegen.pages.comparison import trial_tables

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.grading.option_study import CLEAR_POINTS, Experiment, OptionStudy, lothian
 from sitegen.diagnostics.stability.sliding_spans import LEAST_RANGE, SlidingSpans
-from sitegen.diagnostics.statistics import spectrum_left
+from sitegen.diagnostics.statistics.spectral_peaks import spectrum_left
 from sitegen.figures.comparison.option_study import trading_day_spectra
 from sitegen.pages.common.outcomes import subject_of
 from sitegen.pages.common.views import Block, Chapter, Facts, Link, LinkedParagraph, Table

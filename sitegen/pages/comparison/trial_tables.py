@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.grading.option_study import Changes, Trial
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
 from sitegen.pages.common.views import Block, Cell, Listing, Notice, Row, Table

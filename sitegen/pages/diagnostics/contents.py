@@ -4,16 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sitegen.diagnostics.common.percent_changes import NotComputed
 from sitegen.diagnostics.grading.assessment import Assessment
-from sitegen.diagnostics.options import GradeOptions
-from sitegen.diagnostics.stability.seasonal_break import SeasonalBreak
-from sitegen.diagnostics.statistics import spectrum_left
+from sitegen.diagnostics.statistics.spectral_peaks import spectrum_left
 from sitegen.figures.common.book_context import BookContext
-from sitegen.figures.diagnostics.seasonal_break import break_ratios
 from sitegen.figures.diagnostics.spectral_peaks import spectra
 from sitegen.pages.common.views import Block, Chapter, Link, LinkedParagraph, Notice
-from sitegen.pages.diagnostics import revisions, sliding_spans, statistics
+from sitegen.pages.diagnostics import revisions, seasonal_break, sliding_spans, statistics
 
 _LEFT = (
     *("qs_adjusted", "qs_adjusted_recent", "residual_f", "residual_f_recent", "trading_day_f"),
@@ -21,12 +17,12 @@ _LEFT = (
 )
 
 
-def chapters(context: BookContext, found: Assessment, limits: GradeOptions) -> list[Chapter]:
+def chapters(context: BookContext, found: Assessment) -> list[Chapter]:
     stability = tuple(sliding_spans.blocks(context, found.spans))
     return [
         Chapter("sliding-spans", "Sliding spans", stability, part="Diagnostics"),
         Chapter("spectrum-left", "What is left after adjustment", tuple(_left(context, found))),
-        Chapter("seasonal-break", "Seasonal break", _break(context, found.seasonal_break, limits)),
+        Chapter("seasonal-break", "Seasonal break", seasonal_break.blocks(context, found)),
         Chapter("revisions", "Revisions", tuple(revisions.blocks(context, found))),
         Chapter("statistics", "All statistics", (statistics.explained(found.statistics),)),
     ]
@@ -43,16 +39,3 @@ def _left(context: BookContext, found: Assessment) -> Iterator[Block]:
         link = Link("the spectrum of the irregular", "#irregular-spectrum")
         yield LinkedParagraph(f"The search for spectral peaks was not made: {reason}. See", (link,))
     yield statistics.tests_table("Tests for effects left in", found.statistics, _LEFT)
-
-
-def _break(
-    context: BookContext, jump: SeasonalBreak | NotComputed, limits: GradeOptions
-) -> tuple[Block, ...]:
-    if isinstance(jump, NotComputed):
-        return (Notice(f"The test for a seasonal break was not computed: {jump.reason}"),)
-    link = Link(f"the seasonal and the data for each {context.season}", "#raw-and-smooth")
-    text = (
-        f"The largest squared jump is near {jump.period}, at {jump.ratio:.1f} times the usual. To "
-        f"see which {context.season}s changed, look at"
-    )
-    return LinkedParagraph(text, (link,)), break_ratios(context, jump, limits.break_ratio)

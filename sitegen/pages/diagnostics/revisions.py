@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sitegen.core.hold import Hold
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.grading.assessment import Assessment
 from sitegen.diagnostics.stability.revisions import RevisionHistory, YearAheadRevisions
 from sitegen.figures.common.book_context import BookContext, data_units

@@ -7,7 +7,8 @@ import numpy as np
 
 from sitegen.core.arrays import Ints
 from sitegen.core.period import season_names
-from sitegen.diagnostics.common.percent_changes import NotComputed, PercentScale
+from sitegen.diagnostics.common.not_computed import NotComputed
+from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.stability.sliding_spans import LEAST_RANGE, SlidingSpans, SpanDifferences
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.diagnostics import sliding_spans as figures

@@ -2,30 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
+from sitegen.diagnostics.common.statistic import Statistic
 from sitegen.diagnostics.grading.assessment import Assessment
-from sitegen.diagnostics.stability.revisions import YEARS_AHEAD, RevisionHistory, YearAheadRevisions
-from sitegen.diagnostics.statistics import ABOUT, Statistic
+from sitegen.diagnostics.registry import BY_GROUP, STATISTICS, in_order
+from sitegen.diagnostics.stability.revisions import YearAheadRevisions
 from sitegen.pages.common.outcomes import assessed
 from sitegen.pages.common.views import Cell, Chapter, Row, Table, TableStyle
 from sitegen.pages.common.wording import MISSING, decimals_for, number, p_value, sentence
 from sitegen.review.adjustment.outcomes import Review
 
-# A group of ABOUT's statistics begins at each of these.
-_GROUPS = {
-    "m1": "Quality measures",
-    "stable_f": "Seasonality in the data",
-    "qs_adjusted": "Left after adjustment",
-    "adj_rough": "Roughness and flexibility",
-}
 _MOST_IN_COLUMN = 7
-_SPANS = {
-    "spans_years": ("Years in a span", 0),
-    "spans_seasonal": ("S (%)", 1),
-    "spans_change": ("MM (%)", 1),
-    "spans_annual": ("YY (%)", 1),
-    "spans_trend": ("Trend (%)", 1),
-    "break_ratio": ("Seasonal break ratio", 1),
-}
 
 
 def p_text(statistic: Statistic) -> str:
@@ -44,14 +30,14 @@ def tests_table(caption: str, statistics: Mapping[str, Statistic], keys: Iterabl
 
 
 def _grouped(row_of: Callable[[str], Row]) -> Iterator[Row]:
-    for key in ABOUT:
-        if key in _GROUPS:
-            yield (_GROUPS[key],)
-        yield row_of(key)
+    for group, diagnostics in BY_GROUP.items():
+        if keys := [key for each in diagnostics for key in each.statistics]:
+            yield (group,)
+            yield from map(row_of, keys)
 
 
 def _test_row(key: str, statistic: Statistic) -> tuple[str, str, str, str]:
-    about, remarks = ABOUT[key], [sentence(statistic.detail)] * bool(statistic.detail)
+    about, remarks = STATISTICS[key], [sentence(statistic.detail)] * bool(statistic.detail)
     if statistic.value is None:
         return about.label, MISSING, "", sentence(f"Not computed: {statistic.absent}")
     if (clean := statistic.without_outliers) and clean.value is not None:
@@ -63,7 +49,10 @@ def _test_row(key: str, statistic: Statistic) -> tuple[str, str, str, str]:
 
 def _explained_row(key: str, statistic: Statistic) -> Row:
     *cells, remark = _test_row(key, statistic)
-    return (*cells, Cell(f"{remark} {ABOUT[key].meaning}".strip(), small=ABOUT[key].source))
+    return (
+        *cells,
+        Cell(f"{remark} {STATISTICS[key].meaning}".strip(), small=STATISTICS[key].source),
+    )
 
 
 def _p_small(statistic: Statistic) -> str:
@@ -80,8 +69,7 @@ def compared(review: Review) -> Iterator[Chapter]:
     grades = (Cell(a.grade.name, href=f"{o.method}.html#grade", grade=True) for o, a in pairs)
     rows: tuple[Row, ...] = (
         ("Grade", *grades),
-        *_stability(every),
-        *_revisions(every),
+        *_columns(every),
         *_grouped(lambda key: _across(key, every, pairs[0][0].method)),
     )
     aheads = (a.year_ahead for a in every)
@@ -100,7 +88,7 @@ def compared(review: Review) -> Iterator[Chapter]:
 
 
 def _across(key: str, every: Sequence[Assessment], book: str) -> Row:
-    about, found = ABOUT[key], (assessment.statistics[key] for assessment in every)
+    about, found = STATISTICS[key], (assessment.statistics[key] for assessment in every)
     cells = (Cell(number(own.value, about.decimals), _p_small(own)) for own in found)
     small = "a p-value: small is bad" * (key == "seas_signif")
     return (Cell(about.label, small, f"{book}.html#statistics"), *cells)
@@ -115,19 +103,12 @@ def _numbers(label: str, key: str, every: Sequence[Assessment], decimals: int | 
     return (label, *(number(value, decimals) for value in values))
 
 
-def _stability(every: Sequence[Assessment]) -> Iterator[Row]:
-    yield ("Stability",)
-    for key, (label, decimals) in _SPANS.items():
-        yield _numbers(label, key, every, decimals)
-
-
-def _revisions(every: Sequence[Assessment]) -> Iterator[Row]:
-    yield ("Revisions",)
-    for letter, what, decimals in (("d", "Levels", None), ("c", "Changes", 2)):
-        for k in range(1, YEARS_AHEAD + 1):
-            yield _numbers(
-                f"{what}, {letter.upper()}({k})", f"revision_{letter}{k}", every, decimals
-            )
-    if any(isinstance(assessment.history, RevisionHistory) for assessment in every):
-        yield _numbers("First levels (%)", "revision_level", every, 2)
-        yield _numbers("First changes (points)", "revision_change", every, 2)
+def _columns(every: Sequence[Assessment]) -> Iterator[Row]:
+    """The rows of the diagnostics whose results are not Statistics."""
+    for group, diagnostics in BY_GROUP.items():
+        shown = [column for each in diagnostics for column in each.columns if column.label]
+        if shown:
+            yield (group,)
+        for column in in_order(shown, lambda column: column.key):
+            if not column.optional or any(column.key in found.numbers for found in every):
+                yield _numbers(column.label, column.key, every, column.decimals)

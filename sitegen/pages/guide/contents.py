@@ -1,6 +1,6 @@
 """What guide.html shows."""
 
-from sitegen.diagnostics.statistics import ABOUT
+from sitegen.diagnostics.registry import STATISTICS
 from sitegen.methods.registry import METHODS
 from sitegen.pages.common.views import Table
 from sitegen.pages.guide.glossary import GLOSSARY
@@ -8,7 +8,7 @@ from sitegen.pages.guide.plot_guide import PLOTS
 
 
 def view() -> dict[str, object]:
-    rows = tuple((about.label, about.meaning) for about in ABOUT.values())
+    rows = tuple((about.label, about.meaning) for about in STATISTICS.values())
     return {
         "glossary": GLOSSARY,
         "plots": PLOTS,

@@ -1,18 +1,7 @@
 """The terms that the guide explains."""
 
-from dataclasses import dataclass
-
-
-@dataclass(frozen=True)
-class GlossaryTerm:
-    """`written` is a pattern for the words that link to it. Links from outside hang on `anchor`."""
-
-    anchor: str
-    name: str
-    written: str
-    meaning: str
-    basic: bool = False
-
+from sitegen.diagnostics.common.glossary import TECHNICAL_TERMS, UNUSUAL_PERIODS, GlossaryTerm
+from sitegen.diagnostics.registry import DIAGNOSTICS, in_order
 
 _PARTS = (
     GlossaryTerm(
@@ -147,34 +136,13 @@ _EVENTS = (
         *("extreme-value", "Extreme value", "extreme values?"),
         "A value to which a method gave less weight, without estimating an effect for it.",
     ),
-    GlossaryTerm(
-        *("seasonal-break", "Seasonal break", "seasonal breaks?"),
-        "A sudden change in the yearly pattern. Methods expect slow change, so they adjust the "
-        "years on both sides of it badly.",
-    ),
 )
 
 _TECHNICAL = (
     GlossaryTerm(
-        *("sliding-spans", "Sliding spans", "sliding spans|spans|MM max"),
-        "The series is adjusted on up to four overlapping stretches, a year apart. A period is "
-        "flagged if they disagree on its factor, or on its change (MM max), by more than a "
-        "threshold.",
-    ),
-    GlossaryTerm(
         *("refit", "Refit level", "refit level"),
         "How much is decided anew when another stretch is adjusted. Whatever is held from the full "
         "series has seen later data, and makes the method look steadier than it would have been.",
-    ),
-    GlossaryTerm(
-        *("seasonality-left", "Seasonality left", "seasonality (?:is )?left|QS"),
-        "A yearly pattern that survives adjustment. QS tests whether changes resemble those one "
-        "and two years before, and F whether the months still differ on average.",
-    ),
-    GlossaryTerm(
-        *("m-and-q", "M1 to M11, and Q", "M7|M statistics"),
-        "Eleven measures of an adjustment's quality, each from 0 to 3, and their weighted mean. "
-        "Under 1 is acceptable. M7 sets the season's movement against its size.",
     ),
     GlossaryTerm(
         *("p-value", "p-value", "p-values?"),
@@ -250,9 +218,18 @@ _TECHNICAL = (
     ),
 )
 
+
+def _with_diagnostics(group: str, terms: tuple[GlossaryTerm, ...]) -> tuple[GlossaryTerm, ...]:
+    added = (term for each in DIAGNOSTICS for term in each.terms if term.group == group)
+    return in_order([*terms, *added], lambda term: term.anchor)
+
+
 GLOSSARY = {
-    "The parts of a series": _PARTS,
-    "How far to trust a figure": _TRUST,
-    "Unusual periods": _EVENTS,
-    "Technical terms": _TECHNICAL,
+    group: _with_diagnostics(group, terms)
+    for group, terms in {
+        "The parts of a series": _PARTS,
+        "How far to trust a figure": _TRUST,
+        UNUSUAL_PERIODS: _EVENTS,
+        TECHNICAL_TERMS: _TECHNICAL,
+    }.items()
 }

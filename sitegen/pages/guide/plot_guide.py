@@ -7,7 +7,10 @@ from functools import cache
 
 @dataclass(frozen=True)
 class PlotGuideEntry:
-    """`figures` are patterns for the anchors that it explains. The first names the entry."""
+    """How to read one kind of plot.
+
+    `figures` are patterns for the anchors that it explains. The first names the entry.
+    """
 
     figures: str
     name: str

@@ -3,7 +3,8 @@
 import re
 from functools import cache, lru_cache
 
-from sitegen.pages.guide.glossary import GLOSSARY, GlossaryTerm
+from sitegen.diagnostics.common.glossary import GlossaryTerm
+from sitegen.pages.guide.glossary import GLOSSARY
 
 _TERMS = [term for terms in GLOSSARY.values() for term in terms if term.written]
 

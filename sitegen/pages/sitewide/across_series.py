@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from sitegen.diagnostics.registry import STATISTICS
 from sitegen.diagnostics.stability.revisions import YEARS_AHEAD
-from sitegen.diagnostics.statistics import ABOUT
 from sitegen.figures.across_series import ratio_histograms, statistic_boxes
 from sitegen.pages.common.views import Block, Chapter, Table
 from sitegen.pages.common.wording import MISSING, number
@@ -31,7 +31,7 @@ def chapters(summaries: Sequence[Summary]) -> Iterator[Chapter]:
     yield Chapter("grades", "Grades", (_grades(used),))
     groups = {key: across_series.by_group(summaries, key) for key in _SEVEN}
     figures = [
-        statistic_boxes(key, ABOUT[key], found, used) for key, found in groups.items() if found
+        statistic_boxes(key, STATISTICS[key], found, used) for key, found in groups.items() if found
     ]
     opening = (
         "The seven statistics of Bruce and Jurke (1992) describe a method's character: how smooth "

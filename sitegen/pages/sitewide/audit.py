@@ -11,7 +11,7 @@ _CHOSEN = ("transform", "arima", "calendar", "seasonal_filter", "trend_filter")
 
 @dataclass(frozen=True)
 class Provenance:
-    """`options` are those of the command line that change results."""
+    """What a build was made from. `options` are those of the command line that change results."""
 
     inputs: Mapping[str, str]
     versions: Mapping[str, str]

@@ -10,7 +10,7 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS, Decomposition
 from sitegen.diagnostics.comparison.release_changes import CAUSES
-from sitegen.diagnostics.grading.assessment import NUMBER_NAMES
+from sitegen.diagnostics.registry import COLUMN_NAMES
 from sitegen.review.releases.release_changes import ReleaseChanges
 from sitegen.review.summary import Summary
 
@@ -21,7 +21,7 @@ SUMMARY_COLUMNS = (
     *("series", "method", "status", "reason", "grade", "q", "m7"),
     *("spans_seasonal", "spans_change", "spans_annual", "grade_reasons"),
     *("start", "end", "mode", "transform", "arima", "calendar", "outliers", "extreme_values"),
-    *("seasonal_filter", "trend_filter", *NUMBER_NAMES, "fingerprint", "signoff"),
+    *("seasonal_filter", "trend_filter", *COLUMN_NAMES, "fingerprint", "signoff"),
 )
 
 
@@ -43,7 +43,10 @@ def data_csv(d: Decomposition, further: Mapping[str, Array]) -> bytes:
 
 
 def changes_csv(found: ReleaseChanges) -> bytes:
-    """Revisions of levels are in the data's units, and those of changes in `change_unit`."""
+    """The CSV file of revisions since the previous release.
+
+    Revisions of levels are in the data's units, and those of changes in `change_unit`.
+    """
     columns = {"original_old": found.raw.old, "original_new": found.raw.new}
     for name, revised in (("level", found.levels), ("change", found.changes)):
         parts = (

@@ -1,10 +1,11 @@
-"""A way of adjusting one series, which can be asked again on another span."""
+"""The adjusters that run a registered method."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.config.frozen import FrozenMethod
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Decomposition
@@ -18,22 +19,12 @@ from sitegen.review.adjustment.preparation import PreparedSeries
 _ROUNDING = 1e-11
 
 
-class Adjuster:
-    settings: Settings
-
-    @property
-    def result(self) -> Decomposition:
-        """Raises NotApplicable where the method is to be skipped."""
-        raise NotImplementedError
-
-    def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> "Adjuster":
-        """The refit, anywhere within the whole series. `as_span` marks a sliding span."""
-        raise NotImplementedError
-
-
 @dataclass(frozen=True, eq=False)
 class MethodAdjuster(Adjuster):
-    """A registered method. `settings` may differ from the prepared ones in methods' options."""
+    """A registered method, applied to a prepared series.
+
+    `settings` may differ from the prepared ones in the methods' options.
+    """
 
     prepared: PreparedSeries
     method: str
@@ -69,7 +60,7 @@ class MethodAdjuster(Adjuster):
 
 @dataclass(frozen=True, eq=False)
 class FrozenFactorsAdjuster(MethodAdjuster):
-    """Adjusts by the factors of `then`, the frozen run, and by those that it projected."""
+    """An adjustment by the factors of `then`, the frozen run, and by those that it projected."""
 
     then: MethodAdjuster | None = None
 

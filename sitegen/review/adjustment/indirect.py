@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.arrays import Array
 from sitegen.core.config.job_inputs import INDIRECT, AggregatePart
 from sitegen.core.config.settings import Settings
@@ -17,7 +18,6 @@ from sitegen.core.scale import combine, remove
 from sitegen.core.series import Series
 from sitegen.diagnostics.common.additive_components import original_filled
 from sitegen.diagnostics.comparison.aggregates import AdjustedPart, Composition
-from sitegen.review.adjustment.adjusters import Adjuster
 from sitegen.review.adjustment.implied_factors import implied, mode_of
 from sitegen.review.adjustment.preparation import FEWEST_YEARS
 
@@ -30,7 +30,10 @@ SUMMARY = (
 
 @dataclass(frozen=True, eq=False)
 class IndirectAdjuster(Adjuster):
-    """`parts` hold each part with the title of its method, and that method."""
+    """An aggregate adjusted as the sum of its adjusted parts.
+
+    `parts` hold each part with the title of its method, and its adjuster.
+    """
 
     whole: Series
     parts: tuple[tuple[AggregatePart, str, Adjuster], ...]

@@ -1,7 +1,8 @@
-"""The contender behind each name in a series' list of methods."""
+"""The adjuster behind each name in a series' list of methods."""
 
 from dataclasses import dataclass, replace
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.config.frozen import FROZEN_FILE
 from sitegen.core.config.job_inputs import INDIRECT, PUBLISHED, AggregatePart, ConfiguredSeries
 from sitegen.core.config.model_settings import ModelSettings
@@ -9,7 +10,7 @@ from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable, SitegenError, explain
 from sitegen.methods.registry import METHODS, ORDER
 from sitegen.review.adjustment import indirect, published
-from sitegen.review.adjustment.adjusters import Adjuster, FrozenFactorsAdjuster, MethodAdjuster
+from sitegen.review.adjustment.adjusters import FrozenFactorsAdjuster, MethodAdjuster
 from sitegen.review.adjustment.pass_through import pass_if_not_seasonal
 from sitegen.review.adjustment.preparation import PreparedSeries, prepare
 
@@ -18,7 +19,7 @@ _SPECIAL = {PUBLISHED: published, INDIRECT: indirect}
 
 @dataclass(frozen=True)
 class MethodLabel:
-    """How a name is shown. `slot` numbers its colour."""
+    """How a method is shown: its title and summary, and the `slot` that numbers its colour."""
 
     title: str
     summary: str
@@ -26,7 +27,10 @@ class MethodLabel:
 
 
 class MethodList:
-    """Settings that agree on the model and the span share one regARIMA fit."""
+    """A series' methods and variants, as adjusters.
+
+    Settings that agree on the model and the span share one regARIMA fit.
+    """
 
     def __init__(self, configured: ConfiguredSeries) -> None:
         self._configured = configured

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.config.job_inputs import NO_JOB_INPUTS, ConfiguredSeries, JobInputs
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Decomposition, ExtraT
 from sitegen.core.errors import NotApplicable, explain
 from sitegen.core.series import Series
 from sitegen.diagnostics.grading.assessment import Assessment
-from sitegen.review.adjustment.adjusters import Adjuster, MethodAdjuster
+from sitegen.review.adjustment.adjusters import MethodAdjuster
 from sitegen.review.adjustment.method_list import MethodList
 from sitegen.review.adjustment.pass_through import passed_through, should_pass
 from sitegen.review.adjustment.preparation import PreparedSeries

@@ -5,20 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.scale import neutral, remove
 from sitegen.diagnostics.common.additive_components import original_filled
-from sitegen.diagnostics.grading.grades import seasonality
-from sitegen.diagnostics.options import GradeOptions
-from sitegen.diagnostics.statistics import statistics_of
-from sitegen.review.adjustment.adjusters import Adjuster
+from sitegen.diagnostics.diagnostic import Evidence
+from sitegen.diagnostics.statistics.seasonality import SeasonalityLimits, is_seasonal
 
 
 @dataclass(frozen=True, eq=False)
 class _PassThrough(Adjuster):
+    """An adjuster that leaves the series unchanged on every span."""
+
     inner: Adjuster
 
     @cached_property
@@ -30,16 +31,13 @@ class _PassThrough(Adjuster):
 
 
 def pass_if_not_seasonal(adjuster: Adjuster) -> Adjuster:
-    """The contender, or one that leaves the series unchanged on every span."""
+    """The adjuster, or one that leaves the series unchanged if the settings ask for that."""
     return _PassThrough(adjuster) if should_pass(adjuster.result, adjuster.settings) else adjuster
 
 
 def should_pass(d: Decomposition, settings: Settings) -> bool:
-    limits = settings.options(GradeOptions)
-    return (
-        limits.not_seasonal == "pass"
-        and seasonality(statistics_of(d), limits).result == "not seasonal"
-    )
+    asked = settings.options(SeasonalityLimits).not_seasonal == "pass"
+    return asked and not is_seasonal(Evidence(d, settings))
 
 
 def passed_through(d: Decomposition) -> Decomposition:

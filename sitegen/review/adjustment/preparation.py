@@ -25,10 +25,11 @@ FEWEST_YEARS = 3
 
 @dataclass(frozen=True, eq=False)
 class PreparedSeries:
-    """A series on its span. Each part is worked out once, when a method first needs it.
+    """A series on its span, with the work that its methods share.
 
-    In a refit, `earlier` is the same series on another span, and `whole` all of it. `frozen` has
-    the choices to follow, and the last period of the data on which they were made.
+    Each part is worked out once, when a method first needs it. In a refit, `earlier` is the same
+    series on another span, and `whole` all of it. `frozen` has the choices to follow, and the last
+    period of the data on which they were made.
     """
 
     series: Series

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.arrays import Array
 from sitegen.core.config.job_inputs import PUBLISHED
 from sitegen.core.config.settings import Settings
@@ -15,7 +16,6 @@ from sitegen.core.overlap import common_span, cut
 from sitegen.core.period import Period
 from sitegen.core.scale import NONE, combine, remove
 from sitegen.core.series import Series
-from sitegen.review.adjustment.adjusters import Adjuster
 from sitegen.review.adjustment.implied_factors import henderson_trend, implied, mode_of
 from sitegen.review.adjustment.preparation import FEWEST_YEARS
 
@@ -29,6 +29,8 @@ _SAME_LEVEL = 0.2
 
 @dataclass(frozen=True, eq=False)
 class PublishedAdjuster(Adjuster):
+    """Published adjusted figures, as a Decomposition of the series that they came from."""
+
     series: Series
     adjusted: Series | None
     settings: Settings

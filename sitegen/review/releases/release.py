@@ -9,9 +9,10 @@ from sitegen.core.series import Series
 
 @dataclass(frozen=True)
 class Release:
-    """A series in an earlier site. `facts` and `settings` are in words, to set beside today's.
+    """A series as an earlier site published it.
 
-    `configured` makes its numbers again; where there is none, `why_not` says why.
+    `facts` and `settings` are in words, to set beside today's. `configured` makes its numbers
+    again; where there is none, `why_not` says why.
     """
 
     primary: str

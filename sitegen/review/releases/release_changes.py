@@ -47,9 +47,9 @@ ChangedFact = tuple[str, str, str]
 
 @dataclass(frozen=True, eq=False)
 class ReleaseChanges(Timeline):
-    """Over the periods of the earlier release that today's has too.
+    """A series' revisions since an earlier release, over the periods that both have.
 
-    `unsplit` says why the revisions have no parts, if they have none.
+    `unsplit` says why the revisions are not split by cause, if they are not.
     """
 
     start: Period
@@ -83,7 +83,7 @@ class ReleaseChanges(Timeline):
 
 @dataclass(frozen=True)
 class NotCompared:
-    """`status` is "new", or "not compared"."""
+    """A series that cannot be set against the earlier release: "new", or "not compared"."""
 
     status: str
     reason: str

@@ -4,25 +4,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sitegen.core.adjuster import Adjuster
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.overlap import common_span, cut
 from sitegen.core.period import Period
 from sitegen.core.series import Timeline
-from sitegen.diagnostics.common.percent_changes import NotComputed, PercentScale
+from sitegen.diagnostics.common.not_computed import NotComputed, tried
+from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.comparison.aggregates import Composition, Roughness, roughness
 from sitegen.diagnostics.grading.option_study import Advice, Trial, beats
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, sliding_spans
-from sitegen.review.adjustment.adjusters import Adjuster
 from sitegen.review.adjustment.implied_factors import usual_henderson
 from sitegen.review.adjustment.outcomes import Review
 from sitegen.review.adjustment.preparation import FEWEST_YEARS
-from sitegen.review.studies.assessment import tried
 from sitegen.review.studies.forcing import direct_of, indirect_of
 
 
 @dataclass(frozen=True, eq=False)
 class DirectVersusIndirect(Timeline):
-    """On the periods that both cover. `adjusted` has the direct series, and then the indirect."""
+    """An aggregate's direct and indirect adjustments, on the periods that both cover.
+
+    `adjusted` has the direct series, and then the indirect.
+    """
 
     start: Period
     adjusted: Array

@@ -12,12 +12,12 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.overlap import common_span, cut
 from sitegen.core.scale import combine, remove
 from sitegen.diagnostics.common.additive_components import original_filled
-from sitegen.diagnostics.common.percent_changes import NotComputed, PercentScale
+from sitegen.diagnostics.common.not_computed import NotComputed, tried
+from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.comparison.aggregates import Composition
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, sliding_spans
 from sitegen.numerics.benchmarking import denton, rake
 from sitegen.review.adjustment.outcomes import Outcome, Review
-from sitegen.review.studies.assessment import tried
 
 FORCED, RAKED = "forced", "raked"
 
@@ -27,8 +27,9 @@ _Pair = tuple[Decomposition, Array]
 
 @dataclass(frozen=True)
 class ForcingStability:
-    """One series made to meet totals: its largest change, in percent, and its sliding spans before
-    and after.
+    """What meeting totals does to one series.
+
+    `largest` is its largest change, in percent, and `spans` its sliding spans before and after.
     """
 
     label: str
@@ -38,7 +39,10 @@ class ForcingStability:
 
 @dataclass(frozen=True)
 class ForcingEffects:
-    """`raked` has the total and then its parts, or says why nothing could be raked."""
+    """What forcing and raking do to a series' adjustments.
+
+    `raked` has the total and then its parts, or says why nothing could be raked.
+    """
 
     forced: tuple[ForcingStability, ...]
     raked: tuple[ForcingStability, ...] | NotComputed

@@ -10,20 +10,26 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.not_computed import NotComputed, tried
+from sitegen.diagnostics.diagnostic import Evidence
 from sitegen.diagnostics.grading.grades import grade
 from sitegen.diagnostics.grading.option_study import Experiment, OptionStudy, Trial, advise
-from sitegen.diagnostics.options import LEVELS, GradeOptions, SpanOptions
-from sitegen.diagnostics.stability.seasonal_break import seasonal_break
-from sitegen.diagnostics.stability.sliding_spans import SPANS, USUAL_YEARS, SlidingSpans
-from sitegen.diagnostics.statistics import statistics_of
+from sitegen.diagnostics.registry import statistics_in
+from sitegen.diagnostics.stability import sliding_spans
+from sitegen.diagnostics.stability.refit_levels import LEVELS
+from sitegen.diagnostics.stability.sliding_spans import (
+    SPANS,
+    USUAL_YEARS,
+    SlidingSpans,
+    SpanOptions,
+    own_years,
+)
 from sitegen.methods.x11 import X11Options, X11Tables
 from sitegen.regarima.model import Model
 from sitegen.regarima.regressors.calendar import TradingDay
 from sitegen.review.adjustment.adjusters import MethodAdjuster
 from sitegen.review.adjustment.method_list import MethodList
 from sitegen.review.adjustment.outcomes import Review
-from sitegen.review.studies.assessment import own_years, spans_of, tried
 
 # Among a trial's changes, this key names another method.
 METHOD, _EXTENDED = "method", "x12"
@@ -47,6 +53,8 @@ def with_option_study(review: Review) -> Review:
 
 @dataclass(frozen=True)
 class _Experimenter:
+    """Makes the trials of an option study, each with one setting changed."""
+
     method_list: MethodList
     primary: MethodAdjuster
     current: Trial
@@ -148,10 +156,12 @@ class _Experimenter:
             )
             # Other filters take their own span length, as in the paper; all else shares one.
             own = "x11.seasonal_filter" in changes or "spans.years" in changes
-            spans = spans_of(adjuster, own_years(adjuster if own else self.primary), hold)
-            statistics, limits = statistics_of(adjuster.result), settings.options(GradeOptions)
-            found = grade(statistics, spans, seasonal_break(adjuster.result), limits)
-            return Trial(label, keys, spans, statistics, found, result=adjuster.result)
+            laid: dict[str, object] = {"years": own_years(adjuster if own else self.primary)}
+            if hold is not None:
+                laid["refit"] = next(name for name, level in LEVELS.items() if level is hold)
+            evidence = Evidence.of(adjuster, settings.with_options(SpanOptions, **laid))
+            spans, statistics = evidence[sliding_spans.DIAGNOSTIC], statistics_in(evidence)
+            return Trial(label, keys, spans, statistics, grade(evidence), result=adjuster.result)
 
         trial = tried(run)
         return Trial(label, keys, trial) if isinstance(trial, NotComputed) else trial
@@ -162,9 +172,9 @@ def _changed(settings: Settings, changes: Mapping[str, object]) -> Settings:
         split = ((key.rpartition("."), value) for key, value in changes.items() if key != METHOD)
         return {name: value for (table, _, name), value in split if table == section}
 
-    kinds = (X11Options, SpanOptions)
-    sections = [settings.options(kind).model_copy(update=under(kind.section)) for kind in kinds]
-    return settings.model_copy(update=under("") | {"sections": (*sections, *settings.sections)})
+    for kind in (X11Options, SpanOptions):
+        settings = settings.with_options(kind, **under(kind.section))
+    return settings.model_copy(update=under(""))
 
 
 def _after_early_flags(spans: SlidingSpans) -> Period | None:

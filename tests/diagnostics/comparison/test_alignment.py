@@ -9,10 +9,10 @@ from scipy import signal
 from sitegen.core.decomposition import Decomposition, Outlier
 from sitegen.core.period import Period
 from sitegen.core.scale import from_power, mode_for, neutral, remove, to_power
+from sitegen.diagnostics.book.sliding_spans import histogram, outlier_steps
 from sitegen.diagnostics.comparison.alignment import aligned
 from sitegen.diagnostics.comparison.spread import spread
 from sitegen.diagnostics.stability.sliding_spans import SpanDifferences
-from sitegen.diagnostics.stability.span_summaries import histogram, outlier_steps
 from tests.figures.made_up import made_up
 
 pytestmark = pytest.mark.filterwarnings("error")

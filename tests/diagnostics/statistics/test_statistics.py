@@ -9,7 +9,9 @@ from scipy import stats
 from sitegen.core.decomposition import Decomposition, Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.period import Period
-from sitegen.diagnostics.statistics import ABOUT, spectrum_left, stable_seasonality, statistics_of
+from sitegen.diagnostics.registry import STATISTICS, statistics_of
+from sitegen.diagnostics.statistics.seasonality import stable_seasonality
+from sitegen.diagnostics.statistics.spectral_peaks import spectrum_left
 from sitegen.methods.registry import METHODS
 from sitegen.methods.x11 import X11Tables
 from sitegen.regarima.regressors.calendar import TradingDay
@@ -43,7 +45,7 @@ def values_of(d):
 
 
 def assert_sound(found):
-    assert list(found) == list(ABOUT)
+    assert list(found) == list(STATISTICS)
     robust = [s.without_outliers for s in found.values() if s.without_outliers]
     for statistic in (*found.values(), *robust):
         assert (statistic.value is None) == bool(statistic.absent)

@@ -9,8 +9,7 @@ import pytest
 
 from sitegen.core.config.theme import Theme
 from sitegen.core.outlier_probabilities import OutlierProbabilities
-from sitegen.diagnostics.options import GradeOptions
-from sitegen.diagnostics.statistics import ABOUT
+from sitegen.diagnostics.registry import STATISTICS
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.common.figure import Figure
 from sitegen.figures.diagnostics import sliding_spans
@@ -88,7 +87,7 @@ def test_every_finding_is_shown_and_leads_to_its_anchor(case):
     for found in primary.assessment.grade.findings:
         assert found.anchor in ids
         assert f'href="{primary.method}.html#{found.anchor}"' in overview
-    assert all(about.label in book for about in ABOUT.values())
+    assert all(about.label in book for about in STATISTICS.values())
     comparison = page(case, "compare")
     assert set(re.findall(r'<img src="([^"]+)"', comparison)) <= set(built(case))
     assert not re.search(r"\b(nan|inf|None)\b", book + comparison)
@@ -98,7 +97,7 @@ def test_every_finding_is_shown_and_leads_to_its_anchor(case):
 def test_figures_are_whole_and_legible(case):
     review = review_of(case)
     context = BookContext(drawn_of(review.primary), SUBJECT)
-    own = diagnostics.chapters(context, review.primary.assessment, GradeOptions())
+    own = diagnostics.chapters(context, review.primary.assessment)
     for block in (block for chapter in own + compare.chapters(review) for block in chapter.blocks):
         if isinstance(block, Figure):
             assert_legible(block)

@@ -5,7 +5,7 @@ import pytest
 
 import sitegen
 from sitegen.core.hold import Hold
-from sitegen.diagnostics.common.percent_changes import NotComputed
+from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.inputs.config.settings import settings_from
 from sitegen.methods.registry import METHODS
 from sitegen.publish.plan import catalogue

@@ -1,0 +1,21 @@
+"""A way of adjusting one series, which can be asked again on another span."""
+
+from sitegen.core.config.settings import Settings
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.hold import Hold
+from sitegen.core.period import Period
+
+
+class Adjuster:
+    """One way of adjusting one series: a method, a sum of parts, or published figures."""
+
+    settings: Settings
+
+    @property
+    def result(self) -> Decomposition:
+        """The adjustment. Raises NotApplicable where the method is to be skipped."""
+        raise NotImplementedError
+
+    def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> "Adjuster":
+        """The refit on these periods of the whole series. `as_span` marks a sliding span."""
+        raise NotImplementedError

@@ -1,0 +1,103 @@
+"""What a diagnostic is given, and what it declares."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic, TypeVar, cast
+
+from sitegen.core.adjuster import Adjuster
+from sitegen.core.config.settings import Options, Settings
+from sitegen.core.decomposition import Decomposition
+from sitegen.core.errors import NotApplicable
+from sitegen.diagnostics.common.glossary import GlossaryTerm
+from sitegen.diagnostics.common.x11_components import X11Components, x11_components
+from sitegen.diagnostics.finding import Finding
+
+ResultT = TypeVar("ResultT")
+
+Numbers = Mapping[str, float | str | None]
+
+# The headings of the tables of statistics, in their order.
+GROUPS = STABILITY, REVISIONS, QUALITY, SEASONALITY, LEFT, ROUGHNESS = (
+    "Stability",
+    "Revisions",
+    "Quality measures",
+    "Seasonality in the data",
+    "Left after adjustment",
+    "Roughness and flexibility",
+)
+
+
+@dataclass(frozen=True)
+class StatisticInfo:
+    """How a Statistic is named and explained. A `test` has a p-value, in a column of its own."""
+
+    label: str
+    meaning: str
+    source: str
+    decimals: int
+    test: bool = False
+
+
+@dataclass(frozen=True)
+class Column:
+    """A number for summary.csv. With a `label`, it is also a row of the comparison's table.
+
+    Without `decimals` the row's largest value gets three digits. An `optional` row is left out
+    where no method has a value. `before` is the key of the row that it must precede.
+    """
+
+    key: str
+    label: str = ""
+    decimals: int | None = None
+    optional: bool = False
+    before: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """One adjustment under examination. `evidence[diagnostic]` computes a result, once."""
+
+    decomposition: Decomposition
+    settings: Settings = field(default_factory=Settings)
+    refittable: Adjuster | None = None
+    results: dict["Diagnostic[Any]", object] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, adjuster: Adjuster, settings: Settings | None = None) -> "Evidence":
+        """`settings` may give the diagnostics other options than the adjuster's own."""
+        return cls(adjuster.result, settings or adjuster.settings, adjuster)
+
+    def __getitem__(self, diagnostic: "Diagnostic[ResultT]") -> ResultT:
+        if diagnostic not in self.results:
+            self.results[diagnostic] = diagnostic.compute(self)
+        return cast(ResultT, self.results[diagnostic])
+
+    @property
+    def adjuster(self) -> Adjuster:
+        if self.refittable is None:
+            raise NotApplicable("the adjustment cannot be made again on another span")
+        return self.refittable
+
+    @cached_property
+    def components(self) -> X11Components:
+        return x11_components(self.decomposition)
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostic(Generic[ResultT]):
+    """A diagnostic with all that the site says of it. It is graded if it has `findings`.
+
+    If it lists `statistics`, its result maps each of their keys to a Statistic. Any other result
+    gives its `columns` through `numbers`. Both are shown under the heading `group`. `options`
+    are its settings, among them its Limits.
+    """
+
+    group: str
+    compute: Callable[[Evidence], ResultT]
+    statistics: Mapping[str, StatisticInfo] = field(default_factory=dict)
+    columns: tuple[Column, ...] = ()
+    numbers: Callable[[ResultT], Numbers] = lambda result: {}
+    findings: Callable[[ResultT, Evidence], Iterable[Finding]] | None = None
+    options: tuple[type[Options], ...] = ()
+    terms: tuple[GlossaryTerm, ...] = ()

@@ -1,0 +1,88 @@
+"""What one check says of an adjustment, and the rules that turn a number into that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Literal
+
+from pydantic import Field
+
+from sitegen.core.config.settings import Options
+from sitegen.diagnostics.common.statistic import Statistic
+
+# "not computed" keeps a grade from being good. "not judged" is a rule that does not apply.
+Result = Literal["not seasonal", "poor", "uncertain", "not computed", "not judged", "passed"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The result of one check on an adjustment, with its rule and advice.
+
+    `test` names what was looked for, and `fault` says it of a series that fails. `anchor` is that
+    of the figure in the method's book that shows it.
+    """
+
+    test: str
+    fault: str
+    rule: str
+    source: str
+    anchor: str
+    advice: str
+    result: Result = "passed"
+    value: str = ""
+
+    @property
+    def headline(self) -> str:
+        if self.result in ("not computed", "not judged"):
+            return f"{self.test} was {self.result}"
+        return self.test if self.result == "passed" else self.fault
+
+
+class Limits(Options):
+    """The base of a diagnostic's limits, which together make the `grades` settings."""
+
+    section: ClassVar[str] = "grades"
+
+
+def limit_pair(uncertain: float, poor: float, what: str) -> Any:
+    """A setting that holds the limit for "uncertain", and then that for "poor"."""
+    description = f"{what} for uncertain and for poor, such as [{uncertain}, {poor}]"
+    return Field((uncertain, poor), description=description)
+
+
+def result_above(value: float, limits: tuple[float, float]) -> Result:
+    return "poor" if value > limits[1] else "uncertain" if value > limits[0] else "passed"
+
+
+def result_below(p_value: float, limits: tuple[float, float]) -> Result:
+    return result_above(-p_value, (-limits[0], -limits[1]))
+
+
+def rule_text(limits: tuple[float, float], side: str, unit: str = "") -> str:
+    poor = f"poor {side} {limits[1]:g}{unit}"
+    return poor if limits[0] == limits[1] else f"uncertain {side} {limits[0]:g}{unit}, {poor}"
+
+
+def by_smallest_p(
+    finding: Finding, tests: Mapping[str, Statistic], limits: tuple[float, float]
+) -> Finding:
+    """The finding, judged by the smallest p-value among these labelled tests."""
+    tests = dict(_stronger(label, test) for label, test in tests.items())
+    p_values = [test.p_value for test in tests.values() if test.p_value is not None]
+    value = "; ".join(_tested(label, test) for label, test in tests.items())
+    result = result_below(min(p_values), limits) if p_values else "not computed"
+    return replace(finding, result=result, value=value)
+
+
+def _tested(label: str, statistic: Statistic) -> str:
+    if statistic.value is None or statistic.p_value is None:
+        return f"{label} not computed ({statistic.absent})"
+    p_value = "p < 0.0001" if statistic.p_value < 1e-4 else f"p = {statistic.p_value:.2g}"
+    return f"{label} = {statistic.value:.1f} ({p_value})"
+
+
+def _stronger(label: str, test: Statistic) -> tuple[str, Statistic]:
+    """One large outlier can hide seasonality, so the test without outliers counts too."""
+    other = test.without_outliers
+    if other is None or other.p_value is None or other.p_value >= (test.p_value or 0):
+        return label, test
+    return f"{label} without outliers", other
