@@ -83,6 +83,10 @@ class ModelSettings(StrictRecord):
     transform: Literal["auto", "log", "none"] | Annotated[float, Field(ge=-3, le=3)] = Field(
         "auto", description='"auto", "log", "none", or a power from -3 to 3'
     )
+    transform_test: Literal["robust", "x13"] = Field("robust", description='"robust" or "x13"')
+    zeros: Literal["auto", "values"] = Field(
+        "auto", description='"auto" to tell closures from values, or "values"'
+    )
     trading_day: Literal["auto"] | bool | TradingDayForm = Field(
         "auto",
         description='"auto", true, false, "one-coefficient", "stock" or "stock-one-coefficient"',
