@@ -81,6 +81,7 @@ class FrozenMethod(StrictRecord):
     outlier_prior: _Probability = Field(0.0, description="a probability")
     shift_prior: _Probability = Field(0.0, description="a probability")
     event_variance: _Variance = Field(0.0, description="a number that is not negative")
+    ramp_prior: _Probability = Field(0.0, description="a probability")
     mode: Mode = Field(description='"multiplicative" or "additive"')
     seasonal_ahead: tuple[float, ...] = Field(description="a factor for each period of a year")
     calendar_ahead: tuple[float, ...] = Field((), description="a factor for each period of a year")

@@ -24,6 +24,7 @@ class Parameters:
     outlier_prior: float = 0.0
     shift_prior: float = 0.0
     event_variance: float = 0.0
+    ramp_prior: float = 0.0
 
     def scaled(self, factor: float) -> "Parameters":
         """The parameters for data that are multiplied by `factor`."""

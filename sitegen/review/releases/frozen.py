@@ -60,6 +60,6 @@ def _method(d: Decomposition, model: FrozenModel | None) -> FrozenMethod:
     if (structural := d.extra(Structural)) is not None:
         found = structural.parameters
         kept["variances"] = tuple(found.variances.tolist())
-        for name in ("outlier_prior", "shift_prior", "event_variance"):
+        for name in ("outlier_prior", "shift_prior", "event_variance", "ramp_prior"):
             kept[name] = float(getattr(found, name))
     return FrozenMethod.model_validate(kept)
