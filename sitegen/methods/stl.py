@@ -15,6 +15,7 @@ from sitegen.core.decomposition import Choice, Outlier
 from sitegen.core.errors import SitegenError
 from sitegen.core.period import season_word
 from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.level import LevelSetting, at_level_of_totals
 from sitegen.methods.transformed import TransformedComponents, in_units, transformed
 from sitegen.numerics.smoothing.loess import LoessSettings, loess, tapered
 from sitegen.numerics.smoothing.moving_averages import composite_weights, symmetric_average
@@ -30,7 +31,7 @@ _OVER_A_YEAR = "an odd number of periods, more than a year's and at most 9999"
 
 
 class StlOptions(Options):
-    """The settings of STL, named as in statsmodels."""
+    """The settings of STL, named as in statsmodels, and the level of its result."""
 
     section: ClassVar[str] = "stl"
 
@@ -46,6 +47,7 @@ class StlOptions(Options):
     low_pass_jump: _Jump = 1
     inner_iter: int | None = Field(None, ge=1, le=100, description="a whole number from 1 to 100")
     outer_iter: int | None = Field(None, ge=0, le=100, description="a whole number from 0 to 100")
+    level: LevelSetting = "totals"
 
     def trend_window(self, frequency: int) -> int:
         """The length of the trend's loess window.
@@ -109,7 +111,10 @@ def fit(task: Task) -> Estimate:
         for place in np.flatnonzero(weights == 0).tolist()
     )
     choices = tuple(_choices(options, series.frequency))
-    return replace(in_units(task, task.power, parts), outliers=outliers, choices=choices)
+    estimate = in_units(task, task.power, parts)
+    if options.level == "totals":
+        estimate = at_level_of_totals(estimate, series.values)
+    return replace(estimate, outliers=outliers, choices=choices)
 
 
 def _require_long_windows(options: StlOptions, frequency: int) -> None:

@@ -26,6 +26,8 @@ YEARS = 15
 KINDS = ("smooth", "random walk")
 NOISES = (0.005, 0.015, 0.04)
 LEVEL_SHOCK, SLOPE_SHOCK = 0.004, 0.0003
+# Factors that average 1 geometrically would give a bias of −0.25%.
+LARGEST_BIAS = 0.001
 SETTINGS = Settings(transform="log", trading_day=False, easter=False)
 AUTOMATIC = "transform{function=log} automdl{} outlier{} "
 PEERS = {
@@ -82,8 +84,9 @@ def cases(seed, repeats):
 
 
 def errors(case, adjusted, trend):
-    """Root mean squares about the mean error, since methods centre their factors differently."""
-    return np.std(np.log(adjusted) - case.adjusted), np.std(np.log(trend) - case.trend)
+    """The adjusted series' and the trend's errors about their means, and the former's mean."""
+    error = np.log(adjusted) - case.adjusted
+    return np.std(error), np.std(np.log(trend) - case.trend), np.mean(error)
 
 
 def peer_errors(case):
@@ -117,17 +120,21 @@ def measure(chosen, methods):
             found[method] = errors(case, d.adjusted, d.trend)
             for component, share in coverages(case, d):
                 covered[method, component].append(share)
-        for name, pair in found.items():
-            table[name].append(pair)
+        for name, row in found.items():
+            table[name].append(row)
         kept.append(case)
-    return kept, {name: np.array(pairs) for name, pairs in table.items()}, covered
+    return kept, {name: np.array(rows) for name, rows in table.items()}, covered
 
 
 def report(kept, table, covered):
-    """Prints geometric means of the errors, in percent. Returns ratios to the better peer."""
-    logs = {name: np.log(100 * pairs) for name, pairs in table.items()}
+    """Prints geometric means of the errors and the mean bias, in percent.
+
+    Returns the errors' ratios to those of the better peer.
+    """
+    logs = {name: np.log(100 * rows[:, :2]) for name, rows in table.items()}
     best = min((logs[name][:, 0] for name in PEERS), key=np.mean)
-    print(f"{'':11} error  ratio   s.e.", *(f"{c:>11}" for c in COLUMNS), " trend  95% covers")
+    columns = (f"{c:>11}" for c in COLUMNS)
+    print(f"{'':11} error  ratio   s.e.", *columns, " trend    bias  95% covers")
     ratios = {}
     for name, own in logs.items():
         apart = own[:, 0] - best
@@ -135,11 +142,15 @@ def report(kept, table, covered):
         parts = (np.exp(own[[c in case.labels for case in kept], 0].mean()) for c in COLUMNS)
         shares = (f"{c} {np.mean(s):.1%}" for (m, c), s in covered.items() if m == name)
         head = f"{name:11} {error:.3f}  {ratios[name]:.3f}  {apart.std() / len(apart) ** 0.5:.3f}"
-        print(head, *(f"{part:11.3f}" for part in parts), f" {trend:.3f} ", *shares)
+        tail = f" {trend:.3f}  {100 * table[name][:, 2].mean():+.3f} "
+        print(head, *(f"{part:11.3f}" for part in parts), tail, *shares)
     return ratios
 
 
-def misses(ratios, covered):
+def misses(ratios, table, covered):
+    for method in METHODS:
+        if abs(bias := table[method][:, 2].mean()) > LARGEST_BIAS:
+            yield f"{method} has a bias of {bias:.2%}"
     bounds = dict.fromkeys(DEFAULT, 2.0) | {"trig-6": 1.1}
     yield from (f"{m} is over {bound}" for m, bound in bounds.items() if ratios[m] > bound)
     if min(ratios[method] for method in METHODS) > 1.03:
@@ -157,7 +168,7 @@ def main():
     chosen = cases(arguments.seed, arguments.repeats)
     kept, table, covered = measure(chosen, METHODS)
     print(f"{len(kept)} of {len(chosen)} series; X-13 failed on any others")
-    missed = list(misses(report(kept, table, covered), covered))
+    missed = list(misses(report(kept, table, covered), table, covered))
     print(*(f"Missed: {miss}" for miss in missed), sep="\n")
     return int(bool(missed))
 

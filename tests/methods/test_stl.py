@@ -71,7 +71,8 @@ def test_windows_in_which_no_value_has_weight():
 def test_the_method_works_on_the_transformed_series_and_lists_zero_weights(transform, scale):
     series = invented(start="2003-05", years=10)
     series = replace(series, values=series.values * np.where(np.arange(120) == 50, 1.5, 1))
-    d = sitegen.adjust(series, "stl", transform=transform, stl={"seasonal": 13}, **PLAIN)
+    stl = {"seasonal": 13, "level": "paper"}
+    d = sitegen.adjust(series, "stl", transform=transform, stl=stl, **PLAIN)
     theirs = STL(scale(series.values), 12, seasonal=13, robust=True).fit()
     np.testing.assert_allclose(scale(d.adjusted), theirs.trend + theirs.resid, rtol=1e-10)
     sizes = {outlier.period - d.start: outlier.size for outlier in d.outliers}

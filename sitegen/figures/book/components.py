@@ -243,7 +243,8 @@ def power_search(context: BookContext, search: PowerSearch) -> Figure:
         "Choice of power",
         "The r² measures how far the seasonal's size still depends on the trend's level after each "
         f"transformation (chosen here: {power_name(search.chosen)}). If the curve is flat near its "
-        "lowest point, the neighbouring powers would do as well.",
+        "lowest point, the neighbouring powers would do as well. Where another point is marked, "
+        "the book's choices or the stated transform say why.",
         "A line of the resistant r² against the power",
         sheet,
     )

@@ -13,6 +13,7 @@ from sitegen.core.scale import LOG, from_power
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.canonical import substitutes
 from sitegen.methods.canonical.substitutes import Decomposable
+from sitegen.methods.level import leveled_unless_logs
 from sitegen.methods.transformed import TransformedComponents, in_units
 from sitegen.methods.with_model import cleaned, with_effects
 from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance
@@ -50,7 +51,7 @@ def fit(task: Task) -> Estimate:
         choices=tuple(_choices(model, canonical)),
         extras=(canonical,),
     )
-    return with_effects(estimate, model)
+    return with_effects(leveled_unless_logs(estimate, inner.series.values), model)
 
 
 def _model_to_decompose(task: Task, model: Model) -> tuple[Decomposable, bool]:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import AfterValidator, Field
@@ -14,16 +14,27 @@ from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
 from sitegen.core.period import MONTHLY
-from sitegen.core.scale import NONE, power_name
+from sitegen.core.scale import LOG, NONE, power_name
 from sitegen.methods.base import IS_FROZEN, Estimate, Method, Task
+from sitegen.methods.level import LevelSetting, at_level_of_totals
 from sitegen.methods.sabl import seasonal as seasonals
-from sitegen.methods.sabl.power import POWERS, PowerSearch, best_first, search_powers
+from sitegen.methods.sabl.power import (
+    OUT_OF_RANGE,
+    POWERS,
+    PowerSearch,
+    best_first,
+    implausibility,
+    search_powers,
+    weak_evidence,
+)
 from sitegen.methods.transformed import TransformedComponents, extremes, in_units, transformed
 from sitegen.numerics.smoothing.trend_smooths import first_trend_smooth, trend_smooth
 
+_LEAST_DEPENDENT = "It leaves the seasonal least dependent on the trend, by the resistant r²"
+
 
 class SablOptions(Options):
-    """The settings of SABL: the paper's lengths, repetition and twicing of the smooths."""
+    """The settings of SABL: the paper's amounts of smoothing, and two departures from it."""
 
     section: ClassVar[str] = "sabl"
 
@@ -36,6 +47,8 @@ class SablOptions(Options):
     trend_twicing: int = Field(1, ge=0, le=10, description="a whole number from 0 to 10")
     seasonal_passes: int = Field(1, ge=1, le=10, description="a whole number from 1 to 10")
     seasonal_twicing: int = Field(1, ge=0, le=10, description="a whole number from 0 to 10")
+    level: LevelSetting = "totals"
+    power_search: Literal["guarded", "paper"] = Field("guarded", description='"guarded" or "paper"')
 
 
 def decompose(values: Array, frequency: int, options: SablOptions) -> TransformedComponents:
@@ -78,25 +91,59 @@ def _search(task: Task, chosen: float) -> tuple[PowerSearch, ...]:
 
 def _at_best_power(task: Task) -> Estimate:
     r_squared = search_powers(task.series.values, task.series.frequency)
-    reason = "It leaves the seasonal least dependent on the trend, by the resistant r²"
+    guarded = task.settings.options(SablOptions).power_search == "guarded"
+    estimate = (_guarded_choice if guarded else _papers_choice)(task, r_squared)
+    return replace(estimate, extras=(PowerSearch(POWERS, r_squared, estimate.power),))
+
+
+def _papers_choice(task: Task, r_squared: tuple[float, ...]) -> Estimate:
     for rank, power in enumerate(best_first(r_squared)):
         caveat = ", among the powers whose estimates can be turned back into data" if rank else ""
         with suppress(NotApplicable):
-            estimate = _at_power(task, power, f"{reason}{caveat}.")
-            return replace(estimate, extras=(PowerSearch(POWERS, r_squared, power),))
+            return _at_power(task, power, f"{_LEAST_DEPENDENT}{caveat}.")
     raise AssertionError("the power 1 can always be turned back")
+
+
+def _guarded_choice(task: Task, r_squared: tuple[float, ...]) -> Estimate:
+    """The best power that has enough evidence for it and gives a plausible result."""
+    caveat = ""
+    for power in best_first(r_squared):
+        if not (objection := weak_evidence(power, r_squared, task.series)):
+            try:
+                estimate = _at_power(task, power, f"{_LEAST_DEPENDENT}{caveat}.")
+            except NotApplicable:
+                objection = OUT_OF_RANGE
+            else:
+                if not (objection := implausibility(estimate, task.series.values)):
+                    return estimate
+        caveat = caveat or (
+            f", among the powers that serve. The one with the lowest r² ({power_name(power)}) "
+            f"is passed over, since {objection}"
+        )
+    return _last_resort(task)
+
+
+def _last_resort(task: Task) -> Estimate:
+    """Logs, which keep the result positive, unless they give over twice the largest value."""
+    why = "No power keeps the estimates near the range of the data."
+    logs = _at_power(task, LOG, f"{why} Logs keep them positive.")
+    if logs.adjusted.max() <= 2 * task.series.values.max():
+        return logs
+    return _at_power(task, NONE, f"{why} Logs give more than twice the largest value.")
 
 
 def _at_power(task: Task, power: float, reason: str = "") -> Estimate:
     values, frequency = transformed(task, power), task.series.frequency
-    parts = decompose(values, frequency, task.settings.options(SablOptions))
+    options = task.settings.options(SablOptions)
+    parts = decompose(values, frequency, options)
+    estimate = in_units(task, power, parts)
+    if options.level == "totals":
+        estimate = at_level_of_totals(estimate, task.series.values)
     choices = [Choice("SABL's power", power_name(power), reason)] if reason else []
     if len(values) < seasonals.MOVING_YEARS * frequency:
         why = f"The seasonal smooth needs {seasonals.MOVING_YEARS} years; fewer give their midmean."
         choices.append(Choice("Seasonal", "stable", why))
-    return replace(
-        in_units(task, power, parts), outliers=extremes(task, values, parts), choices=tuple(choices)
-    )
+    return replace(estimate, outliers=extremes(task, values, parts), choices=tuple(choices))
 
 
 METHOD = Method(

@@ -101,7 +101,8 @@ _BOOK = (
     PlotGuideEntry(
         *("power", "Choice of power"),
         "Each point tries one transformation. The lowest leaves the season's size least tied to "
-        "the level, and is chosen. A power of 1 leaves the data alone, and 0 stands for logs.",
+        "the level, and is chosen unless the evidence for it is weak or its result implausible. "
+        "A power of 1 leaves the data alone, and 0 stands for logs.",
     ),
     PlotGuideEntry(
         *("component-spectra", "Spectra of the components"),
