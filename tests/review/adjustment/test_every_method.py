@@ -49,6 +49,40 @@ def test_known_seasonal_is_recovered_and_projected(method, start):
     assert np.sqrt(np.mean(errors[len(d) :] ** 2)) < 0.02
 
 
+def strongly_seasonal(start, first, last):
+    """Twelve years whose seasonal amplitude, in logs, runs from `first` to `last`."""
+    series = invented(start=start, years=12)
+    wave = np.log(true_factors(np.arange(len(series)) + series.start.season - 1, series.frequency))
+    extra = (np.linspace(first, last, len(series)) / 0.1 - 1) * wave
+    return replace(series, values=series.values * np.exp(extra))
+
+
+def yearly_gaps(d):
+    adjusted, raw = (v.reshape(-1, d.frequency).sum(axis=1) for v in (d.adjusted, d.original))
+    return np.abs(adjusted / raw - 1)
+
+
+@pytest.mark.parametrize("transform", ["log", "none", 0.5, -0.5])
+def test_yearly_totals_are_kept(method, start, transform, request):
+    if transform in (0.5, -0.5) and method not in ("sabl", "stl", "canonical"):
+        request.applymarker(pytest.mark.xfail(reason="loses the level", strict=True))
+    series = strongly_seasonal(start, 0.6, 0.6)
+    d = sitegen.adjust(series, method, transform=transform, trading_day=False, easter=False)
+    # Factors with a geometric mean of 1 would lose 8%.
+    assert yearly_gaps(d).max() < 0.02
+    if d.mode == "multiplicative":
+        assert d.seasonal_ahead.mean() == pytest.approx(1, abs=0.01)
+
+
+def test_yearly_totals_are_kept_as_the_seasonal_grows(method, start):
+    series = strongly_seasonal(start, 0.4, 0.8)
+    d = sitegen.adjust(series, method, transform="log", trading_day=False, easter=False)
+    assert d.adjusted.sum() == pytest.approx(series.values.sum(), rel=0.02)
+    # Like SEATS, the methods with standard errors scale all years' factors by one number.
+    # That costs 5 to 7% here; the end filters of the others cost up to 3.1%.
+    assert yearly_gaps(d).max() < (0.08 if d.intervals else 0.04)
+
+
 @pytest.mark.parametrize("hold", Hold)
 def test_refit_on_a_shorter_span_stays_close(method, start, hold):
     series, settings = invented(start=start, years=12), Settings(transform="log")
