@@ -1,7 +1,7 @@
 """Sliding spans (Findley, Monsell, Shulman and Pugh 1990, section 2)."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -66,10 +66,14 @@ class SpanLimits(Limits):
 
 @dataclass(frozen=True, eq=False)
 class SpanDifferences:
-    """Each period's largest difference between spans, in percent; NaN in fewer than two spans."""
+    """Each period's largest difference between spans, in percent; NaN in fewer than two spans.
+
+    `estimates` are what was compared: a row for each span, with NaN where it has no value.
+    """
 
     values: Array
     threshold: float
+    estimates: Array = field(default_factory=lambda: np.empty((0, 0)))
 
     @property
     def flagged(self) -> Mask:
@@ -90,9 +94,18 @@ class SpanDifferences:
         return np.linspace(self.threshold, 2 * self.threshold, 4)
 
     @property
+    def size_classes(self) -> Ints:
+        """Each period's class of size, from 1 to 4; 0 if it is not flagged."""
+        return np.where(self.flagged, np.searchsorted(self.size_limits, self.values), 0)
+
+    @property
+    def flags(self) -> list[str]:
+        """The marks of the paper's Table 2.1: a percent sign for each class of size."""
+        return ["%" * size for size in self.size_classes.tolist()]
+
+    @property
     def by_size(self) -> Ints:
-        classes = np.searchsorted(self.size_limits, self.values[self.flagged]) - 1
-        return np.bincount(classes.clip(0), minlength=4)
+        return np.bincount(self.size_classes, minlength=5)[1:]
 
     def by(self, groups: Ints) -> Ints:
         """The flagged periods in each group, from the lowest number to the highest."""
@@ -202,11 +215,12 @@ def sliding_spans(
         return rows
 
     def of_levels(rows: Array) -> SpanDifferences:
-        return SpanDifferences(percent.between(*_extremes(rows)), threshold)
+        return SpanDifferences(percent.between(*_extremes(rows)), threshold, rows)
 
     def of_changes(rows: Array, lag: int) -> SpanDifferences:
-        low, high = _extremes(np.array([percent.changes(row, lag) for row in rows]))
-        return SpanDifferences(high - low, threshold)
+        changes = np.array([percent.changes(row, lag) for row in rows])
+        low, high = _extremes(changes)
+        return SpanDifferences(high - low, threshold, changes)
 
     factors = table(lambda span: _factors(span, percent))
     adjusted, trend = table(lambda span: span.adjusted_filled), table(lambda span: span.trend)

@@ -12,8 +12,18 @@ from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.stability.sliding_spans import LEAST_RANGE, SlidingSpans, SpanDifferences
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.diagnostics import sliding_spans as figures
+from sitegen.methods.registry import METHODS
 from sitegen.pages.common.outcomes import assessed, drawn_of, subject_of
-from sitegen.pages.common.views import Block, Cell, Chapter, Notice, Row, Table
+from sitegen.pages.common.views import (
+    Block,
+    Cell,
+    Chapter,
+    Link,
+    LinkedParagraph,
+    Notice,
+    Row,
+    Table,
+)
 from sitegen.pages.common.wording import MISSING, number, sentence
 from sitegen.pages.diagnostics.statistics import p_text
 from sitegen.review.adjustment.outcomes import Review
@@ -44,6 +54,12 @@ def blocks(context: BookContext, spans: SlidingSpans | NotComputed) -> Iterator[
     yield figures.changes(context, spans)
     yield figures.outliers(context, spans) or "No span has an outlier or an extreme value."
     yield from _flagged(context, spans)
+    yield _by_period(context, spans)
+    file = f"{_listed_name(context)}.csv"
+    yield LinkedParagraph(
+        f"Every {context.season}'s factors and changes in each span, with their flags:",
+        (Link(file, f"spans/{file}"),),
+    )
     yield _stable_f(spans)
 
 
@@ -108,6 +124,34 @@ def _counts(measure: SpanDifferences, groups: Ints) -> Iterator[str]:
     """A year that only one span covers was not tested, which is not the same as none flagged."""
     tested = np.bincount(groups - groups.min(), np.isfinite(measure.values))
     return (str(n) if some else MISSING for n, some in zip(measure.by(groups), tested, strict=True))
+
+
+def _by_period(context: BookContext, spans: SlidingSpans) -> Table:
+    """Table 2.1 of Findley et al., for the periods that two or more spans share."""
+    measure, ratios = spans.seasonal, spans.percent.size is None
+
+    def factor(value: float) -> str:
+        return MISSING if np.isnan(value) else f"{100 * value:.1f}" if ratios else number(value)
+
+    every = zip(spans.periods, measure.estimates.T, measure.values, measure.flags, strict=True)
+    rows = tuple(
+        (str(period), *map(factor, factors), f"{largest:.2f}", flag)
+        for period, factors, largest, flag in every
+        if not np.isnan(largest)
+    )
+    starts = (f"From {span.start}" for span in spans.spans)
+    columns = (context.season.capitalize(), *starts, "S max (%)", "Flag")
+    marks = ", ".join(f"{'%' * k} over {low:.3g}" for k, low in enumerate(measure.size_limits, 1))
+    unit = "Factors are in percent" if ratios else "The seasonal is in the data's units"
+    note = f"{unit}. S max is the largest difference between spans, and is flagged {marks}."
+    caption = f"The seasonal in each span, {context.season} by {context.season}"
+    return Table(caption, columns, rows, _after_first(columns)[:-1], note)
+
+
+def _listed_name(context: BookContext) -> str:
+    """The book's name in the series' list of methods. A variant's is its label."""
+    method, label = context.drawn.decomposition.method, context.drawn.label
+    return label if method in METHODS and label != METHODS[method].title else method
 
 
 def _stable_f(spans: SlidingSpans) -> Table:

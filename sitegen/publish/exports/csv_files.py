@@ -11,6 +11,7 @@ from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS, Decomposition
 from sitegen.diagnostics.comparison.release_changes import CAUSES
 from sitegen.diagnostics.registry import COLUMN_NAMES
+from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, SpanDifferences
 from sitegen.review.releases.release_changes import ReleaseChanges
 from sitegen.review.summary import Summary
 
@@ -60,6 +61,17 @@ def changes_csv(found: ReleaseChanges) -> bytes:
     cells = zip(found.periods, *(values.tolist() for values in columns.values()), strict=True)
     rows = ([str(period), *values, unit] for period, *values in cells)
     return to_csv([("period", *columns, "change_unit"), *rows]).encode()
+
+
+def spans_csv(spans: SlidingSpans) -> bytes:
+    """The CSV file of each span's factors and changes, their largest differences and the flags."""
+    columns: dict[str, Sequence[CsvCell]] = {"period": [str(period) for period in spans.periods]}
+    for name in ("seasonal", "change", "annual"):
+        measure: SpanDifferences = getattr(spans, name)
+        columns |= {f"{name}_{k}": row.tolist() for k, row in enumerate(measure.estimates, 1)}
+        columns |= {f"{name}_max": measure.values.tolist(), f"{name}_flag": measure.flags}
+    columns["percent_of"] = [spans.percent.size] * len(spans)
+    return to_csv([list(columns), *zip(*columns.values(), strict=True)]).encode()
 
 
 def summary_csv(summaries: Iterable[Summary]) -> bytes:
