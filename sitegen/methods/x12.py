@@ -1,13 +1,31 @@
 """X-12-ARIMA: X-11 on the series as a regARIMA model cleans and extends it."""
 
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sitegen.core.decomposition import Choice
 from sitegen.methods import x11
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.with_model import cleaned, with_effects
+
+_NOT_EXTENDED = Choice(
+    "Forecasts and backcasts",
+    "not used by X-11",
+    "One of them is below zero, which the pseudo-additive mode does not allow. As in the Census "
+    "program, the ends of the series are adjusted with X-11's end weights instead.",
+    notice=True,
+)
 
 
 def fit(task: Task) -> Estimate:
     model = task.model()
     inner, extended = cleaned(task, model)
+    extension = np.r_[extended[: model.backcasts], extended[model.observed.stop :]]
+    if task.settings.options(x11.X11Options).mode == "pseudo-additive" and np.any(extension < 0):
+        found = x11.estimate(inner, x11.tables_for(inner))
+        return with_effects(replace(found, choices=(*found.choices, _NOT_EXTENDED)), model)
     tables = x11.tables_for(inner, extended, model.backcasts)
     return with_effects(x11.estimate(inner, tables), model)
 
@@ -17,6 +35,6 @@ METHOD = Method(
     "X-12",
     "A regression with ARIMA errors sets outliers and calendar effects aside and forecasts the "
     "series; X-11's moving averages then find the seasonal.",
-    fit,
+    partial(x11.with_remedy, fit),
     (x11.X11Options,),
 )

@@ -17,6 +17,7 @@ from tests.support import census, m3
 TOLERANCE = 1e-8
 FINAL = ("d10", "d11", "d12", "d13")
 MODES = {"auto": "mult", "multiplicative": "mult", "additive": "add", "log-additive": "logadd"}
+SPEC_MODES = MODES | {"pseudo-additive": "pseudoadd"}
 FILTERS = ("auto", "3x1", "3x3", "3x5", "3x9", "3x15", "stable")
 # Fixed coefficients, since only the forecasts matter here and estimation can fail.
 AIRLINE = "arima{model=(0 1 1)(0 1 1) ma=(0.4f 0.6f)}"
@@ -85,6 +86,20 @@ def mixed(series, rng):
     return Trial(series, options, int(back), int(ahead))
 
 
+def with_zeros(series, rng):
+    """Pseudo-additive, with one season near zero, and at zero in every third year."""
+    values, year = series.values.copy(), series.frequency
+    season = rng.integers(year)
+    values[season::year] *= rng.uniform(0.01, 0.1, len(values[season::year]))
+    values[season + year * rng.integers(3) :: 3 * year] = 0
+    return Trial(replace(series, values=values), X11Options(mode="pseudo-additive"))
+
+
+def pseudo_mixed(series, rng):
+    trial = mixed(series, rng)
+    return replace(trial, options=trial.options.model_copy(update={"mode": "pseudo-additive"}))
+
+
 CASES = {
     "default": stated(),
     **{mode: stated(mode=mode) for mode in ("additive", "log-additive")},
@@ -100,6 +115,9 @@ CASES = {
     "forecasts": extended(0, 1),
     "backcasts": extended(1, 1),
     "mixed": mixed,
+    "pseudo-additive": stated(mode="pseudo-additive"),
+    "pseudo-zeros": with_zeros,
+    "pseudo-mixed": pseudo_mixed,
 }
 
 
@@ -114,9 +132,12 @@ def run_census(trial, tables=FINAL):
     trend = "" if options.trend_filter == "auto" else f"trendma={options.trend_filter}"
     lower, upper = options.sigma_limits
     spec = (
-        f"x11{{mode={MODES[options.mode]} seasonalma=({filters}) {trend} sigmalim=({lower} {upper})"
-        f" appendfcst=yes appendbcst=yes save=({' '.join(tables)})}}"
+        f"x11{{mode={SPEC_MODES[options.mode]} seasonalma=({filters}) {trend}"
+        f" sigmalim=({lower} {upper}) appendfcst=yes appendbcst=yes save=({' '.join(tables)})}}"
     )
+    if options.mode == "pseudo-additive" and trial.series.frequency == 12:
+        # Too short a span for the spectrum, whose logs would stop the program at a zero.
+        spec += f"\nspectrum{{start={trial.series.end.year}.1}}"
     if trial.backcasts or trial.forecasts:
         transform = "none" if options.mode == "additive" else "log"
         spec += (

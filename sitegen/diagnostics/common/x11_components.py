@@ -10,7 +10,7 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE, combine, from_power, to_power
 from sitegen.core.series import Timeline
-from sitegen.diagnostics.common.additive_components import original_filled
+from sitegen.diagnostics.common.additive_components import original_filled, without_rounding_error
 from sitegen.methods.x11 import X11Options, X11Tables
 from sitegen.methods.x11.context import X11Context
 from sitegen.methods.x11.extremes import extreme_part, extreme_weights
@@ -122,7 +122,17 @@ class X11Components(Timeline):
             )
         if self.tables.mode == "log-additive":
             return np.log(self.tables["D8"])
+        if self.tables.mode == "pseudo-additive":
+            # In the data's units, like the `noise` that they are set against.
+            return (self.tables["D8"] - 1) * float(self.tables["D12"].mean())
         return self.tables["D8"] - (self.tables.mode == "multiplicative")
+
+    @property
+    def seasonal_effects(self) -> Array:
+        """Table D10, as departures from no effect. Pseudo-additive amounts move with the trend."""
+        if self.tables is not None and self.tables.mode == "pseudo-additive":
+            return without_rounding_error(self.tables["D10"] - 1, _ROUNDING)
+        return self.seasonal - self.context.neutral
 
     @property
     def ic_ratio(self) -> float:

@@ -134,7 +134,7 @@ def _cyclical_dominance(c: X11Components) -> float:
 
 def _movement(c: X11Components) -> dict[str, Statistic]:
     """Year-to-year changes of the standardised seasonal: their size, and their net direction."""
-    frequency, effects = c.frequency, c.seasonal - c.context.neutral
+    frequency, effects = c.frequency, c.seasonal_effects
     if len(c) < _YEARS_FOR_MOVEMENT * frequency:
         return dict.fromkeys(_STAND_INS, absent("it needs six years of data"))
     if c.tables is not None and "stable" in c.tables.seasonal_filters:

@@ -3,7 +3,12 @@
 from sitegen.inputs.x13.model_blocks import MODEL_BLOCKS
 from sitegen.inputs.x13.translation import Translation
 
-_MODES = {"mult": "multiplicative", "add": "additive", "logadd": "log-additive"}
+_MODES = {
+    "mult": "multiplicative",
+    "add": "additive",
+    "logadd": "log-additive",
+    "pseudoadd": "pseudo-additive",
+}
 _FILTERS = {
     **{f"s{name}": name for name in ("3x1", "3x3", "3x5", "3x9", "3x15")},
     **{"stable": "stable", "msr": "auto", "x11default": "3x5"},
@@ -36,10 +41,7 @@ def translate_x11(translation: Translation, has_transform: bool) -> None:
     follows = has_transform and isinstance(translation.values["transform"], str)
     if translation.blocks["x11"] and not follows:
         translation.set("x11.mode", "multiplicative")
-    if (mode := translation.take("x11", "mode")) and mode.words == ["pseudoadd"]:
-        translation.set("x11.mode", "additive")
-        translation.unsupported(mode, "the adjustment is additive")
-    elif mode:
+    if mode := translation.take("x11", "mode"):
         translation.set("x11.mode", mode.choice(_MODES))
     if trend := translation.take("x11", "trendma"):
         translation.set("x11.trend_filter", trend.integer(3, 101), trend)

@@ -38,6 +38,9 @@ def describe(task: Task, tables: X11Tables) -> Iterator[Choice]:
 
 def _mode(task: Task, options: X11Options, tables: X11Tables) -> Choice:
     value = tables.mode if tables.power == NONE else f"additive ({power_name(tables.power)})"
+    if options.mode == "pseudo-additive":
+        how = "The data are trend × (seasonal + irregular − 1); the parts are shown as amounts."
+        return Choice("X-11 mode", value, f"{_STATED} {how}")
     if options.mode != "auto":
         return Choice("X-11 mode", value, _STATED)
     return Choice("X-11 mode", value, f"It follows the transform ({power_name(task.power)}).")

@@ -13,7 +13,8 @@ class X11Context:
 
     `first` is the season of the first value, from 0, and `observed` the part that is neither
     backcast nor forecast. Components combine as `ratios`, or else as sums. A variation smaller than
-    `noise`, relative under ratios, is rounding error.
+    `noise`, relative under ratios, is rounding error. In `pseudo_additive` mode the
+    components are ratios, and the series is trend × (seasonal + irregular − 1).
     """
 
     frequency: int
@@ -21,6 +22,7 @@ class X11Context:
     observed: range
     ratios: bool
     noise: float
+    pseudo_additive: bool = False
 
     @property
     def neutral(self) -> float:
@@ -29,7 +31,21 @@ class X11Context:
     def remove(self, whole: Array, part: Array) -> Array:
         return whole / part if self.ratios else whole - part
 
+    def irregular(self, si_ratios: Array, seasonal: Array) -> Array:
+        if self.pseudo_additive:
+            return si_ratios - seasonal + 1
+        return self.remove(si_ratios, seasonal)
+
+    def adjusted(self, series: Array, seasonal: Array, trend: Array) -> Array:
+        if self.pseudo_additive:
+            return series - trend * (seasonal - 1)
+        return self.remove(series, seasonal)
+
     def changes(self, values: Array, lag: int = 1) -> Array:
         """The absolute changes over `lag` periods, relative under ratios."""
         steps = np.abs(values[lag:] - values[:-lag])
+        if self.pseudo_additive:
+            # A factor can be zero in this mode, and a change from zero has no relative size.
+            base = values[:-lag]
+            return steps / np.where(np.abs(base) > self.noise, base, np.inf)
         return steps / values[:-lag] if self.ratios else steps

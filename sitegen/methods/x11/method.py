@@ -1,6 +1,8 @@
 """X-11 as a method: from a Task to its tables, and from them to an Estimate."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,11 +12,13 @@ from sitegen.core.errors import NotApplicable, SitegenError
 from sitegen.core.hold import Hold
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import LOG, NONE, power_name, to_power
+from sitegen.core.series import Series
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.transformed import TransformedComponents, in_units
 from sitegen.methods.x11.choices import describe
 from sitegen.methods.x11.options import X11Options
 from sitegen.methods.x11.passes import x11
+from sitegen.methods.x11.pseudo_additive import PseudoAdditiveRemedy, ZeroDivisor
 from sitegen.methods.x11.tables import HeldFilters, X11Tables
 
 _FEWEST_YEARS = 3
@@ -31,17 +35,25 @@ def tables_for(task: Task, extended: Array | None = None, backcasts: int = 0) ->
     values = series.values if extended is None else extended
     options, power = _mode_and_power(task)
     _require_usable(task, options, len(values))
-    if options.mode != "additive" or power != NONE:
+    if options.mode == "pseudo-additive":
+        _require_not_negative(task.original or series)
+    elif options.mode != "additive" or power != NONE:
         _require_positive(task, values, backcasts, options.mode if power == NONE else None)
-    tables = x11(
-        to_power(values, power),
-        series.frequency,
-        (series.start.season - 1 - backcasts) % series.frequency,
-        options,
-        backcasts=backcasts,
-        forecasts=len(values) - backcasts - len(series),
-        held=_held(task),
-    )
+    try:
+        tables = x11(
+            to_power(values, power),
+            series.frequency,
+            (series.start.season - 1 - backcasts) % series.frequency,
+            options,
+            backcasts=backcasts,
+            forecasts=len(values) - backcasts - len(series),
+            held=_held(task),
+        )
+    except ZeroDivisor as zero:
+        raise NotApplicable(
+            f"pseudo-additive X-11 divides by {zero.what}, and that of "
+            f"{series.start + zero.place} is not above zero; {_USE_SUMS}"
+        ) from None
     return tables if power == NONE else replace(tables, power=power)
 
 
@@ -50,6 +62,11 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
     if tables.mode == "additive":
         parts = TransformedComponents(tables["D12"], tables["D10"], tables.seasonal_ahead)
         result, irregular = in_units(task, tables.power, parts), tables["D13"]
+    elif tables.mode == "pseudo-additive":
+        # A zero has no factor that leads back to its adjusted value, so the parts are amounts.
+        ahead = tables["D12"][-1] * (tables.seasonal_ahead - 1)
+        result = Estimate("additive", NONE, tables["D11"], tables["D12"], ahead)
+        irregular = tables["D11"] - tables["D12"]
     else:
         result = Estimate(
             "multiplicative", LOG, tables["D11"], tables["D12"], tables.seasonal_ahead
@@ -61,6 +78,22 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
     )
     choices = tuple(describe(task, tables))
     return replace(result, outliers=outliers, choices=choices, extras=(tables,))
+
+
+def with_remedy(fit: Callable[[Task], Estimate], task: Task) -> Estimate:
+    """The fit. If it takes data with zeros below zero, the pseudo-additive mode is tried too."""
+    found, data = fit(task), (task.original or task.series).values
+    if task.previous is not None or found.adjusted.min() >= 0 or np.nanmin(data) != 0:
+        return found
+    settings = task.settings.with_options(X11Options, mode="pseudo-additive")
+    try:
+        tried = fit(replace(task, settings=settings))
+    except NotApplicable:
+        return found
+    lowest = float(tried.adjusted[~np.isnan(data)].min())
+    if lowest >= 0 and not any(isinstance(e, X11Tables) and e.mended_trend for e in tried.extras):
+        return replace(found, extras=(*found.extras, PseudoAdditiveRemedy(lowest)))
+    return found
 
 
 def _held(task: Task) -> HeldFilters:
@@ -100,6 +133,14 @@ def _require_usable(task: Task, options: X11Options, size: int) -> None:
         )
 
 
+def _require_not_negative(series: Series) -> None:
+    if len(bad := np.flatnonzero(series.values < 0)):
+        raise NotApplicable(
+            f"pseudo-additive X-11 needs values of zero or more, and {series.start + int(bad[0])} "
+            f"is {series.values[bad[0]]:g}; {_USE_SUMS}"
+        )
+
+
 def _require_positive(task: Task, values: Array, backcasts: int, mode: str | None) -> None:
     what = f"{mode} X-11" if mode else f"the transform ({power_name(task.power)})"
     task.require_positive(what, _USE_SUMS)
@@ -120,6 +161,6 @@ METHOD = Method(
     title="X-11",
     summary="The Census Bureau's moving averages, applied three times, with extreme values "
     "weighted down. It uses no model and no forecasts.",
-    fit=_fit,
+    fit=partial(with_remedy, _fit),
     options=(X11Options,),
 )

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 from sitegen.core.config.settings import Options
 from sitegen.core.period import MONTHLY, QUARTERLY
 
-X11Mode = Literal["multiplicative", "additive", "log-additive"]
+X11Mode = Literal["multiplicative", "additive", "log-additive", "pseudo-additive"]
 FilterName = Literal["auto", "3x1", "3x3", "3x5", "3x9", "3x15", "stable"]
 
 LONGEST_HENDERSON = 101
@@ -20,7 +20,8 @@ class X11Options(Options):
 
     mode: Literal["auto"] | X11Mode = Field(
         "auto",
-        description='"multiplicative", "additive", "log-additive", or "auto" to follow transform',
+        description='"multiplicative", "additive", "log-additive", "pseudo-additive", or "auto" to '
+        "follow transform",
     )
     seasonal_filter: FilterName | tuple[FilterName, ...] = Field(
         "auto",

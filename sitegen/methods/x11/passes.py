@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.methods.x11 import seasonal
+from sitegen.methods.x11 import pseudo_additive, seasonal
 from sitegen.methods.x11.context import X11Context
 from sitegen.methods.x11.extremes import extreme_part, extreme_weights, replace_extremes
 from sitegen.methods.x11.options import X11Mode, X11Options
@@ -46,7 +46,7 @@ class _Plan:
         return extreme_weights(irregular, first, self.context, self.options.sigma_limits)
 
     def without_extremes(self, si_ratios: Array, first: int, automatic: str) -> Array:
-        irregular = self.context.remove(si_ratios, self.factors(si_ratios, first, automatic))
+        irregular = self.context.irregular(si_ratios, self.factors(si_ratios, first, automatic))
         return replace_extremes(si_ratios, self.weights(irregular, first), self.context.frequency)
 
 
@@ -70,17 +70,17 @@ def x11(
     b1 = np.log(values) if mode == "log-additive" else np.array(values, dtype=np.float64)
     level = float(np.abs(b1).max()) if mode == "additive" else 1.0
     observed = range(backcasts, len(b1) - forecasts)
-    context = X11Context(
-        frequency, first_season, observed, mode == "multiplicative", _ROUNDING * (level or 1.0)
-    )
+    pseudo, noise = mode == "pseudo-additive", _ROUNDING * (level or 1.0)
+    ratios = pseudo or mode == "multiplicative"
+    context = X11Context(frequency, first_season, observed, ratios, noise, pseudo)
     plan = _Plan(context, _asked_filters(options, len(b1), context), options, held)
 
     b, b7 = _trend_stage("B", b1, plan, ())
     b |= _extremes_stage("B", b1, context.remove(b1, b7.values), b7, plan)
-    c1 = context.remove(b1, b["B20"])
+    c1 = _modified("B", b1, b, context)
     c, c7 = _trend_stage("C", c1, plan, (b7,))
     c |= _extremes_stage("C", b1, context.remove(c1, c7.values), c7, plan)
-    d, d7 = _trend_stage("D", context.remove(b1, c["C20"]), plan, (b7, c7))
+    d, d7 = _trend_stage("D", _modified("C", b1, c, context), plan, (b7, c7))
     tables = _final_stage(mode, b | c | d, plan, (b7, c7, d7))
     return _antilogs(tables, frequency) if mode == "log-additive" else tables
 
@@ -100,12 +100,18 @@ def _trend_stage(
     context = plan.context
     frequency, half = context.frequency, context.frequency // 2
     first = (context.first + half) % frequency
-    si_ratios = context.remove(series[half:-half], centred_average(series, frequency))
+    rough = centred_average(series, frequency)
+    if context.pseudo_additive:
+        pseudo_additive.require_level(rough, context)
+    si_ratios = context.remove(series[half:-half], rough)
     if part == "B":
         si_ratios = plan.without_extremes(si_ratios, first, "3x3")
     inner = plan.factors(si_ratios, first, "3x3")
     factors = np.concatenate([inner[half:frequency], inner, inner[-frequency:-half]])
-    adjusted = context.remove(series, factors)
+    if context.pseudo_additive:
+        adjusted = pseudo_additive.first_adjusted(series, factors, rough, context)
+    else:
+        adjusted = context.remove(series, factors)
     trend = plan.trend(adjusted, earlier)
     tables = {1: series, 5: factors, 6: adjusted, 7: trend.values}
     return {f"{part}{number}": table for number, table in tables.items()}, trend
@@ -117,12 +123,20 @@ def _extremes_stage(part: str, b1: Array, si_ratios: Array, trend: Trend, plan: 
     if part == "B":
         si_ratios = plan.without_extremes(si_ratios, context.first, "3x5")
     factors = plan.factors(si_ratios, context.first, "3x5")
-    adjusted = context.remove(b1, factors)
+    adjusted = context.adjusted(b1, factors, trend.values)
     irregular = context.remove(adjusted, trend.values)
     weights = plan.weights(irregular, context.first)
     extremes = extreme_part(irregular, weights, context)
     tables = {10: factors, 11: adjusted, 13: irregular, 17: weights, 20: extremes}
     return {f"{part}{number}": table for number, table in tables.items()}
+
+
+def _modified(part: str, b1: Array, tables: Tables, context: X11Context) -> Array:
+    """Table C1 or D1: the series without the extremes that the pass `part` found."""
+    trend, factors, irregular, extremes = (tables[f"{part}{n}"] for n in (7, 10, 13, 20))
+    if context.pseudo_additive:
+        return trend * (factors + (irregular / extremes - 1))
+    return context.remove(b1, extremes)
 
 
 def _final_stage(
@@ -134,10 +148,11 @@ def _final_stage(
     selected, tried = _final_filter(si_ratios, plan)
     filters = seasonal.settle(plan.filters, selected or "auto")
     factors = seasonal.seasonal_factors(si_ratios, context.first, filters, context)
-    adjusted = context.remove(tables["B1"], factors)
-    trends = (*earlier, plan.trend(context.remove(tables["D1"], factors), earlier))
+    trends = (*earlier, plan.trend(context.adjusted(tables["D1"], factors, tables["D7"]), earlier))
+    adjusted = context.adjusted(tables["B1"], factors, trends[-1].values)
+    unmodified = context.remove(tables["B1"], tables["D7"])
     final = {
-        "D8": context.remove(tables["B1"], tables["D7"]),
+        "D8": si_ratios * tables["C20"] if context.pseudo_additive else unmodified,
         "D9": np.where(tables["C17"] < 1, si_ratios, np.nan),
         "D10": factors,
         "D11": adjusted,

@@ -97,7 +97,7 @@ def moving_seasonality(si_ratios: Array, context: X11Context) -> MovingSeasonali
     seasonal = across_years(si_ratios, frequency, _seven_term_matrix)
     months = (np.arange(len(si_ratios) - frequency) + context.first) % frequency
     counts = np.bincount(months)
-    parts = (context.remove(si_ratios, seasonal), seasonal)
+    parts = (context.irregular(si_ratios, seasonal), seasonal)
     totals = np.array([np.bincount(months, context.changes(part, frequency)) for part in parts])
     totals *= np.array([_corrections(count) for count in counts.tolist()]).T
     irregular_change, seasonal_change = totals / counts

@@ -40,7 +40,8 @@ class X11Tables:
 
     `extended` has the same with any backcasts and forecasts. NaN stands where a table has no
     value. In log-additive mode the tables are antilogs, so that they read as in multiplicative
-    mode. Under a `power` other than 1 they decompose the series raised to it.
+    mode. In pseudo-additive mode D10 and D13 are factors, and D11 = B1 − D12 × (D10 − 1).
+    Under a `power` other than 1 they decompose the series raised to it.
 
     `seasonal_filters` are those that made D10, from January. `selection_ratios` are the global
     moving seasonality ratios that were tried in choosing them, and `ic_ratio` is that of D12.

@@ -7,6 +7,7 @@ import numpy as np
 
 from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.period import season_word
+from sitegen.methods.x11.pseudo_additive import PseudoAdditiveRemedy
 from sitegen.numerics.zero_seasons import always_zero
 
 NEGATIVE = "Negative adjusted values"
@@ -31,16 +32,22 @@ def _negatives(d: Decomposition) -> Iterator[Choice]:
     if seen.min() < 0 or not len(places):
         return
     counts = np.all(seen == seen.round())
-    remedy = (
-        'Set transform = "log" to keep it positive.'
-        if seen.min() > 0
-        else "Zeros rule out logs; adjust a larger total, or publish these periods unadjusted."
-    )
     reason = (
         f"The data are {'counts' if counts else 'never negative'}, but taking away a seasonal "
-        f"amount leaves as little as {d.adjusted[places].min():.3g}. {remedy}"
+        f"amount leaves as little as {d.adjusted[places].min():.3g}. {_remedy(d)}"
     )
     yield Choice(NEGATIVE, _listed(d, places.tolist()), reason, notice=True)
+
+
+def _remedy(d: Decomposition) -> str:
+    if np.nanmin(d.original) > 0:
+        return 'Set transform = "log" to keep it positive.'
+    if (tried := d.extra(PseudoAdditiveRemedy)) is not None:
+        return (
+            'Set x11.mode = "pseudo-additive": it was tried on this series, and its lowest '
+            f"adjusted value is {tried.lowest:.3g}."
+        )
+    return "Zeros rule out logs; adjust a larger total, or publish these periods unadjusted."
 
 
 def _closures(d: Decomposition) -> Iterator[Choice]:

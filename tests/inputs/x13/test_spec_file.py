@@ -163,7 +163,6 @@ def test_data_must_lie_within_the_folder(tmp_path, name):
     ("more", "named"),
     [
         ("x11{calendarsigma=all}", "x11{calendarsigma=all}"),
-        ("x11{mode=pseudoadd}", "x11{mode=pseudoadd}"),
         ("x11{seasonalma=x11default}", "x11default"),
         ("x11{seasonlma=s3x3}", "x11{seasonlma=s3x3}"),
         ("x11{} regression{variables=(td/2012.1/ easter[8])}", "td/2012.1/"),
