@@ -7,6 +7,7 @@ from sitegen.core.period import MONTHLY, season_names, season_word
 from sitegen.core.scale import NONE, power_name
 from sitegen.methods.base import IS_FROZEN, Task
 from sitegen.methods.x11.options import X11Options
+from sitegen.methods.x11.pseudo_additive import unstable_ends
 from sitegen.methods.x11.seasonal import MOTIONLESS, YEARS_TO_MOVE, filter_for
 from sitegen.methods.x11.tables import X11Tables
 from sitegen.methods.x11.trend import FLAT
@@ -26,6 +27,15 @@ def describe(task: Task, tables: X11Tables) -> Iterator[Choice]:
         f"{tables.trend_length}-term Henderson",
         (held or _trend_reason(tables, frequency)) if options.trend_filter == "auto" else _STATED,
     )
+    if places := unstable_ends(tables):
+        yield Choice(
+            "Unreliable end of the series",
+            ", ".join(str(task.series.start + place) for place in places),
+            "In the first and last half year this mode divides by the seasonal factor, which is "
+            "near zero here. That can distort the trend and the adjusted values nearby. Compare "
+            'with x11.mode = "additive".',
+            notice=True,
+        )
     if tables.mended_trend:
         yield Choice(
             "Trend at or below zero",

@@ -18,7 +18,7 @@ from sitegen.methods.transformed import TransformedComponents, in_units
 from sitegen.methods.x11.choices import describe
 from sitegen.methods.x11.options import X11Options
 from sitegen.methods.x11.passes import x11
-from sitegen.methods.x11.pseudo_additive import PseudoAdditiveRemedy, ZeroDivisor
+from sitegen.methods.x11.pseudo_additive import PseudoAdditiveRemedy, ZeroDivisor, unstable_ends
 from sitegen.methods.x11.tables import HeldFilters, X11Tables
 
 _FEWEST_YEARS = 3
@@ -91,7 +91,8 @@ def with_remedy(fit: Callable[[Task], Estimate], task: Task) -> Estimate:
     except NotApplicable:
         return found
     lowest = float(tried.adjusted[~np.isnan(data)].min())
-    if lowest >= 0 and not any(isinstance(e, X11Tables) and e.mended_trend for e in tried.extras):
+    tables = next(extra for extra in tried.extras if isinstance(extra, X11Tables))
+    if lowest >= 0 and not tables.mended_trend and not unstable_ends(tables):
         return replace(found, extras=(*found.extras, PseudoAdditiveRemedy(lowest)))
     return found
 

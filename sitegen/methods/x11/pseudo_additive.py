@@ -6,6 +6,10 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.methods.x11.context import X11Context
+from sitegen.methods.x11.tables import X11Tables
+
+_SMALL_FACTOR = 0.25
+_FAR = 0.5
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,18 @@ class ZeroDivisor(ArithmeticError):
     def __init__(self, what: str, place: int) -> None:
         super().__init__(what, place)
         self.what, self.place = what, place
+
+
+def unstable_ends(tables: X11Tables) -> list[int]:
+    """The observed places where dividing by a small factor puts D6 far from the series' level."""
+    if tables.mode != "pseudo-additive":
+        return []
+    series, factors, adjusted = (tables.extended[name] for name in ("D1", "D5", "D6"))
+    year, size = len(tables.seasonal_filters), len(series)
+    ends = np.r_[: year // 2, size - year // 2 : size]
+    level = np.repeat([series[:year].mean(), series[-year:].mean()], year // 2)
+    far = (factors[ends] < _SMALL_FACTOR) & (np.abs(adjusted[ends] - level) > _FAR * level)
+    return [t - tables.observed.start for t in ends[far].tolist() if t in tables.observed]
 
 
 def require_level(rough: Array, context: X11Context) -> None:

@@ -22,6 +22,7 @@ from tests.support.specs import datevalue
 
 PSEUDO = {"transform": "none", "x11": {"mode": "pseudo-additive"}}
 ADVICE = 'x11.mode = "pseudo-additive"'
+UNRELIABLE = "Unreliable end of the series"
 NO_SPECTRUM = "spectrum{start=2019.1}"
 
 
@@ -102,24 +103,34 @@ def test_skips(changes, said):
 def test_the_notice_advises_the_mode_exactly_where_it_helps(method):
     outcomes = set()
     for seed in range(8):
-        series = harvest(seed=seed)
+        # To June, so that the quiet months lie in neither the first nor the last half year.
+        series = harvest(seed=seed).window(Period(2010, 1, 12), Period(2019, 6, 12))
         if seed % 2:
             counts = np.random.default_rng(seed).poisson(series.values / 10)
             series = replace(series, values=1.0 * counts)
         else:
             series = replace(
-                series, values=series.values * np.interp(range(120), [70, 90], [1, 0.1])
+                series, values=series.values * np.interp(range(len(series)), [70, 90], [1, 0.1])
             )
         if (text := reason(adjust(series, method, transform="none"), NEGATIVE)) is None:
             continue
         try:
             tried = adjust(series, method, **PSEUDO)
             helps = tried.adjusted.min() >= 0 and not tried.extra(X11Tables).mended_trend
+            helps = helps and reason(tried, UNRELIABLE) is None
         except NotApplicable:
             helps = False
         assert (ADVICE in text) == helps
         outcomes.add(bool(helps))
     assert outcomes == {True, False}
+
+
+def test_an_end_that_a_small_factor_distorts_has_a_notice():
+    series = harvest(last=100)
+    assert reason(adjust(series, "x11", **PSEUDO), UNRELIABLE)
+    to_june = adjust(series.window(series.start, series.end + -6), "x11", **PSEUDO)
+    assert reason(to_june, UNRELIABLE) is None
+    np.testing.assert_allclose(to_june.trend, np.geomspace(200, 100, 120)[:-6], rtol=0.1)
 
 
 def test_a_spec_file_asks_for_it(tmp_path):
