@@ -66,10 +66,10 @@ def _with_regressors(
     if not stated.get("regressors"):
         return dict(stated)
     listed = []
-    for place, (series, component) in enumerate(settings.regressor_data, 1):
+    for place, (series, regressor) in enumerate(settings.regressor_data, 1):
         name = f"{owner}.regressor-{place}.csv"
         files[name] = _csv(series, series.name)
-        listed.append({"file": name, "component": component})
+        listed.append(regressor.model_dump(exclude={"column"}, exclude_none=True) | {"file": name})
     return {**stated, "regressors": listed}
 
 

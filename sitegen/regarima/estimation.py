@@ -12,6 +12,7 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.period import season_word
 from sitegen.numerics.arima.arma_likelihood import AR, MA, SAR, SMA, concentrate, maximize
 from sitegen.regarima import polynomials
+from sitegen.regarima.innovational import JointLikelihood
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.sample import ModelSpec, Sample
 
@@ -21,7 +22,6 @@ TIGHT, LOOSE = 1e-11, 1e-5
 _START = 0.1  # As in X-13, so that both programs tend to reach the same local maximum.
 _ROUNDING = 1e-11
 _SPARE_PERIODS = 2
-_IO_ROUNDS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,15 @@ class Fit:
 
     @cached_property
     def covariance(self) -> Array:
-        return self.variance * self.inverse_cholesky.T @ self.inverse_cholesky
+        given_arma = self.variance * self.inverse_cholesky.T @ self.inverse_cholesky
+        return given_arma if self.joint_errors is None else given_arma + self.joint_errors[1]
+
+    @cached_property
+    def joint_errors(self) -> tuple[Array, Array] | None:
+        """With innovational outliers: the ARMA variances, and their part of β's covariance."""
+        if self.exact or not self.spec.shapes_regressors:
+            return None
+        return JointLikelihood(self.sample, self.spec).covariances(self.coefficients)
 
     @cached_property
     def t_values(self) -> Array:
@@ -104,7 +112,7 @@ class Fit:
 
     def coefficients_of(self, term: Term) -> Array:
         place = self.places.get(term)
-        return np.array(dict(self.spec.held)[term]) if place is None else self.beta[place]
+        return np.array(self.spec.known[term]) if place is None else self.beta[place]
 
     @property
     def noise(self) -> Array:
@@ -125,17 +133,22 @@ def estimate(
 ) -> Fit:
     """Fit the model to the sample. Raises NotApplicable if the sample is too short for it."""
     coefficients = _starting_values(spec, start)
-    fit = _maximize_likelihood(sample, spec, coefficients, tolerance)
-    if any(term.through == "model" for term in spec.terms):
-        # An innovational outlier's regressor is made of the coefficients that it helps estimate.
-        for _ in range(_IO_ROUNDS):
-            earlier, fit = (
-                fit,
-                _maximize_likelihood(sample, spec, fit.coefficients.copy(), tolerance),
-            )
-            if np.abs(fit.coefficients - earlier.coefficients).max(initial=0) < 1e-5:
-                break
-    return fit
+    fit = _maximize_likelihood(sample, spec, coefficients.copy(), tolerance)
+    if fit.exact or not spec.shapes_regressors:
+        return fit
+    # That fit held the innovational outliers' regressors at their first shape, so it is only a
+    # start. The likelihood can have several peaks, and a final model is tried from both starts.
+    starts = [coefficients, _starting_values(spec, fit.coefficients)]
+    fits = (
+        _maximize_jointly(sample, spec, s, tolerance) for s in starts[: 1 + (tolerance < LOOSE)]
+    )
+    return max(fits, key=lambda each: each.log_likelihood)
+
+
+def _maximize_jointly(sample: Sample, spec: ModelSpec, start: Array, tolerance: float) -> Fit:
+    best, converged = JointLikelihood(sample, spec).maximize(start, tolerance)
+    fit = _maximize_likelihood(sample, replace(spec, fixed=tuple(best.tolist())), best, tolerance)
+    return replace(fit, spec=spec, converged=converged or fit.exact)
 
 
 def _starting_values(spec: ModelSpec, start: Array | None) -> Array:

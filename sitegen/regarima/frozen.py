@@ -18,6 +18,7 @@ from sitegen.regarima.outliers import find_outliers, found_in
 from sitegen.regarima.regressors.calendar import TradingDay
 from sitegen.regarima.regressors.moving_holidays import Easter
 from sitegen.regarima.regressors.terms import Constant, Intervention
+from sitegen.regarima.regressors.user import frozen_means
 from sitegen.regarima.request import ModelRequest, request_for
 from sitegen.regarima.sample import ModelSpec
 
@@ -36,6 +37,7 @@ def record_of(power: float | None, model: Model | None) -> FrozenModel:
     if model is None:
         return FrozenModel.model_validate({"transform": transform})
     fit, terms = model.fit, model.fit.spec.terms
+    effects = {t.label: tuple(fit.coefficients_of(t).tolist()) for t in terms if t.names}
     return FrozenModel.model_validate(
         {
             "transform": transform,
@@ -46,7 +48,7 @@ def record_of(power: float | None, model: Model | None) -> FrozenModel:
             "outliers": tuple(term.event for term in found_in(fit)),
             "critical_value": model.search.critical if model.search.lowered else None,
             "coefficients": tuple(fit.coefficients.tolist()),
-            "effects": {t.label: tuple(fit.coefficients_of(t).tolist()) for t in terms if t.names},
+            "effects": {**effects, **frozen_means(terms)},
         }
     )
 
@@ -80,7 +82,7 @@ def model_from_record(
     """
     asked = {key: getattr(record, key) for key in _CHOSEN}
     chosen = {k: v for k, v in asked.items() if getattr(settings, k) in ("auto", "estimate")}
-    request = request_for(series, settings.model_copy(update=chosen))
+    request = request_for(series, settings.model_copy(update=chosen), record.effects)
     request.require_usable(power)
     if record.critical_value is not None and settings.critical_value == "auto":
         lowered = replace(request.search, critical=record.critical_value, lowered=True)

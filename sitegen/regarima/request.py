@@ -15,7 +15,8 @@ from sitegen.regarima.outlier_tests import critical_value
 from sitegen.regarima.outliers import OutlierSearch
 from sitegen.regarima.regressors.calendar import month_length_terms, trading_day_terms
 from sitegen.regarima.regressors.moving_holidays import Easter, MovingHoliday
-from sitegen.regarima.regressors.terms import Constant, Intervention, Term, UserColumn
+from sitegen.regarima.regressors.terms import Constant, Intervention, Term
+from sitegen.regarima.regressors.user import Effects, user_notices, user_terms
 from sitegen.regarima.sample import ModelSpec, Sample
 
 USUAL_EASTER = 8
@@ -62,11 +63,14 @@ def wants_calendar(settings: ModelSettings) -> bool:
         or settings.easter
         or settings.holidays
         or month_length_terms(settings)
-        or any(component == "calendar" for _, component in settings.regressor_data)
+        or any(regressor.component == "calendar" for _, regressor in settings.regressor_data)
     )
 
 
-def request_for(series: Series, settings: ModelSettings) -> ModelRequest:
+def request_for(
+    series: Series, settings: ModelSettings, frozen: Effects | None = None
+) -> ModelRequest:
+    """The request for a series. `frozen` has the means at which its regressors were centred."""
     part = series.within(settings.model_span, "model_span")
     if np.count_nonzero(~np.isnan(part.values)) < 2 * series.frequency:
         raise NotApplicable(
@@ -80,7 +84,9 @@ def request_for(series: Series, settings: ModelSettings) -> ModelRequest:
         )
     _require_few_gaps(part)
     events, notices = _events(part, settings)
-    terms = (*_stated_terms(settings), *map(Intervention, events))
+    own = user_terms(settings, frozen or {})
+    notices += tuple(user_notices(own, settings))
+    terms = (*_stated_terms(settings), *own, *map(Intervention, events))
     return ModelRequest(series, settings, Sample(part), terms, _search(part, settings), notices)
 
 
@@ -99,8 +105,7 @@ def _stated_terms(settings: ModelSettings) -> list[Term]:
         days = USUAL_EASTER if settings.easter is True else settings.easter
         terms.append(Easter(days, settings.easter_stock))
     terms += map(MovingHoliday, dict.fromkeys(settings.holidays))
-    terms += [Constant()] * (settings.constant is True)
-    return terms + [UserColumn(*assigned) for assigned in settings.regressor_data]
+    return terms + [Constant()] * (settings.constant is True)
 
 
 def _events(part: Series, settings: ModelSettings) -> tuple[list[Event], tuple[Choice, ...]]:

@@ -36,9 +36,19 @@ class ModelSpec:
         return tuple(place for place, value in enumerate(fixed) if value is None)
 
     @cached_property
+    def known(self) -> dict[Term, tuple[float, ...]]:
+        """The coefficients that are not estimated. One that the user states beats a held one."""
+        return dict(self.held) | {term: term.stated for term in self.terms if term.stated}
+
+    @cached_property
     def estimated(self) -> tuple[Term, ...]:
-        held = dict(self.held)
-        return tuple(term for term in self.terms if term not in held) if held else self.terms
+        known = self.known
+        return tuple(term for term in self.terms if term not in known) if known else self.terms
+
+    @cached_property
+    def shapes_regressors(self) -> bool:
+        """Whether a regressor depends on ARMA coefficients that are estimated."""
+        return bool(self.free) and any(term.through == "model" for term in self.terms)
 
     @cached_property
     def priors(self) -> tuple[Term, ...]:
@@ -114,7 +124,7 @@ class Sample(Timeline):
     def design(self, spec: ModelSpec, coefficients: Array) -> Array:
         """The regressors, the gaps' regressors and the response, all differenced."""
         response = self.response(spec)
-        for term, values in spec.held:
+        for term, values in spec.known.items():
             if term in spec.terms:
                 response = response - self.columns(term, spec, coefficients) @ np.array(values)
         blocks = [self._differenced(term, spec, coefficients) for term in spec.estimated]

@@ -13,8 +13,11 @@ _STEP = 1e-7
 def coefficient_errors(fit: Fit) -> Array:
     """The ARMA coefficients' standard errors; NaN where there is none.
 
-    They come from the Gauss-Newton curvature of the exact sum of squares.
+    They come from the Gauss-Newton curvature of the exact sum of squares. X-13 has no
+    innovational outliers; with them they come from the curvature of the joint likelihood.
     """
+    if fit.joint_errors is not None:
+        return np.sqrt(fit.joint_errors[0])
     errors, free = np.full(len(fit.coefficients), np.nan), list(fit.spec.free)
     if fit.exact or not free or len(fit.arma[0]) > fit.count:
         return errors

@@ -67,6 +67,12 @@ class Regressor(StrictRecord):
     file: str = Field(description='a data file in the source folder, such as "strikes.csv"')
     column: str = Field("", description="a column's heading; leave it out to take every column")
     component: Component = Field(description='"calendar", "seasonal", "trend" or "irregular"')
+    centre: Literal["season", "mean", False] | None = Field(
+        None, description='"season", "mean" or false; leave it out to centre only to keep the level'
+    )
+    coefficient: float | None = Field(
+        None, description="a number on the model's scale, such as 0.02; leave it out to estimate it"
+    )
 
 
 def _named(holiday: object) -> object:
@@ -132,7 +138,7 @@ class ModelSettings(StrictRecord):
     backcasts: int = Field(0, ge=0, le=120, description="a number of periods from 0 to 120")
 
     # The columns that `regressors` names, filled when the files are read; not a user's key.
-    regressor_data: tuple[tuple[InstanceOf[Series], Component], ...] = ()
+    regressor_data: tuple[tuple[InstanceOf[Series], Regressor], ...] = ()
 
     @model_validator(mode="after")
     def _fixed_matches_orders(self) -> Self:

@@ -26,7 +26,7 @@ def with_regressors(settings: Settings, read: Reader) -> tuple[Settings, list[Fa
     data, faults = [], []
     for place, regressor in enumerate(settings.regressors):
         try:
-            data += [(series, regressor.component) for series in _columns(regressor, read)]
+            data += [(series, regressor) for series in _columns(regressor, read)]
         except (InputError, OSError) as error:
             faults.append(Fault(("regressors", place), f"{regressor.file}: {explain(error)}"))
     return settings.model_copy(update={"regressor_data": tuple(data)}), faults

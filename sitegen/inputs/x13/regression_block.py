@@ -2,10 +2,11 @@
 
 import re
 
+from sitegen.core.config.centring import REMOVED, level_mean
 from sitegen.core.events import Event
 from sitegen.core.series import Series
 from sitegen.inputs.ids import slug
-from sitegen.inputs.x13.arguments import Argument, brief
+from sitegen.inputs.x13.arguments import Argument, brief, to_number
 from sitegen.inputs.x13.data_blocks import DataLoader
 from sitegen.inputs.x13.translation import Translation
 
@@ -29,6 +30,7 @@ _COMPONENTS = {
     **dict.fromkeys(("holiday2", "holiday3", "holiday4", "holiday5"), "calendar"),
     "constant": "trend",
 }
+_CENTRES = {"mean": "mean", "seasonal": "season"}
 _NUMBERED = re.compile(r"(\w+)\[(-?[0-9]{1,3})\]")
 _EVENT = re.compile(r"(aos|lss|ao|ls|tc|so|rp|qi|qd|tl)([0-9][^-]*)(?:-(.+))?")
 _RANGED = ("aos", "lss", "rp", "qi", "qd", "tl")
@@ -46,10 +48,26 @@ def translate_regression(translation: Translation, loader: DataLoader) -> None:
     if tests := translation.take("regression", "aictest"):
         for name in tests.words:
             _test(translation, tests, name, is_stock)
-    if (b := translation.take("regression", "b")) and any(word.endswith("f") for word in b.words):
-        translation.unsupported(b, "every regression coefficient is estimated")
-    if names := translation.take("regression", "user"):
-        _own_regressors(translation, names, loader)
+    names = translation.take("regression", "user")
+    coefficients = _fixed_coefficients(translation, len(names.items) if names else 0, bool(listed))
+    if names:
+        _own_regressors(translation, names, loader, coefficients)
+
+
+def _fixed_coefficients(translation: Translation, count: int, others: bool) -> list[float | None]:
+    """The value that `b` fixes for each of the user's regressors, which come last in it."""
+    b = translation.take("regression", "b")
+    if b is None or not any(word.endswith("f") for word in b.words):
+        return [None] * count
+    first = len(b.words) - count
+    if count and (first < 0 or bool(first) != others):
+        raise b.error("write a value for each coefficient of variables, then for each of user")
+    if any(word.endswith("f") for word in b.words[:first]):
+        translation.unsupported(b, "only the coefficients of user regressors can be fixed")
+    own = b.words[first:]
+    if any(word.endswith("f") and to_number(word[:-1]) is None for word in own):
+        raise b.error("write numbers, with an f after each that is fixed, such as 0.02f")
+    return [to_number(word[:-1]) if word.endswith("f") else None for word in own]
 
 
 def _variables(listed: Argument) -> list[str]:
@@ -152,20 +170,44 @@ def _test(translation: Translation, tests: Argument, name: str, is_stock: bool) 
         translation.unsupported(tests, instead, name)
 
 
-def _own_regressors(translation: Translation, names: Argument, loader: DataLoader) -> None:
+def _own_regressors(
+    translation: Translation, names: Argument, loader: DataLoader, coefficients: list[float | None]
+) -> None:
     series, count = translation.series, len(names.items)
     if not count or len(set(names.words)) < count or "" in names.words:
         raise names.error("give each regressor a name of its own")
+    components = _user_components(translation, count)
+    centring = translation.take("regression", "centeruser")
+    centre = centring.choice(_CENTRES) if centring else False
+    block = translation.blocks["regression"]
+    start, table = loader.table(block, series.frequency, count, usual_start=series.start)
+    regressors = []
+    for item, values, component, fixed in zip(
+        names.items, table.T, components, coefficients, strict=True
+    ):
+        column = Series(slug(item.text), item.text, start, values, series.file)
+        translation.columns.append(column)
+        own = {"file": series.file, "column": item.text, "component": component, "centre": centre}
+        regressors.append(own if fixed is None else {**own, "coefficient": fixed})
+        if not centre and component in REMOVED:
+            _note_level(translation, names, column)
+    translation.set("regressors", tuple(regressors), names)
+
+
+def _user_components(translation: Translation, count: int) -> list[str]:
     types = translation.take("regression", "usertype")
     components = types.choices(_COMPONENTS) if types else ["irregular"]
     if types and len(components) not in (1, count):
         raise types.error(f"write one type, or one for each of the {count} regressors")
     if types and "constant" in types.words:
         translation.unsupported(types, "its effect is given to the trend", "constant")
-    block = translation.blocks["regression"]
-    start, table = loader.table(block, series.frequency, count, usual_start=series.start)
-    regressors = []
-    for item, values, component in zip(names.items, table.T, components * count, strict=False):
-        translation.columns.append(Series(slug(item.text), item.text, start, values, series.file))
-        regressors.append({"file": series.file, "column": item.text, "component": component})
-    translation.set("regressors", tuple(regressors), names)
+    return (components * count)[:count]
+
+
+def _note_level(translation: Translation, names: Argument, column: Series) -> None:
+    if mean := level_mean(column):
+        translation.note(
+            names.line,
+            f"the regressor {brief(column.name)} has a mean of {mean:.4g}, which moves the level "
+            "of the adjusted series, as in X-13; add centeruser = seasonal or mean to regression{}",
+        )

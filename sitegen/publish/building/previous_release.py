@@ -21,6 +21,7 @@ from sitegen.core.config.job_inputs import (
     JobInputs,
     Variant,
 )
+from sitegen.core.config.model_settings import Regressor
 from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable, SitegenError, UsageError
 from sitegen.core.period import Period
@@ -131,9 +132,19 @@ class PreviousRelease:
             return settings
         now = self._today.get(id_)
         for own in (now.settings, *(v.settings for v in now.job_inputs.variants)) if now else ():
-            if own.regressors == settings.regressors:
-                return settings.model_copy(update={"regressor_data": own.regressor_data})
+            if _sources(own) == _sources(settings):
+                return settings.model_copy(update={"regressor_data": _data_for(settings, own)})
         raise NotApplicable("it had other regressors then, whose values a site does not keep")
+
+
+def _sources(settings: Settings) -> list[tuple[str, str]]:
+    return [(regressor.file, regressor.column) for regressor in settings.regressors]
+
+
+def _data_for(earlier: Settings, today: Settings) -> tuple[tuple[Series, Regressor], ...]:
+    """Today's values, each with its earlier component, centring and coefficient."""
+    then = dict(zip(today.regressors, earlier.regressors, strict=True))
+    return tuple((series, then[regressor]) for series, regressor in today.regressor_data)
 
 
 def read_previous(

@@ -6,8 +6,9 @@ holiday stays in the seasonal (Hillmer, Bell and Tiao 1983, section 3.2).
 
 import warnings
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,6 +27,13 @@ _SOURCES = {
     "thanksgiving": ("US", "Thanksgiving"),
     "labor-day": ("US", "Labor Day"),
 }
+# The package's dates that miss the feast, with its day in the Umm al-Qura calendar.
+_FEASTS = {
+    "eid-al-fitr": {date(2022, 5, 1): date(2022, 5, 2)},
+    "eid-al-adha": {date(2022, 7, 10): date(2022, 7, 9)},
+}
+_SAME_OCCURRENCE = 30  # Days.
+_SHORTEST_YEAR = 350  # Days: a lunar year, less what sighting the moon can take off.
 _EASTER_YEARS = range(1600, 2100)  # Those of X-13's long-run means.
 _EPOCH = date(1970, 1, 1).toordinal()
 
@@ -82,7 +90,28 @@ class Easter(CalendarTerm):
 
 @cache
 def named_dates(name: str) -> tuple[date, ...]:
-    """The first day of each occurrence that the `holidays` package knows, from 1900 to 2100."""
+    """The date of each occurrence that the `holidays` package knows, from 1900 to 2100."""
+    return occurrences(name, _days_off(name))
+
+
+def occurrences(name: str, days_off: set[date]) -> tuple[date, ...]:
+    """One date for each occurrence: the start of its last run of days off.
+
+    An earlier run is a bridge, such as the days before the Day of Arafah.
+    """
+    starts = sorted(day for day in days_off if day - timedelta(1) not in days_off)
+    last = (a for a, b in pairwise([*starts, date.max]) if (b - a).days > _SAME_OCCURRENCE)
+    dates = tuple(_FEASTS.get(name, {}).get(day, day) for day in last)
+    for day, following in pairwise(dates):
+        if (following - day).days < _SHORTEST_YEAR:
+            raise SitegenError(
+                f"holidays: the holidays package puts {name} on both {day} and {following}, "
+                "less than a year apart; give its dates yourself"
+            )
+    return dates
+
+
+def _days_off(name: str) -> set[date]:
     import holidays
 
     country, label = _SOURCES[name]
@@ -91,8 +120,7 @@ def named_dates(name: str) -> tuple[date, ...]:
         known = holidays.country_holidays(
             country, years=range(1900, 2101), observed=False, language="en_US"
         )
-    days = {day for day in known if any(each.startswith(label) for each in known.get_list(day))}
-    return tuple(sorted(day for day in days if date.fromordinal(day.toordinal() - 1) not in days))
+    return {day for day in known if any(each.startswith(label) for each in known.get_list(day))}
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
-from sitegen.core.config.model_settings import Component
+from sitegen.core.config.model_settings import Component, Regressor
 from sitegen.core.errors import SitegenError
 from sitegen.core.events import KINDS, Event
 from sitegen.core.period import MONTHLY, Period
@@ -36,6 +36,11 @@ class Term:
     def through(self) -> Literal["", "differences", "model"]:
         """The filter, if any, that the columns pass on their way to the series."""
         return ""
+
+    @property
+    def stated(self) -> tuple[float, ...]:
+        """The coefficients, if the user fixes them."""
+        return ()
 
     def columns(self, start: Period, length: int) -> Array:
         raise NotImplementedError
@@ -106,10 +111,14 @@ class Intervention(Term):
 
 @dataclass(frozen=True)
 class UserColumn(Term):
-    """A regressor that the user supplies, and the component to which it is assigned."""
+    """A regressor that the user supplies, with its settings.
+
+    `means` are taken off its values: none, one, or one for each season from the first of the year.
+    """
 
     series: Series
-    assigned: Component
+    regressor: Regressor
+    means: tuple[float, ...] = ()
 
     @property
     def label(self) -> str:
@@ -117,7 +126,11 @@ class UserColumn(Term):
 
     @property
     def component(self) -> Component:
-        return self.assigned
+        return self.regressor.component
+
+    @property
+    def stated(self) -> tuple[float, ...]:
+        return () if self.regressor.coefficient is None else (self.regressor.coefficient,)
 
     def columns(self, start: Period, length: int) -> Array:
         own, end = self.series, start + (length - 1)
@@ -133,4 +146,8 @@ class UserColumn(Term):
         values = own.values[start - own.start :][:length]
         if len(gaps := np.flatnonzero(np.isnan(values))):
             raise SitegenError(f"{what} has no value for {start + int(gaps[0])}; supply one")
+        if self.means:
+            centred = values - np.resize(np.roll(self.means, 1 - start.season), length)
+            # What centring cancels must be zero, so that it is seen to have no information.
+            values = np.where(np.abs(centred) > 1e-13 * np.abs(values), centred, 0.0)
         return values[:, None]

@@ -26,7 +26,9 @@ def project(folder, years=11, file="promotion.csv", column="promotion"):
 @pytest.mark.parametrize("component", ["calendar", "seasonal", "trend", "irregular"])
 def test_the_effect_goes_to_its_component(tmp_path, component):
     sales, promotion = project(tmp_path)
-    regressors = [{"file": str(tmp_path / "promotion.csv"), "component": component}]
+    regressors = [
+        {"file": str(tmp_path / "promotion.csv"), "component": component, "centre": False}
+    ]
     d, clean = adjust(sales, regressors=regressors), adjust(invented(years=10))
     names = [component] + [f"{component}_ahead"] * (component in ("calendar", "seasonal"))
     effect = np.concatenate([np.log(getattr(d, name) / getattr(clean, name)) for name in names])
