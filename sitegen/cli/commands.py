@@ -124,7 +124,7 @@ def adjust(
     entries = plan.select(project, only)
     with terminal.progress(len(entries), bar=not sys.stdout.isatty()) as advance:
         report = stream_numbers(
-            entries, project.problems, sys.stdout, terminal.runner(jobs), advance
+            entries, project.problems, sys.stdout, terminal.runner(jobs), advance, terminal.say
         )
     terminal.say_problems(report.problems)
     sys.exit(0 if report.ok else FAILED)

@@ -22,6 +22,7 @@ _STYLES = {
     "differs": "bold red",
     "skipped": "yellow",
     "poor": "yellow",
+    "notice": "yellow",
     "done": "bold green",
 }
 _console = Console(stderr=True, soft_wrap=True, highlight=False)

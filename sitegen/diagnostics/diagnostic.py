@@ -6,9 +6,12 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar, cast
 
 from sitegen.core.adjuster import Adjuster
+from sitegen.core.closures import closures_as_gaps
 from sitegen.core.config.settings import Options, Settings
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import NotApplicable
+from sitegen.core.hold import Hold
+from sitegen.core.period import Period
 from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.x11_components import X11Components, x11_components
 from sitegen.diagnostics.finding import Finding
@@ -54,6 +57,20 @@ class Column:
     before: str = ""
 
 
+class _ClosuresAsGaps(Adjuster):
+    """An adjuster whose results have gaps, and not zeros, in periods of closure."""
+
+    def __init__(self, inner: Adjuster) -> None:
+        self._inner, self.settings = inner, inner.settings
+
+    @property
+    def result(self) -> Decomposition:
+        return closures_as_gaps(self._inner.result)
+
+    def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> Adjuster:
+        return _ClosuresAsGaps(self._inner.on(first, last, hold, as_span))
+
+
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """One adjustment under examination. `evidence[diagnostic]` computes a result, once."""
@@ -66,7 +83,8 @@ class Evidence:
     @classmethod
     def of(cls, adjuster: Adjuster, settings: Settings | None = None) -> "Evidence":
         """`settings` may give the diagnostics other options than the adjuster's own."""
-        return cls(adjuster.result, settings or adjuster.settings, adjuster)
+        judged = _ClosuresAsGaps(adjuster)
+        return cls(judged.result, settings or adjuster.settings, judged)
 
     def __getitem__(self, diagnostic: "Diagnostic[ResultT]") -> ResultT:
         if diagnostic not in self.results:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.core.closures import closures_as_gaps
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import Period
 from sitegen.core.scale import combine, neutral
@@ -29,7 +30,7 @@ class ChangeScale:
 
     @classmethod
     def of(cls, d: Decomposition) -> "ChangeScale":
-        if d.mode == "multiplicative" and np.all(d.adjusted_filled > 0):
+        if d.mode == "multiplicative" and has_percent_change(d):
             return cls(True, 100 * _RESOLUTION)
         return cls(False, _RESOLUTION * float(np.nanmax(np.abs(d.original))))
 
@@ -83,8 +84,13 @@ def since_observed(values: Array, measure: ChangeScale) -> tuple[int, float]:
 
 def percent_change(d: Decomposition) -> float | None:
     """The latest adjusted change, if the adjusted series is positive throughout."""
-    positive = np.all(d.adjusted_filled > 0)
+    positive = has_percent_change(d)
     return ChangeScale(True, 100 * _RESOLUTION).last(d.adjusted_filled) if positive else None
+
+
+def has_percent_change(d: Decomposition) -> bool:
+    """Whether the adjusted series is positive, closures aside, and its last change has a base."""
+    return bool(np.all(closures_as_gaps(d).adjusted_filled > 0) and d.adjusted_filled[-2] > 0)
 
 
 def has_calendar(d: Decomposition) -> bool:

@@ -9,7 +9,7 @@ from sitegen.figures.overview.main_chart import main_chart
 from sitegen.figures.pdf.document import Document
 from sitegen.pages.book import choices
 from sitegen.pages.common.equations import Equation, Formula
-from sitegen.pages.common.outcomes import drawn_of, drawns_of, notices_of, subject_of
+from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import (
     Block,
     BorrowedFigure,
@@ -53,7 +53,7 @@ def _opening(paper: Document, review: Review, summary: Summary, notes: str) -> N
     facts = (span, summary.units, settings.source and f"Source: {settings.source}")
     paper.paragraph(" · ".join(filter(None, facts)), small=True)
     _blocks(paper, review.notices)
-    if drawn := drawn_of(review.primary):
+    if drawn := drawn_of(review.primary, zeros=True):
         paper.figure(main_chart(drawn, subject_of(review)))
     rows = tuple(
         (o.title, o.assessment.grade.name if o.assessment else o.status, sentence(o.reason))
@@ -74,7 +74,7 @@ def _book(paper: Document, review: Review, outcome: Outcome) -> None:
     if outcome.decomposition is None:
         return
     paper.heading(outcome.title, 0)
-    _blocks(paper, [outcome.summary, *notices_of(outcome)])
+    _blocks(paper, [outcome.summary, *outcome.notices])
     if outcome.assessment is not None:
         _block(paper, _findings(outcome.assessment.grade))
     _block(paper, choices.choices(outcome.decomposition))

@@ -7,7 +7,7 @@ from sitegen.figures.common.book_context import BookContext
 from sitegen.pages import release_changes
 from sitegen.pages.book import choices
 from sitegen.pages.book import contents as book
-from sitegen.pages.common.outcomes import drawn_of, drawns_of, notices_of, subject_of
+from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import Chapter, Gallery
 from sitegen.pages.comparison import contents as compare
 from sitegen.pages.comparison.spread import agreement
@@ -75,7 +75,7 @@ class SeriesPages:
             "book.html",
             gallery,
             outcome=_view(outcome),
-            notices=notices_of(outcome),
+            notices=outcome.notices,
             choices=drawn and choices.choices(drawn.decomposition),
             sections=sections,
         )

@@ -1,6 +1,6 @@
 """Write every series' components as one CSV table, for `sitegen adjust`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -13,7 +13,7 @@ from sitegen.inputs.project import Entry
 from sitegen.publish.building.build import Progress, Report
 from sitegen.publish.execution.runner import Runner
 from sitegen.publish.exports.csv_files import DATA_COLUMNS, data_rows, to_csv
-from sitegen.review.adjustment.outcomes import failed_review
+from sitegen.review.adjustment.outcomes import Review, failed_review
 from sitegen.review.pipeline import adjust_series
 from sitegen.review.studies.forcing import column_names, further_columns
 from sitegen.review.summary import Summary, summarize
@@ -25,6 +25,7 @@ class _Numbers:
 
     summary: Summary
     csv: str
+    notices: tuple[str, ...] = ()
 
 
 def stream_numbers(
@@ -33,6 +34,7 @@ def stream_numbers(
     out: TextIO,
     runner: Runner,
     progress: Progress,
+    say: Callable[[str, str], None],
 ) -> Report:
     further = list(dict.fromkeys(name for entry in entries for name in column_names(entry)))
     out.write(to_csv([("series", "method", *DATA_COLUMNS, *further)]))
@@ -42,6 +44,8 @@ def stream_numbers(
             out.write(numbers.csv)
             summaries.append(numbers.summary)
             progress(numbers.summary)
+            for notice in numbers.notices:
+                say("notice", notice)
     return Report(tuple(summaries), problems)
 
 
@@ -56,7 +60,18 @@ def _numbers(further: Sequence[str], entry: Entry) -> _Numbers:
             own = further_columns(review, outcome)
             columns = [own.get(name, np.full(len(d), np.nan)) for name in further]
             rows += [[entry.series.id, outcome.method, *row] for row in data_rows(d, columns)]
-    return _Numbers(summarize(review), to_csv(rows))
+    return _Numbers(summarize(review), to_csv(rows), tuple(_notices(review)))
+
+
+def _notices(review: Review) -> Iterator[str]:
+    """What the series' pages would show as notices, each once, with the methods that share it."""
+    yield from (f"{review.series.id}: {notice}" for notice in review.notices)
+    methods: dict[str, list[str]] = {}
+    for outcome in review.outcomes:
+        for notice in outcome.notices:
+            methods.setdefault(notice, []).append(outcome.method)
+    for notice, names in methods.items():
+        yield f"{review.series.id}, {', '.join(names)}: {notice}"
 
 
 def _failed(entry: Entry, reason: str) -> _Numbers:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import power_name
 from sitegen.diagnostics.grading.grades import GradeName
+from sitegen.diagnostics.latest_change import has_percent_change
 from sitegen.inputs import toml_text
 from sitegen.methods.census import SeasonalFilter
 from sitegen.methods.x11 import X11Tables
@@ -136,7 +136,7 @@ def summarize(review: Review) -> Summary:
 def _latest(decomposition: Decomposition) -> LatestValue:
     adjusted = decomposition.adjusted_filled
     before, last = adjusted[-2:]
-    percent = bool(np.all(adjusted > 0))
+    percent = has_percent_change(decomposition)
     return LatestValue(
         period=str(decomposition.end),
         adjusted=last,

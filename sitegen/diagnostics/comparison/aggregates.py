@@ -8,9 +8,9 @@ from sitegen.core.arrays import Array, Ints
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.overlap import cut
 from sitegen.core.period import Period
+from sitegen.numerics.rounding import last_digit
 
 RECENT_YEARS = 3
-_MOST_DECIMALS = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +55,8 @@ class Composition:
 
     def rounding(self, total: Array) -> float:
         """The largest gap that rounding each series to its last digit can explain."""
-        units = [abs(piece.weight) * _last_digit(piece.result.original) for piece in self.pieces]
-        return (sum(units) + _last_digit(total)) / 2
+        units = [abs(piece.weight) * last_digit(piece.result.original) for piece in self.pieces]
+        return (sum(units) + last_digit(total)) / 2
 
     def beyond_rounding(self, total: Array) -> Ints:
         limit = self.rounding(total) + 1e-9 * np.nanmax(np.abs(total))
@@ -96,12 +96,3 @@ def roughness(adjusted: Array, trends: Array, frequency: int) -> tuple[Roughness
         misses = {"R1": np.diff(adjusted[:, part]), "R2": (adjusted - trends)[:, part]}
         found += [Roughness(name, recent, *(x**2).mean(axis=1)) for name, x in misses.items()]
     return tuple(found)
-
-
-def _last_digit(values: Array) -> float:
-    """The largest power of ten of which every value is a multiple."""
-    seen = values[~np.isnan(values)]
-    for decimals in range(-_MOST_DECIMALS, _MOST_DECIMALS + 1):
-        if seen.any() and np.allclose(np.round(seen, decimals), seen, rtol=1e-13, atol=0):
-            return 10.0**-decimals
-    return 0.0

@@ -16,6 +16,8 @@ _X13_DEFAULTS: Table = {
     "span": ("", ""),
     "model_span": ("", ""),
     "transform": "none",
+    "transform_test": "x13",
+    "zeros": "values",
     "trading_day": False,
     "stock_day": 31,
     "month_length": "auto",

@@ -12,7 +12,7 @@ from sitegen.diagnostics.common.additive_components import original_filled
 from sitegen.figures.common.figure import Figure, StyledMethod
 from sitegen.figures.overview import main_chart as chart
 from sitegen.figures.overview.latest_change import Bar, split_chart
-from sitegen.pages.common.outcomes import drawn_of, drawns_of, notices_of, subject_of
+from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import Gallery
 from sitegen.pages.overview import latest_change, recent_periods
 from sitegen.pages.overview.amounts import AmountFormat
@@ -20,8 +20,8 @@ from sitegen.review.adjustment.outcomes import Review
 
 
 def view(review: Review, gallery: Gallery) -> dict[str, object]:
-    primary, drawn = review.primary, drawn_of(review.primary)
-    notices = [*review.notices, *notices_of(primary)]
+    primary, drawn = review.primary, drawn_of(review.primary, zeros=True)
+    notices = [*review.notices, *primary.notices]
     if drawn is None:
         return {"chart": None, "notices": notices}
     d, assessment = drawn.decomposition, primary.assessment
@@ -34,7 +34,7 @@ def view(review: Review, gallery: Gallery) -> dict[str, object]:
         "notices": notices,
         "headline": latest_change.headline(d, found, amounts, seasonal),
         "account": list(latest_change.account(d, found, amounts, seasonal)),
-        "answers": latest_change.answers(drawns_of(review), history, amounts, seasonal),
+        "answers": latest_change.answers(drawns_of(review, zeros=True), history, amounts, seasonal),
         "split": None if untouched else gallery.figure(_split(d, found, amounts)),
         "chart": gallery.figure(chart.main_chart(drawn, subject_of(review), events)),
         "chart_data": _chart_data(drawn, events, amounts),

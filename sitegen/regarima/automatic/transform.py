@@ -1,4 +1,4 @@
-"""Chooses between logs and no transform, by AICC."""
+"""Logs or none, by AICC, with or without outliers allowed for."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -10,11 +10,17 @@ from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import LOG, NONE, power_name
 from sitegen.core.series import Series
-from sitegen.regarima.automatic.candidate import first_fit
+from sitegen.regarima.automatic.candidate import attempt, first_fit
+from sitegen.regarima.estimation import LOOSE, Fit
+from sitegen.regarima.outlier_tests import critical_value
+from sitegen.regarima.outliers import OutlierSearch, find_outliers, found_in
+from sitegen.regarima.regressors.terms import Intervention
 from sitegen.regarima.request import ModelRequest
 from sitegen.regarima.sample import Sample
 
-_LOG_ADVANTAGE = 2.0
+# Logs are taken unless their AICC is worse by this much. At 10 a model has next to no support
+# (Burnham and Anderson 2002); 2 is X-13's margin.
+_MARGINS = {"robust": 10.0, "x13": 2.0}
 _COLLAPSED = 0.05
 _FEWEST_YEARS = 3
 
@@ -47,11 +53,33 @@ def _compare(request: ModelRequest) -> tuple[float, str]:
         return NONE, "The model fits the values exactly as they are."
     if log.exact:
         return LOG, "The model fits the logs exactly."
+    margin = _MARGINS[request.settings.transform_test]
+    if request.settings.transform_test == "robust":
+        log, none = _with_the_same_outliers(log, none, margin)
+    count = len(found_in(log))
+    allowed = f", with {count} outlier{'s' * (count > 1)} allowed for in both" * bool(count)
     return (
-        NONE if none.aicc + _LOG_ADVANTAGE < log.aicc else LOG,
-        f"AICC is {log.aicc:.1f} with logs and {none.aicc:.1f} without; logs are taken unless "
-        f"they are worse by {_LOG_ADVANTAGE:g}.",
+        NONE if none.aicc + margin < log.aicc else LOG,
+        f"AICC is {log.aicc:.1f} with logs and {none.aicc:.1f} without{allowed}; logs are taken "
+        f"unless they are worse by {margin:g}.",
     )
+
+
+def _with_the_same_outliers(log: Fit, none: Fit, margin: float) -> tuple[Fit, Fit]:
+    """Both fits with the outliers of the logs; if logs then lose, with those of either scale."""
+    count = len(log.sample)
+    search = OutlierSearch(("AO", "LS", "TC"), critical_value(count), range(count))
+
+    def both(outliers: list[Intervention]) -> tuple[Fit, Fit]:
+        added = tuple(dict.fromkeys(outliers))
+        first, second = (attempt(fit, fit.spec.terms + added) for fit in (log, none))
+        return (first, second) if first and second else (log, none)
+
+    in_logs = found_in(find_outliers(log, search, LOOSE))
+    pair = both(in_logs)
+    if pair[1].aicc + margin < pair[0].aicc:
+        return both(in_logs + found_in(find_outliers(none, search, LOOSE)))
+    return pair
 
 
 def _collapses(series: Series) -> Ints:

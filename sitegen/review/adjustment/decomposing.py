@@ -6,7 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Ints
+from sitegen.core.closures import with_closures
 from sitegen.core.config.frozen import FrozenMethod
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import COMPONENTS, Choice, Decomposition
@@ -46,7 +47,7 @@ def fit(
         prepared, method, replace(estimate, choices=(*shared, *estimate.choices))
     )
     _require_finite(decomposition)
-    return with_notices(decomposition)
+    return with_closures(with_notices(decomposition), prepared.closed_places)
 
 
 def decompose(series: Series, method: str, settings: Settings) -> Decomposition:
@@ -93,20 +94,32 @@ def _shared_choices(
     has_model = any(isinstance(extra, Model) for extra in estimate.extras)
     if modelled or has_model or asked_power:
         yield from prepared.transform[1]
-    if prepared.has_gaps:
-        gaps = np.flatnonzero(np.isnan(prepared.series.values))
-        listed = ", ".join(str(prepared.series.start + int(gap)) for gap in gaps[:_LISTED_GAPS])
-        more = f" and {len(gaps) - _LISTED_GAPS} more" if len(gaps) > _LISTED_GAPS else ""
-        many = len(gaps) > _MANY_GAPS * len(prepared.series)
-        reason = "The regARIMA model's estimates fill them."
-        reason += " They are so many that the diagnostics flatter the adjustment." * many
-        yield Choice("Gaps", listed + more, reason, notice=many)
+    yield from _gap_choices(prepared)
     if modelled and not has_model:
         model = prepared.model
         if labels := [term.label for term in model.effects if term.component == "calendar"]:
             reason = f"The regARIMA model {model.fit.spec.orders} estimated them, for every method."
             yield Choice("Calendar effects removed", "; ".join(labels), reason)
         yield from (choice for choice in model.choices if choice.notice)
+
+
+def _gap_choices(prepared: PreparedSeries) -> Iterator[Choice]:
+    def listed(places: Ints) -> str:
+        more = f" and {len(places) - _LISTED_GAPS} more" if len(places) > _LISTED_GAPS else ""
+        return ", ".join(str(prepared.series.start + int(k)) for k in places[:_LISTED_GAPS]) + more
+
+    if len(closed := prepared.closed_places):
+        reason = (
+            "These zeros say nothing about the season, so they are treated as missing and adjust "
+            'to 0. If they are missing values, leave them empty; zeros = "values" takes them as '
+            "ordinary data."
+        )
+        yield Choice("Closed", listed(closed), reason, notice=True)
+    if len(gaps := np.setdiff1d(np.flatnonzero(np.isnan(prepared.series.values)), closed)):
+        many = len(gaps) > _MANY_GAPS * len(prepared.series)
+        reason = "The regARIMA model's estimates fill them."
+        reason += " They are so many that the diagnostics flatter the adjustment." * many
+        yield Choice("Gaps", listed(gaps), reason, notice=many)
 
 
 def _require_finite(decomposition: Decomposition) -> None:

@@ -36,6 +36,11 @@ class Outcome:
     def prepared(self) -> PreparedSeries | None:
         return self.adjuster.prepared if isinstance(self.adjuster, MethodAdjuster) else None
 
+    @property
+    def notices(self) -> list[str]:
+        choices = () if self.decomposition is None else self.decomposition.choices
+        return [f"{c.name}: {c.value}. {c.reason}" for c in choices if c.notice]
+
     def failed(self, reason: str) -> "Outcome":
         return replace(self, status="failed", reason=reason, decomposition=None, assessment=None)
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sitegen.core.adjuster import Adjuster
+from sitegen.core.closures import closures_as_gaps
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.hold import Hold
@@ -37,7 +38,7 @@ def pass_if_not_seasonal(adjuster: Adjuster) -> Adjuster:
 
 def should_pass(d: Decomposition, settings: Settings) -> bool:
     asked = settings.options(SeasonalityLimits).not_seasonal == "pass"
-    return asked and not is_seasonal(Evidence(d, settings))
+    return asked and not is_seasonal(Evidence(closures_as_gaps(d), settings))
 
 
 def passed_through(d: Decomposition) -> Decomposition:

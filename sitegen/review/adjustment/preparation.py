@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Ints
 from sitegen.core.config.frozen import FrozenModel
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Choice
@@ -19,6 +19,7 @@ from sitegen.regarima.frozen import frozen_power, model_from_record, why_frozen
 from sitegen.regarima.model import COMPONENTS, Model
 from sitegen.regarima.model_fitting import fit_model, refit_model
 from sitegen.regarima.request import ModelRequest, request_for, wants_calendar
+from sitegen.review.adjustment.closures import find_closures, without_events_at
 
 FEWEST_YEARS = 3
 
@@ -29,7 +30,7 @@ class PreparedSeries:
 
     Each part is worked out once, when a method first needs it. In a refit, `earlier` is the same
     series on another span, and `whole` all of it. `frozen` has the choices to follow, and the last
-    period of the data on which they were made.
+    period of the data on which they were made. At the `closures`, `series` has gaps.
     """
 
     series: Series
@@ -38,6 +39,7 @@ class PreparedSeries:
     hold: Hold = Hold.NOTHING
     whole: Series | None = None
     frozen: tuple[FrozenModel, Period] | None = None
+    closures: tuple[Period, ...] = ()
     _refits: dict[tuple[Period, Period, Hold], "PreparedSeries"] = field(default_factory=dict)
 
     def between(self, first: Period, last: Period, hold: Hold) -> "PreparedSeries":
@@ -54,7 +56,12 @@ class PreparedSeries:
         if len(shared) < min(len(series), 5 * series.frequency):
             settings = settings.model_copy(update={"model_span": (None, None)})
         earlier = None if hold is Hold.NOTHING else self
-        return PreparedSeries(series, settings, earlier, hold, self.whole or self.series)
+        blanked, whole = _with_gaps(series, self.closures), self.whole or self.series
+        return PreparedSeries(blanked, settings, earlier, hold, whole, closures=self.closures)
+
+    @property
+    def closed_places(self) -> Ints:
+        return _places(self.series, self.closures)
 
     @cached_property
     def _request(self) -> ModelRequest:
@@ -131,4 +138,16 @@ def prepare(
 ) -> PreparedSeries:
     part = series.within(settings.span, "span")
     part.require_years(FEWEST_YEARS)
-    return PreparedSeries(part, settings, frozen=frozen)
+    closures = find_closures(part, settings)
+    blanked, settings = _with_gaps(part, closures), without_events_at(closures, settings)
+    return PreparedSeries(blanked, settings, whole=part, frozen=frozen, closures=closures)
+
+
+def _places(series: Series, periods: tuple[Period, ...]) -> Ints:
+    return np.array([p - series.start for p in periods if series.start <= p <= series.end], int)
+
+
+def _with_gaps(series: Series, periods: tuple[Period, ...]) -> Series:
+    values = series.values.copy()
+    values[_places(series, periods)] = np.nan
+    return replace(series, values=values)
