@@ -16,6 +16,11 @@ class Adjuster:
         """The adjustment. Raises NotApplicable where the method is to be skipped."""
         raise NotImplementedError
 
+    @property
+    def sources(self) -> tuple["Adjuster", ...]:
+        """The adjusters from whose results this one is made."""
+        return ()
+
     def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> "Adjuster":
         """The refit on these periods of the whole series. `as_span` marks a sliding span."""
         raise NotImplementedError

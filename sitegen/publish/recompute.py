@@ -22,6 +22,12 @@ from sitegen.publish.storage.stored_site import StoredSite
 from sitegen.publish.storage.verify import Verification
 from sitegen.review.pipeline import adjust_series
 from sitegen.review.studies.forcing import further_columns
+from collections import Counter
+from dataclasses import dataclass
+from functools import partial
+from sitegen.review.adjustment.corrections import corrections_since, series_as_of
+from sitegen.review.adjustment.outcomes import Outcome, Review
+from sitegen.review.studies.forcing import RAKED, direct_of
 
 _SEPARATE = ("changes",)
 
@@ -34,32 +40,63 @@ def require_inputs(stored: StoredSite) -> None:
         )
 
 
+@dataclass(frozen=True)
+class _Recomputed:
+    """One method's table of components, or the reason that it has none.
+
+    `undone` are the settings that took back later corrections. `lasting` names the corrections
+    that bear on it and that no setting takes back.
+    """
+
+    table: bytes | str
+    undone: tuple[str, ...] = ()
+    lasting: tuple[str, ...] = ()
+
+
+_NO_LONGER_LISTED = _Recomputed("it is no longer among its methods")
+
+
 def recompute(stored: StoredSite, tolerance: float, runner: Runner) -> Verification:
-    entries, verdict, largest = _entries(stored), Verification(), 0.0
-    published: dict[str, dict[str, str]] = {id_: {} for id_ in stored.manifest.series}
-    for name in stored.manifest.outputs:
-        match name.split("/"):
-            case ["series", id_, "data", file] if Path(file).stem not in _SEPARATE:
-                published.setdefault(id_, {})[Path(file).stem] = name
+    entries, published, verdict = _entries(stored), _data_files(stored), Verification()
     lost = [id_ for id_, files in published.items() if files and id_ not in entries]
     verdict.faults += (f"{id_}: the archived inputs no longer give this series" for id_ in lost)
     jobs = [entry for id_, entry in entries.items() if published.get(id_)]
-    with closing(runner.run(_tables, _failed, jobs)) as results:
+    largest, undone = 0.0, Counter[str]()
+    with closing(runner.run(partial(_tables, stored.manifest.version), _failed, jobs)) as results:
         for entry, tables in zip(jobs, results, strict=True):
             for method, name in published[entry.series.id].items():
-                again = tables.get(method) or tables.get("", "it is no longer among its methods")
-                size, where = _difference(stored.read(name), again)
+                again = tables.get(method) or tables.get("", _NO_LONGER_LISTED)
+                size, where = _difference(stored.read(name), again.table)
+                undone.update(again.undone)
+                if size > tolerance and again.lasting and np.isfinite(size):
+                    verdict.remarks.append(f"{name}: {where}; {'; '.join(again.lasting)}")
+                    continue
                 largest = max(largest, size)
                 if size > tolerance:
                     verdict.faults.append(f"{name}: {where}")
+    others = "other " * bool(verdict.remarks)
+    verdict.remarks += (
+        f"{count} of its tables were made again with {setting}, as {stored.manifest.version} did"
+        for setting, count in undone.items()
+    )
     verdict.remarks.append(
-        f"{len(jobs)} series adjusted again; the largest relative difference is {largest:.1e}, "
-        f"and the tolerance {tolerance:g}"
+        f"{len(jobs)} series adjusted again; the largest {others}relative difference is "
+        f"{largest:.1e}, and the tolerance {tolerance:g}"
     )
     for name, then in stored.manifest.versions.items():
         if verdict.faults and (now := versions().get(name, then)) != then:
             verdict.remarks.append(f"it was made with {name} {then}, and this is {now}")
     return verdict
+
+
+def _data_files(stored: StoredSite) -> dict[str, dict[str, str]]:
+    """The path of each series' table of components, by method."""
+    published: dict[str, dict[str, str]] = {id_: {} for id_ in stored.manifest.series}
+    for name in stored.manifest.outputs:
+        match name.split("/"):
+            case ["series", id_, "data", file] if Path(file).stem not in _SEPARATE:
+                published.setdefault(id_, {})[Path(file).stem] = name
+    return published
 
 
 def _entries(stored: StoredSite) -> dict[str, Entry]:
@@ -81,19 +118,32 @@ def _entries(stored: StoredSite) -> dict[str, Entry]:
     return {entry.series.id: entry for entry in project.entries}
 
 
-def _tables(entry: Entry) -> dict[str, bytes | str]:
-    """Each method's file, or the reason that it has none."""
-    review = adjust_series(entry)
-    return {
-        o.method: o.reason
-        if o.decomposition is None
-        else data_csv(o.decomposition, further_columns(review, o))
-        for o in review.outcomes
-    }
+def _tables(version: str, entry: Entry) -> dict[str, _Recomputed]:
+    """Each method's file, made as that version of the program made it."""
+    review = adjust_series(series_as_of(version, entry))
+    return {o.method: _recomputed(version, review, o) for o in review.outcomes}
 
 
-def _failed(entry: Entry, reason: str) -> dict[str, bytes | str]:
-    return {"": reason}
+def _recomputed(version: str, review: Review, outcome: Outcome) -> _Recomputed:
+    if outcome.decomposition is None or outcome.adjuster is None:
+        return _Recomputed(outcome.reason)
+    further = further_columns(review, outcome)
+    # Raked columns are made from the direct adjustment too.
+    direct = direct_of(review) if RAKED in further else None
+    adjusters = [outcome.adjuster, *filter(None, [direct and direct.adjuster])]
+    bearing = [c for c in corrections_since(version) if any(map(c.bears_on, adjusters))]
+    lasting = (
+        f'this follows from the correction "{c.title}" in {c.version}, and sitegen {version} '
+        "reproduces the archived numbers"
+        for c in bearing
+        if not c.undo
+    )
+    undone = tuple(c.setting for c in bearing if c.undo)
+    return _Recomputed(data_csv(outcome.decomposition, further), undone, tuple(lasting))
+
+
+def _failed(entry: Entry, reason: str) -> dict[str, _Recomputed]:
+    return {"": _Recomputed(reason)}
 
 
 def _difference(stored: bytes, again: bytes | str) -> tuple[float, str]:

@@ -30,7 +30,7 @@ _SETTINGS = {"transform": "log", "arima": AIRLINE, "trading_day": True, "easter"
 CASES = {
     "stated": (_STATED, _SETTINGS | {"outliers": False}),
     "outliers": (_STATED + " outlier{types=all}", _SETTINGS),
-    "automatic": (AUTOMATIC, {}),
+    "automatic": (AUTOMATIC, {"transform_test": "x13"}),
 }
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 _OUTLIER = re.compile(r"AutoOutlier\$(\w\w)(\d+)\.(\w+)")

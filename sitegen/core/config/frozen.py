@@ -105,6 +105,7 @@ class FrozenSeries(StrictRecord):
     start: _Period = Field(description='a period, such as "1979-11"')
     until: _Period = Field(description='a period, such as "1979-11"')
     data: str = Field(description=f"the values {_AGAIN}")
+    version: str = Field("0.1.0", description='the version that made the record, such as "0.2.0"')
     model: FrozenModel = Field(FrozenModel(), description=f"the table {_AGAIN}")
     methods: dict[str, FrozenMethod] = Field({}, description=f"the tables {_AGAIN}")
 

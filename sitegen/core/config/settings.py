@@ -83,6 +83,11 @@ class Settings(ModelSettings):
     sections: tuple[Options, ...] = ()
     notices: tuple[str, ...] = ()  # What a spec file asked for, and is not done.
 
+    @property
+    def holds_estimates(self) -> bool:
+        """Whether a frozen record's estimates stand, and not only its choices."""
+        return self.frozen in ("nothing", "factors")
+
     def options(self, kind: type[OptionsT]) -> OptionsT:
         """The section of this kind, or its defaults."""
         return next((found for found in self.sections if isinstance(found, kind)), None) or kind()

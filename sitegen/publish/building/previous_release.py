@@ -37,6 +37,7 @@ from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
 from sitegen.review.releases.release import Release
 from sitegen.review.releases.release_changes import NotCompared, facts_of
 from sitegen.review.summary import Summary
+from sitegen.review.adjustment.corrections import series_as_of
 
 _SET_ASIDE = "previous.zip"
 
@@ -121,7 +122,8 @@ class PreviousRelease:
             )
             aggregate = Aggregate(tuple(made), formed=False)
         job_inputs = JobInputs(tuple(variants), None, aggregate, record)
-        return ConfiguredSeries(self._columns(id_, "original")[0], settings, job_inputs)
+        then = ConfiguredSeries(self._columns(id_, "original")[0], settings, job_inputs)
+        return series_as_of(record.version if record else self._stored.manifest.version, then)
 
     def _settings(self, id_: str, asked: Table) -> Settings:
         """The earlier settings. Regressors take today's values: no file named there is opened."""

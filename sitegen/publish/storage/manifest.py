@@ -36,6 +36,10 @@ class BuildOrigin(BaseModel):
     inputs: dict[str, str] = {}
 
     @property
+    def version(self) -> str:
+        return self.versions.get("sitegen", __version__)
+
+    @property
     def options(self) -> tuple[str, ...]:
         listed = (f"--methods {','.join(self.methods)}",) if self.methods else ()
         return *listed, *(f"--set {text}" for text in self.overrides)

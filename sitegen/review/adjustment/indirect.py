@@ -40,6 +40,10 @@ class IndirectAdjuster(Adjuster):
     settings: Settings
     window: tuple[Period, Period] | None = None
 
+    @property
+    def sources(self) -> tuple[Adjuster, ...]:
+        return tuple(adjuster for *_, adjuster in self.parts)
+
     def on(
         self, first: Period, last: Period, hold: Hold, as_span: bool = False
     ) -> "IndirectAdjuster":

@@ -13,6 +13,7 @@ from sitegen.review.adjustment import indirect, published
 from sitegen.review.adjustment.adjusters import FrozenFactorsAdjuster, MethodAdjuster
 from sitegen.review.adjustment.pass_through import pass_if_not_seasonal
 from sitegen.review.adjustment.preparation import PreparedSeries, prepare
+from sitegen.review.adjustment.corrections import settings_as_of
 
 _SPECIAL = {PUBLISHED: published, INDIRECT: indirect}
 
@@ -74,6 +75,8 @@ class MethodList:
         kept, shared = None, None
         if record is not None and settings.frozen != "off":
             series.require_own_period(record.until, FROZEN_FILE)
+            if settings.holds_estimates:
+                settings = settings_as_of(record.version, settings)
             kept = record.methods.get(name or method)
             shared = (kept and kept.model) or record.model, record.until
         key = (

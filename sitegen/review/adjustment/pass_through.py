@@ -27,6 +27,10 @@ class _PassThrough(Adjuster):
     def result(self) -> Decomposition:
         return passed_through(self.inner.result)
 
+    @property
+    def sources(self) -> tuple[Adjuster, ...]:
+        return (self.inner,)
+
     def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> Adjuster:
         return _PassThrough(self.inner.on(first, last, hold, as_span))
 

@@ -12,6 +12,7 @@ from sitegen.regarima.frozen import record_of
 from sitegen.review.adjustment.adjusters import FrozenFactorsAdjuster, MethodAdjuster
 from sitegen.review.adjustment.outcomes import Review
 from sitegen.review.adjustment.preparation import PreparedSeries
+from sitegen.core.version import __version__
 
 
 def frozen_of(review: Review) -> FrozenSeries | None:
@@ -32,6 +33,7 @@ def frozen_of(review: Review) -> FrozenSeries | None:
     return FrozenSeries(
         start=first,
         until=last,
+        version=_version(review),
         data=data_text(first, cut(review.series.values, review.series.start, first, last)),
         model=_model(own) if own else FrozenModel(),
         methods={
@@ -39,6 +41,12 @@ def frozen_of(review: Review) -> FrozenSeries | None:
             for name, each in direct.items()
         },
     )
+
+
+def _version(review: Review) -> str:
+    """The version as which the numbers were computed: a held record's own, or else this one."""
+    record = review.job_inputs.frozen
+    return record.version if record and review.settings.holds_estimates else __version__
 
 
 def _model(prepared: PreparedSeries) -> FrozenModel:

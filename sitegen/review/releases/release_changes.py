@@ -24,6 +24,7 @@ from sitegen.review.releases import revision_steps
 from sitegen.review.releases.frozen import frozen_of
 from sitegen.review.releases.release import Release
 from sitegen.review.summary import ChangeSummary, Summary
+from sitegen.review.adjustment.corrections import corrections_since
 
 FACTS = {
     "primary": "Primary method",
@@ -108,7 +109,7 @@ def changes_since(
     def shared(values: Array, start: Period) -> Array:
         return cut(values, start, first, last)
 
-    differing = tuple(_differences(earlier.settings, settings))
+    differing = (*_differences(earlier.settings, settings), *_corrections(earlier, review))
     rows, unsplit = None, ""
     try:
         rows = [shared(d.adjusted, d.start) for d in _steps(earlier, review, today, differing)]
@@ -150,6 +151,16 @@ def _steps(
     if same and np.allclose(made[0].adjusted, earlier.adjusted.values, 1e-9, 0, equal_nan=True):
         made[-1] = today
     return made
+
+
+def _corrections(earlier: Release, review: Review) -> Iterator[ChangedFact]:
+    """Those made since the earlier release that may have moved the primary's numbers."""
+    then = earlier.configured and earlier.configured.job_inputs.frozen
+    now, adjuster = frozen_of(review), review.primary.adjuster
+    if then and now and adjuster and then.version != now.version:
+        for each in corrections_since(then.version):
+            if each.bears_on(adjuster):
+                yield each.title, f"not in sitegen {then.version}", f"since {each.version}"
 
 
 def _choices(record: FrozenSeries | None, method: str) -> tuple[object, ...] | None:

@@ -64,7 +64,7 @@ def _by_factors(old: ConfiguredSeries) -> bool:
 
 def _holds_estimates(now: ConfiguredSeries, old: ConfiguredSeries) -> bool:
     kept, then = now.job_inputs.frozen, old.job_inputs.frozen
-    is_held = now.settings.frozen in ("nothing", "factors")
+    is_held = now.settings.holds_estimates
     return is_held and kept is not None and then is not None and kept.until <= then.until
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.pages.test_review_pages import CASES, page, review_of
+from tests.pages.diagnostics.test_contents import CASES, page, review_of
 
 from sitegen.core.decomposition import Decomposition, Interval, Outlier
 from sitegen.core.events import Event

@@ -34,7 +34,7 @@ def made(values, start="2001-01"):
 
 def agreement(series, spec=AUTOMATIC, **settings):
     theirs = census.run(series, spec + " x11{save=(d11 d13)}")
-    return compare(sitegen.adjust(series, "x12", **settings), theirs)
+    return compare(sitegen.adjust(series, "x12", transform_test="x13", **settings), theirs)
 
 
 @pytest.mark.parametrize("name", ["airline-passengers", "hardware-sales", "uk-gas"])

@@ -1,0 +1,142 @@
+"""The corrections that changed numbers, and the way back to an earlier version's results."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from sitegen.core.adjuster import Adjuster
+from sitegen.core.config.job_inputs import ConfiguredSeries
+from sitegen.core.config.settings import Options, Settings
+from sitegen.core.scale import NONE
+from sitegen.methods.sabl import SablOptions
+from sitegen.methods.stl import StlOptions
+from sitegen.methods.structural.options import StructuralOptions
+from sitegen.regarima.model import Model
+from sitegen.regarima.regressors.user import uncentred
+from sitegen.review.adjustment.adjusters import MethodAdjuster
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A change of numbers that came with `version`.
+
+    `touches` says whether it can bear on a method's result. Where a `setting` gives the earlier
+    numbers, `undo` applies it.
+    """
+
+    version: str
+    title: str
+    touches: Callable[[MethodAdjuster], bool]
+    setting: str = ""
+    undo: Callable[[Settings], Settings] | None = None
+
+    def bears_on(self, adjuster: Adjuster) -> bool:
+        if isinstance(adjuster, MethodAdjuster):
+            return self.touches(adjuster)
+        return any(map(self.bears_on, adjuster.sources))
+
+
+def _unless_stated(kind: type[Options], key: str, value: str) -> Callable[[Settings], Settings]:
+    def undo(settings: Settings) -> Settings:
+        stated = key in settings.options(kind).model_fields_set
+        return settings if stated else settings.with_options(kind, **{key: value})
+
+    return undo
+
+
+def _general(key: str, value: str) -> Callable[[Settings], Settings]:
+    def undo(settings: Settings) -> Settings:
+        stated = key in settings.model_fields_set
+        return settings if stated else settings.model_copy(update={key: value})
+
+    return undo
+
+
+def _uses_model(adjuster: MethodAdjuster) -> bool:
+    prepared = adjuster.prepared
+    return adjuster.result.extra(Model) is not None or prepared.has_gaps or prepared.has_calendar
+
+
+def _has_innovational_outliers(adjuster: MethodAdjuster) -> bool:
+    settings = adjuster.settings
+    searched = isinstance(settings.outliers, tuple) and "io" in settings.outliers
+    return (searched or any(e.kind == "IO" for e in settings.events)) and _uses_model(adjuster)
+
+
+def _has_mended_holiday(adjuster: MethodAdjuster) -> bool:
+    return any(h.name in _MENDED_HOLIDAYS and not h.dates for h in adjuster.settings.holidays)
+
+
+def _has_centred_regressor(adjuster: MethodAdjuster) -> bool:
+    return any(r.component in ("calendar", "seasonal") for r in adjuster.settings.regressors)
+
+
+def _has_zeros(adjuster: MethodAdjuster) -> bool:
+    return adjuster.settings.stated_power != NONE and 0 in adjuster.result.original
+
+
+_MENDED_HOLIDAYS = ("eid-al-adha",)
+
+CORRECTIONS = tuple(
+    Correction("0.2.0", *row)
+    for row in (
+        (
+            "SABL keeps the annual totals",
+            lambda a: a.method == "sabl" and a.result.power != NONE,
+            'sabl.level = "paper"',
+            _unless_stated(SablOptions, "level", "paper"),
+        ),
+        (
+            "STL keeps the annual totals",
+            lambda a: a.method == "stl" and a.result.power != NONE,
+            'stl.level = "paper"',
+            _unless_stated(StlOptions, "level", "paper"),
+        ),
+        (
+            "SABL takes a power only on clear evidence",
+            lambda a: a.method == "sabl" and a.settings.stated_power is None,
+            'sabl.power_search = "paper"',
+            _unless_stated(SablOptions, "power_search", "paper"),
+        ),
+        (
+            "The transform test allows for outliers",
+            lambda a: a.settings.stated_power is None and a.prepared.worked_out[0] is not None,
+            'transform_test = "x13"',
+            _general("transform_test", "x13"),
+        ),
+        ("Months of closure are gaps", _has_zeros, 'zeros = "values"', _general("zeros", "values")),
+        ("Regressors are centred", _has_centred_regressor, "centre = false", uncentred),
+        ("Innovational outliers are estimated with the model", _has_innovational_outliers),
+        ("Named holidays count once a year", _has_mended_holiday),
+        ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
+    )
+)
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(part) for part in re.findall(r"[0-9]{1,9}", version)[:3]]
+
+
+def corrections_since(version: str) -> list[Correction]:
+    return [each for each in CORRECTIONS if _numbers(version) < _numbers(each.version)]
+
+
+def settings_as_of(version: str, settings: Settings) -> Settings:
+    """The settings under which today's code computes as that version did, as far as it can."""
+    for correction in corrections_since(version):
+        settings = correction.undo(settings) if correction.undo else settings
+    return settings
+
+
+def series_as_of(version: str, configured: ConfiguredSeries) -> ConfiguredSeries:
+    """`settings_as_of`, for a series with its variants and parts."""
+    inputs = configured.job_inputs
+    variants = (replace(v, settings=settings_as_of(version, v.settings)) for v in inputs.variants)
+    inputs = replace(inputs, variants=tuple(variants))
+    if inputs.aggregate is not None:
+        parts = (
+            replace(part, configured=part.configured and series_as_of(version, part.configured))
+            for part in inputs.aggregate.parts
+        )
+        inputs = replace(inputs, aggregate=replace(inputs.aggregate, parts=tuple(parts)))
+    return ConfiguredSeries(configured.series, settings_as_of(version, configured.settings), inputs)
