@@ -3,8 +3,11 @@
 import csv
 import io
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,14 +23,10 @@ from sitegen.publish.exports.csv_files import data_csv
 from sitegen.publish.storage.manifest import is_plain_path, versions
 from sitegen.publish.storage.stored_site import StoredSite
 from sitegen.publish.storage.verify import Verification
-from sitegen.review.pipeline import adjust_series
-from sitegen.review.studies.forcing import further_columns
-from collections import Counter
-from dataclasses import dataclass
-from functools import partial
 from sitegen.review.adjustment.corrections import corrections_since, series_as_of
 from sitegen.review.adjustment.outcomes import Outcome, Review
-from sitegen.review.studies.forcing import RAKED, direct_of
+from sitegen.review.pipeline import adjust_series
+from sitegen.review.studies.forcing import RAKED, direct_of, further_columns
 
 _SEPARATE = ("changes",)
 

@@ -40,8 +40,9 @@ class Subject:
 
 @dataclass(frozen=True)
 class StyledMethod:
-    """A decomposition with the name and pen of its method."""
+    """A decomposition with the label and pen of its method, and the `name` in its files' names."""
 
     decomposition: Decomposition
     label: str
     pen: Pen
+    name: str = ""

@@ -15,7 +15,9 @@ def drawn_of(outcome: Outcome, zeros: bool = False) -> StyledMethod | None:
     """The outcome for its figures. Closures are gaps there, unless their `zeros` are asked for."""
     if (d := outcome.decomposition) is None:
         return None
-    return StyledMethod(d if zeros else closures_as_gaps(d), outcome.title, pen(outcome.slot))
+    return StyledMethod(
+        d if zeros else closures_as_gaps(d), outcome.title, pen(outcome.slot), outcome.method
+    )
 
 
 def drawns_of(review: Review, zeros: bool = False) -> list[StyledMethod]:

@@ -12,7 +12,6 @@ from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.stability.sliding_spans import LEAST_RANGE, SlidingSpans, SpanDifferences
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.diagnostics import sliding_spans as figures
-from sitegen.methods.registry import METHODS
 from sitegen.pages.common.outcomes import assessed, drawn_of, subject_of
 from sitegen.pages.common.views import (
     Block,
@@ -55,7 +54,7 @@ def blocks(context: BookContext, spans: SlidingSpans | NotComputed) -> Iterator[
     yield figures.outliers(context, spans) or "No span has an outlier or an extreme value."
     yield from _flagged(context, spans)
     yield _by_period(context, spans)
-    file = f"{_listed_name(context)}.csv"
+    file = f"{context.drawn.name}.csv"
     yield LinkedParagraph(
         f"Every {context.season}'s factors and changes in each span, with their flags:",
         (Link(file, f"spans/{file}"),),
@@ -146,12 +145,6 @@ def _by_period(context: BookContext, spans: SlidingSpans) -> Table:
     note = f"{unit}. S max is the largest difference between spans, and is flagged {marks}."
     caption = f"The seasonal in each span, {context.season} by {context.season}"
     return Table(caption, columns, rows, _after_first(columns)[:-1], note)
-
-
-def _listed_name(context: BookContext) -> str:
-    """The book's name in the series' list of methods. A variant's is its label."""
-    method, label = context.drawn.decomposition.method, context.drawn.label
-    return label if method in METHODS and label != METHODS[method].title else method
 
 
 def _stable_f(spans: SlidingSpans) -> Table:

@@ -34,10 +34,10 @@ from sitegen.publish.plan import catalogue
 from sitegen.publish.storage.manifest import MANIFEST, WORK, NotASite, require_format
 from sitegen.publish.storage.output_folder import OutputFolder
 from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
+from sitegen.review.adjustment.corrections import series_as_of
 from sitegen.review.releases.release import Release
 from sitegen.review.releases.release_changes import NotCompared, facts_of
 from sitegen.review.summary import Summary
-from sitegen.review.adjustment.corrections import series_as_of
 
 _SET_ASIDE = "previous.zip"
 

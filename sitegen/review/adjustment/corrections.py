@@ -10,7 +10,7 @@ from sitegen.core.config.settings import Options, Settings
 from sitegen.core.scale import NONE
 from sitegen.methods.sabl import SablOptions
 from sitegen.methods.stl import StlOptions
-from sitegen.methods.structural.options import StructuralOptions
+from sitegen.methods.x11 import X11Tables
 from sitegen.regarima.model import Model
 from sitegen.regarima.regressors.user import uncentred
 from sitegen.review.adjustment.adjusters import MethodAdjuster
@@ -68,14 +68,21 @@ def _has_mended_holiday(adjuster: MethodAdjuster) -> bool:
 
 
 def _has_centred_regressor(adjuster: MethodAdjuster) -> bool:
-    return any(r.component in ("calendar", "seasonal") for r in adjuster.settings.regressors)
+    return any(r.component in ("calendar", "seasonal") for _, r in adjuster.settings.regressor_data)
+
+
+def _has_new_spec_argument(adjuster: MethodAdjuster) -> bool:
+    """Settings that version 0.1.0 lacked, and that its inputs can have only from a spec file."""
+    settings, tables = adjuster.settings, adjuster.result.extra(X11Tables)
+    stated = any(r.centre or r.coefficient is not None for _, r in settings.regressor_data)
+    return stated or (tables is not None and tables.mode == "pseudo-additive")
 
 
 def _has_zeros(adjuster: MethodAdjuster) -> bool:
     return adjuster.settings.stated_power != NONE and 0 in adjuster.result.original
 
 
-_MENDED_HOLIDAYS = ("eid-al-adha",)
+_MENDED_HOLIDAYS = ("eid-al-adha", "eid-al-fitr")
 
 CORRECTIONS = tuple(
     Correction("0.2.0", *row)
@@ -108,6 +115,7 @@ CORRECTIONS = tuple(
         ("Regressors are centred", _has_centred_regressor, "centre = false", uncentred),
         ("Innovational outliers are estimated with the model", _has_innovational_outliers),
         ("Named holidays count once a year", _has_mended_holiday),
+        ("Spec files follow pseudoadd, centeruser and fixed b", _has_new_spec_argument),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
     )
 )

@@ -11,9 +11,9 @@ from sitegen.core.errors import NotApplicable, SitegenError, explain
 from sitegen.methods.registry import METHODS, ORDER
 from sitegen.review.adjustment import indirect, published
 from sitegen.review.adjustment.adjusters import FrozenFactorsAdjuster, MethodAdjuster
+from sitegen.review.adjustment.corrections import settings_as_of
 from sitegen.review.adjustment.pass_through import pass_if_not_seasonal
 from sitegen.review.adjustment.preparation import PreparedSeries, prepare
-from sitegen.review.adjustment.corrections import settings_as_of
 
 _SPECIAL = {PUBLISHED: published, INDIRECT: indirect}
 

@@ -4,6 +4,7 @@ from sitegen.core.config.frozen import FrozenMethod, FrozenModel, FrozenSeries, 
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.overlap import cut
 from sitegen.core.scale import neutral
+from sitegen.core.version import __version__
 from sitegen.methods.canonical import Canonical
 from sitegen.methods.census import SeasonalFilter
 from sitegen.methods.structural import Structural
@@ -12,7 +13,6 @@ from sitegen.regarima.frozen import record_of
 from sitegen.review.adjustment.adjusters import FrozenFactorsAdjuster, MethodAdjuster
 from sitegen.review.adjustment.outcomes import Review
 from sitegen.review.adjustment.preparation import PreparedSeries
-from sitegen.core.version import __version__
 
 
 def frozen_of(review: Review) -> FrozenSeries | None:

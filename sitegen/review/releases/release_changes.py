@@ -19,12 +19,12 @@ from sitegen.diagnostics.comparison.release_changes import (
     period_changes,
     split,
 )
+from sitegen.review.adjustment.corrections import corrections_since
 from sitegen.review.adjustment.outcomes import Review
 from sitegen.review.releases import revision_steps
 from sitegen.review.releases.frozen import frozen_of
 from sitegen.review.releases.release import Release
 from sitegen.review.summary import ChangeSummary, Summary
-from sitegen.review.adjustment.corrections import corrections_since
 
 FACTS = {
     "primary": "Primary method",

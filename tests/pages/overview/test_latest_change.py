@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.pages.diagnostics.test_contents import CASES, page, review_of
 
 from sitegen.core.decomposition import Decomposition, Interval, Outlier
 from sitegen.core.events import Event
@@ -25,6 +24,7 @@ from sitegen.pages.overview.amounts import AmountFormat
 from sitegen.pages.rendering.colours import readable
 from tests.figures.made_up import SUBJECT, drawn
 from tests.figures.test_every_figure import assert_legible, strings
+from tests.pages.diagnostics.test_contents import CASES, page, review_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -13,7 +13,9 @@ OPEN = invented("sales", "2012-01", years=11)
 
 
 def closed(places, series=OPEN):
-    return replace(series, values=np.where(np.isin(np.arange(len(series)), places), 0, series.values))
+    return replace(
+        series, values=np.where(np.isin(np.arange(len(series)), places), 0, series.values)
+    )
 
 
 def is_announced(d):

@@ -42,7 +42,9 @@ def test_recompute_takes_corrections_back_or_names_them():
     result = run("verify", ARCHIVE, "--recompute", "--jobs", 1)
     assert result.exit_code == 0, result.stderr
     assert all(each.setting in result.stderr for each in CORRECTIONS)
-    named = re.findall(r"note: (\S+): .*the correction \"(.*)\" in 0.2.0, and sitegen 0.1.0", result.stderr)
+    named = re.findall(
+        r"note: (\S+): .*the correction \"(.*)\" in 0.2.0, and sitegen 0.1.0", result.stderr
+    )
     assert named == [
         ("series/variety-stores/data/x12.csv", "Innovational outliers are estimated with the model")
     ]

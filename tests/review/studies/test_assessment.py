@@ -6,6 +6,7 @@ import pytest
 import sitegen
 from sitegen.core.hold import Hold
 from sitegen.diagnostics.common.not_computed import NotComputed
+from sitegen.diagnostics.stability import seasonal_break
 from sitegen.inputs.config.settings import settings_from
 from sitegen.methods.registry import METHODS
 from sitegen.publish.plan import catalogue
@@ -131,7 +132,9 @@ def test_a_stated_break_is_no_fault():
     broken = replace(series, values=series.values * np.where((t >= 72) & (t % 12 == 0), 1.3, 1))
     unstated, stated = (assessed(broken, events=e)[0] for e in ([], ["so2006-01"]))
     assert (unstated.grade.name, stated.grade.name) == ("poor", "good")
-    assert abs(unstated.seasonal_break.period - sitegen.Period(2006, 1, 12)) < 18
+    assert (
+        abs(unstated.evidence[seasonal_break.DIAGNOSTIC].period - sitegen.Period(2006, 1, 12)) < 18
+    )
 
 
 def test_a_series_that_is_not_seasonal_can_pass_unchanged():
