@@ -10,6 +10,7 @@ from sitegen.core.period import MONTHLY
 from sitegen.core.scale import LOG, NONE, Mode, power_name, remove
 from sitegen.methods.base import Estimate, Task
 from sitegen.methods.census.extras import SiRatios
+from sitegen.methods.level import leveled_unless_logs
 from sitegen.methods.transformed import TransformedComponents, in_units, transformed
 
 # The paper's minimum, which leaves five ratios to the 12-month average for each month.
@@ -73,6 +74,7 @@ class MonthlyInput:
             estimate = Estimate("multiplicative", LOG, adjusted, parts.trend, parts.ahead)
         else:
             estimate = in_units(self.task, self.power, parts)
+            estimate = leveled_unless_logs(estimate, self.task.series.values)
         return replace(estimate, choices=self._choices())
 
     def _choices(self) -> tuple[Choice, ...]:

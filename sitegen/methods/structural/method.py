@@ -1,7 +1,6 @@
 """Fits a structural model to a Task, and builds its Estimate."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.outlier_probabilities import OutlierProbabilities
 from sitegen.core.scale import LOG, from_power
 from sitegen.methods.base import Estimate, Task
+from sitegen.methods.level import leveled_unless_logs
 from sitegen.methods.structural.choices import choices
 from sitegen.methods.structural.estimation import Estimator, StructuralFit
 from sitegen.methods.structural.extras import BOOK_LEVEL, Structural
@@ -41,21 +41,25 @@ def fit(form: Form, task: Task) -> Estimate:
     parts, offset = _medians(sample, result, task.power)
     # Refits serve diagnostics, which read no intervals.
     wide = None if task.previous is not None else _widened(estimator, found, result)
-    bounds = partial(_intervals, task, sample, wide, offset)
+    unscaled = in_units(task, task.power, parts)
+
+    def with_intervals(level: float) -> Estimate:
+        intervals = _intervals(task, sample, wide, offset, level)
+        return leveled_unless_logs(replace(unscaled, intervals=intervals), task.series.values)
+
     informative = np.count_nonzero(~np.isnan(sample.values)) - frequency - 1
     extra = Structural(
         found.parameters.scaled(sample.scale),
         float(result.log_likelihood - informative * np.log(sample.scale)),
         estimator.parameter_count,
         found.converged,
-        bounds(BOOK_LEVEL),
+        with_intervals(BOOK_LEVEL).intervals,
     )
     events = _outside_gaps(result.events, sample)
     probabilities = OutlierProbabilities(*np.clip(events.probabilities.T, 0, 1))
     return replace(
-        in_units(task, task.power, parts),
+        with_intervals(LEVEL),
         outliers=_outliers(task, events, sample.scale),
-        intervals=bounds(LEVEL),
         choices=(*zero_season_choices, *choices(task, estimator, found, extra)),
         extras=(extra, probabilities) if options.mixture else (extra,),
     )

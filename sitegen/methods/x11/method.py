@@ -14,6 +14,7 @@ from sitegen.core.period import frequency_name
 from sitegen.core.scale import LOG, NONE, power_name, to_power
 from sitegen.core.series import Series
 from sitegen.methods.base import Estimate, Method, Task
+from sitegen.methods.level import leveled_unless_logs
 from sitegen.methods.transformed import TransformedComponents, in_units
 from sitegen.methods.x11.choices import describe
 from sitegen.methods.x11.options import X11Options
@@ -61,7 +62,8 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
     """The tables of the task's series in its units, with the extreme values and the choices."""
     if tables.mode == "additive":
         parts = TransformedComponents(tables["D12"], tables["D10"], tables.seasonal_ahead)
-        result, irregular = in_units(task, tables.power, parts), tables["D13"]
+        result = leveled_unless_logs(in_units(task, tables.power, parts), task.series.values)
+        irregular = tables["D13"]
     elif tables.mode == "pseudo-additive":
         # A zero has no factor that leads back to its adjusted value, so the parts are amounts.
         ahead = tables["D12"][-1] * (tables.seasonal_ahead - 1)

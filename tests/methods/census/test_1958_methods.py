@@ -11,8 +11,10 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.diagnostics.book import census_checks as checks
+from sitegen.methods.base import Estimate
 from sitegen.methods.census import ConstantFactors, SeasonalFilter, SeasonalFits
 from sitegen.methods.census import averages as smoothing
+from sitegen.methods.level import at_level_of_totals
 from sitegen.review.adjustment.decomposing import fit
 from sitegen.review.adjustment.preparation import prepare
 from tests.methods.census import paper
@@ -222,7 +224,9 @@ def test_skips_name_the_period_and_a_remedy_that_works(method):
 def test_a_power_is_differences_of_the_transformed_series(method):
     series = made()
     roots = adjust(replace(series, values=np.sqrt(series.values)), method, transform="none")
-    np.testing.assert_allclose(adjust(series, method, transform=0.5).adjusted, roots.adjusted**2)
+    d, squared = adjust(series, method, transform=0.5), roots.adjusted**2
+    plain = Estimate("multiplicative", 0.5, squared, roots.trend**2, d.seasonal_ahead)
+    np.testing.assert_allclose(d.adjusted, at_level_of_totals(plain, series.values).adjusted)
 
 
 def test_guards_against_negative_factors_are_notices():

@@ -11,7 +11,8 @@ from sitegen.core.errors import NotApplicable, SitegenError
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Series
-from sitegen.methods.base import Task
+from sitegen.methods.base import Estimate, Task
+from sitegen.methods.level import at_level_of_totals
 from sitegen.methods.x11 import X11Options, X11Tables, tables_for
 from sitegen.review.adjustment.decomposing import decompose, fit
 from sitegen.review.adjustment.preparation import prepare
@@ -58,8 +59,11 @@ def test_another_power_is_additive_on_its_own_scale(power):
     series = invented(years=10)
     inner = adjust(replace(series, values=series.values**power), "none")
     result = adjust(series, power)
-    np.testing.assert_allclose(result.adjusted**power, inner.adjusted)
-    np.testing.assert_allclose(result.trend**power, inner.trend)
+    levels = inner.adjusted ** (1 / power), inner.trend ** (1 / power)
+    plain = Estimate("multiplicative", power, *levels, result.seasonal_ahead)
+    expected = at_level_of_totals(plain, series.values)
+    np.testing.assert_allclose(result.adjusted, expected.adjusted)
+    np.testing.assert_allclose(result.trend, expected.trend)
     np.testing.assert_allclose(result.seasonal_ahead, result.seasonal[-12:], rtol=0.02)
 
 

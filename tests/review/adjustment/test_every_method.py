@@ -63,9 +63,7 @@ def yearly_gaps(d):
 
 
 @pytest.mark.parametrize("transform", ["log", "none", 0.5, -0.5])
-def test_yearly_totals_are_kept(method, start, transform, request):
-    if transform in (0.5, -0.5) and method not in ("sabl", "stl", "canonical"):
-        request.applymarker(pytest.mark.xfail(reason="loses the level", strict=True))
+def test_yearly_totals_are_kept(method, start, transform):
     series = strongly_seasonal(start, 0.6, 0.6)
     d = sitegen.adjust(series, method, transform=transform, trading_day=False, easter=False)
     # Factors with a geometric mean of 1 would lose 8%.
