@@ -49,29 +49,41 @@ def every_path(count, free):
     return paths
 
 
-def rare_paths(count, most):
-    """All paths with at most `most` events. A shift before the first value has no meaning."""
-    places = [place for place in range(2 * count) if place != 1]
+def every_path_with_ramps(count, free):
+    """[path, period, outlier or shift or ramp]. By equation (7), a shift is never also a ramp."""
+    regimes = [(outlier, *trend) for outlier in (0, 1) for trend in ((0, 0), (1, 0), (0, 1))]
+    flags = np.array(list(itertools.product(regimes, repeat=len(free))))
+    paths = np.zeros((len(flags), count, 3), int)
+    paths[:, free] = flags
+    return paths
+
+
+def rare_paths(count, most, kinds=2):
+    """All paths with at most `most` events. A shift needs a value before it, and a ramp two."""
+    places = [place for place in range(kinds * count) if place // kinds >= place % kinds]
     chosen = [c for events in range(most + 1) for c in itertools.combinations(places, events)]
-    paths = np.zeros((len(chosen), 2 * count), int)
+    paths = np.zeros((len(chosen), kinds * count), int)
     for row, events in zip(paths, chosen, strict=True):
         row[list(events)] = 1
-    return paths.reshape(len(chosen), count, 2)
+    paths = paths.reshape(len(chosen), count, kinds)
+    return paths[paths[..., 1:].sum(axis=2).max(axis=1) < 2]
 
 
 def log_priors(paths, parameters, after_outlier=None):
-    chances = np.empty(paths.shape)
-    chances[:] = parameters.outlier_prior, parameters.shift_prior
+    chances = np.full(paths.shape[:2], parameters.outlier_prior)
     if after_outlier is not None:
-        chances[:, 1:, 0][paths[:, :-1, 0] == 1] = after_outlier
-    return np.log(np.where(paths, chances, 1 - chances)).sum(axis=(1, 2))
+        chances[:, 1:][paths[:, :-1, 0] == 1] = after_outlier
+    priors = np.array([parameters.shift_prior, parameters.ramp_prior])[: paths.shape[2] - 1]
+    trends = np.where(paths[..., 1:].any(axis=2), paths[..., 1:] @ priors, 1 - priors.sum())
+    return np.log(np.where(paths[..., 0], chances, 1 - chances) * trends).sum(axis=1)
 
 
 def enumerated(values, form, frequency, parameters, paths, priors, ramp=0.0):
     """Generalized least squares on each path, with a flat prior for the first state.
 
     Returns the log likelihood up to a constant, the paths' probabilities, and the trend's means
-    and variances on each.
+    and variances on each. `ramp` is the variance of a change of slope: at the ramps if the paths
+    have a column for them, and else at the shifts.
     """
     transition, seen, shocks = paper_matrices(form, frequency, parameters.variances)
     count, large, there = len(values), parameters.event_variance, ~np.isnan(values)
@@ -83,7 +95,9 @@ def enumerated(values, form, frequency, parameters, paths, priors, ramp=0.0):
     trend = np.einsum("tsi,ij,usj->tu", on_trend, shocks, on_trend)
     steps, bends = 1.0 * (lags >= 0), (lags + 0.5) * (lags >= 0)
     shifts = paths[:, None, :, 1]
-    shifted = large * (steps * shifts) @ steps.T + ramp * (bends * shifts) @ bends.T
+    if paths.shape[2] == 3:  # A shock to the paper's slope, in the period before.
+        bends = np.maximum(lags + 1.0, 0)
+    shifted = large * (steps * shifts) @ steps.T + ramp * (bends * paths[:, None, :, -1]) @ bends.T
     noise = (parameters.variances[0] + large * paths[:, :, :1]) * np.eye(count)
     covariance, trend = (whole + shifted + noise)[:, there][:, :, there], trend + shifted
     design, y, inverse = (seen @ powers)[there], values[there], np.linalg.inv(covariance)

@@ -2,19 +2,24 @@
 
 import numpy as np
 
+from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Interval
-from sitegen.core.outlier_probabilities import OutlierProbabilities
+from sitegen.core.outlier_probabilities import RAMP_REACH, OutlierProbabilities
 from sitegen.diagnostics.book.intervals import interval_widths
 from sitegen.figures.common import outlier_marks
 from sitegen.figures.common.book_context import BookContext, data_units
 from sitegen.figures.common.figure import Figure
-from sitegen.figures.drawing.axes import NumericAxis
+from sitegen.figures.drawing.axes import MarkedAxis, NumericAxis, Ticks
 from sitegen.figures.drawing.panel import BESIDE, Panel
 from sitegen.figures.drawing.sheet import LegendEntry, Plot, Sheet
 from sitegen.figures.drawing.style import SOFT, Pen, tint
 
 _NAMED = 0.5
 _BAND = 0.3
+_RAMPS = (
+    " A ramp is a lasting change of the trend's slope. It is named at its likeliest period if that "
+    f"and the {RAMP_REACH} on either side add up to more than a half."
+)
 
 
 def probabilities(context: BookContext, found: OutlierProbabilities) -> Figure:
@@ -22,18 +27,31 @@ def probabilities(context: BookContext, found: OutlierProbabilities) -> Figure:
     plot = Plot(context.time, outlier_marks.PROBABILITY, "Probability", "outliers up, shifts down")
     panel = sheet.panel(plot, 220)
     outlier_marks.probabilities(panel, d.times, found, context.pen)
-    _name_events(panel, context, found)
+    _name_events(panel, context, np.concatenate((found.outlier, -found.level_shift)))
     caption = (
         "The probability, given the whole series, that a value is an outlier (upwards) or that the "
         "level shifted (downwards). Neighbouring stems share an event whose date or kind is in "
         "doubt; at the very end, the two kinds cannot yet be told apart."
     )
     title = "Probabilities of outliers and level shifts"
+    if found.ramp is not None:
+        _ramps(sheet, context, found.ramp)
+        title, caption = "Probabilities of outliers, level shifts and ramps", caption + _RAMPS
     return context.figure("event-probabilities", title, caption, "Stems of probabilities", sheet)
 
 
-def _name_events(panel: Panel, context: BookContext, found: OutlierProbabilities) -> None:
-    parts, heights = context.parts, np.concatenate((found.outlier, -found.level_shift))
+def _ramps(sheet: Sheet, context: BookContext, chances: Array) -> None:
+    d, y = context.drawn.decomposition, MarkedAxis(0.0, 1.08, Ticks((0.0, 1.0), ("0", "1")))
+    panel = sheet.panel(Plot(context.time, y, "Probability", "ramps"), 110)
+    seen = chances >= outlier_marks.VISIBLE
+    panel.stems(d.times[seen], chances[seen], context.pen.solid(1.8))
+    listed = [outlier.period for outlier in d.outliers if outlier.kind == "RP"]
+    places = [period - d.start for period in listed]
+    panel.labels(d.times[places], 0.95 * chances[places], list(map(str, listed)), BESIDE)
+
+
+def _name_events(panel: Panel, context: BookContext, heights: Array) -> None:
+    parts = context.parts
     likeliest = np.argsort(-np.abs(heights), kind="stable")[: np.sum(np.abs(heights) > _NAMED)]
     places = likeliest % len(parts)
     for share in np.linspace(0.5, 1, 8):  # A label stays off the other tall stems.

@@ -21,7 +21,7 @@ _TICK = 7
 _TRIANGLE = np.array([(0, -4.5), (4, 2.8), (-4, 2.8), (0, -4.5)])
 _TRIANGLE_CODES = np.array([Path.MOVETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY], dtype=np.uint8)
 # A smaller probability would be under half a pixel high.
-_VISIBLE = 0.01
+VISIBLE = 0.01
 
 
 def places(d: Decomposition) -> tuple[Ints, Ints, Ints]:
@@ -64,7 +64,7 @@ def symbols(panel: Panel, d: Decomposition, rings: Array, ends: Array, both: boo
 def probabilities(panel: Panel, times: Array, found: OutlierProbabilities, pen: Pen) -> None:
     """Draw outlier probabilities upwards and shift probabilities downwards, on PROBABILITY."""
     heights = np.concatenate((found.outlier, -found.level_shift))
-    seen = np.abs(heights) >= _VISIBLE
+    seen = np.abs(heights) >= VISIBLE
     panel.level_rules(0)
     panel.stems(np.tile(times, 2)[seen], heights[seen], pen.solid(1.8))
 

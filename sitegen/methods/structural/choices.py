@@ -8,6 +8,7 @@ from sitegen.core.decomposition import Choice
 from sitegen.methods.base import Task
 from sitegen.methods.structural.estimation import Estimator, StructuralFit
 from sitegen.methods.structural.extras import Structural
+from sitegen.methods.structural.parameters import RAMP_SHARE
 
 
 def choices(
@@ -21,10 +22,14 @@ def choices(
     if estimator.options.mixture:
         own = extra.parameters
         priors = f"outlier {own.outlier_prior:.4g}, level shift {own.shift_prior:.4g}"
+        if estimator.specification.has_ramp_events:
+            priors += f", ramp {own.ramp_prior:.4g}"
         floor = f"{estimator.options.prior_floor:g} a period"
         reason = f"They are {source}, and drawn toward a floor of {floor}."
         yield Choice("Prior probabilities", priors, reason)
         reason = "An outlier adds it to the irregular's variance, and a shift to the level's."
+        if estimator.specification.has_ramp_events:
+            reason += f" A ramp adds 1/{1 / RAMP_SHARE:.0f} of it to the slope's."
         yield Choice("Event variance", f"{own.event_variance:.4g}", reason)
     reason = (
         f"The log likelihood is {extra.log_likelihood:.2f}, and the count of parameters "
@@ -42,6 +47,9 @@ def _optimizer(found: StructuralFit) -> Choice:
             "that were found; compare them with another method's."
         )
         return Choice("Optimizer", "did not converge", reason, notice=True)
+    if found.tied:
+        reason = "With a variance for each harmonic, the search found only less likely fits."
+        return Choice("Optimizer", "kept the fit of trig-1", reason)
     if not found.steps:
         return Choice("Optimizer", "not run", "Every parameter was given.")
     reason = "A further step would add almost nothing to the likelihood."

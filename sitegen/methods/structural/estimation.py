@@ -1,13 +1,19 @@
 """Maximum likelihood, from a robust Gaussian start (Bruce and Jurke 1992, Appendix A)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.methods.structural.options import HIGHEST_PRIOR, StructuralOptions
 from sitegen.methods.structural.parameters import SHARED_VARIANCES, Parameters
-from sitegen.methods.structural.posterior import gaussian_means, interventions, judged_starts
+from sitegen.methods.structural.posterior import (
+    Posterior,
+    gaussian_means,
+    interventions,
+    judged_starts,
+    posterior,
+)
 from sitegen.methods.structural.standardized import StandardizedSeries
 from sitegen.methods.structural.systems import Specification
 from sitegen.numerics.kalman.gaussian_sums import likelihood_terms, run_filter
@@ -32,13 +38,15 @@ _ROUNDS = 4
 class StructuralFit:
     """The parameters of a structural model, and how their estimation went.
 
-    `known` holds the variances of the events in both starts.
+    `known` holds the variances of the events in both starts. `tied` marks a fit of trig-6 that
+    fell back on that of trig-1.
     """
 
     parameters: Parameters
     known: Array
     steps: int = 0
     converged: bool = True
+    tied: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +60,11 @@ class Estimator:
     specification: Specification
     options: StructuralOptions
     stated: Array | None = None
+    _posteriors: dict[StructuralFit, Posterior] = field(default_factory=dict, init=False)
 
     @property
     def parameter_count(self) -> int:
-        return int(self._ties.shape[1]) + 3 * self.options.mixture
+        return int(self._ties.shape[1]) + (self.specification.kinds + 1) * self.options.mixture
 
     def at(self, parameters: Parameters) -> StructuralFit:
         if not self.options.mixture:
@@ -65,16 +74,17 @@ class Estimator:
         )
 
     def estimate(self, start: Parameters | None = None) -> StructuralFit:
-        if not self.options.mixture:
-            return self._gaussian(self.at(start) if start else self._robust_start(), _FINE)
-        fit = self.at(start) if start else self._with_priors(self._robust_start())
-        for _ in range(_ROUNDS):
-            fit, gain = self._mixture(fit)
-            if gain < _SETTLED:
-                break
-        # The result rests on the parameters alone, so that freezing them reproduces it.
-        converged = fit.converged and gain < _UNSETTLED
-        return replace(self.at(fit.parameters), steps=fit.steps, converged=converged)
+        if start is not None:
+            return self._climb(self.at(start))
+        if self.specification.form == "trig-6" and self.stated is None:
+            return self._by_harmonic()
+        return self._climb(self._with_priors(self._robust_start()))
+
+    def posterior(self, fit: StructuralFit) -> Posterior:
+        if fit not in self._posteriors:
+            system = self.specification.system(fit.parameters)
+            self._posteriors[fit] = posterior(self.sample, system, fit.known, self.options.kept)
+        return self._posteriors[fit]
 
     def parameter_uncertainty(self, fit: StructuralFit) -> Array:
         """What estimating the variances adds to the mean square errors of trend and seasonal.
@@ -96,21 +106,50 @@ class Estimator:
     def _ties(self) -> Array:
         return self.specification.ties[:, : None if self.stated is None else 0]
 
-    def _robust_start(self) -> StructuralFit:
-        """A rough Gaussian fit that allows for the clearest outliers and shifts.
+    def _climb(self, fit: StructuralFit) -> StructuralFit:
+        if not self.options.mixture:
+            return self._gaussian(fit, _FINE)
+        for _ in range(_ROUNDS):
+            fit, gain = self._mixture(fit)
+            if gain < _SETTLED:
+                break
+        # The result rests on the parameters alone, so that freezing them reproduces it.
+        converged = fit.converged and gain < _UNSETTLED
+        return replace(self.at(fit.parameters), steps=fit.steps, converged=converged)
+
+    def _by_harmonic(self) -> StructuralFit:
+        """The fit of trig-6, which is never less likely than that of trig-1, a special case of it.
 
         As in the paper, one seasonal variance is estimated before one for each harmonic.
         """
+        simpler = replace(self, specification=replace(self.specification, form="trig-1"))
+        rough = simpler._robust_start()
+        start = self._gaussian(self._untied(rough, 1e-4 / self.sample.frequency**2), _ROUGH)
+        own = self._climb(self._with_priors(start))
+        nested = self._untied(simpler._climb(simpler._with_priors(rough)))
+        if self._likelihood(own) >= self._likelihood(nested):
+            return own
+        again = self._climb(nested)
+        # A climb takes the events of the starts as given and weighs the priors, so may end lower.
+        if (loss := self._likelihood(nested) - self._likelihood(again)) > 0:
+            return replace(nested, converged=again.converged, tied=loss > _SETTLED)
+        return again
+
+    def _untied(self, fit: StructuralFit, least: float = 0.0) -> StructuralFit:
+        """A fit of trig-1, with its seasonal variance given to each harmonic."""
+        variances = fit.parameters.variances
+        seasonal = np.full(self.sample.frequency // 2, max(variances[-1], least))
+        variances = np.append(variances[:SHARED_VARIANCES], seasonal)
+        return replace(fit, parameters=replace(fit.parameters, variances=variances))
+
+    def _likelihood(self, fit: StructuralFit) -> float:
+        return self.posterior(fit).log_likelihood
+
+    def _robust_start(self) -> StructuralFit:
+        """A rough Gaussian fit that allows for the clearest events."""
         if self.stated is not None:
             return self.at(Parameters(self.stated))
         form, frequency = self.specification.form, self.sample.frequency
-        if form == "trig-6":
-            simpler = replace(self, specification=replace(self.specification, form="trig-1"))
-            fit = simpler._robust_start()
-            variances = fit.parameters.variances
-            seasonal = np.full(frequency // 2, max(variances[-1], 1e-4 / frequency**2))
-            guess = np.append(variances[:SHARED_VARIANCES], seasonal)
-            return self._gaussian(replace(fit, parameters=Parameters(guess)), _ROUGH)
         guess = np.append(_FIRST_GUESS, 0.2 / frequency**2 if form == "trig-1" else 0.02)
         fit = self._gaussian(self.at(Parameters(self._ties @ self._free(guess))), _ROUGH)
         again = self.at(fit.parameters)
@@ -118,9 +157,12 @@ class Estimator:
         return fit if same else self._gaussian(again, _ROUGH)
 
     def _with_priors(self, fit: StructuralFit) -> StructuralFit:
-        outliers, shifts = (fit.known > 0).mean(axis=0)
-        large = fit.known.sum() / max(np.count_nonzero(fit.known), 1)
-        point = np.append(self._free(fit.parameters.variances), (outliers, shifts, large))
+        if not self.options.mixture:
+            return fit
+        outliers, shifts, *ramps = (fit.known > 0).mean(axis=0)
+        steps = fit.known[:, :2]
+        large = steps.sum() / max(np.count_nonzero(steps), 1)
+        point = np.append(self._free(fit.parameters.variances), (outliers, shifts, large, *ramps))
         limits = self._limits(mixture=True)
         return StructuralFit(
             self._parameters(np.clip(point, limits.lower, limits.upper)), fit.known
@@ -143,12 +185,13 @@ class Estimator:
         now, kept = fit.parameters, self.options.kept
         known = judged_starts(self.sample, self.specification.system(now), fit.known, kept)
         fit = replace(fit, known=known)
-        events = now.outlier_prior, now.shift_prior, now.event_variance
-        start = np.append(self._free(now.variances), events)
+        events = now.outlier_prior, now.shift_prior, now.event_variance, now.ramp_prior
+        free, count = self._free(now.variances), self.specification.kinds + 1
+        start, places = np.append(free, events[:count]), len(free) + np.delete(range(count), 2)
         likelihood, floor = self._terms(fit, kept), self.options.prior_floor
 
         def terms(point: Array) -> Array:
-            own, priors = likelihood(point), point[-3:-1]
+            own, priors = likelihood(point), point[places]
             log_prior = np.sum(floor * np.log(priors) + (1 - floor) * np.log1p(-priors))
             return np.asarray(own + 2 * _PSEUDO_PERIODS * log_prior / len(own))
 
@@ -188,6 +231,8 @@ class Estimator:
         if rows:
             rows[0] = (_LEAST_IRREGULAR, _GREATEST_VARIANCE, 0.0)
         if mixture:
-            rows += [(self.options.prior_floor, HIGHEST_PRIOR, 1.0)] * 2
+            prior = (self.options.prior_floor, HIGHEST_PRIOR, 1.0)
+            rows += [prior] * 2
             rows.append((_LEAST_EVENT_VARIANCE, _GREATEST_VARIANCE, 1.0))
+            rows += [prior] * self.specification.has_ramp_events
         return ParameterLimits(*np.array(rows).T)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.core.decomposition import Choice, Interval, Outlier
+from sitegen.core.decomposition import Choice, Interval
 from sitegen.core.errors import NotApplicable
 from sitegen.core.outlier_probabilities import OutlierProbabilities
 from sitegen.core.scale import LOG, from_power
@@ -13,10 +13,11 @@ from sitegen.methods.base import Estimate, Task
 from sitegen.methods.level import leveled_unless_logs
 from sitegen.methods.structural.choices import choices
 from sitegen.methods.structural.estimation import Estimator, StructuralFit
+from sitegen.methods.structural.events import listed_events, outside_gaps
 from sitegen.methods.structural.extras import BOOK_LEVEL, Structural
 from sitegen.methods.structural.options import StructuralOptions
 from sitegen.methods.structural.parameters import SHARED_VARIANCES, Form, Parameters
-from sitegen.methods.structural.posterior import EventProbabilities, Posterior, posterior
+from sitegen.methods.structural.posterior import Posterior
 from sitegen.methods.structural.standardized import StandardizedSeries, sample_of
 from sitegen.methods.structural.systems import Specification
 from sitegen.methods.transformed import TransformedComponents, in_units, transformed
@@ -34,10 +35,13 @@ def fit(form: Form, task: Task) -> Estimate:
         options = options.model_copy(update={"mixture": False})
     sample = sample_of(values, task.gaps, frequency) or sample_of(values, (), frequency)
     assert sample is not None  # Three years without gaps hold both starts.
-    model = Specification(form, frequency, options.ramps, options.patches)
+    ramp_choices = _ramp_choices(task, form, options)
+    if ramp_choices:
+        options = options.model_copy(update={"ramps": "at-shifts"})
+    model = Specification(form, frequency, options.mixture and options.ramps, options.patches)
     estimator = Estimator(sample, model, options, _stated(model, options, sample))
     found = _parameters(task, estimator)
-    result = posterior(sample, model.system(found.parameters), found.known, options.kept)
+    result = estimator.posterior(found)
     parts, offset = _medians(sample, result, task.power)
     # Refits serve diagnostics, which read no intervals.
     wide = None if task.previous is not None else _widened(estimator, found, result)
@@ -55,12 +59,12 @@ def fit(form: Form, task: Task) -> Estimate:
         found.converged,
         with_intervals(BOOK_LEVEL).intervals,
     )
-    events = _outside_gaps(result.events, sample)
+    events = outside_gaps(result.events, sample)
     probabilities = OutlierProbabilities(*np.clip(events.probabilities.T, 0, 1))
     return replace(
         with_intervals(LEVEL),
-        outliers=_outliers(task, events, sample.scale),
-        choices=(*zero_season_choices, *choices(task, estimator, found, extra)),
+        outliers=listed_events(task.series.start, events, sample.scale),
+        choices=(*zero_season_choices, *ramp_choices, *choices(task, estimator, found, extra)),
         extras=(extra, probabilities) if options.mixture else (extra,),
     )
 
@@ -97,17 +101,40 @@ def _stated(
     return variances / sample.scale**2
 
 
+def _ramp_choices(task: Task, form: Form, options: StructuralOptions) -> tuple[Choice, ...]:
+    """The choice to follow estimates that were frozen without a prior for ramps, as they stand."""
+    earlier = task.held(Structural)
+    given = _frozen(task, form, options) or (earlier.parameters if earlier else None)
+    if options.ramps is not True or given is None or given.ramp_prior or not given.event_variance:
+        return ()
+    reason = (
+        "The frozen estimates have no prior probability of a ramp. Freeze again to make ramps "
+        "events of their own."
+    )
+    return (Choice("Ramps", "only at level shifts", reason, notice=True),)
+
+
+def _frozen(task: Task, form: Form, options: StructuralOptions) -> Parameters | None:
+    """The frozen estimates, if they are to be used and are those of such a model."""
+    kept, count = task.frozen, len(Specification(form, task.series.frequency).ties)
+    if kept is None or not task.frozen_estimates or options.variances:
+        return None
+    if len(kept.variances) != count or options.mixture != bool(kept.event_variance):
+        return None
+    if kept.ramp_prior and options.ramps is not True:
+        return None
+    if kept.shift_prior + kept.ramp_prior > 1:
+        raise NotApplicable(
+            f"the frozen shift_prior and ramp_prior of {form} add up to more than 1; freeze again"
+        )
+    events = kept.outlier_prior, kept.shift_prior, kept.event_variance, kept.ramp_prior
+    return Parameters(np.array(kept.variances), *events)
+
+
 def _parameters(task: Task, estimator: Estimator) -> StructuralFit:
-    earlier, kept = task.held(Structural), task.frozen
-    if (
-        kept is not None
-        and len(kept.variances) == len(estimator.specification.ties)
-        and estimator.stated is None
-    ):
-        events = (kept.outlier_prior, kept.shift_prior, kept.event_variance)
-        frozen = Parameters(np.array(kept.variances), *events).scaled(1 / estimator.sample.scale)
-        if task.frozen_estimates and estimator.options.mixture == bool(kept.event_variance):
-            return estimator.at(frozen)
+    if frozen := _frozen(task, estimator.specification.form, estimator.options):
+        return estimator.at(frozen.scaled(1 / estimator.sample.scale))
+    earlier = task.held(Structural)
     if earlier is None:
         return estimator.estimate()
     parameters = earlier.parameters.scaled(1 / estimator.sample.scale)
@@ -153,28 +180,4 @@ def _intervals(
     return tuple(
         Interval(name, level, *(from_power(end + offset, task.power) for end in pair))
         for name, pair in ends.items()
-    )
-
-
-def _outside_gaps(events: EventProbabilities, sample: StandardizedSeries) -> EventProbabilities:
-    """The events with the gaps cleared: a shift within one moves to the next value."""
-    probabilities, effects = events.probabilities.copy(), events.effects.copy()
-    for gap in np.flatnonzero(np.isnan(sample.values)):
-        for table in (probabilities, effects):
-            table[gap + 1 : gap + 2, 1] += table[gap, 1]
-            table[gap] = 0.0
-    return EventProbabilities(probabilities, effects)
-
-
-def _outliers(task: Task, events: EventProbabilities, scale: float) -> tuple[Outlier, ...]:
-    """The outliers and level shifts whose probability is over a half.
-
-    An unusual last value is listed once, as an outlier, since its kind cannot yet be known.
-    """
-    sizes, chances = events.sizes * scale, events.probabilities.copy()
-    if chances[-1].sum() > 0.5:
-        sizes[-1, 0], chances[-1] = sizes[-1, chances[-1].argmax()], (1.0, 0.0)
-    return tuple(
-        Outlier(("AO", "LS")[kind], task.series.start + int(t), float(sizes[t, kind]))
-        for t, kind in np.argwhere(chances > 0.5)
     )

@@ -5,9 +5,11 @@ from typing import Annotated, ClassVar
 from pydantic import Field, field_validator
 
 from sitegen.core.config.settings import Options
+from sitegen.methods.structural.parameters import Ramps
 
 HIGHEST_PRIOR = 0.2
 _MORE_FOR_PATCHES = 3
+_MORE_FOR_RAMPS = 5
 
 Variance = Annotated[float, Field(ge=0)]
 
@@ -18,8 +20,10 @@ class StructuralOptions(Options):
     section: ClassVar[str] = "structural"
 
     mixture: bool = Field(True, description="true, or false for a Gaussian model without outliers")
-    ramps: bool = Field(
-        False, description="true to let the slope change at a level shift, or false"
+    ramps: Ramps = Field(
+        False,
+        description='true to look for changes of slope, "at-shifts" to allow them only at level '
+        "shifts, or false",
     )
     patches: bool = Field(False, description="true to expect outliers in runs, or false")
     prior_floor: float = Field(
@@ -34,8 +38,9 @@ class StructuralOptions(Options):
 
     @property
     def kept(self) -> int:
-        """The components that a filter keeps. In patches, outliers need some of their own."""
-        return self.components + _MORE_FOR_PATCHES * self.patches
+        """The components that a filter keeps. Patches and ramps need some of their own."""
+        more = _MORE_FOR_PATCHES * self.patches + _MORE_FOR_RAMPS * (self.ramps is True)
+        return self.components + more
 
     @field_validator("variances")
     @classmethod

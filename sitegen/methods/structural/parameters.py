@@ -6,8 +6,12 @@ from typing import Literal
 from sitegen.core.arrays import Array
 
 Form = Literal["bsm", "bsm-cons", "trig-1", "trig-6"]
+# True makes a ramp an event of its own; "at-shifts" only lets the slope turn at a level shift.
+Ramps = bool | Literal["at-shifts"]
 
 SHARED_VARIANCES = 3
+# The variance of a ramp's change of slope, as a share of that of a level shift.
+RAMP_SHARE = 1 / 36
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +21,8 @@ class Parameters:
     `variances` are those of irregular, level, slope and seasonal, the last perhaps by harmonic.
 
     An outlier or a level shift has its prior probability in each period, and adds `event_variance`
-    to the variance of the irregular or the level.
+    to the variance of the irregular or the level. So does a ramp, which adds a share of it to
+    that of the slope.
     """
 
     variances: Array

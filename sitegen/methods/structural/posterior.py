@@ -1,7 +1,7 @@
 """The posterior distribution of the components, given the whole series and the parameters.
 
 A filter cannot judge the values of its diffuse start, which is the problem of Bruce and Jurke's
-section 6.5. So one filter runs from each end. Each takes the outliers and shifts of its start from
+section 6.5. So one filter runs from each end. Each takes the events of its start from
 the other, as added variances, and gives the estimates for the half that it reaches last.
 """
 
@@ -10,12 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.methods.structural.parameters import RAMP_SHARE
 from sitegen.methods.structural.standardized import StandardizedSeries, turned
 from sitegen.numerics.kalman.gaussian_sums import Filtered, run_filter
 from sitegen.numerics.kalman.mixture_quantiles import mixture_quantiles
 from sitegen.numerics.kalman.state_space import (
+    EVENTS,
+    LEVEL,
     OUTLIER,
-    REGIMES,
     SEASONS,
     SHIFT,
     FilterInput,
@@ -29,10 +31,10 @@ _PERIODS_AN_INTERVENTION = 6
 
 @dataclass(frozen=True, eq=False)
 class EventProbabilities:
-    """The probabilities and effects of outliers and level shifts, by period.
+    """The probabilities and effects of the events, by period.
 
-    Each array has a column for outliers and one for shifts. An effect is the probability times the
-    expected size.
+    Each array has a column for outliers, one for shifts and perhaps one for ramps. An effect is the
+    probability times the expected size.
     """
 
     probabilities: Array
@@ -45,10 +47,12 @@ class EventProbabilities:
     @property
     def variances(self) -> Array:
         """Each event's mean square, taking the variance of its size as the sample's unit."""
-        return self.effects * self.sizes + self.probabilities
+        units = (1.0, 1.0, RAMP_SHARE)[: self.effects.shape[1]]
+        return self.effects * self.sizes + self.probabilities * units
 
     def turned(self) -> "EventProbabilities":
-        return EventProbabilities(turned(self.probabilities), turned(self.effects) * (1, -1))
+        signs = (1, -1, 1)[: self.effects.shape[1]]
+        return EventProbabilities(turned(self.probabilities), turned(self.effects) * signs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,19 +95,19 @@ class FilterPass:
 
 
 def interventions(sample: StandardizedSeries, system: System) -> Array:
-    """Added variances that absorb the clearest outliers and shifts in a Gaussian model.
+    """Added variances that absorb the clearest events in a Gaussian model.
 
     The statistics are those of de Jong and Penzer (1998).
     """
-    known = np.zeros((len(sample), 2))
+    known = np.zeros((len(sample), system.kinds))
     record = sample.forward(known, gaussian=True)
     for _ in range(len(sample) // _PERIODS_AN_INTERVENTION):
         smoothed = smooth(system, record, run_filter(system, record, 1))
         scores = smoothed.scores[:, 0]
         informations = np.maximum(smoothed.informations[:, 0], 1e-9)
         squares = scores**2 / informations
-        # At either end an outlier and a shift are one and the same: rounding must not choose.
-        squares[:2, 1] = squares[-1, 1] = 0.0
+        # At either end the kinds of event are one and the same: rounding must not choose.
+        squares[:2, 1] = squares[:3, 2:] = squares[-1, 1:] = 0.0
         at = np.unravel_index(squares.argmax(), squares.shape)
         if not squares[at] > _CRITICAL_VALUE**2:
             break
@@ -134,7 +138,7 @@ def posterior(
     forward = _pass(system, sample.forward(known, gaussian), components, low)
     backward = _pass(system, sample.backward(known, gaussian), components, len(sample) - 1 - high)
     share = np.interp(np.arange(len(sample)), _overlap(sample), (0.0, 1.0))[:, None]
-    one, other = forward.smoothed, _ending_without_shift(backward.smoothed)
+    one, other = forward.smoothed, _ending_with_outlier(system, backward.smoothed)
     weights = np.hstack((share * one.weights, (1 - share) * other.weights[::-1]))
     means = np.hstack((one.means, other.means[::-1]))
     variances = np.hstack((one.variances, other.variances[::-1]))
@@ -171,22 +175,27 @@ def _pass(system: System, record: FilterInput, components: int, first: int) -> F
 
 
 def _events(system: System, smoothed: Smoothed) -> EventProbabilities:
-    weights, regimes = smoothed.weights, np.arange(smoothed.weights.shape[1]) % REGIMES
-    having = 1.0 * ((regimes[:, None] & (OUTLIER, SHIFT)) > 0)
-    scores = np.column_stack([weights * smoothed.scores[..., i] @ having[:, i] for i in range(2)])
-    return EventProbabilities(weights @ having, scores * (system.spike, system.jump[0, 0]))
+    weights, having = smoothed.weights, _having(system, smoothed.weights.shape[1])
+    scores = [weights * smoothed.scores[..., i] @ having[:, i] for i in range(system.kinds)]
+    variances = system.spike, *system.jumps[1:, LEVEL, LEVEL]
+    return EventProbabilities(weights @ having, np.column_stack(scores) * variances)
 
 
-def _ending_without_shift(smoothed: Smoothed) -> Smoothed:
-    """Count a shift at the end of the backward pass as an outlier.
+def _having(system: System, children: int) -> Array:
+    """[child, kind of event]: 1 where the child's regime has that event, else 0."""
+    regimes = np.arange(children) % system.regimes
+    return 1.0 * ((regimes[:, None] & EVENTS[: system.kinds]) > 0)
 
-    No data can tell an unusual first value from a shift just after it.
+
+def _ending_with_outlier(system: System, smoothed: Smoothed) -> Smoothed:
+    """Count a shift or ramp at the end of the backward pass as an outlier.
+
+    No data can tell an unusual first value from a shift or ramp just after it.
     """
     weights = smoothed.weights.copy()
-    last = weights[-1].reshape(-1, REGIMES)
-    shifts = [SHIFT, SHIFT + OUTLIER]
-    last[:, OUTLIER] += last[:, shifts].sum(axis=1) * (last[:, OUTLIER] > 0)
-    last[:, shifts] = 0.0
+    last = weights[-1].reshape(-1, system.regimes)
+    last[:, OUTLIER] += last[:, SHIFT:].sum(axis=1) * (last[:, OUTLIER] > 0)
+    last[:, SHIFT:] = 0.0
     return smoothed._replace(weights=weights)
 
 
@@ -205,7 +214,7 @@ def _log_likelihood(system: System, run: FilterPass, judged: EventProbabilities)
     values = np.count_nonzero(~np.isnan(run.record.values)) - run.record.frequency - 1
     total = run.filtered.terms.sum() - 0.5 * values * np.log(2 * np.pi)
     if system.spike > 0:
-        priors = system.priors[0, [OUTLIER, SHIFT]] + system.priors[0, OUTLIER + SHIFT]
+        priors = system.priors[0] @ _having(system, system.regimes)
         p = np.clip(judged.probabilities[: run.record.settled], 1e-12, 1 - 1e-12)
         total -= np.sum(p * np.log(p / priors) + (1 - p) * np.log((1 - p) / (1 - priors)))
     return float(total)

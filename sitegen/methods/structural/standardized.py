@@ -39,7 +39,8 @@ class StandardizedSeries:
     def forward(self, known: Array, gaussian: bool = False) -> FilterInput:
         """The input of the filter that runs forward in time.
 
-        `known[t]` holds variances for an outlier at t and a shift between t − 1 and t.
+        `known[t]` holds variances for an outlier at t, a shift between t − 1 and t and, if the
+        model has them, a ramp that first moves the value at t.
 
         They serve in the diffuse start or, if the model is `gaussian`, throughout.
         """
@@ -53,9 +54,14 @@ class StandardizedSeries:
 
 
 def turned(events: Array) -> Array:
-    """Columns for outliers and shifts, in reversed time. A shift lies between two periods."""
+    """Columns for the kinds of event, in reversed time.
+
+    An event is dated by the last period of the pattern that shows it: one value for an outlier,
+    two for a shift and three for a ramp.
+    """
     result = np.zeros(events.shape)
-    result[:, 0], result[1:, 1] = events[::-1, 0], events[:0:-1, 1]
+    for kind in range(events.shape[1]):
+        result[kind:, kind] = events[kind:, kind][::-1]
     return result
 
 

@@ -6,7 +6,13 @@ from functools import cache
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.methods.structural.parameters import SHARED_VARIANCES, Form, Parameters
+from sitegen.methods.structural.parameters import (
+    RAMP_SHARE,
+    SHARED_VARIANCES,
+    Form,
+    Parameters,
+    Ramps,
+)
 from sitegen.numerics.jit.vector_rows import WIDTH
 from sitegen.numerics.kalman.state_space import LEVEL, SEASONS, SLOPE, System
 
@@ -14,8 +20,6 @@ from sitegen.numerics.kalman.state_space import LEVEL, SEASONS, SLOPE, System
 CONSTRAINED = (1.0, 0.133, 0.167, 0.067)
 # Section 7.4: the probability of an outlier after an outlier.
 PATCH_PROBABILITY = 0.25
-# The variance of a ramp's change of slope, as a share of that of a level shift.
-RAMP_SHARE = 1 / 36
 
 
 @dataclass(frozen=True)
@@ -24,8 +28,17 @@ class Specification:
 
     form: Form
     frequency: int
-    ramps: bool = False
+    ramps: Ramps = False
     patches: bool = False
+
+    @property
+    def has_ramp_events(self) -> bool:
+        return self.ramps is True
+
+    @property
+    def kinds(self) -> int:
+        """The number of kinds of event: outliers, shifts and perhaps ramps."""
+        return 2 + self.has_ramp_events
 
     @property
     def ties(self) -> Array:
@@ -37,16 +50,26 @@ class Specification:
     def system(self, parameters: Parameters) -> System:
         variances, large = parameters.variances, parameters.event_variance
         noise = _shocks(self.form, self.frequency) @ variances[1:]
-        # The slope turns midway through the shift, so that the model reads the same backwards.
-        ramp = RAMP_SHARE * large if self.ramps else 0.0
-        jump = np.zeros((SEASONS, WIDTH))
-        jump[:, :SEASONS] = (large + ramp / 4, ramp / 2), (ramp / 2, ramp)
         outlier, shift = parameters.outlier_prior, parameters.shift_prior
+        # Equations (6) and (7): an outlier may come with no change of trend, a shift or a ramp.
+        ramp = [parameters.ramp_prior] if self.has_ramp_events else []
+        trends = [1 - shift - sum(ramp), shift, *ramp]
         priors = [
-            [(1 - p) * (1 - shift), p * (1 - shift), (1 - p) * shift, p * shift]
+            [value * trend for trend in trends for value in (1 - p, p)]
             for p in (outlier, PATCH_PROBABILITY if self.patches else outlier)
         ]
-        return System(noise, float(variances[0]), float(large), jump, np.array(priors))
+        jumps = self._jumps(large)
+        return System(noise, float(variances[0]), float(large), jumps, np.array(priors))
+
+    def _jumps(self, large: float) -> Array:
+        """What no event, a shift and a ramp add to the covariance of level and slope."""
+        jumps = np.zeros((self.kinds, SEASONS, WIDTH))
+        # Section 7.3. The slope turns midway through the shift, which then reads alike backwards.
+        turn = RAMP_SHARE * large if self.ramps == "at-shifts" else 0.0
+        jumps[1, :, :SEASONS] = (large + turn / 4, turn / 2), (turn / 2, turn)
+        # A ramp is dated by the first value that it moves, so that the filter can weigh it at once.
+        jumps[2:, :, :SEASONS] = RAMP_SHARE * large
+        return jumps
 
 
 @cache

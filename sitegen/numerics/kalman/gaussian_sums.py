@@ -16,7 +16,6 @@ from sitegen.numerics.jit.vector_rows import at_least, load, product, step, stor
 from sitegen.numerics.kalman.state_space import (
     LEVEL,
     OUTLIER,
-    REGIMES,
     SHIFT,
     SLOPE,
     Branches,
@@ -27,6 +26,7 @@ from sitegen.numerics.kalman.state_space import (
     covariance_row,
     empty_branches,
     empty_sums,
+    parent_and_regime,
     predict,
 )
 
@@ -75,7 +75,7 @@ def run_filter(
 ) -> Filtered:
     """Run the filter, keeping the states needed to smooth back to period `first`."""
     count = len(record.values)
-    groups = np.zeros((count, REGIMES * components), np.int64)
+    groups = np.zeros((count, system.regimes * components), np.int64)
     groups[: record.settled, 1:] = -1
     return _run(system, record, groups, count + 1 - first, negligible)
 
@@ -89,12 +89,13 @@ def _run(
     system: System, record: FilterInput, groups: Ints, rows: int, negligible: float
 ) -> Filtered:
     children, size = groups.shape[1], system.noise.shape[1]
-    sums, terms = empty_sums(rows, children // REGIMES, size), np.empty(len(groups))
+    components = children // system.regimes
+    sums, terms = empty_sums(rows, components, size), np.empty(len(groups))
     sums.counts[0], sums.weights[0, 0] = 1, 1.0
     (weights, entropies), (means, variances) = np.empty((2, children)), zero_rows(2, children)
     distances, kinds = np.empty((children, children)), np.empty(children, np.int64)
     clusters = _Clusters(weights, means, variances, entropies, distances, kinds)
-    branches = empty_branches(children // REGIMES, size)
+    branches = empty_branches(components, system.regimes, size)
     _filter(system, record, sums, groups, terms, branches, clusters, negligible)
     return Filtered(sums, groups, terms)
 
@@ -119,11 +120,11 @@ def _filter(
         row = t % rows
         predict(system, record, t, sums, row, branches)
         terms[t] = branch(system, record, t, sums, row, branches, groups)
-        children = REGIMES * sums.counts[row]
+        children = system.priors.shape[1] * sums.counts[row]
         if negligible >= 0 and t >= record.settled:
             count = _seed(system, branches, children, negligible, clusters, groups, t)
             _cluster(clusters, count, components, groups, t)
-        _collapse(system.jump, branches, children, groups, t, sums, (t + 1) % rows)
+        _collapse(system, branches, children, groups, t, sums, (t + 1) % rows)
 
 
 @step
@@ -142,16 +143,19 @@ def _seed(
     without an outlier are of different kinds.
     """
     patches = system.priors[0, OUTLIER] != system.priors[1, OUTLIER]
-    jump = system.jump[LEVEL, LEVEL] * unit(LEVEL) + system.jump[SLOPE, SLOPE] * unit(SLOPE)
     count = 0
     for c in range(groups.shape[1]):
         groups[t, c] = -1
         if c >= children or not branches.weights[c] > negligible:
             continue
+        parent, regime = parent_and_regime(system, c)
         store(clusters.variances, (count,), 0.0)
         for i in range(branches.predicted.shape[1]):
-            clusters.variances[count, i] = branches.predicted[c // REGIMES, i, i]
-        variances = load(clusters.variances, (count,)) + (1.0 if c & SHIFT else 0.0) * jump
+            clusters.variances[count, i] = branches.predicted[parent, i, i]
+        variances = load(clusters.variances, (count,))
+        if regime >= SHIFT:
+            variances += system.jumps[regime // 2, LEVEL, LEVEL] * unit(LEVEL)
+            variances += system.jumps[regime // 2, SLOPE, SLOPE] * unit(SLOPE)
         variances -= 2.0 * load(branches.gains, (c,)) * load(branches.halves, (c,))
         variances = at_least(variances, _TINY)
         store(clusters.variances, (count,), variances)
@@ -222,7 +226,7 @@ def _join(clusters: _Clusters, first: int, second: int, last: int) -> None:
 
 @step
 def _collapse(
-    jump: Array,
+    system: System,
     branches: Branches,
     children: int,
     groups: Ints,
@@ -249,7 +253,7 @@ def _collapse(
         weights[row, k] += mass
         apart = centre - load(means, (row, k))
         for i in range(covariances.shape[2]):
-            own = covariance_row(jump, branches, c, i)
+            own = covariance_row(system, branches, c, i)
             own += kept * (branches.means[c, i] - means[row, k, i]) * apart
             store(covariances, (row, k, i), kept * load(covariances, (row, k, i)) + share * own)
         store(means, (row, k), centre - kept * apart)

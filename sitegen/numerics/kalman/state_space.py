@@ -19,9 +19,11 @@ from sitegen.numerics.jit.vector_rows import Row, load, step, store, unit, zero_
 
 LEVEL, SLOPE, SEASONS = 0, 1, 2
 
-# A regime's number is the sum of the events in it.
-OUTLIER, SHIFT = 1, 2
-REGIMES = 4
+# A regime's number is the sum of the events in it. A shift and a ramp never come together.
+OUTLIER, SHIFT, RAMP = 1, 2, 4
+# Tables of events have a column for each kind that the model has, in this order.
+EVENTS = (OUTLIER, SHIFT, RAMP)
+REGIMES, REGIMES_WITH_RAMPS = 4, 6
 
 _RANK_TOLERANCE = 1e-7
 
@@ -29,23 +31,32 @@ _RANK_TOLERANCE = 1e-7
 class System(NamedTuple):
     """The variances and regime probabilities of a structural model.
 
-    `noise` holds the covariances of the state's shocks, which are used in rotation. A shift adds
-    `jump` to that of level and slope, and an outlier `spike` to `irregular`. `priors[i, r]` is the
-    probability of regime r after a period with (1) or without (0) an outlier.
+    `noise` holds the covariances of the state's shocks, which are used in rotation. Regime r adds
+    `jumps[r // 2]` to that of level and slope, and an outlier `spike` to `irregular`.
+    `priors[i, r]` is the probability of regime r after a period with (1) or without (0) an outlier.
     """
 
     noise: Array
     irregular: float
     spike: float
-    jump: Array
+    jumps: Array
     priors: Array
+
+    @property
+    def regimes(self) -> int:
+        return int(self.priors.shape[1])
+
+    @property
+    def kinds(self) -> int:
+        """The number of kinds of event."""
+        return len(self.jumps)
 
 
 class FilterInput(NamedTuple):
     """A series, with NaN in its gaps, as a filter reads it.
 
     `gains` has a row for each period of the diffuse start. The first `settled` periods do not
-    branch: `known` is added to the variances of their irregular and of their level's shock.
+    branch: `known` holds the variances of their events instead.
     """
 
     values: Array
@@ -69,9 +80,9 @@ class GaussianSums(NamedTuple):
 
 
 class Branches(NamedTuple):
-    """The children of one period. Child c has parent c // REGIMES and regime c % REGIMES.
+    """The children of one period. Those of one parent lie together, in the order of the regimes.
 
-    Its covariance is its parent's `predicted` one, plus the jump if it shifts, less
+    Its covariance is its parent's `predicted` one, plus its regime's jump, less
     gain × half' + half × gain'. A `precision` of 0 marks a missing or a diffuse observation.
     """
 
@@ -90,8 +101,8 @@ def empty_sums(periods: int, components: int, size: int) -> GaussianSums:
     return GaussianSums(counts, np.zeros(shape), zero_rows(*shape), zero_rows(*shape, size), flags)
 
 
-def empty_branches(components: int, size: int) -> Branches:
-    children = REGIMES * components
+def empty_branches(components: int, regimes: int, size: int) -> Branches:
+    children = regimes * components
     weights, errors, precisions = np.zeros((3, children))
     means, gains, halves = zero_rows(3, children)
     return Branches(zero_rows(components, size), weights, means, gains, halves, errors, precisions)
@@ -126,6 +137,14 @@ def _diffuse_gains(observed: bytes, frequency: int) -> Array | None:
 
 
 @step
+def parent_and_regime(system: System, c: int) -> tuple[int, int]:
+    """Those of child c. Dividing by constants is much quicker than by the number of regimes."""
+    regimes = system.priors.shape[1]
+    parent = c // REGIMES if regimes == REGIMES else c // REGIMES_WITH_RAMPS
+    return parent, c - regimes * parent
+
+
+@step
 def predict(
     system: System, record: FilterInput, t: int, sums: GaussianSums, row: int, branches: Branches
 ) -> None:
@@ -139,6 +158,10 @@ def predict(
                 line += (record.known[t, 1] if t < record.settled else 0.0) * unit(LEVEL)
             line += line[SLOPE] * unit(LEVEL)
             store(branches.predicted, (k, i), line + load(system.noise, (phase, i)))
+        if t < record.settled and record.known.shape[1] > 2:
+            ramp = record.known[t, 2] * (unit(LEVEL) + unit(SLOPE))
+            for i in range(SEASONS):
+                store(branches.predicted, (k, i), load(branches.predicted, (k, i)) + ramp)
 
 
 @step
@@ -157,19 +180,19 @@ def branch(
     """
     predicted, weights, means, gains, halves, errors, precisions = branches
     season, value = SEASONS + t % record.frequency, record.values[t]
-    settled, children = t < record.settled, REGIMES * sums.counts[row]
+    settled, children = t < record.settled, system.priors.shape[1] * sums.counts[row]
     diffuse = t < len(record.gains) and record.gains[t, LEVEL] + record.gains[t, season] > 0.5
     ordinary = not (diffuse or math.isnan(value))
     for c in range(children):
-        k, regime = c // REGIMES, c % REGIMES
+        k, regime = parent_and_regime(system, c)
         weights[c] = 0.0
         if groups[t, c] < 0:
             continue
         mean = load(sums.means, (row, k))
         mean += mean[SLOPE] * unit(LEVEL)
         shared = load(predicted, (k, LEVEL)) + load(predicted, (k, season))
-        if regime & SHIFT:
-            shared += load(system.jump, (LEVEL,))
+        if regime >= SHIFT:
+            shared += load(system.jumps, (regime // 2, LEVEL))
         variance = shared[LEVEL] + shared[season] + system.irregular
         variance += record.known[t, 0] if settled else system.spike * (regime & OUTLIER)
         error = value - mean[LEVEL] - mean[season] if ordinary or diffuse else 0.0
@@ -201,11 +224,12 @@ def _weigh(weights: Array, errors: Array, precisions: Array, children: int) -> f
 
 
 @step
-def covariance_row(jump: Array, branches: Branches, c: int, i: int) -> Row:
+def covariance_row(system: System, branches: Branches, c: int, i: int) -> Row:
     """Row i of child c's covariance."""
-    line = load(branches.predicted, (c // REGIMES, i))
-    if c & SHIFT and i < SEASONS:
-        line += load(jump, (i,))
+    parent, regime = parent_and_regime(system, c)
+    line = load(branches.predicted, (parent, i))
+    if regime >= SHIFT and i < SEASONS:
+        line += load(system.jumps, (regime // 2, i))
     line -= branches.gains[c, i] * load(branches.halves, (c,))
     line -= branches.halves[c, i] * load(branches.gains, (c,))
     return line

@@ -17,7 +17,6 @@ from sitegen.numerics.jit.vector_rows import Row, load, step, store, total, unit
 from sitegen.numerics.kalman.gaussian_sums import Filtered
 from sitegen.numerics.kalman.state_space import (
     LEVEL,
-    REGIMES,
     SEASONS,
     SLOPE,
     Branches,
@@ -41,8 +40,8 @@ class Smoothed(NamedTuple):
 
     The estimates use the whole series, and are conditional on that child. The last index of `means`
     and `variances` is 0 for the level and 1 for the seasonal; they mean nothing before the last
-    period of the diffuse start. That of `scores` and `informations` is 0 for an outlier and 1 for a
-    level shift, whose least-squares size is score / information.
+    period of the diffuse start. That of `scores` and `informations` is the kind of event,
+    whose least-squares size is score / information.
     """
 
     weights: Array
@@ -65,19 +64,23 @@ class _BackwardState(NamedTuple):
     spreads: Array
 
 
-def smooth(system: System, record: FilterInput, filtered: Filtered) -> Smoothed:
+def smooth(
+    system: System, record: FilterInput, filtered: Filtered, improbable: float = _IMPROBABLE
+) -> Smoothed:
     """Smooth from the last period as far back as the filter kept states. The rest get no weight."""
     count, children = filtered.groups.shape
-    components, size = children // REGIMES, system.noise.shape[1]
-    smoothed = Smoothed(np.zeros((count, children)), *np.zeros((4, count, children, 2)))
+    components, size = children // system.regimes, system.noise.shape[1]
+    parts, events = (np.zeros((2, count, children, last)) for last in (2, system.kinds))
+    smoothed = Smoothed(np.zeros((count, children)), *parts, *events)
     later, own, earlier = (
         _BackwardState(np.zeros(k), zero_rows(k), *zero_rows(2, k, size))
         for k in (components, children, components)
     )
     later.weights[:] = filtered.sums.weights[filtered.last_row]
-    branches, work = empty_branches(components, size), zero_rows(3, size)
+    branches, work = empty_branches(components, system.regimes, size), zero_rows(3, size)
     sums, groups = filtered.sums, filtered.groups
-    _smooth(system, record, sums, groups, branches, (later, own, earlier), work, smoothed)
+    evidence = later, own, earlier
+    _smooth(system, record, sums, groups, branches, evidence, work, smoothed, improbable)
     return smoothed
 
 
@@ -91,30 +94,31 @@ def _smooth(
     evidence: tuple[_BackwardState, _BackwardState, _BackwardState],
     work: Array,
     smoothed: Smoothed,
+    improbable: float,
 ) -> None:
     later, own, earlier = evidence
-    rows = len(sums.counts)
+    rows, regimes = len(sums.counts), system.priors.shape[1]
     for t in range(len(groups) - 1, len(groups) - rows, -1):
         row = t % rows
         predict(system, record, t, sums, row, branches)
         branch(system, record, t, sums, row, branches, groups)
-        children, season = REGIMES * sums.counts[row], SEASONS + t % record.frequency
+        children, season = regimes * sums.counts[row], SEASONS + t % record.frequency
         after = (t + 1) % rows
         for c in range(children):
             k = groups[t, c]
-            if k >= 0 and later.weights[k] > _IMPROBABLE:
+            if k >= 0 and later.weights[k] > improbable:
                 _inherit(later, k, own, c)
                 own.weights[c] = math.log(branches.weights[c])
                 if _group_size(groups, t, k) > 1:
-                    own.weights[c] += _recentre(system.jump, sums, after, k, branches, c, own, work)
+                    own.weights[c] += _recentre(system, sums, after, k, branches, c, own, work)
         for k in range(sums.counts[after]):
-            if later.weights[k] > _IMPROBABLE:
+            if later.weights[k] > improbable:
                 _share(groups, t, k, later.weights[k], own.weights, smoothed.weights)
         for c in range(children):
             if smoothed.weights[t, c] > 0:
-                _report(system.jump, branches, c, season, own, t, smoothed)
+                _report(system, branches, c, season, own, t, smoothed)
                 _step_back(branches, c, season, own, t, smoothed)
-        _gather(smoothed.weights, t, own, sums.counts[row], earlier)
+        _gather(smoothed.weights, t, own, sums.counts[row], regimes, earlier)
         later, earlier = earlier, later
 
 
@@ -161,7 +165,7 @@ def _times(matrices: Array, c: int, vector: Row) -> Row:
 
 @step
 def _recentre(
-    jump: Array,
+    system: System,
     sums: GaussianSums,
     row: int,
     k: int,
@@ -179,7 +183,7 @@ def _recentre(
     pulled = load(own.scores, (c,)) - _times(informations, c, apart)
     ratio = total((load(own.scores, (c,)) + pulled) * apart)
     for i in range(size):
-        change = covariance_row(jump, branches, c, i) - load(sums.covariances, (row, k, i))
+        change = covariance_row(system, branches, c, i) - load(sums.covariances, (row, k, i))
         store(work, (_CHANGE, i), change)
     for i in range(size):
         left = unit(i)
@@ -221,7 +225,7 @@ def _solve(work: Array) -> float:
 
 @step
 def _report(
-    jump: Array,
+    system: System,
     branches: Branches,
     c: int,
     season: int,
@@ -232,7 +236,7 @@ def _report(
     """The smoothed means and variances of a child's level and seasonal."""
     for part in range(2):
         at = season if part else LEVEL
-        line = covariance_row(jump, branches, c, at)
+        line = covariance_row(system, branches, c, at)
         learnt = _times(own.informations, c, line) - _times(own.spreads, c, line)
         smoothed.means[t, c, part] = branches.means[c, at] + total(line * load(own.scores, (c,)))
         smoothed.variances[t, c, part] = line[at] - total(line * learnt)
@@ -252,6 +256,10 @@ def _step_back(
     smoothed.scores[t, c, 0], smoothed.informations[t, c, 0] = score, information
     smoothed.scores[t, c, 1] = scores[c, LEVEL]
     smoothed.informations[t, c, 1] = informations[c, LEVEL, LEVEL]
+    if smoothed.scores.shape[2] > 2:  # A ramp moves level and slope alike.
+        both = load(informations, (c, LEVEL)) + load(informations, (c, SLOPE))
+        smoothed.scores[t, c, 2] = scores[c, LEVEL] + scores[c, SLOPE]
+        smoothed.informations[t, c, 2] = both[LEVEL] + both[SLOPE]
 
 
 @step
@@ -267,13 +275,13 @@ def _through_gain(matrices: Array, c: int, gain: Row, season: int, precision: fl
 
 @step
 def _gather(
-    weights: Array, t: int, own: _BackwardState, parents: int, earlier: _BackwardState
+    weights: Array, t: int, own: _BackwardState, parents: int, regimes: int, earlier: _BackwardState
 ) -> None:
     """Average each parent's children, and undo the transition."""
     totals, scores, informations, spreads = earlier
     for k in range(parents):
         totals[k] = 0.0
-        for c in range(REGIMES * k, REGIMES * (k + 1)):
+        for c in range(regimes * k, regimes * (k + 1)):
             if not weights[t, c] > 0:
                 continue
             kept = totals[k] / (totals[k] + weights[t, c])

@@ -8,7 +8,7 @@ from sitegen.core.scale import LOG
 from sitegen.diagnostics.common.additive_components import LOG_POINTS
 from sitegen.figures.book import structural as figures
 from sitegen.figures.common.book_context import BookContext
-from sitegen.methods.structural import Structural
+from sitegen.methods.structural import RAMP_SHARE, Structural
 from sitegen.pages.common.views import Block, Chapter, Facts, Table
 from sitegen.pages.common.wording import number
 
@@ -67,26 +67,31 @@ def _variances(context: BookContext, model: Structural) -> Table:
 
 def _priors(context: BookContext, model: Structural) -> Facts:
     own = model.parameters
-    return Facts(
-        (
-            ("Prior probability of an outlier", number(own.outlier_prior, 4)),
-            ("Prior probability of a level shift", number(own.shift_prior, 4)),
-            (
-                "Standard deviation of either",
-                number(math.sqrt(_shown(context, own.event_variance))),
-            ),
-        )
-    )
+    variance = _shown(context, own.event_variance)
+    facts = [
+        ("Prior probability of an outlier", number(own.outlier_prior, 4)),
+        ("Prior probability of a level shift", number(own.shift_prior, 4)),
+        ("Standard deviation of either", number(math.sqrt(variance))),
+    ]
+    if own.ramp_prior:
+        facts += [
+            ("Prior probability of a ramp", number(own.ramp_prior, 4)),
+            ("Standard deviation of its change of slope", number(math.sqrt(RAMP_SHARE * variance))),
+        ]
+    return Facts(tuple(facts))
 
 
 def _events(context: BookContext, found: OutlierProbabilities) -> Block:
-    pairs = enumerate(zip(found.outlier.tolist(), found.level_shift.tolist(), strict=True))
+    kinds = {"Outlier": found.outlier, "Level shift": found.level_shift}
+    if found.ramp is not None:
+        kinds["Ramp"] = found.ramp
     rows = tuple(
-        (str(context.parts.start + t), number(outlier, 2), number(shift, 2))
-        for t, (outlier, shift) in pairs
-        if max(outlier, shift) >= _LISTED
+        (str(context.parts.start + t), *(number(float(chance), 2) for chance in chances))
+        for t, chances in enumerate(zip(*kinds.values(), strict=True))
+        if max(chances) >= _LISTED
     )
     if not rows:
-        return f"No {context.season} has a probability of {_LISTED} or more of either kind."
+        which = "either" if found.ramp is None else "any"
+        return f"No {context.season} has a probability of {_LISTED} or more of {which} kind."
     caption = f"Periods with a probability of {_LISTED} or more"
-    return Table(caption, ("Period", "Outlier", "Level shift"), rows, (1, 2))
+    return Table(caption, ("Period", *kinds), rows, tuple(range(1, len(kinds) + 1)))

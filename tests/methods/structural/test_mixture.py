@@ -8,52 +8,20 @@ import numpy as np
 import pytest
 
 from sitegen.core.config.frozen import FrozenMethod
-from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable, SitegenError
 from sitegen.core.hold import Hold
-from sitegen.core.outlier_probabilities import OutlierProbabilities
 from sitegen.core.period import Period
-from sitegen.core.series import Series
 from sitegen.methods.structural import Structural
 from sitegen.numerics import scoring
 from sitegen.review.adjustment.decomposing import fit
-from sitegen.review.adjustment.preparation import prepare
 from tests.support.models import adjust, found
+from tests.support.planted_events import NOISE, chances, choices, gap, planted, prepared, simulated
 from tests.support.projects import example, with_values
 from tests.support.structural import enumerated, log_priors, rare_paths
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 FORMS = ("bsm", "bsm-cons", "trig-1", "trig-6")
-NOISE = 0.01
-
-
-def simulated(years=8, frequency=12, seed=0, pattern=None):
-    """A series, and the log of its fixed seasonal."""
-    rng, count = np.random.default_rng(seed), years * frequency
-    pattern = rng.normal(0, 0.08, frequency) if pattern is None else pattern
-    seasonal = np.tile(pattern - np.log(np.exp(pattern).mean()), years)
-    logs = rng.normal(0.002, 0.002, count).cumsum() + seasonal + rng.normal(0, NOISE, count)
-    return Series("s", "s", Period(2000, 1, frequency), 100 * np.exp(logs)), seasonal
-
-
-def planted(series, where, size):
-    """`size` is in standard deviations of the irregular."""
-    values = series.values.copy()
-    values[where] *= np.exp(NOISE * np.asarray(size))
-    return replace(series, values=values)
-
-
-def chances(d):
-    return d.extra(OutlierProbabilities)
-
-
-def choices(d):
-    return {choice.name: choice for choice in d.choices}
-
-
-def gap(one, other):
-    return np.abs(np.log(one / other)).max()
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -158,9 +126,11 @@ def test_priors_are_estimated_above_their_floor():
     assert raised.parameters.shift_prior == pytest.approx(0.02)
 
 
-def test_ramps_follow_a_turn_of_the_slope():
+def test_the_slope_may_turn_at_a_shift():
     series = planted(simulated()[0], slice(50, None), -10 - 2.0 * np.arange(46))
-    plain, ramps = (adjust(series, "trig-1", structural={"ramps": on}) for on in (False, True))
+    plain, ramps = (
+        adjust(series, "trig-1", structural={"ramps": on}) for on in (False, "at-shifts")
+    )
     assert found(ramps) == ["LS 2004-03"]
     assert ramps.extra(Structural).aic < plain.extra(Structural).aic - 4
 
@@ -215,10 +185,6 @@ def test_an_optimizer_that_is_cut_short_says_so(monkeypatch):
     assert not d.extra(Structural).converged
     assert choices(d)["Optimizer"].value == "did not converge"
     assert choices(d)["Optimizer"].notice
-
-
-def prepared(series):
-    return prepare(series, Settings(transform="log", trading_day=False, easter=False))
 
 
 def test_a_held_refit_keeps_the_parameters():

@@ -5,15 +5,15 @@ import pytest
 from scipy.stats import norm
 
 from sitegen.methods.structural.options import StructuralOptions
-from sitegen.methods.structural.parameters import Parameters
-from sitegen.methods.structural.systems import PATCH_PROBABILITY, RAMP_SHARE, Specification
+from sitegen.methods.structural.parameters import RAMP_SHARE, Parameters
+from sitegen.methods.structural.systems import PATCH_PROBABILITY, Specification
 from sitegen.numerics.kalman.gaussian_sums import NEGLIGIBLE, likelihood_terms, run_filter
 from sitegen.numerics.kalman.mixture_quantiles import mixture_quantiles
-from sitegen.numerics.kalman.state_space import OUTLIER, REGIMES, SHIFT, FilterInput, diffuse_gains
+from sitegen.numerics.kalman.state_space import EVENTS, FilterInput, diffuse_gains
 from sitegen.numerics.kalman.sum_smoother import smooth
-from tests.support.structural import enumerated, every_path, log_priors
+from tests.support.structural import enumerated, every_path, every_path_with_ramps, log_priors
 
-PARAMETERS = Parameters(np.array([0.3, 0.1, 0.01, 0.02]), 0.03, 0.02, 30.0)
+PARAMETERS = Parameters(np.array([0.3, 0.1, 0.01, 0.02]), 0.03, 0.02, 30.0, 0.04)
 START = 5
 
 
@@ -32,16 +32,20 @@ def both(values, model, components, negligible):
         values, 4, diffuse_gains(~np.isnan(values), 4), START, np.zeros((count, 2))
     )
     filtered = run_filter(system, record, components, negligible)
-    smoothed = smooth(system, record, filtered)
-    regimes = np.arange(smoothed.weights.shape[1])[:, None] % REGIMES
+    smoothed = (
+        smooth(system, record, filtered) if negligible else smooth(system, record, filtered, 0.0)
+    )
+    regimes = np.arange(smoothed.weights.shape[1])[:, None] % system.regimes
     ours = (
         filtered.terms.sum(),
-        smoothed.weights @ ((regimes & (OUTLIER, SHIFT)) > 0),
+        smoothed.weights @ ((regimes & EVENTS[: system.kinds]) > 0),
         *moments(smoothed.weights, smoothed.means[..., 0], smoothed.variances[..., 0]),
     )
-    paths = every_path(count, range(START, count))
+    paths = (every_path_with_ramps if model.ramps is True else every_path)(
+        count, range(START, count)
+    )
     priors = log_priors(paths[:, START:], PARAMETERS, PATCH_PROBABILITY if model.patches else None)
-    ramp = RAMP_SHARE * PARAMETERS.event_variance * model.ramps
+    ramp = RAMP_SHARE * PARAMETERS.event_variance * bool(model.ramps)
     total, weights, means, variances = enumerated(
         values, model.form, 4, PARAMETERS, paths, priors, ramp
     )
@@ -58,14 +62,15 @@ def moments(weights, means, variances):
 
 
 @pytest.mark.parametrize("form", ["bsm", "trig-1"])
-@pytest.mark.parametrize("ramps", [False, True])
+@pytest.mark.parametrize("ramps", [False, "at-shifts", True])
 @pytest.mark.parametrize("patches", [False, True])
 @pytest.mark.parametrize("gap", [False, True])
 def test_without_collapsing_the_sums_are_exact(form, ramps, patches, gap):
     values = short_series(0, START + 4)
     if gap:
         values[START + 2] = np.nan
-    ours, exact = both(values, Specification(form, 4, ramps, patches), REGIMES**4, 0.0)
+    regimes = 6 if ramps is True else 4
+    ours, exact = both(values, Specification(form, 4, ramps, patches), regimes**4, 0.0)
     for one, other in zip(ours, exact, strict=True):
         np.testing.assert_allclose(one, other, atol=1e-6)
 
@@ -80,6 +85,18 @@ def test_a_few_components_stand_for_4096_paths(seed, patches):
     np.testing.assert_allclose(ours[1], exact[1], atol=0.05)
     assert np.abs((ours[2] - exact[2]) / np.sqrt(exact[3])).max() < 0.1
     np.testing.assert_allclose(np.sqrt(ours[3]), np.sqrt(exact[3]), rtol=0.1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("patches", [False, True])
+def test_a_few_components_stand_for_7776_paths_with_ramps(seed, patches):
+    values = short_series(seed, START + 5)
+    values[START:] += seed * np.arange(5)
+    kept = StructuralOptions(ramps=True, patches=patches).kept
+    ours, exact = both(values, Specification("trig-1", 4, True, patches), kept, NEGLIGIBLE)
+    assert ours[0] == pytest.approx(exact[0], abs=0.1)
+    np.testing.assert_allclose(ours[1], exact[1], atol=0.05)
+    assert np.abs((ours[2] - exact[2]) / np.sqrt(exact[3])).max() < 0.1
 
 
 def test_held_groups_give_the_same_likelihood():

@@ -2,15 +2,19 @@
 
 import json
 
+import numpy as np
 import pytest
-from tests.pages.test_census_sections import CASES, study
+from tests.pages.book.test_census_checks import CASES, SUBJECT, context, drawn
 
+from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.common.figure import Figure
 from sitegen.methods.structural import Structural
 from sitegen.pages.book import contents as book
 from sitegen.pages.book import structural
 from sitegen.pages.common.views import Table
 from tests.figures.test_every_figure import assert_legible, strings
+from tests.support.models import adjust
+from tests.support.planted_events import planted, simulated
 from tests.support.projects import example, invented, run, write_series
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -27,14 +31,14 @@ def blocks(found, kind):
 @pytest.mark.parametrize("case", CASES)
 def test_figures_are_whole_and_legible(case):
     series, transform = CASES[case]
-    figures = blocks(study(series, "trig-6", transform), Figure)
+    figures = blocks(context(series, "trig-6", transform), Figure)
     assert [figure.anchor for figure in figures] == ANCHORS
     for figure in figures:
         assert_legible(figure)
 
 
 def test_the_section_shows_the_fit():
-    found = study(example("variety-stores"), "trig-6", "log")
+    found = context(example("variety-stores"), "trig-6", "log")
     variances, events = blocks(found, Table)
     own = found.drawn.decomposition.extra(Structural).parameters.variances
     shown = [float(row[1]) for row in variances.rows]
@@ -44,8 +48,18 @@ def test_the_section_shows_the_fit():
     assert "structural-model" in [chapter.anchor for chapter in book.chapters(found)]
 
 
+def test_ramps_have_a_panel_and_a_column():
+    series = planted(simulated()[0], slice(50, None), 4.0 * np.arange(1, 47))
+    found = BookContext(drawn(adjust(series, "trig-1", structural={"ramps": True})), SUBJECT)
+    (_, events), figure = blocks(found, Table), blocks(found, Figure)[0]
+    assert events.columns == ("Period", "Outlier", "Level shift", "Ramp")
+    assert next(float(row[3]) for row in events.rows if row[0] == "2004-03") > 0.9
+    assert "2004-03" in strings(figure)
+    assert_legible(figure)
+
+
 def test_other_methods_have_no_such_section():
-    assert not list(structural.chapters(study(invented(), "stl")))
+    assert not list(structural.chapters(context(invented(), "stl")))
 
 
 @pytest.mark.parametrize("mixture", ["true", "false"])
