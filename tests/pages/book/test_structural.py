@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-from tests.pages.book.test_census_checks import CASES, SUBJECT, context, drawn
 
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.common.figure import Figure
@@ -12,7 +11,9 @@ from sitegen.methods.structural import Structural
 from sitegen.pages.book import contents as book
 from sitegen.pages.book import structural
 from sitegen.pages.common.views import Table
+from tests.figures.made_up import SUBJECT, drawn
 from tests.figures.test_every_figure import assert_legible, strings
+from tests.pages.book.test_census_checks import CASES, context
 from tests.support.models import adjust
 from tests.support.planted_events import planted, simulated
 from tests.support.projects import example, invented, run, write_series
