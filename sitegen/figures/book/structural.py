@@ -10,7 +10,7 @@ from sitegen.figures.common import outlier_marks
 from sitegen.figures.common.book_context import BookContext, data_units
 from sitegen.figures.common.figure import Figure
 from sitegen.figures.drawing.axes import MarkedAxis, NumericAxis, Ticks
-from sitegen.figures.drawing.panel import BESIDE, Panel
+from sitegen.figures.drawing.panel import ABOVE, BESIDE, Panel
 from sitegen.figures.drawing.sheet import LegendEntry, Plot, Sheet
 from sitegen.figures.drawing.style import SOFT, Pen, tint
 
@@ -47,7 +47,8 @@ def _ramps(sheet: Sheet, context: BookContext, chances: Array) -> None:
     panel.stems(d.times[seen], chances[seen], context.pen.solid(1.8))
     listed = [outlier.period for outlier in d.outliers if outlier.kind == "RP"]
     places = [period - d.start for period in listed]
-    panel.labels(d.times[places], 0.95 * chances[places], list(map(str, listed)), BESIDE)
+    panel.keep_off(d.times[seen], chances[seen], 2)
+    panel.labels(d.times[places], chances[places], list(map(str, listed)), (*ABOVE, *BESIDE))
 
 
 def _name_events(panel: Panel, context: BookContext, heights: Array) -> None:

@@ -184,7 +184,7 @@ def _events(system: System, smoothed: Smoothed) -> EventProbabilities:
 def _having(system: System, children: int) -> Array:
     """[child, kind of event]: 1 where the child's regime has that event, else 0."""
     regimes = np.arange(children) % system.regimes
-    return 1.0 * ((regimes[:, None] & EVENTS[: system.kinds]) > 0)
+    return np.where(regimes[:, None] & EVENTS[: system.kinds], 1.0, 0.0)
 
 
 def _ending_with_outlier(system: System, smoothed: Smoothed) -> Smoothed:
