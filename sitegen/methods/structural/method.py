@@ -37,7 +37,7 @@ def fit(form: Form, task: Task) -> Estimate:
     assert sample is not None  # Three years without gaps hold both starts.
     ramp_choices = _ramp_choices(task, form, options)
     if ramp_choices:
-        options = options.model_copy(update={"ramps": "at-shifts"})
+        options = options.model_copy(update={"ramps": True})
     model = Specification(form, frequency, options.mixture and options.ramps, options.patches)
     estimator = Estimator(sample, model, options, _stated(model, options, sample))
     found = _parameters(task, estimator)
@@ -105,7 +105,7 @@ def _ramp_choices(task: Task, form: Form, options: StructuralOptions) -> tuple[C
     """The choice to follow estimates that were frozen without a prior for ramps, as they stand."""
     earlier = task.held(Structural)
     given = _frozen(task, form, options) or (earlier.parameters if earlier else None)
-    if options.ramps is not True or given is None or given.ramp_prior or not given.event_variance:
+    if options.ramps != "separate" or given is None or given.ramp_prior or not given.event_variance:
         return ()
     reason = (
         "The frozen estimates have no prior probability of a ramp. Freeze again to make ramps "
@@ -121,7 +121,7 @@ def _frozen(task: Task, form: Form, options: StructuralOptions) -> Parameters | 
         return None
     if len(kept.variances) != count or options.mixture != bool(kept.event_variance):
         return None
-    if kept.ramp_prior and options.ramps is not True:
+    if kept.ramp_prior and options.ramps != "separate":
         return None
     if kept.shift_prior + kept.ramp_prior > 1:
         raise NotApplicable(

@@ -22,7 +22,7 @@ class StructuralOptions(Options):
     mixture: bool = Field(True, description="true, or false for a Gaussian model without outliers")
     ramps: Ramps = Field(
         False,
-        description='true to look for changes of slope, "at-shifts" to allow them only at level '
+        description='"separate" to look for changes of slope, true to allow them only at level '
         "shifts, or false",
     )
     patches: bool = Field(False, description="true to expect outliers in runs, or false")
@@ -39,7 +39,7 @@ class StructuralOptions(Options):
     @property
     def kept(self) -> int:
         """The components that a filter keeps. Patches and ramps need some of their own."""
-        more = _MORE_FOR_PATCHES * self.patches + _MORE_FOR_RAMPS * (self.ramps is True)
+        more = _MORE_FOR_PATCHES * self.patches + _MORE_FOR_RAMPS * (self.ramps == "separate")
         return self.components + more
 
     @field_validator("variances")

@@ -6,8 +6,8 @@ from typing import Literal
 from sitegen.core.arrays import Array
 
 Form = Literal["bsm", "bsm-cons", "trig-1", "trig-6"]
-# True makes a ramp an event of its own; "at-shifts" only lets the slope turn at a level shift.
-Ramps = bool | Literal["at-shifts"]
+# "separate" makes a ramp an event of its own; True only lets the slope turn at a level shift.
+Ramps = bool | Literal["separate"]
 
 SHARED_VARIANCES = 3
 # The variance of a ramp's change of slope, as a share of that of a level shift.

@@ -33,7 +33,7 @@ class Specification:
 
     @property
     def has_ramp_events(self) -> bool:
-        return self.ramps is True
+        return self.ramps == "separate"
 
     @property
     def kinds(self) -> int:
@@ -65,7 +65,7 @@ class Specification:
         """What no event, a shift and a ramp add to the covariance of level and slope."""
         jumps = np.zeros((self.kinds, SEASONS, WIDTH))
         # Section 7.3. The slope turns midway through the shift, which then reads alike backwards.
-        turn = RAMP_SHARE * large if self.ramps == "at-shifts" else 0.0
+        turn = RAMP_SHARE * large if self.ramps is True else 0.0
         jumps[1, :, :SEASONS] = (large + turn / 4, turn / 2), (turn / 2, turn)
         # A ramp is dated by the first value that it moves, so that the filter can weigh it at once.
         jumps[2:, :, :SEASONS] = RAMP_SHARE * large

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from sitegen.core.adjuster import Adjuster
 from sitegen.core.config.job_inputs import ConfiguredSeries
 from sitegen.core.config.settings import Options, Settings
-from sitegen.core.scale import NONE
+from sitegen.core.scale import LOG, NONE
 from sitegen.methods.sabl import SablOptions
 from sitegen.methods.stl import StlOptions
 from sitegen.methods.x11 import X11Tables
@@ -82,6 +82,7 @@ def _has_zeros(adjuster: MethodAdjuster) -> bool:
     return adjuster.settings.stated_power != NONE and 0 in adjuster.result.original
 
 
+_OWN_LEVEL = ("sabl", "stl", "canonical")
 _MENDED_HOLIDAYS = ("eid-al-adha", "eid-al-fitr")
 
 CORRECTIONS = tuple(
@@ -98,6 +99,10 @@ CORRECTIONS = tuple(
             lambda a: a.method == "stl" and a.result.power != NONE,
             'stl.level = "paper"',
             _unless_stated(StlOptions, "level", "paper"),
+        ),
+        (
+            "Other powers keep the annual totals",
+            lambda a: a.result.power not in (LOG, NONE) and a.method not in _OWN_LEVEL,
         ),
         (
             "SABL takes a power only on clear evidence",

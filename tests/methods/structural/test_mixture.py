@@ -128,9 +128,7 @@ def test_priors_are_estimated_above_their_floor():
 
 def test_the_slope_may_turn_at_a_shift():
     series = planted(simulated()[0], slice(50, None), -10 - 2.0 * np.arange(46))
-    plain, ramps = (
-        adjust(series, "trig-1", structural={"ramps": on}) for on in (False, "at-shifts")
-    )
+    plain, ramps = (adjust(series, "trig-1", structural={"ramps": on}) for on in (False, True))
     assert found(ramps) == ["LS 2004-03"]
     assert ramps.extra(Structural).aic < plain.extra(Structural).aic - 4
 

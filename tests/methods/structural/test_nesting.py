@@ -25,6 +25,6 @@ def test_a_lower_maximum_is_left(name, least, outcome):
     assert choices(adjust(series, "trig-6"))["Optimizer"].value == outcome
 
 
-@pytest.mark.parametrize("options", [{}, {"mixture": False}, {"ramps": True}])
+@pytest.mark.parametrize("options", [{}, {"mixture": False}, {"ramps": "separate"}])
 def test_trig_6_is_at_least_as_likely_as_trig_1(options):
     assert min(excess(series, **options) for series in m3.sample(3)) > -1e-6

@@ -20,7 +20,7 @@ from tests.support.structural import enumerated, log_priors, rare_paths
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-RAMPS = {"ramps": True}
+RAMPS = {"ramps": "separate"}
 
 
 def bent(series, first, slope):
@@ -69,7 +69,9 @@ def test_an_odd_end_is_an_outlier(place):
 
 def test_ramps_are_counted_in_the_aic_and_lower_it():
     series = bent(bent(simulated()[0], 40, 3), 60, -3)
-    plain, ramps = (adjust(series, "trig-1", structural={"ramps": on}) for on in (False, True))
+    plain, ramps = (
+        adjust(series, "trig-1", structural={"ramps": on}) for on in (False, "separate")
+    )
     assert chances(plain).ramp is None and ramps.extra(Structural).parameter_count == 8
     assert [np.sign(o.size) for o in ramps.outliers if o.kind == "RP"] == [1, -1]
     assert ramps.extra(Structural).aic < plain.extra(Structural).aic - 4
@@ -119,22 +121,22 @@ def frozen(d, **changes):
     return FrozenMethod(**fields | changes, seasonal_ahead=tuple(d.seasonal_ahead.tolist()))
 
 
-@pytest.mark.parametrize("ramps", [True, "at-shifts"])
+@pytest.mark.parametrize("ramps", ["separate", True])
 def test_frozen_estimates_are_followed_with_or_without_a_prior_for_ramps(ramps):
-    d, whole = fit(ready(ramps), "trig-1"), ready(True)
+    d, whole = fit(ready(ramps), "trig-1"), ready("separate")
     again = fit(whole, "trig-1", frozen=frozen(d), frozen_estimates=True)
     assert gap(again.trend, d.trend) < 1e-10 and found(again) == found(d)
-    assert ("Ramps" in choices(again)) == (ramps == "at-shifts")
+    assert ("Ramps" in choices(again)) == (ramps is True)
     held = fit(whole.between(d.start, d.end, Hold.EVERYTHING), "trig-1", again)
     assert gap(held.trend, d.trend) < 1e-4
 
 
 def test_impossible_frozen_priors_are_refused():
-    kept = frozen(fit(ready(True), "bsm"), shift_prior=0.6, ramp_prior=0.6)
+    kept = frozen(fit(ready("separate"), "bsm"), shift_prior=0.6, ramp_prior=0.6)
     with pytest.raises(SitegenError, match="add up to more than 1"):
-        fit(ready(True), "bsm", frozen=kept, frozen_estimates=True)
+        fit(ready("separate"), "bsm", frozen=kept, frozen_estimates=True)
 
 
 def test_an_unknown_value_of_the_setting_is_refused():
-    with pytest.raises(SitegenError, match=r"structural\.ramps.*at-shifts"):
+    with pytest.raises(SitegenError, match=r"structural\.ramps.*separate"):
         ready("shifts")

@@ -41,7 +41,7 @@ def both(values, model, components, negligible):
         smoothed.weights @ ((regimes & EVENTS[: system.kinds]) > 0),
         *moments(smoothed.weights, smoothed.means[..., 0], smoothed.variances[..., 0]),
     )
-    paths = (every_path_with_ramps if model.ramps is True else every_path)(
+    paths = (every_path_with_ramps if model.ramps == "separate" else every_path)(
         count, range(START, count)
     )
     priors = log_priors(paths[:, START:], PARAMETERS, PATCH_PROBABILITY if model.patches else None)
@@ -62,14 +62,14 @@ def moments(weights, means, variances):
 
 
 @pytest.mark.parametrize("form", ["bsm", "trig-1"])
-@pytest.mark.parametrize("ramps", [False, "at-shifts", True])
+@pytest.mark.parametrize("ramps", [False, True, "separate"])
 @pytest.mark.parametrize("patches", [False, True])
 @pytest.mark.parametrize("gap", [False, True])
 def test_without_collapsing_the_sums_are_exact(form, ramps, patches, gap):
     values = short_series(0, START + 4)
     if gap:
         values[START + 2] = np.nan
-    regimes = 6 if ramps is True else 4
+    regimes = 6 if ramps == "separate" else 4
     ours, exact = both(values, Specification(form, 4, ramps, patches), regimes**4, 0.0)
     for one, other in zip(ours, exact, strict=True):
         np.testing.assert_allclose(one, other, atol=1e-6)
@@ -92,7 +92,7 @@ def test_a_few_components_stand_for_4096_paths(seed, patches):
 def test_a_few_components_stand_for_7776_paths_with_ramps(seed, patches):
     values = short_series(seed, START + 5)
     values[START:] += seed * np.arange(5)
-    kept = StructuralOptions(ramps=True, patches=patches).kept
+    kept = StructuralOptions(ramps="separate", patches=patches).kept
     ours, exact = both(values, Specification("trig-1", 4, True, patches), kept, NEGLIGIBLE)
     assert ours[0] == pytest.approx(exact[0], abs=0.1)
     np.testing.assert_allclose(ours[1], exact[1], atol=0.05)

@@ -51,7 +51,7 @@ def test_the_section_shows_the_fit():
 
 def test_ramps_have_a_panel_and_a_column():
     series = planted(simulated()[0], slice(50, None), 4.0 * np.arange(1, 47))
-    found = BookContext(drawn(adjust(series, "trig-1", structural={"ramps": True})), SUBJECT)
+    found = BookContext(drawn(adjust(series, "trig-1", structural={"ramps": "separate"})), SUBJECT)
     (_, events), figure = blocks(found, Table), blocks(found, Figure)[0]
     assert events.columns == ("Period", "Outlier", "Level shift", "Ramp")
     assert next(float(row[3]) for row in events.rows if row[0] == "2004-03") > 0.9
