@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -41,6 +41,10 @@ class Limits(Options):
     """The base of a diagnostic's limits, which together make the `grades` settings."""
 
     section: ClassVar[str] = "grades"
+
+    years: Literal[0] | Annotated[int, Field(ge=4, le=200)] = Field(
+        8, description="the number of recent years that are judged, at least 4, or 0 for all"
+    )
 
 
 def limit_pair(uncertain: float, poor: float, what: str) -> Any:
