@@ -12,6 +12,7 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
+from sitegen.diagnostics.common.acceptable_range import RangeRule
 from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.x11_components import X11Components, x11_components
 from sitegen.diagnostics.finding import Finding
@@ -40,6 +41,7 @@ class StatisticInfo:
     source: str
     decimals: int
     test: bool = False
+    acceptable: RangeRule | None = None
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Column:
     decimals: int | None = None
     optional: bool = False
     before: str = ""
+    acceptable: RangeRule | None = None
 
 
 class _ClosuresAsGaps(Adjuster):

@@ -8,6 +8,7 @@ from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import MONTHLY, Period
 from sitegen.core.scale import LOG
+from sitegen.diagnostics.common.acceptable_range import AcceptableRange
 from sitegen.diagnostics.common.additive_components import LOG_POINTS, additive_components
 from sitegen.diagnostics.common.glossary import UNUSUAL_PERIODS, GlossaryTerm
 from sitegen.diagnostics.common.not_computed import NotComputed
@@ -95,7 +96,16 @@ def _finding(jump: SeasonalBreak | NotComputed, evidence: Evidence) -> Finding:
 DIAGNOSTIC: Diagnostic[SeasonalBreak | NotComputed] = Diagnostic(
     STABILITY,
     lambda evidence: seasonal_break(evidence.decomposition),
-    columns=(Column("break_ratio", "Seasonal break ratio", 1),),
+    columns=(
+        Column(
+            "break_ratio",
+            "Seasonal break ratio",
+            1,
+            acceptable=lambda settings: AcceptableRange(
+                high=settings.options(BreakLimits).break_ratio[0]
+            ),
+        ),
+    ),
     numbers=lambda jump: {"break_ratio": jump.ratio} if isinstance(jump, SeasonalBreak) else {},
     findings=lambda jump, evidence: [_finding(jump, evidence)],
     options=(BreakLimits,),

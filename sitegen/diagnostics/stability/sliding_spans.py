@@ -16,6 +16,7 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Timeline
 from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.acceptable_range import AcceptableRange, conventional
 from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
@@ -307,9 +308,25 @@ def _numbers(spans: SlidingSpans | NotComputed) -> Numbers:
 
 
 _COLUMNS = (
-    Column("spans_seasonal", "S (%)", 1, before="break_ratio"),
-    Column("spans_change", "MM (%)", 1, before="break_ratio"),
-    Column("spans_annual", "YY (%)", 1, before="break_ratio"),
+    Column(
+        "spans_seasonal",
+        "S (%)",
+        1,
+        before="break_ratio",
+        acceptable=lambda settings: AcceptableRange(
+            high=settings.options(SpanLimits).spans_seasonal[0]
+        ),
+    ),
+    Column(
+        "spans_change",
+        "MM (%)",
+        1,
+        before="break_ratio",
+        acceptable=lambda settings: AcceptableRange(
+            high=settings.options(SpanLimits).spans_change[0]
+        ),
+    ),
+    Column("spans_annual", "YY (%)", 1, before="break_ratio", acceptable=conventional(high=10)),
     Column("spans_trend", "Trend (%)", 1, before="break_ratio"),
     *map(Column, ("spans_trend_change", "spans_trend_annual", "spans_count")),
     Column("spans_years", "Years in a span", 0, before="spans_seasonal"),

@@ -8,6 +8,7 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.period import MONTHLY
 from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.acceptable_range import AcceptableRange, RangeRule, conventional
 from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components
@@ -191,19 +192,26 @@ _M_MEANINGS = (
 )
 
 
+_ACCEPTABLE: dict[str, RangeRule] = {
+    "m7": lambda settings: AcceptableRange(high=settings.options(QualityLimits).m7[0]),
+    "q": lambda settings: AcceptableRange(high=settings.options(QualityLimits).q[0]),
+}
+
 _STATISTICS = {
-    **{
-        f"m{number}": StatisticInfo(
-            f"M{number}", f"{meaning} Under 1 is acceptable.", sources.LOTHIAN_MORRY, 3
-        )
-        for number, meaning in enumerate(_M_MEANINGS, 1)
-    },
-    "q": StatisticInfo(
-        "Q", "A weighted mean of the M statistics. Under 1 is acceptable.", sources.LOTHIAN_MORRY, 2
-    ),
-    "q2": StatisticInfo(
-        "Q without M2", "Q without M2, which level shifts can distort.", sources.X13_MANUAL, 2
-    ),
+    key: StatisticInfo(*about, acceptable=_ACCEPTABLE.get(key, conventional(high=1)))
+    for key, about in {
+        **{
+            f"m{number}": (f"M{number}", meaning, sources.LOTHIAN_MORRY, 3)
+            for number, meaning in enumerate(_M_MEANINGS, 1)
+        },
+        "q": ("Q", "A weighted mean of the M statistics.", sources.LOTHIAN_MORRY, 2),
+        "q2": (
+            "Q without M2",
+            "Q without M2, which level shifts can distort.",
+            sources.X13_MANUAL,
+            2,
+        ),
+    }.items()
 }
 
 DIAGNOSTIC = Diagnostic(

@@ -5,7 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from sitegen.core.arrays import Array
+from sitegen.core.config.settings import Settings
 from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.acceptable_range import AcceptableRange, conventional
 from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components
@@ -81,9 +83,18 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
     yield by_smallest_p(finding, tests, limits.residual_p)
 
 
+def _acceptable(settings: Settings) -> AcceptableRange:
+    return AcceptableRange(settings.options(ResidualSeasonalityLimits).residual_p[0], of_p=True)
+
+
 _STATISTICS = {
     "qs_adjusted": StatisticInfo(
-        "QS, adjusted", f"QS of the adjusted series. {SMALL_P}", sources.X13_MANUAL, 2, test=True
+        "QS, adjusted",
+        f"QS of the adjusted series. {SMALL_P}",
+        sources.X13_MANUAL,
+        2,
+        test=True,
+        acceptable=_acceptable,
     ),
     "qs_adjusted_recent": StatisticInfo(
         "QS, adjusted, recent",
@@ -91,9 +102,15 @@ _STATISTICS = {
         sources.X13_MANUAL,
         2,
         test=True,
+        acceptable=_acceptable,
     ),
     "qs_irregular": StatisticInfo(
-        "QS, irregular", f"QS of the irregular. {SMALL_P}", sources.X13_MANUAL, 2, test=True
+        "QS, irregular",
+        f"QS of the irregular. {SMALL_P}",
+        sources.X13_MANUAL,
+        2,
+        test=True,
+        acceptable=conventional(0.01, of_p=True),
     ),
     "residual_f": StatisticInfo(
         "Residual seasonality F",
@@ -101,6 +118,7 @@ _STATISTICS = {
         sources.LADIRAY_QUENNEVILLE,
         2,
         test=True,
+        acceptable=_acceptable,
     ),
     "residual_f_recent": StatisticInfo(
         "Residual seasonality F, recent",
@@ -108,6 +126,7 @@ _STATISTICS = {
         sources.LADIRAY_QUENNEVILLE,
         2,
         test=True,
+        acceptable=_acceptable,
     ),
 }
 

@@ -7,8 +7,10 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Decomposition
 from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.acceptable_range import AcceptableRange, conventional
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components, x11_components
 from sitegen.diagnostics.diagnostic import (
@@ -132,6 +134,10 @@ def is_seasonal(evidence: Evidence) -> bool:
     return _finding(evidence[DIAGNOSTIC], evidence).result != "not seasonal"
 
 
+def _acceptable(settings: Settings) -> AcceptableRange:
+    return AcceptableRange(high=settings.options(SeasonalityLimits).seasonal_p, of_p=True)
+
+
 _STATISTICS = {
     "stable_f": StatisticInfo(
         "Stable seasonality F",
@@ -139,6 +145,7 @@ _STATISTICS = {
         sources.LADIRAY_QUENNEVILLE,
         2,
         test=True,
+        acceptable=_acceptable,
     ),
     "kruskal_wallis": StatisticInfo(
         "Kruskal-Wallis",
@@ -146,6 +153,7 @@ _STATISTICS = {
         sources.LADIRAY_QUENNEVILLE,
         2,
         test=True,
+        acceptable=conventional(high=_STRICT, of_p=True),
     ),
     "moving_f": StatisticInfo(
         "Moving seasonality F",
@@ -153,12 +161,14 @@ _STATISTICS = {
         sources.LADIRAY_QUENNEVILLE,
         2,
         test=True,
+        acceptable=conventional(_USUAL, of_p=True),
     ),
     "identifiable": StatisticInfo(
         "Identifiable seasonality",
         "Whether the seasonality is steady enough to estimate: 1 yes, 0.5 probably not, 0 no.",
         sources.LOTHIAN_MORRY,
         1,
+        acceptable=conventional(1),
     ),
     "qs_original": StatisticInfo(
         "QS, original",
@@ -166,6 +176,7 @@ _STATISTICS = {
         sources.X13_MANUAL,
         2,
         test=True,
+        acceptable=_acceptable,
     ),
 }
 

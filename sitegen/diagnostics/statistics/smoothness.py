@@ -8,6 +8,7 @@ from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.scale import LOG, NONE
 from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.acceptable_range import conventional
 from sitegen.diagnostics.common.additive_components import (
     LOG_POINTS,
     additive_components,
@@ -113,6 +114,7 @@ _STATISTICS = {
         f"The p-value of a fixed pattern in the detrended adjusted series. {SMALL_P}",
         sources.BRUCE_JURKE,
         2,
+        acceptable=conventional(0.01, of_p=True),
     ),
 }
 

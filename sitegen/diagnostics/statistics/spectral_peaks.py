@@ -9,6 +9,7 @@ from sitegen.core.arrays import Array, frozen
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import MONTHLY
 from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.acceptable_range import conventional
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components, x11_components
 from sitegen.diagnostics.diagnostic import (
@@ -166,6 +167,7 @@ _STATISTICS = {
         "irregular, over the last eight years. There should be none.",
         sources.SOUKUP_FINDLEY,
         0,
+        acceptable=conventional(high=0),
     ),
     "trading_day_peaks": StatisticInfo(
         "Trading-day peaks",
@@ -173,6 +175,7 @@ _STATISTICS = {
         "irregular, over the last eight years. There should be none.",
         sources.SOUKUP_FINDLEY,
         0,
+        acceptable=conventional(high=0),
     ),
 }
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.diagnostics.common import sources
+from sitegen.diagnostics.common.acceptable_range import AcceptableRange
 from sitegen.diagnostics.common.statistic import Statistic, absent
 from sitegen.diagnostics.common.x11_components import X11Components
 from sitegen.diagnostics.diagnostic import (
@@ -77,6 +78,9 @@ _STATISTICS = {
         sources.LADIRAY_QUENNEVILLE,
         2,
         test=True,
+        acceptable=lambda settings: AcceptableRange(
+            settings.options(TradingDayLimits).trading_day_p[0], of_p=True
+        ),
     ),
 }
 
