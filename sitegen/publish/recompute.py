@@ -129,7 +129,7 @@ def _recomputed(version: str, review: Review, outcome: Outcome) -> _Recomputed:
     further = further_columns(review, outcome)
     # Raked columns are made from the direct adjustment too.
     direct = direct_of(review) if RAKED in further else None
-    adjusters = [outcome.adjuster, *filter(None, [direct and direct.adjuster])]
+    adjusters = [o.adjuster for o in (outcome, direct) if o and o.adjuster]
     bearing = [c for c in corrections_since(version) if any(map(c.bears_on, adjusters))]
     lasting = (
         f'this follows from the correction "{c.title}" in {c.version}, and sitegen {version} '

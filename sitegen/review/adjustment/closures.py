@@ -52,7 +52,7 @@ def _is_isolated(series: Series, place: int) -> bool:
     if not len(nearest := nearest[:_NEAREST_YEARS]):
         return False
     low, usual = np.quantile(nearest, (1 / 3, 1 / 2))
-    return bool(usual >= _LARGE_COUNT * _unit(series) and low >= usual / 2)
+    return bool(usual >= _LARGE_COUNT * _unit(series) and low >= usual / 2 > 0)
 
 
 def _unit(series: Series) -> float:

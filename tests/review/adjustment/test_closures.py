@@ -70,7 +70,7 @@ def test_a_site_judges_the_series_in_logs(tmp_path, out, places):
     source = tmp_path / "source"
     configure(source, ["x12", "stl"], "force_totals = true")
     write_series(source, closed(places))
-    build(source, out, "--set", "revisions.years=1")
+    build(source, out, "--set", "revisions.years=1", "--set", "spans.years=8")
     found = results(out, "sales")
     assert found["summary"]["grade"] == "good"
     assert found["summary"]["latest"]["percent"] == (places != [130])
