@@ -235,7 +235,7 @@ def test_the_examples_are_all_described():
     from sitegen.publish import plan
 
     project = plan.load(Path(__file__).parents[2] / "series")
-    assert (len(project.entries), project.problems) == (10, ())
+    assert (len(project.entries), project.problems) == (11, ())
     for entry in project.entries:
         settings = entry.settings
         assert all((settings.title, settings.units, settings.group, settings.source, entry.notes))

@@ -13,7 +13,7 @@ HOSTILE = "<b>$x^$ & co"
 def test_the_examples_build_into_a_sound_site(out):
     assert run("build", EXAMPLES, "-o", out).exit_code == 0
     summary = rows((out / "summary.csv").read_text())
-    assert len({row["series"] for row in summary}) == 10
+    assert len({row["series"] for row in summary}) == 11
     assert {row["status"] for row in summary} == {"ok"}
     assert broken_links(out) == []
     for path in out.rglob("*.html"):
