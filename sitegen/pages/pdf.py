@@ -26,6 +26,7 @@ from sitegen.pages.comparison import contents as compare
 from sitegen.pages.comparison.spread import agreement
 from sitegen.pages.series_pages import book_chapters
 from sitegen.review.adjustment.outcomes import Outcome, Review
+from sitegen.review.fingerprint import OUT_OF_DATE
 from sitegen.review.summary import Summary
 
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -63,7 +64,7 @@ def _opening(paper: Document, review: Review, summary: Summary, notes: str) -> N
     if signed := settings.signoff:
         paper.heading("Sign-off", 3)
         paper.paragraph(f"{signed.name}, {signed.date}: {signed.decision}. {signed.comment}")
-        if signed.fingerprint != summary.fingerprint:
+        if summary.signoff == OUT_OF_DATE:
             paper.paragraph("It is out of date: the results have changed since.")
     if notes.strip():
         paper.heading("Analyst’s notes", 2)

@@ -15,6 +15,7 @@ from sitegen.pages.diagnostics import contents as diagnostics
 from sitegen.pages.overview import contents as overview
 from sitegen.pages.rendering.drafts import PageDrafts
 from sitegen.review.adjustment.outcomes import Outcome, Review
+from sitegen.review.fingerprint import OUT_OF_DATE
 from sitegen.review.releases.release_changes import NotCompared, ReleaseChanges
 from sitegen.review.summary import Summary
 
@@ -45,7 +46,6 @@ class SeriesPages:
         self.review = review
         self.files: dict[str, bytes] = {}
         self._outcomes = [_view(outcome) for outcome in review.outcomes]
-        signoff = review.settings.signoff
         self.draft = PageDrafts(
             {
                 "root": "../../",
@@ -53,7 +53,7 @@ class SeriesPages:
                 "source": review.settings.source,
                 "outcomes": self._outcomes,
                 "primary": _view(review.primary),
-                "signoff": signoff and signoff.model_dump(mode="json"),
+                "signoff": _signoff(review, summary),
             }
         )
 
@@ -120,3 +120,11 @@ def book_chapters(review: Review, outcome: Outcome) -> list[Chapter]:
 def _view(o: Outcome) -> OutcomeView:
     grade = o.assessment.grade if o.assessment else None
     return OutcomeView(o.method, o.title, o.summary, o.status, o.reason, f"{o.method}.html", grade)
+
+
+def _signoff(review: Review, summary: Summary) -> dict[str, str] | None:
+    """A sign-off that holds has today's fingerprint, since templates compare the two."""
+    if (signed := review.settings.signoff) is None:
+        return None
+    current = signed.fingerprint if summary.signoff == OUT_OF_DATE else summary.fingerprint
+    return signed.model_dump(mode="json") | {"fingerprint": current, "as_given": signed.fingerprint}

@@ -16,7 +16,7 @@ from sitegen.regarima.model import Model
 from sitegen.review.adjustment.notices import warnings_of
 from sitegen.review.adjustment.outcomes import Outcome, Review, Status
 from sitegen.review.adjustment.preparation import PreparedSeries
-from sitegen.review.fingerprint import fingerprint
+from sitegen.review.fingerprint import fingerprint, signoff_status
 
 RECENT_YEARS = 5
 _DESCRIPTIONS = ("title", "units", "group", "source", "signoff")
@@ -104,17 +104,12 @@ def summarize(review: Review) -> Summary:
     primary = review.primary
     span = review.series if primary.decomposition is None else primary.decomposition
     grade = primary.assessment.grade if primary.assessment else None
-    mark, signed = fingerprint(review), review.settings.signoff
     asked = {k: v for k, v in review.job_inputs.stated.items() if k not in _DESCRIPTIONS}
     return Summary(
         file=review.series.file,
         asked=tuple(map(" = ".join, toml_text.dotted(asked))),
-        fingerprint=mark,
-        signoff=""
-        if not signed
-        else signed.decision
-        if signed.fingerprint == mark
-        else "out of date",
+        fingerprint=fingerprint(review),
+        signoff=signoff_status(review),
         id=review.series.id,
         title=review.title,
         units=review.settings.units,
