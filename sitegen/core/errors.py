@@ -45,6 +45,10 @@ class NotApplicable(SitegenError):
     """A method does not apply to a series. It counts as skipped, not as failed."""
 
 
+class CannotRefit(NotApplicable):
+    """Figures cannot be made again on any span, so a check that needs a refit does not apply."""
+
+
 def explain(error: Exception) -> str:
     """One line for a user, whatever went wrong."""
     if isinstance(error, SitegenError):

@@ -27,13 +27,15 @@ OptionsT = TypeVar("OptionsT", bound=Options)
 class PublishedSeries(StrictRecord):
     """A reference to the published adjustment of a series.
 
-    `scale` is the published values' size as a multiple of the data's.
+    `scale` is the published values' size as a multiple of the data's. `calendar` says whether
+    calendar effects are taken out of the implied factors.
     """
 
     series: str = Field(description="the id of the published adjusted series")
     scale: Literal["auto"] | Annotated[float, Field(gt=0)] = Field(
         "auto", description='"auto", or a number: 12 for annual rates of monthly data'
     )
+    calendar: bool = Field(True, description="true or false")
 
 
 _Date = Annotated[

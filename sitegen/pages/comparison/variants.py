@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sitegen.core.config.job_inputs import PUBLISHED, Variant
+from sitegen.diagnostics.grading.grades import Grade
 from sitegen.diagnostics.grading.option_study import Trial
 from sitegen.methods.registry import METHODS
 from sitegen.pages.common.outcomes import assessed
@@ -57,9 +58,25 @@ def published(review: Review) -> Iterator[Chapter]:
         return
     text = (
         f"{outcome.title} is the series {review.job_inputs.published.id}. It cannot be made again, "
-        "so it has no sliding spans or revisions, and its grade is uncertain at best. See"
+        "so it has no sliding spans or revisions, and its grade rests on the other checks. See"
     )
     pointer = LinkedParagraph(text, (Link("what its tests find", f"{PUBLISHED}.html#grade"),))
     choices = (choice for choice in outcome.adjuster.result.choices if choice.notice)
     notices = (Notice(f"{c.name}: {c.value}. {c.reason}") for c in choices)
-    yield Chapter("published", "The published adjustment", (pointer, *notices))
+    blocks: tuple[Block, ...] = (pointer, *notices, *_on_equal_terms(review))
+    yield Chapter("published", "The published adjustment", blocks)
+
+
+def _on_equal_terms(review: Review) -> Iterator[Table]:
+    rows = tuple(
+        (outcome.title, found.grade.name, _without_spans(found.grade).name)
+        for outcome, found in assessed(review)
+    )
+    if len(rows) > 1:
+        columns = ("Method", "Grade", "Without sliding spans")
+        note = "Compare by the last column: the published figures cannot fail a test of stability."
+        yield Table("Grades on equal terms", columns, rows, note=note)
+
+
+def _without_spans(grade: Grade) -> Grade:
+    return replace(grade, findings=tuple(f for f in grade.findings if f.anchor != "sliding-spans"))

@@ -89,11 +89,18 @@ def settings_in_words(review: Review) -> dict[str, str]:
     return written_settings(*stored)
 
 
+def _pairing(published: object) -> str:
+    """Without `calendar`, which moves no adjusted value and which earlier sites lack."""
+    if isinstance(published, Mapping):
+        published = {key: value for key, value in published.items() if key != "calendar"}
+    return toml_text.value(published)
+
+
 def written_settings(
     settings: Mapping[str, object], variants: Mapping[str, object] | None, parts: object
 ) -> dict[str, str]:
     """Each setting of a results.json as TOML, except the sign-off, which describes results."""
-    own = {k: toml_text.value(v) if k == "published" else v for k, v in settings.items()}
+    own = {k: _pairing(v) if k == "published" else v for k, v in settings.items()}
     words = dict(toml_text.dotted({k: v for k, v in own.items() if k != "signoff"}))
     return words | {
         "variants": toml_text.value(variants or {}),

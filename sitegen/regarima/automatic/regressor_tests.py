@@ -13,7 +13,7 @@ SIGNIFICANT = 1.96
 
 _TRADING_DAY, _EASTER, CONSTANT = "Trading day", "Easter", "Constant"
 _NONE, _NOT_NEEDED = "none", "The model fits exactly without it."
-_USUAL_WINDOWS, _ALL_WINDOWS = (1, 8, 15), range(1, 22)
+USUAL_WINDOWS, _ALL_WINDOWS = (1, 8, 15), range(1, 22)
 _TIE = 1e-3
 
 Options = dict[str, tuple[Term, ...]]
@@ -25,7 +25,7 @@ def choose_calendar(candidate: CandidateModel, settings: ModelSettings) -> Candi
             candidate, _TRADING_DAY, _trading_days(settings, candidate.fit.spec.power)
         )
     if settings.easter == "auto":
-        candidate = _by_aicc(candidate, _EASTER, _easters(settings, _USUAL_WINDOWS))
+        candidate = _by_aicc(candidate, _EASTER, _easters(settings, USUAL_WINDOWS))
     return estimate_window(candidate, settings)
 
 
@@ -138,7 +138,7 @@ def drop_weak(
         days = _trading_days(settings, fit.spec.power)
         chosen += [(_TRADING_DAY, _NONE, SIGNIFICANT, group) for group in days.values()]
     if settings.easter == "auto":
-        easters = _easters(settings, _USUAL_WINDOWS)
+        easters = _easters(settings, USUAL_WINDOWS)
         chosen += [(_EASTER, _NONE, SIGNIFICANT, group) for group in easters.values()]
     if constant_is_open(candidate, settings):
         chosen.append((CONSTANT, "no", constant_limit, (Constant(),)))

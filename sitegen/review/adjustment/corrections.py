@@ -14,14 +14,15 @@ from sitegen.methods.x11 import X11Tables
 from sitegen.regarima.model import Model
 from sitegen.regarima.regressors.user import uncentred
 from sitegen.review.adjustment.adjusters import MethodAdjuster
+from sitegen.review.adjustment.published import PublishedAdjuster
 
 
 @dataclass(frozen=True)
 class Correction:
     """A change of numbers that came with `version`.
 
-    `touches` says whether it can bear on a method's result. Where a `setting` gives the earlier
-    numbers, `undo` applies it.
+    `touches` says whether it can bear on a method's result, and `touches_published` on a published
+    adjustment's. Where a `setting` gives the earlier numbers, `undo` applies it.
     """
 
     version: str
@@ -29,8 +30,11 @@ class Correction:
     touches: Callable[[MethodAdjuster], bool]
     setting: str = ""
     undo: Callable[[Settings], Settings] | None = None
+    touches_published: bool = False
 
     def bears_on(self, adjuster: Adjuster) -> bool:
+        if isinstance(adjuster, PublishedAdjuster):
+            return self.touches_published
         if isinstance(adjuster, MethodAdjuster):
             return self.touches(adjuster)
         return any(map(self.bears_on, adjuster.sources))
@@ -50,6 +54,13 @@ def _general(key: str, value: str) -> Callable[[Settings], Settings]:
         return settings if stated else settings.model_copy(update={key: value})
 
     return undo
+
+
+def _with_calendar_in_factors(settings: Settings) -> Settings:
+    if settings.published is None or "calendar" in settings.published.model_fields_set:
+        return settings
+    paired = settings.published.model_copy(update={"calendar": False})
+    return settings.model_copy(update={"published": paired})
 
 
 def _uses_model(adjuster: MethodAdjuster) -> bool:
@@ -122,6 +133,13 @@ CORRECTIONS = tuple(
         ("Named holidays count once a year", _has_mended_holiday),
         ("Spec files follow pseudoadd, centeruser and fixed b", _has_new_spec_argument),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
+        (
+            "Published factors are split into seasonal and calendar",
+            lambda _: False,
+            "published.calendar = false",
+            _with_calendar_in_factors,
+            True,
+        ),
     )
 )
 

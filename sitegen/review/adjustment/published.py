@@ -10,12 +10,13 @@ from sitegen.core.arrays import Array
 from sitegen.core.config.job_inputs import PUBLISHED
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Choice, Decomposition
-from sitegen.core.errors import NotApplicable, SitegenError
+from sitegen.core.errors import CannotRefit, NotApplicable, SitegenError
 from sitegen.core.hold import Hold
 from sitegen.core.overlap import common_span, cut
 from sitegen.core.period import Period
 from sitegen.core.scale import NONE, combine, remove
 from sitegen.core.series import Series
+from sitegen.review.adjustment.implied_calendar import with_implied_calendar
 from sitegen.review.adjustment.implied_factors import henderson_trend, implied, mode_of
 from sitegen.review.adjustment.preparation import FEWEST_YEARS
 
@@ -36,7 +37,7 @@ class PublishedAdjuster(Adjuster):
     settings: Settings
 
     def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> Adjuster:
-        raise NotApplicable("a published adjustment cannot be made again on another span")
+        raise CannotRefit("a published adjustment cannot be made again on another span")
 
     @cached_property
     def result(self) -> Decomposition:
@@ -52,21 +53,24 @@ class PublishedAdjuster(Adjuster):
         adjusted = _interpolated(given / scale)
         trend, length = henderson_trend(adjusted, series.frequency)
         mode = mode_of(self.settings.stated_power != NONE, series.values, adjusted, trend)
-        factors = remove(series.values, adjusted, mode)
-        for season in range(series.frequency):
-            factors[season :: series.frequency] = _interpolated(factors[season :: series.frequency])
+        factors = _interpolated_by_season(remove(series.values, adjusted, mode), series.frequency)
         filled = np.where(np.isnan(series.values), combine(adjusted, factors, mode), series.values)
         if len(series) < len(whole):
             reason = "The published series covers no more of the data."
             choices.append(Choice("Span", f"{series.start} to {series.end}", reason, notice=True))
         choices += [
-            Choice(
-                "Factors", "implied", "They hold any calendar effects; next year's repeat them."
-            ),
+            Choice("Factors", "implied", "Next year's seasonal factors repeat the last year's."),
             Choice("Trend", f"{length}-term Henderson", "The noise sets its length, as in X-11."),
         ]
         result = implied(PUBLISHED, series, mode, filled, adjusted, trend)
-        return replace(result, choices=tuple(choices))
+        result = replace(result, choices=tuple(choices))
+        if not self.settings.published.calendar:
+            return result
+        result = with_implied_calendar(result, self.settings)
+        # A gap's factor came from other years, with their calendar effects in it.
+        seen = np.where(np.isnan(series.values), np.nan, result.seasonal)
+        seasonal = _interpolated_by_season(seen, series.frequency)
+        return replace(result, seasonal=seasonal, seasonal_ahead=seasonal[-series.frequency :])
 
     def _scale(self, original: Array, given: Array) -> tuple[float, list[Choice]]:
         assert self.settings.published is not None
@@ -105,3 +109,10 @@ def _interpolated(values: Array) -> Array:
     if not len(seen := np.flatnonzero(~np.isnan(values))):
         raise NotApplicable("one month or quarter never has a value; supply one")
     return np.interp(np.arange(len(values)), seen, values[seen])
+
+
+def _interpolated_by_season(values: Array, year: int) -> Array:
+    filled = np.empty(len(values))
+    for season in range(year):
+        filled[season::year] = _interpolated(values[season::year])
+    return filled

@@ -41,7 +41,7 @@ def inputs(tmp_path):
 def test_recompute_takes_corrections_back_or_names_them():
     result = run("verify", ARCHIVE, "--recompute", "--jobs", 1)
     assert result.exit_code == 0, result.stderr
-    assert all(each.setting in result.stderr for each in CORRECTIONS)
+    assert all(c.setting in result.stderr for c in CORRECTIONS if not c.touches_published)
     named = re.findall(
         r"note: (\S+): .*the correction \"(.*)\" in 0.2.0, and sitegen 0.1.0", result.stderr
     )
