@@ -10,6 +10,7 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.diagnostics.common.statistic import Statistic
 from sitegen.diagnostics.diagnostic import GROUPS, Diagnostic, Evidence
 from sitegen.diagnostics.finding import Limits
+from sitegen.diagnostics.model import checks
 from sitegen.diagnostics.stability import revisions, seasonal_break, sliding_spans
 from sitegen.diagnostics.statistics import (
     quality,
@@ -31,6 +32,7 @@ DIAGNOSTICS: tuple[Diagnostic[Any], ...] = (
     quality.DIAGNOSTIC,
     smoothness.DIAGNOSTIC,
     revisions.DIAGNOSTIC,
+    checks.DIAGNOSTIC,
 )
 
 BY_GROUP = {group: [each for each in DIAGNOSTICS if each.group == group] for group in GROUPS}

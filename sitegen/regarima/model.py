@@ -121,9 +121,9 @@ def extend(
     filled, errors = _predict(fit, noise, regressors, first)
     end = len(values) - ahead
     # What came before the model's span must not shape the forecasts.
-    filled[end:] = _forecast(fit, filled[fit.sample.start - first : end], ahead)
+    filled[end:] = forecast_noise(fit, filled[fit.sample.start - first : end], ahead)
     if backcasts:
-        filled[:backcasts] = _forecast(fit, filled[backcasts:end][::-1], backcasts)[::-1]
+        filled[:backcasts] = forecast_noise(fit, filled[backcasts:end][::-1], backcasts)[::-1]
     drift = sum((v for term, v in effects.items() if term.component is None), np.zeros(len(values)))
     return Model(
         *(series, series.start, fit, search, backcasts, forecasts),
@@ -131,7 +131,7 @@ def extend(
     )
 
 
-def _forecast(fit: Fit, noise: Array, count: int) -> Array:
+def forecast_noise(fit: Fit, noise: Array, count: int) -> Array:
     """Forecast the noise `count` periods ahead.
 
     As X-13 forecasts: exactly for the moving average, given the autoregression's first values.

@@ -1,6 +1,7 @@
 """Every entry of the list of diagnostics, from its computation to the pages."""
 
 import csv
+import html
 import io
 import json
 import subprocess
@@ -73,7 +74,7 @@ def test_it_reaches_the_site(diagnostic, site, evidences):
     assert all(f'id="{term.anchor}"' in guide for term in diagnostic.terms)
     if diagnostic.findings:
         for found in diagnostic.findings(evidences[0][diagnostic], evidences[0]):
-            assert found.test in book and f'id="{found.anchor}"' in book
+            assert found.test in html.unescape(book) and f'id="{found.anchor}"' in book
 
 
 def test_no_two_share_a_column_or_a_limit():

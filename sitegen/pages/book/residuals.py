@@ -11,6 +11,8 @@ from sitegen.pages.common.views import Block, Chapter, Table
 from sitegen.pages.common.wording import number, p_value
 from sitegen.regarima.model import Model
 
+_WHOLE_SPAN = "This table covers every residual; the grade names the years that it judges."
+
 
 def chapters(context: BookContext) -> Iterator[Chapter]:
     if model := context.drawn.decomposition.extra(Model):
@@ -35,7 +37,7 @@ def _ljung_box(found: Correlogram, frequency: int) -> Table:
         (f"1 to {lag}", number(q[lag - 1], 1), str(found.freedom[lag - 1]), p_value(p[lag - 1]))
         for lag in range(frequency, last + 1, frequency) or [last]
     )
-    note = "Each estimated ARMA coefficient takes one degree of freedom."
+    note = f"Each estimated ARMA coefficient takes one degree of freedom. {_WHOLE_SPAN}"
     columns = ("Lags", "Q", "Degrees of freedom", "p-value")
     return Table("Ljung-Box test of the residuals", columns, rows, (1, 2, 3), note)
 
@@ -45,7 +47,8 @@ def _normality(residuals: Residuals) -> Table:
         (test.name, number(test.value, 3), number(test.normal, 3), p_value(test.p_value))
         for test in normality(residuals.standardized)
     )
-    note = "Heavy tails raise the kurtosis and lower Geary's a; they often mean outliers."
+    note = "Heavy tails raise the kurtosis and lower Geary's a; they often mean outliers. "
+    note += _WHOLE_SPAN
     if len(residuals) < FEWEST_TESTED:
         note += f" The tests need {FEWEST_TESTED} residuals."
     columns = ("Statistic", "Value", "If normal", "p-value")

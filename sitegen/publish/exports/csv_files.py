@@ -18,11 +18,14 @@ from sitegen.review.summary import Summary
 CsvCell = str | float | None
 
 DATA_COLUMNS = ("period", *COMPONENTS, "mode")
+# Release 0.1.0 ended its diagnostics here. Later ones follow, so that no column moves.
+_RELEASED = COLUMN_NAMES.index("revision_change") + 1
 SUMMARY_COLUMNS = (
     *("series", "method", "status", "reason", "grade", "q", "m7"),
     *("spans_seasonal", "spans_change", "spans_annual", "grade_reasons"),
     *("start", "end", "mode", "transform", "arima", "calendar", "outliers", "extreme_values"),
-    *("seasonal_filter", "trend_filter", *COLUMN_NAMES, "fingerprint", "signoff"),
+    *("seasonal_filter", "trend_filter", *COLUMN_NAMES[:_RELEASED], "fingerprint", "signoff"),
+    *COLUMN_NAMES[_RELEASED:],
 )
 
 
