@@ -31,7 +31,7 @@ class ChangeScale:
     @classmethod
     def of(cls, d: Decomposition) -> "ChangeScale":
         if d.mode == "multiplicative" and has_percent_change(d):
-            return cls(True, 100 * _RESOLUTION)
+            return cls(True, IN_PERCENT.resolution)
         return cls(False, _RESOLUTION * float(np.nanmax(np.abs(d.original))))
 
     def between(self, old: Array, new: Array) -> Array:
@@ -47,6 +47,9 @@ class ChangeScale:
 
     def last(self, values: Array) -> float:
         return float(self.changes(values[-2:])[-1])
+
+
+IN_PERCENT = ChangeScale(True, 100 * _RESOLUTION)
 
 
 @dataclass(frozen=True)
@@ -80,12 +83,6 @@ def since_observed(values: Array, measure: ChangeScale) -> tuple[int, float]:
     """The place of the last observed value before the latest, and the change since then."""
     place = int(np.flatnonzero(~np.isnan(values[:-1]))[-1])
     return place, measure.last(values[[place, -1]])
-
-
-def percent_change(d: Decomposition) -> float | None:
-    """The latest adjusted change, if the adjusted series is positive throughout."""
-    positive = has_percent_change(d)
-    return ChangeScale(True, 100 * _RESOLUTION).last(d.adjusted_filled) if positive else None
 
 
 def has_percent_change(d: Decomposition) -> bool:
@@ -149,7 +146,10 @@ class LatestInterval:
 
 
 def bounds(methods: Sequence[Decomposition], measure: ChangeScale) -> LatestInterval | None:
-    """The first interval for the change, else the first for the level. It needs observed values."""
+    """The first interval for the change, else the first for the level.
+
+    It needs observed values, and must hold its own method's estimate.
+    """
     for component, needed in (("change", 2), ("adjusted", 1)):
         for place, d in enumerate(methods):
             last = methods[0].end - d.start
@@ -159,7 +159,7 @@ def bounds(methods: Sequence[Decomposition], measure: ChangeScale) -> LatestInte
                 values = np.array([d.adjusted[last], found.lower[last], found.upper[last]])
                 if component == "change":
                     values = measure.between(d.adjusted[last - 1 : last], values)
-                if np.isfinite(values).all():
+                if np.isfinite(values).all() and values[1] <= values[0] <= values[2]:
                     return LatestInterval(place, component, found.level, *values.tolist())
     return None
 

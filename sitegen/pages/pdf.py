@@ -11,6 +11,7 @@ from sitegen.pages.book import choices
 from sitegen.pages.common.equations import Equation, Formula
 from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import (
+    OUT_OF_RANGE,
     Block,
     BorrowedFigure,
     Cell,
@@ -24,6 +25,7 @@ from sitegen.pages.common.views import (
 from sitegen.pages.common.wording import sentence
 from sitegen.pages.comparison import contents as compare
 from sitegen.pages.comparison.spread import agreement
+from sitegen.pages.overview.contents import opening
 from sitegen.pages.series_pages import book_chapters
 from sitegen.review.adjustment.outcomes import Outcome, Review
 from sitegen.review.fingerprint import OUT_OF_DATE
@@ -53,7 +55,7 @@ def _opening(paper: Document, review: Review, summary: Summary, notes: str) -> N
     span = f"{summary.frequency.capitalize()}, {summary.start} to {summary.end}"
     facts = (span, summary.units, settings.source and f"Source: {settings.source}")
     paper.paragraph(" · ".join(filter(None, facts)), small=True)
-    _blocks(paper, review.notices)
+    _blocks(paper, [*opening(review), *review.notices])
     if drawn := drawn_of(review.primary, zeros=True):
         paper.figure(main_chart(drawn, subject_of(review)))
     rows = tuple(
@@ -136,7 +138,8 @@ def _table(paper: Document, table: Table) -> None:
 def _cell(cell: str | Cell) -> str:
     if isinstance(cell, str):
         return cell
-    return "\n".join(filter(None, (cell.text, cell.mark and f"({cell.mark})", cell.small)))
+    text = f"{OUT_OF_RANGE} {cell.text}" if cell.out_of_range else cell.text
+    return "\n".join(filter(None, (text, cell.mark and f"({cell.mark})", cell.small)))
 
 
 def _formula(formula: Formula) -> str:

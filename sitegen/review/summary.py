@@ -1,14 +1,18 @@
 """The small record of a series from which the site-wide pages are made."""
 
 from collections.abc import Iterator
+from typing import Literal
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import power_name
+from sitegen.diagnostics.common.decimals import level_decimals
 from sitegen.diagnostics.grading.grades import GradeName
-from sitegen.diagnostics.latest_change import has_percent_change
+from sitegen.diagnostics.headline import HeadlineFigure, MethodAgreement
+from sitegen.diagnostics.latest_change import is_unadjusted
 from sitegen.inputs import toml_text
 from sitegen.methods.census import SeasonalFilter
 from sitegen.methods.x11 import X11Tables
@@ -43,13 +47,21 @@ class MethodSummary(_Immutable):
 
 
 class LatestValue(_Immutable):
-    """The primary's last adjusted value. `change` is in percent, or else in the data's units."""
+    """The headline figure. `change` is in percent, or else in the data's units.
+
+    If `raw`, the series is not seasonal, and `adjusted` is its raw value. `gap` says which of the
+    last two values is missing, and so estimated. `decimals` are those of a level.
+    """
 
     period: str
     adjusted: float
     change: float
     percent: bool
     recent: tuple[float, ...]
+    raw: bool = False
+    gap: Literal["", "latest", "previous"] = ""
+    methods_disagree: bool = False
+    decimals: int | None = None
 
 
 class ChangeSummary(_Immutable):
@@ -120,7 +132,7 @@ def summarize(review: Review) -> Summary:
         primary=primary.method,
         status=primary.status,
         reason=primary.reason,
-        latest=None if primary.decomposition is None else _latest(primary.decomposition),
+        latest=None if primary.decomposition is None else _latest(review, primary.decomposition),
         grade=grade.name if grade else None,
         first_reason=grade.reasons[0].headline if grade and grade.reasons else "",
         notices=() if primary.decomposition is None else warnings_of(primary.decomposition),
@@ -128,18 +140,29 @@ def summarize(review: Review) -> Summary:
     )
 
 
-def _latest(decomposition: Decomposition) -> LatestValue:
-    adjusted = decomposition.adjusted_filled
-    before, last = adjusted[-2:]
-    percent = has_percent_change(decomposition)
+def leads_with_adjusted(review: Review) -> bool:
+    """False for a series that is not seasonal, whose headline is its raw figure."""
+    found = review.primary.assessment
+    return not (found and found.grade.name == "not seasonal")
+
+
+def _latest(review: Review, d: Decomposition) -> LatestValue:
+    seasonal = leads_with_adjusted(review)
+    figure = HeadlineFigure.of(d, seasonal)
+    methods = [each.decomposition for each in review.outcomes if each.decomposition is not None]
+    before, last = np.isnan(d.original[-2:])
     return LatestValue(
-        period=str(decomposition.end),
-        adjusted=last,
-        change=100 * (last / before - 1) if percent else last - before,
-        percent=percent,
-        recent=tuple(
-            float(f"{v:.6g}") for v in adjusted[-RECENT_YEARS * decomposition.frequency :]
-        ),
+        period=str(d.end),
+        adjusted=figure.values[-1],
+        change=figure.change if figure.percent is None else figure.percent,
+        percent=figure.percent is not None,
+        recent=tuple(float(f"{v:.6g}") for v in figure.values[-RECENT_YEARS * d.frequency :]),
+        raw=not seasonal,
+        gap="latest" if last else "previous" if before else "",
+        methods_disagree=seasonal
+        and not is_unadjusted(d)
+        and MethodAgreement.of(methods).far_apart,
+        decimals=level_decimals(d),
     )
 
 

@@ -7,6 +7,9 @@ from typing import Literal
 from sitegen.figures.common.figure import Figure, Section
 from sitegen.pages.common.equations import Equation
 
+# Stands before a value that is out of range; the macro `cell` writes the same sign.
+OUT_OF_RANGE = "†"
+
 
 @dataclass(frozen=True)
 class Link:
@@ -18,13 +21,14 @@ class Link:
 
 @dataclass(frozen=True)
 class Cell:
-    """A cell with more than its text: small print, a link, the look of a grade, or a badge."""
+    """A cell with more than its text: small print, a link, the look of a grade, or a mark."""
 
     text: str
     small: str = ""
     href: str = ""
     grade: bool = False
     mark: str = ""
+    out_of_range: bool = False
 
 
 Row = tuple[str | Cell, ...]

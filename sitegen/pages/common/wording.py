@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from sitegen.core.period import MONTHLY, Period
+from sitegen.diagnostics.common.decimals import decimals_for as decimals_for
 
 MISSING = "–"
 
@@ -12,11 +13,6 @@ _MONTHS = (
     *("October", "November", "December"),
 )
 _QUARTERS = ("first", "second", "third", "fourth")
-
-
-def decimals_for(size: float, digits: int = 4) -> int:
-    """The decimals that show `digits` significant digits of a number of this size."""
-    return max(digits - 1 - math.floor(math.log10(abs(size))), 0) if size else 0
 
 
 def number(value: float | None, decimals: int | None = None) -> str:

@@ -24,7 +24,7 @@ def chapters(context: BookContext, found: Assessment) -> list[Chapter]:
         Chapter("spectrum-left", "What is left after adjustment", tuple(_left(context, found))),
         Chapter("seasonal-break", "Seasonal break", seasonal_break.blocks(context, found)),
         Chapter("revisions", "Revisions", tuple(revisions.blocks(context, found))),
-        Chapter("statistics", "All statistics", (statistics.explained(found.statistics),)),
+        Chapter("statistics", "All statistics", (statistics.explained(found),)),
     ]
 
 
@@ -38,4 +38,4 @@ def _left(context: BookContext, found: Assessment) -> Iterator[Block]:
         reason = found.statistics["seasonal_peaks"].absent
         link = Link("the spectrum of the irregular", "#irregular-spectrum")
         yield LinkedParagraph(f"The search for spectral peaks was not made: {reason}. See", (link,))
-    yield statistics.tests_table("Tests for effects left in", found.statistics, _LEFT)
+    yield statistics.tests_table("Tests for effects left in", found, _LEFT)

@@ -1,32 +1,74 @@
 """Tables of statistics: one method's with their meanings, and all methods' side by side."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from sitegen.diagnostics.common.acceptable_range import AcceptableRange, RangeRule
 from sitegen.diagnostics.common.statistic import Statistic
+from sitegen.diagnostics.diagnostic import Column
 from sitegen.diagnostics.grading.assessment import Assessment
 from sitegen.diagnostics.registry import BY_GROUP, STATISTICS, in_order
 from sitegen.diagnostics.stability.revisions import YearAheadRevisions
 from sitegen.pages.common.outcomes import assessed
-from sitegen.pages.common.views import Cell, Chapter, Row, Table, TableStyle
+from sitegen.pages.common.views import OUT_OF_RANGE, Cell, Chapter, Row, Table, TableStyle
 from sitegen.pages.common.wording import MISSING, decimals_for, number, p_value, sentence
 from sitegen.review.adjustment.outcomes import Review
 
 _MOST_IN_COLUMN = 7
+_LEGEND = (
+    f"{OUT_OF_RANGE} marks a value outside its acceptable range. The range is that of the grades "
+    "where they set one, and otherwise the conventional one. A test that is also made without "
+    "outliers counts by its smaller p-value. A mark alone does not decide the grade."
+)
 
 
 def p_text(statistic: Statistic) -> str:
     return "" if statistic.p_value is None else p_value(statistic.p_value)
 
 
-def explained(statistics: Mapping[str, Statistic]) -> Table:
-    rows = _grouped(lambda key: _explained_row(key, statistics[key]))
-    columns = ("Statistic", "Value", "p-value", "What it measures")
-    return Table("Every statistic of this adjustment", columns, tuple(rows), (1, 2), style="whole")
+def explained(found: Assessment) -> Table:
+    rows = tuple(_grouped(lambda key: _explained_row(key, found)))
+    columns = ("Statistic", "Value", "p-value", "Acceptable", "What it measures")
+    return Table("Every statistic of this adjustment", columns, rows, (1, 2, 3), _LEGEND, "whole")
 
 
-def tests_table(caption: str, statistics: Mapping[str, Statistic], keys: Iterable[str]) -> Table:
-    rows = tuple(_test_row(key, statistics[key]) for key in keys)
-    return Table(caption, ("Test", "Value", "p-value", "Remark"), rows, (1, 2))
+def tests_table(caption: str, found: Assessment, keys: Iterable[str]) -> Table:
+    rows = tuple((*_test_cells(key, found), _remarks(key, found.statistics[key])) for key in keys)
+    columns = ("Test", "Value", "p-value", "Acceptable", "Remark")
+    return Table(caption, columns, rows, (1, 2, 3), _LEGEND)
+
+
+def _range(rule: RangeRule | None, found: Assessment) -> AcceptableRange:
+    return rule(found.evidence.settings) if rule else AcceptableRange()
+
+
+def _range_text(limits: AcceptableRange) -> str:
+    if limits.high == 0 and limits.low == -math.inf:
+        return "0"
+    ends = (("≥", limits.low), ("≤", limits.high))
+    # No-break spaces keep a range on one line of a narrow column.
+    parts = (["p"] * limits.of_p + [sign, f"{end:g}"] for sign, end in ends if math.isfinite(end))
+    return ", ".join(map("\N{NO-BREAK SPACE}".join, parts))
+
+
+def _deciding(statistic: Statistic) -> Statistic:
+    """The test with outliers or the one without, whichever has the smaller p-value."""
+    clean = statistic.without_outliers
+    if clean is None or clean.p_value is None or clean.p_value >= (statistic.p_value or 0):
+        return statistic
+    return clean
+
+
+def _is_out(limits: AcceptableRange, statistic: Statistic) -> bool:
+    return limits.excludes(_deciding(statistic).p_value if limits.of_p else statistic.value)
+
+
+def _without_outliers(limits: AcceptableRange, statistic: Statistic) -> str:
+    """The p-value without outliers, where the one that is shown would not explain the mark."""
+    p = _deciding(statistic).p_value
+    if not limits.of_p or p is None or limits.excludes(p) == limits.excludes(statistic.p_value):
+        return ""
+    return f"{p_value(p)} without outliers"
 
 
 def _grouped(row_of: Callable[[str], Row]) -> Iterator[Row]:
@@ -36,23 +78,35 @@ def _grouped(row_of: Callable[[str], Row]) -> Iterator[Row]:
             yield from map(row_of, keys)
 
 
-def _test_row(key: str, statistic: Statistic) -> tuple[str, str, str, str]:
-    about, remarks = STATISTICS[key], [sentence(statistic.detail)] * bool(statistic.detail)
-    if statistic.value is None:
-        return about.label, MISSING, "", sentence(f"Not computed: {statistic.absent}")
-    if (clean := statistic.without_outliers) and clean.value is not None:
-        value, tail = number(clean.value, about.decimals), _p_small(clean)
-        remarks.append(f"Without outliers: {value}{f', {tail}' if tail else ''}.")
-    value = number(statistic.value, about.decimals)
-    return about.label, value, p_text(statistic), " ".join(remarks)
-
-
-def _explained_row(key: str, statistic: Statistic) -> Row:
-    *cells, remark = _test_row(key, statistic)
+def _test_cells(key: str, found: Assessment) -> Row:
+    about, statistic = STATISTICS[key], found.statistics[key]
+    limits = _range(about.acceptable, found)
+    out, value = _is_out(limits, statistic), number(statistic.value, about.decimals)
     return (
-        *cells,
-        Cell(f"{remark} {STATISTICS[key].meaning}".strip(), small=STATISTICS[key].source),
+        about.label,
+        Cell(value, out_of_range=out and not limits.of_p),
+        Cell(
+            p_text(statistic),
+            _without_outliers(limits, statistic),
+            out_of_range=out and limits.of_p,
+        ),
+        _range_text(limits),
     )
+
+
+def _remarks(key: str, statistic: Statistic) -> str:
+    if statistic.value is None:
+        return sentence(f"Not computed: {statistic.absent}")
+    remarks = [sentence(statistic.detail)] * bool(statistic.detail)
+    if (clean := statistic.without_outliers) and clean.value is not None:
+        value, tail = number(clean.value, STATISTICS[key].decimals), _p_small(clean)
+        remarks.append(f"Without outliers: {value}{f', {tail}' if tail else ''}.")
+    return " ".join(remarks)
+
+
+def _explained_row(key: str, found: Assessment) -> Row:
+    about, remark = STATISTICS[key], _remarks(key, found.statistics[key])
+    return (*_test_cells(key, found), Cell(f"{remark} {about.meaning}".strip(), about.source))
 
 
 def _p_small(statistic: Statistic) -> str:
@@ -77,6 +131,7 @@ def compared(review: Review) -> Iterator[Chapter]:
         ahead.hold.value for ahead in aheads if isinstance(ahead, YearAheadRevisions)
     )
     note = (
+        f"{_LEGEND} "
         f"{MISSING} stands for a statistic that was not computed; the method's book says why. "
         "Spans here have each method's own length. D(k) is in the data's units, and C(k) in "
         "percentage points." + "".join(f" Their refit level: {hold}." for hold in holds)
@@ -87,20 +142,35 @@ def compared(review: Review) -> Iterator[Chapter]:
     yield Chapter("statistics", "All statistics", (table,))
 
 
+def _shared_range(ranges: Sequence[AcceptableRange]) -> str:
+    """For the head of a row. A variant may state limits of its own."""
+    texts = list(dict.fromkeys(filter(None, map(_range_text, ranges))))
+    return f"acceptable: {' or '.join(texts)}{', by method' * (len(texts) > 1)}" if texts else ""
+
+
 def _across(key: str, every: Sequence[Assessment], book: str) -> Row:
-    about, found = STATISTICS[key], (assessment.statistics[key] for assessment in every)
-    cells = (Cell(number(own.value, about.decimals), _p_small(own)) for own in found)
-    small = "a p-value: small is bad" * (key == "seas_signif")
-    return (Cell(about.label, small, f"{book}.html#statistics"), *cells)
+    about, cells = STATISTICS[key], []
+    ranges = [_range(about.acceptable, found) for found in every]
+    for found, limits in zip(every, ranges, strict=True):
+        own = found.statistics[key]
+        small = "; ".join(filter(None, (_p_small(own), _without_outliers(limits, own))))
+        cells.append(
+            Cell(number(own.value, about.decimals), small, out_of_range=_is_out(limits, own))
+        )
+    return (Cell(about.label, _shared_range(ranges), f"{book}.html#statistics"), *cells)
 
 
-def _numbers(label: str, key: str, every: Sequence[Assessment], decimals: int | None) -> Row:
-    """Without `decimals`, the largest value gets three digits."""
-    found = (assessment.numbers.get(key) for assessment in every)
+def _numbers(column: Column, every: Sequence[Assessment]) -> Row:
+    found = (assessment.numbers.get(column.key) for assessment in every)
     values = [None if isinstance(value, str) else value for value in found]
-    if decimals is None:
+    if (decimals := column.decimals) is None:
         decimals = decimals_for(max(filter(None, values), default=0.0), 3)
-    return (label, *(number(value, decimals) for value in values))
+    ranges = [_range(column.acceptable, assessment) for assessment in every]
+    cells = (
+        Cell(number(value, decimals), out_of_range=limits.excludes(value))
+        for value, limits in zip(values, ranges, strict=True)
+    )
+    return (Cell(column.label, _shared_range(ranges)), *cells)
 
 
 def _columns(every: Sequence[Assessment]) -> Iterator[Row]:
@@ -111,4 +181,4 @@ def _columns(every: Sequence[Assessment]) -> Iterator[Row]:
             yield (group,)
         for column in in_order(shown, lambda column: column.key):
             if not column.optional or any(column.key in found.numbers for found in every):
-                yield _numbers(column.label, column.key, every, column.decimals)
+                yield _numbers(column, every)

@@ -73,8 +73,8 @@ _TRUST = (
         *("interval", "Interval", "intervals?"),
         "A range that should hold the true value with the stated probability, if the method's "
         "model is right. It reflects doubt about the season, and leaves out sampling and other "
-        "errors in the data. If the interval for a change includes zero, its direction is in "
-        "doubt.",
+        "errors in the data. If the interval for a change includes zero, the change is within the "
+        "margin of error. Another method's interval is given only if it holds the headline figure.",
     ),
     GlossaryTerm(
         *("agreement", "Agreement between methods", ""),

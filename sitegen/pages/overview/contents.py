@@ -16,7 +16,9 @@ from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import Gallery
 from sitegen.pages.overview import latest_change, recent_periods
 from sitegen.pages.overview.amounts import AmountFormat
+from sitegen.pages.overview.answers import answers
 from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.summary import leads_with_adjusted
 
 
 def view(review: Review, gallery: Gallery) -> dict[str, object]:
@@ -27,21 +29,35 @@ def view(review: Review, gallery: Gallery) -> dict[str, object]:
     d, assessment = drawn.decomposition, primary.assessment
     amounts = AmountFormat.of(d, review.settings.units)
     found, untouched = latest.split(d, amounts.measure), latest.is_unadjusted(d)
-    seasonal = not (assessment and assessment.grade.name == "not seasonal")
+    seasonal = leads_with_adjusted(review)
+    drawns = drawns_of(review, zeros=True)
     history = assessment.history if assessment else None
     events = _within(d, review.settings_of(primary).events)
     return {
         "notices": notices,
+        "disagreement": latest_change.disagreement(drawns, amounts, seasonal),
         "headline": latest_change.headline(d, found, amounts, seasonal),
         "account": list(latest_change.account(d, found, amounts, seasonal)),
-        "answers": latest_change.answers(drawns_of(review, zeros=True), history, amounts, seasonal),
+        "answers": answers(drawns, history, amounts, seasonal),
         "split": None if untouched else gallery.figure(_split(d, found, amounts)),
         "chart": gallery.figure(chart.main_chart(drawn, subject_of(review), events)),
         "chart_data": _chart_data(drawn, events, amounts),
         "marked": recent_periods.marked(d, events),
-        "last_periods": recent_periods.last_periods(d, amounts),
-        "next_year": None if untouched else recent_periods.next_year(d, amounts),
+        "last_periods": recent_periods.last_periods(d, amounts, seasonal),
+        "next_year": None if untouched else recent_periods.next_year(d, amounts, seasonal),
     }
+
+
+def opening(review: Review) -> list[str]:
+    """The overview's first statements as plain text, for a document."""
+    if (d := review.primary.decomposition) is None:
+        return []
+    amounts, seasonal = AmountFormat.of(d, review.settings.units), leads_with_adjusted(review)
+    found = latest.split(d, amounts.measure)
+    first = latest_change.disagreement(drawns_of(review, zeros=True), amounts, seasonal)
+    headline = latest_change.headline(d, found, amounts, seasonal)
+    rest = latest_change.account(d, found, amounts, seasonal)
+    return [*filter(None, [first]), " ".join([str(headline), *rest])]
 
 
 def _within(d: Decomposition, events: Sequence[Event]) -> list[Event]:

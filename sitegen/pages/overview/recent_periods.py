@@ -25,7 +25,7 @@ _PLAIN = KINDS | {
 }
 
 
-def last_periods(d: Decomposition, amounts: AmountFormat) -> Table:
+def last_periods(d: Decomposition, amounts: AmountFormat, seasonal: bool = True) -> Table:
     """The table of the latest periods, the newest first."""
     adjusted, measure, word = d.adjusted_filled, amounts.measure, season_word(d.frequency)
     change, annual = measure.changes(adjusted), measure.changes(adjusted, d.frequency)
@@ -47,11 +47,13 @@ def last_periods(d: Decomposition, amounts: AmountFormat) -> Table:
     note = f"Changes are on the {word} before, and “on the year” is that of the adjusted figure."
     if gaps[-(PERIODS + d.frequency) :].any():
         note += " Where a value is missing, they use its estimate."
+    if not seasonal:
+        note += " The series is not seasonal, so read the original and its raw change."
     caption = amounts.with_units(f"The last {len(rows)} {word}s")
     return Table(caption, columns, rows, tuple(range(1, 7)), note, "dense")
 
 
-def next_year(d: Decomposition, amounts: AmountFormat) -> Table:
+def next_year(d: Decomposition, amounts: AmountFormat, seasonal: bool = True) -> Table:
     ratios, word, both = d.mode == "multiplicative", season_word(d.frequency), factors_ahead(d)
     parts = {"Seasonal": d.seasonal_ahead}
     if has_calendar(d):
@@ -74,6 +76,8 @@ def next_year(d: Decomposition, amounts: AmountFormat) -> Table:
         if ratios
         else f"To adjust a new raw figure, subtract its {word}’s {which} amount."
     )
+    if not seasonal:
+        note = "The series is not seasonal, so these should not be applied to new figures."
     columns = (word.title(), *parts, *["Effect"] * ratios)
     caption = f"{d.end + 1} to {d.end + len(both)}"
     caption = caption if ratios else amounts.with_units(caption)

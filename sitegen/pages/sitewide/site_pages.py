@@ -6,10 +6,13 @@ from dataclasses import dataclass
 
 from sitegen.core.config.theme import Theme
 from sitegen.core.errors import Problem
+from sitegen.diagnostics.common.decimals import decimals_for
+from sitegen.diagnostics.latest_change import ChangeScale
 from sitegen.inputs.ids import slug
 from sitegen.pages import release_changes
 from sitegen.pages.common.views import Chapter, Gallery
 from sitegen.pages.guide import contents as guide
+from sitegen.pages.overview.amounts import AmountFormat
 from sitegen.pages.rendering.render import assets, render
 from sitegen.pages.sitewide import across_series
 from sitegen.review.summary import Summary
@@ -26,6 +29,8 @@ class IndexRow:
     series: Summary
     standing: str
     sparkline: str
+    level: str = ""
+    change: str = ""
 
 
 def site_pages(
@@ -76,8 +81,14 @@ def _page(theme: Theme, name: str, **view: object) -> dict[str, bytes]:
 
 
 def _row(summary: Summary) -> IndexRow:
-    recent = summary.latest.recent if summary.latest else ()
-    return IndexRow(summary, summary.grade or summary.status, _sparkline(recent) if recent else "")
+    standing = summary.grade or summary.status
+    if (latest := summary.latest) is None:
+        return IndexRow(summary, standing, "")
+    # A site of an earlier release stored no decimals.
+    decimals = decimals_for(latest.adjusted) if latest.decimals is None else latest.decimals
+    amounts = AmountFormat(ChangeScale(latest.percent, 0), decimals, "")
+    written = amounts.level(latest.adjusted), amounts.signed(latest.change)
+    return IndexRow(summary, standing, _sparkline(latest.recent), *written)
 
 
 def _place(row: IndexRow) -> tuple[int, bool, str, str, str]:

@@ -26,6 +26,8 @@ SUMMARY_COLUMNS = (
     *("start", "end", "mode", "transform", "arima", "calendar", "outliers", "extreme_values"),
     *("seasonal_filter", "trend_filter", *COLUMN_NAMES[:_RELEASED], "fingerprint", "signoff"),
     *COLUMN_NAMES[_RELEASED:],
+    *("latest_period", "latest_value", "latest_change", "latest_change_unit", "latest_basis"),
+    *("latest_gap", "latest_methods_disagree"),
 )
 
 
@@ -81,12 +83,28 @@ def summary_csv(summaries: Iterable[Summary]) -> bytes:
     records: list[dict[str, CsvCell]] = [
         {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason}
         | {"grade": m.grade, **m.fields}
-        | ({"fingerprint": s.fingerprint, "signoff": s.signoff} if m.method == s.primary else {})
+        | (_of_series(s) if m.method == s.primary else {})
         for s in summaries
         for m in s.methods
     ]
     columns = list(dict.fromkeys([*SUMMARY_COLUMNS, *(key for row in records for key in row)]))
     return to_csv([columns, *([row.get(key) for key in columns] for row in records)]).encode()
+
+
+def _of_series(summary: Summary) -> dict[str, CsvCell]:
+    """The columns that only the primary's row fills."""
+    cells: dict[str, CsvCell] = {"fingerprint": summary.fingerprint, "signoff": summary.signoff}
+    if (latest := summary.latest) is None:
+        return cells
+    return cells | {
+        "latest_period": latest.period,
+        "latest_value": latest.adjusted,
+        "latest_change": latest.change,
+        "latest_change_unit": "percent" if latest.percent else "units",
+        "latest_basis": "raw" if latest.raw else "adjusted",
+        "latest_gap": latest.gap,
+        "latest_methods_disagree": "yes" if latest.methods_disagree else "no",
+    }
 
 
 def _cell(cell: CsvCell) -> str:

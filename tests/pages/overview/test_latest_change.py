@@ -21,6 +21,7 @@ from sitegen.pages.guide.glossary import GLOSSARY
 from sitegen.pages.guide.term_links import pieces
 from sitegen.pages.overview import latest_change, recent_periods
 from sitegen.pages.overview.amounts import AmountFormat
+from sitegen.pages.overview.answers import answers
 from sitegen.pages.rendering.colours import readable
 from tests.figures.made_up import SUBJECT, drawn
 from tests.figures.test_every_figure import assert_legible, strings
@@ -51,7 +52,7 @@ def told(d, seasonal=True, units=""):
 
 def answer(term, *methods, history=None, seasonal=True):
     drawns = [drawn(d, slot) for slot, d in enumerate(methods)]
-    found = latest_change.answers(drawns, history, AmountFormat.of(methods[0], ""), seasonal)
+    found = answers(drawns, history, AmountFormat.of(methods[0], ""), seasonal)
     return next(f"{each.verdict}. {each.text}" for each in found if each.term == term)
 
 
@@ -162,9 +163,9 @@ def test_an_interval_is_credited_to_the_method_that_gives_it():
         "Very likely a rise. Another method, Method 1, puts the change at +3.0%, with a 95% "
         "interval from +1.0% to +5.0%."
     )
-    assert answer("interval", ending(1000, 990), other).startswith("The direction is disputed")
+    assert answer("interval", ending(1000, 990), other).startswith("Not sure")
     assert answer("interval", with_interval(d, "change", 990, 1050), other).startswith(
-        "The direction is in doubt. The 95% interval for the adjusted change runs from −1.0% to"
+        "Within the margin of error. The 95% interval for the adjusted change runs from −1.0% to"
     )
     assert "adjusted level runs from 1,001 to 1,039" in answer("interval", level, d)
 
