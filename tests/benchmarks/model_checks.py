@@ -18,6 +18,10 @@ def with_noise(series, logs):
     return replace(series, values=values)
 
 
+def wandering(series, rng):
+    return with_noise(series, np.cumsum(rng.normal(0, 0.05, 36)))
+
+
 # Each kind makes its series from a sound one, and may state settings.
 KINDS = {
     "sound": (lambda series, rng: series, {}),
@@ -26,10 +30,8 @@ KINDS = {
         lambda series, rng: with_noise(series, 0.02 * rng.standard_t(2, len(series))),
         {"outliers": False},
     ),
-    "a 5% random walk in the last three years": (
-        lambda series, rng: with_noise(series, np.cumsum(rng.normal(0, 0.05, 36))),
-        {},
-    ),
+    "a 5% random walk in the last three years": (wandering, {}),
+    "the same, no outlier search": (wandering, {"outliers": False}),
 }
 
 

@@ -15,7 +15,7 @@ from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.statistic import Statistic
 from sitegen.diagnostics.diagnostic import QUALITY, Column, Diagnostic, Evidence, Numbers
-from sitegen.diagnostics.finding import Finding, Limits, by_smallest_p
+from sitegen.diagnostics.finding import Finding, Limits
 from sitegen.diagnostics.model.correlogram import correlogram
 from sitegen.diagnostics.model.forecast_errors import ForecastErrors, forecast_errors
 from sitegen.diagnostics.model.normality import FEWEST_TESTED, normality
@@ -35,7 +35,7 @@ class ModelLimits(Limits):
     normality_p: float = Field(1e-4, ge=0, le=1, description="a p-value, such as 0.0001")
     forecast_error: float = Field(15.0, ge=0, description="a percentage, such as 15.0")
     forecast_ratio: float = Field(2.0, ge=0, description="a multiple of the expected error")
-    forecast_ratio_alone: float = Field(4.0, ge=0, description="a multiple of the expected error")
+    forecast_ratio_alone: float = Field(3.0, ge=0, description="a multiple of the expected error")
 
 
 @dataclass(frozen=True)
@@ -56,11 +56,12 @@ def model_checks(model: Model, years: int) -> ModelChecks | None:
         return None
     values = residuals.standardized[-years * fit.sample.frequency :]
     observed = ~(residuals.gaps[-len(values) :] | fit.sample.always_zero[-len(values) :])
+    first = residuals.start + (len(residuals) - len(values))
     return ModelChecks(
-        residuals.start + (len(residuals) - len(values)),
+        first,
         residuals.end,
         tried(lambda: _ljung_box(values, observed, fit)),
-        tried(lambda: _kurtosis(values[observed])),
+        tried(lambda: _kurtosis(values, observed, first)),
         tried(lambda: forecast_errors(model)),
     )
 
@@ -85,13 +86,15 @@ def _ljung_box(values: Array, observed: Mask, fit: Fit) -> Statistic:
     return Statistic(float(found.ljung_box[-1]), float(found.p_values[-1]), detail=detail)
 
 
-def _kurtosis(values: Array) -> Statistic:
+def _kurtosis(values: Array, observed: Mask, first: Period) -> Statistic:
     """One-sided: light tails harm no adjustment, and an outlier search makes them."""
-    _require_testable(values)
-    *_, test = normality(values)
+    tested = values[observed]
+    _require_testable(tested)
+    *_, test = normality(tested)
     # The test's centre is the mean of a normal sample's kurtosis, a little under 3.
-    heavy = test.value > 3 * (len(values) - 1) / (len(values) + 1)
-    return Statistic(test.value, test.p_value / 2 if heavy else 1 - test.p_value / 2)
+    heavy = test.value > 3 * (len(tested) - 1) / (len(tested) + 1)
+    detail = f"the largest residual is in {first + int(np.abs(values * observed).argmax())}"
+    return Statistic(test.value, test.p_value / 2 if heavy else 1 - test.p_value / 2, detail=detail)
 
 
 def compute(evidence: Evidence) -> ModelChecks | None:
@@ -136,8 +139,12 @@ def _by_p_value(
 ) -> Finding:
     if isinstance(test, NotComputed):
         return replace(finding, result="not judged", value=test.reason)
-    judged = by_smallest_p(finding, {label: test}, (limit, 0.0))  # No p-value is below 0.
-    return replace(judged, value="; ".join(filter(None, (f"{judged.value} {span}", test.detail))))
+    p_value = test.p_value or 0.0
+    # More digits than other findings give, since these limits are smaller.
+    shown = np.format_float_positional(p_value, 2, fractional=False, trim="-")
+    tail = "p < 0.000001" if p_value < 1e-6 else f"p = {shown}"
+    value = f"{label} = {test.value:.1f} ({tail}) {span}; {test.detail}"
+    return replace(finding, result="uncertain" if p_value < limit else "passed", value=value)
 
 
 def _forecast_finding(errors: ForecastErrors | NotComputed, limits: ModelLimits) -> Finding:

@@ -103,6 +103,12 @@ def test_a_recent_change_of_behaviour_is_found(seed, size, growth):
     assert results(adjust(series_with(irregular)))[2] == "uncertain"
 
 
+def test_the_largest_residual_is_named():
+    irregular = noise(0)
+    irregular[200] += 0.1
+    assert model_checks(model_of(series_with(irregular)), 8).kurtosis.detail.endswith("2016-09")
+
+
 def test_a_noisy_series_passes_above_fifteen_percent():
     adjusted = adjust(series_with(noise(0, 0.3)))
     assert Evidence(adjusted)[DIAGNOSTIC].forecasts.percent > 15
