@@ -18,7 +18,7 @@ _LEFT = (
 
 
 def chapters(context: BookContext, found: Assessment) -> list[Chapter]:
-    stability = tuple(sliding_spans.blocks(context, found.spans))
+    stability = tuple(sliding_spans.blocks(context, found))
     return [
         Chapter("sliding-spans", "Sliding spans", stability, part="Diagnostics"),
         Chapter("spectrum-left", "What is left after adjustment", tuple(_left(context, found))),

@@ -9,11 +9,13 @@ from sitegen.core.arrays import Ints
 from sitegen.core.period import season_names
 from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.common.percent_changes import PercentScale
+from sitegen.diagnostics.grading.assessment import Assessment
 from sitegen.diagnostics.stability.sliding_spans import LEAST_RANGE, SlidingSpans, SpanDifferences
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.diagnostics import sliding_spans as figures
 from sitegen.pages.common.outcomes import assessed, drawn_of, subject_of
 from sitegen.pages.common.views import (
+    OUT_OF_RANGE,
     Block,
     Cell,
     Chapter,
@@ -24,7 +26,7 @@ from sitegen.pages.common.views import (
     Table,
 )
 from sitegen.pages.common.wording import MISSING, number, sentence
-from sitegen.pages.diagnostics.statistics import p_text
+from sitegen.pages.diagnostics.statistics import marked, p_text
 from sitegen.review.adjustment.outcomes import Review
 
 _TABLE = "Table 2.2 of Findley, Monsell, Shulman and Pugh (1990)"
@@ -35,8 +37,8 @@ _VERDICTS = {
 }
 
 
-def blocks(context: BookContext, spans: SlidingSpans | NotComputed) -> Iterator[Block]:
-    if isinstance(spans, NotComputed):
+def blocks(context: BookContext, found: Assessment) -> Iterator[Block]:
+    if isinstance(spans := found.spans, NotComputed):
         yield Notice(f"Sliding spans were not computed: {spans.reason}")
         return
     yield (
@@ -48,7 +50,7 @@ def blocks(context: BookContext, spans: SlidingSpans | NotComputed) -> Iterator[
     if spans.warning:
         yield Notice(spans.warning)
     yield from scale_free(spans.percent)
-    yield _shares(context, spans)
+    yield _shares(context, spans, found)
     yield figures.adjusted(context, spans)
     yield figures.changes(context, spans)
     yield figures.outliers(context, spans) or "No span has an outlier or an extreme value."
@@ -88,24 +90,30 @@ def _measures(spans: SlidingSpans) -> dict[str, SpanDifferences]:
     return {"S": spans.seasonal, "MM": spans.change, "YY": spans.annual}
 
 
-def _shares(context: BookContext, spans: SlidingSpans) -> Table:
+def _shares(context: BookContext, spans: SlidingSpans, found: Assessment) -> Table:
     step = f"{context.season}-to-{context.season} changes"
     named = {
-        "Seasonal factors (S)": spans.seasonal,
-        f"Adjusted, {step} (MM)": spans.change,
-        "Adjusted, year-to-year changes (YY)": spans.annual,
-        "Trend": spans.trend,
-        f"Trend, {step}": spans.trend_change,
-        "Trend, year-to-year changes": spans.trend_annual,
+        "seasonal": "Seasonal factors (S)",
+        "change": f"Adjusted, {step} (MM)",
+        "annual": "Adjusted, year-to-year changes (YY)",
+        "trend": "Trend",
+        "trend_change": f"Trend, {step}",
+        "trend_annual": "Trend, year-to-year changes",
     }
-    rows = tuple(
-        (name, f"{m.share:.1f}%", f"{m.flagged.sum()} of {m.tested}", *map(str, m.by_size))
-        for name, m in named.items()
-    )
+
+    def row(key: str) -> Row:
+        m: SpanDifferences = getattr(spans, key)
+        share = marked(f"{m.share:.1f}%", f"spans_{key}", found)
+        return named[key], share, f"{m.flagged.sum()} of {m.tested}", *map(str, m.by_size)
+
+    rows = tuple(map(row, named))
     limits = [f"{limit:.3g}" for limit in spans.seasonal.size_limits]
     sizes = [f"{low}–{high}%" for low, high in pairwise(limits)]
     columns = ("Estimate", "Share", "Flagged", *sizes, f"Over {limits[-1]}%")
-    note = "The last four columns count the flagged periods by the size of the difference."
+    note = (
+        "The last four columns count the flagged periods by the size of the difference. "
+        f"{OUT_OF_RANGE} marks S or MM above the first limit of the grades, or YY above 10%."
+    )
     return Table(f"Flagged {context.season}s", columns, rows, _after_first(columns), note, "dense")
 
 

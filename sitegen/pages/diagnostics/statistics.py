@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+import numpy as np
+
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange, RangeRule
 from sitegen.diagnostics.common.statistic import Statistic
 from sitegen.diagnostics.diagnostic import Column
 from sitegen.diagnostics.grading.assessment import Assessment
-from sitegen.diagnostics.registry import BY_GROUP, STATISTICS, in_order
+from sitegen.diagnostics.registry import BY_GROUP, DIAGNOSTICS, STATISTICS, in_order
 from sitegen.diagnostics.stability.revisions import YearAheadRevisions
 from sitegen.pages.common.outcomes import assessed
 from sitegen.pages.common.views import OUT_OF_RANGE, Cell, Chapter, Row, Table, TableStyle
@@ -38,6 +40,14 @@ def tests_table(caption: str, found: Assessment, keys: Iterable[str]) -> Table:
     return Table(caption, columns, rows, (1, 2, 3), _LEGEND)
 
 
+def marked(text: str, key: str, found: Assessment) -> Cell:
+    """A cell for the Column with this key, marked as the comparison's table marks it."""
+    column = next(column for each in DIAGNOSTICS for column in each.columns if column.key == key)
+    value = found.numbers.get(key)
+    out = not isinstance(value, str) and _range(column.acceptable, found).excludes(value)
+    return Cell(text, out_of_range=out)
+
+
 def _range(rule: RangeRule | None, found: Assessment) -> AcceptableRange:
     return rule(found.evidence.settings) if rule else AcceptableRange()
 
@@ -47,8 +57,12 @@ def _range_text(limits: AcceptableRange) -> str:
         return "0"
     ends = (("≥", limits.low), ("≤", limits.high))
     # No-break spaces keep a range on one line of a narrow column.
-    parts = (["p"] * limits.of_p + [sign, f"{end:g}"] for sign, end in ends if math.isfinite(end))
+    parts = (["p"] * limits.of_p + [sign, _limit(end)] for sign, end in ends if math.isfinite(end))
     return ", ".join(map("\N{NO-BREAK SPACE}".join, parts))
+
+
+def _limit(value: float) -> str:
+    return np.format_float_positional(value, trim="-")
 
 
 def _deciding(statistic: Statistic) -> Statistic:
@@ -123,8 +137,7 @@ def compared(review: Review) -> Iterator[Chapter]:
     grades = (Cell(a.grade.name, href=f"{o.method}.html#grade", grade=True) for o, a in pairs)
     rows: tuple[Row, ...] = (
         ("Grade", *grades),
-        *_columns(every),
-        *_grouped(lambda key: _across(key, every, pairs[0][0].method)),
+        *_by_group(every, pairs[0][0].method),
     )
     aheads = (a.year_ahead for a in every)
     holds = dict.fromkeys(
@@ -173,12 +186,15 @@ def _numbers(column: Column, every: Sequence[Assessment]) -> Row:
     return (Cell(column.label, _shared_range(ranges)), *cells)
 
 
-def _columns(every: Sequence[Assessment]) -> Iterator[Row]:
-    """The rows of the diagnostics whose results are not Statistics."""
+def _by_group(every: Sequence[Assessment], book: str) -> Iterator[Row]:
+    """Under each heading, its Statistics and then the Columns of other results."""
     for group, diagnostics in BY_GROUP.items():
+        rows = [_across(key, every, book) for each in diagnostics for key in each.statistics]
         shown = [column for each in diagnostics for column in each.columns if column.label]
-        if shown:
-            yield (group,)
-        for column in in_order(shown, lambda column: column.key):
-            if not column.optional or any(column.key in found.numbers for found in every):
-                yield _numbers(column, every)
+        rows += [
+            _numbers(column, every)
+            for column in in_order(shown, lambda column: column.key)
+            if not column.optional or any(column.key in found.numbers for found in every)
+        ]
+        if rows:
+            yield from ((group,), *rows)

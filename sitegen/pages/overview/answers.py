@@ -141,7 +141,7 @@ def _of_direction(
     if found.opposed.any():
         return "The direction is in doubt", "Not every method shows the same direction."
     if interval.low <= 0 <= interval.high:
-        why = "The methods share those data, so their agreement does not narrow it."
+        why = "It includes zero, and agreement between methods does not narrow it."
         return "Within the margin of error", why * (len(found.known) > 1)
     if revised is not None and revised.mean >= abs(change):
         return f"{direction(change).capitalize()}, but within the usual revision", ""

@@ -66,6 +66,9 @@ def test_the_comparison_marks_each_method_by_its_own_limits():
     (chapter,) = statistics.compared(replace(review, outcomes=outcomes))
     rows = {row[0].text: row for row in chapter.blocks[0].rows if isinstance(row[0], Cell)}
     assert marks(rows["Q"]) == marks(rows["Seasonal break ratio"]) == [True, False]
+    for column, outcome in enumerate(outcomes, 1):
+        own = statistics.marked("", "break_ratio", outcome.assessment)
+        assert own.out_of_range == rows["Seasonal break ratio"][column].out_of_range
     assert rows["Q"][0].small.split() == [
         "acceptable:",
         "≤",
