@@ -26,6 +26,18 @@ RECENT_YEARS = 5
 _DESCRIPTIONS = ("title", "units", "group", "source", "signoff")
 
 Field = int | float | str | None
+# In the order of attention.
+AlertKind = Literal[
+    "no result",
+    "series vanished",
+    "rejected",
+    "rebased",
+    "periods vanished",
+    "revised outlier",
+    "newest outlier",
+    "no new period",
+    "sign-off out of date",
+]
 
 
 class _Immutable(BaseModel):
@@ -84,6 +96,23 @@ class ChangeSummary(_Immutable):
     grade: str = ""
 
 
+class Alert(_Immutable):
+    """Something that happened to a series in this release: its cause, and what to do.
+
+    One that `fails` stops a build with --fail-on-alert, unless a sign-off has `accepted` it.
+    """
+
+    kind: AlertKind
+    cause: str
+    remedy: str
+    fails: bool = True
+    accepted: bool = False
+
+    @property
+    def blocks(self) -> bool:
+        return self.fails and not self.accepted
+
+
 class Summary(_Immutable):
     """What the site-wide pages need to know of one series.
 
@@ -110,6 +139,7 @@ class Summary(_Immutable):
     fingerprint: str = ""
     signoff: str = ""
     since: ChangeSummary | None = None
+    alerts: tuple[Alert, ...] = ()
 
 
 def summarize(review: Review) -> Summary:
