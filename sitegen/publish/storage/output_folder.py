@@ -4,7 +4,9 @@ The manifest lists the files of a finished build. A journal lists those of a bui
 each before it is written, so that a build that was cut short still knows its own.
 """
 
+import hashlib
 import os
+import shutil
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
@@ -85,6 +87,34 @@ class OutputFolder:
             self._replace(name, files[name])
         self.outputs |= hashes
         return hashes
+
+    def write_from(self, name: str, path: Path) -> dict[str, str]:
+        """As `write`, for a file too big for memory. It is moved, so make it in `scratch()`."""
+        with path.open("rb") as stream:
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()
+        if not self.holds(name, digest):
+            self._claim([name])
+            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+            path.replace(self.path / name)
+        self.outputs[name] = digest
+        return {name: digest}
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        """An empty folder on the site's disk, which is removed afterwards."""
+        place = self.path / WORK / "tmp"
+        shutil.rmtree(place, ignore_errors=True)
+        place.mkdir(parents=True)
+        try:
+            yield place
+        finally:
+            shutil.rmtree(place, ignore_errors=True)
+
+    def read(self, name: str) -> bytes:
+        """A file of the site being built, written or kept. `outputs` has their names."""
+        if name not in self.outputs:
+            raise FileNotFoundError(name)
+        return (self.path / name).read_bytes()
 
     def holds(self, name: str, digest: str) -> bool:
         """Whether this file of ours is there, unchanged."""

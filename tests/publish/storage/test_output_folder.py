@@ -82,3 +82,14 @@ def test_only_keeps_the_wider_site_unless_pruned(source, out):
     build(source, out, "--only", "g*", "--prune")
     assert [row["series"] for row in rows((out / "summary.csv").read_text())] == ["gas"]
     assert not (out / "series/sales").exists()
+
+
+def test_a_file_of_the_build_is_read_back_and_a_big_one_is_moved_in(source, out):
+    folder = OutputFolder(out, source)
+    with folder.locked():
+        folder.write({"a/small.csv": b"1"})
+        with folder.scratch() as place:
+            (place / "big").write_bytes(folder.read("a/small.csv") * 3)
+            folder.write_from("big.xlsx", place / "big")
+        folder.finish(folder.published)
+    assert ((out / "big.xlsx").read_bytes(), run("verify", out).exit_code) == (b"111", 0)
