@@ -21,6 +21,7 @@ from sitegen.review.adjustment.notices import warnings_of
 from sitegen.review.adjustment.outcomes import Outcome, Review, Status
 from sitegen.review.adjustment.preparation import PreparedSeries
 from sitegen.review.fingerprint import fingerprint, signoff_status
+from sitegen.review.signoffs import SignoffState, state_of
 
 RECENT_YEARS = 5
 _DESCRIPTIONS = ("title", "units", "group", "source", "signoff")
@@ -140,6 +141,15 @@ class Summary(_Immutable):
     signoff: str = ""
     since: ChangeSummary | None = None
     alerts: tuple[Alert, ...] = ()
+
+    @property
+    def signoff_state(self) -> SignoffState:
+        """Whether the results are accepted or rejected; empty where there is no sign-off.
+
+        A build adds the recorded sign-offs after the job, so that one refits nothing. Ask this
+        where it is shown or acted on, and store nothing in a job that follows from it.
+        """
+        return state_of(self.signoff)
 
 
 def summarize(review: Review) -> Summary:
