@@ -7,7 +7,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array, frozen
 from sitegen.core.period import Period
-from sitegen.core.scale import Mode, combine
+from sitegen.core.scale import Mode, combine, remove
 from sitegen.core.series import Timeline
 
 ExtraT = TypeVar("ExtraT")
@@ -66,7 +66,8 @@ class Decomposition(Timeline):
     components belong to the value that filled it.
 
     `power` is the scale on which the method sees the components as a sum: 0 for logs or ratios,
-    1 for the data's own. `seasonal_ahead` and `calendar_ahead` cover the year after the end.
+    1 for the data's own. `seasonal_ahead` and `calendar_ahead` cover the year after the end, or
+    reach the last of the `forecasts` if that is later.
     """
 
     method: str
@@ -100,6 +101,11 @@ class Decomposition(Timeline):
         filled = combine(self.trend, self.irregular, self.mode)
         return np.where(np.isnan(self.adjusted), filled, self.adjusted)
 
+    @property
+    def calendar_adjusted(self) -> Array:
+        """The original without its calendar effects. The seasonal stays in it."""
+        return remove(self.original, self.calendar, self.mode)
+
     def extra(self, kind: type[ExtraT]) -> ExtraT | None:
         """The extra of this type, if the method gave one."""
         return next((extra for extra in self.extras if isinstance(extra, kind)), None)
@@ -110,4 +116,10 @@ class Decomposition(Timeline):
 
         unit = "M" if self.frequency == 12 else "Q"
         index = pd.period_range(str(self.start), periods=len(self), freq=unit, name="period")
-        return pd.DataFrame({name: getattr(self, name) for name in COMPONENTS}, index=index)
+        names = (*COMPONENTS, "calendar_adjusted")
+        return pd.DataFrame({name: getattr(self, name) for name in names}, index=index)
+
+
+def carried_on(seasonal: Array, frequency: int, count: int) -> Array:
+    """The first `count` of these projected factors. Past their end, the last year repeats."""
+    return np.append(seasonal, np.resize(seasonal[-frequency:], count))[:count]

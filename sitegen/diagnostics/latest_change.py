@@ -99,7 +99,7 @@ def is_unadjusted(d: Decomposition) -> bool:
 
 
 def factors_ahead(d: Decomposition) -> Array:
-    """Next year's seasonal and calendar effects together."""
+    """The projected seasonal and calendar effects together."""
     return combine(d.seasonal_ahead, d.calendar_ahead, d.mode)
 
 

@@ -69,8 +69,8 @@ class Estimate:
     """A method's answer to a Task. The caller adds the calendar effects and the gaps.
 
     `adjusted` and `trend` are in the data's units. `seasonal_ahead` covers the year after the
-    end: factors around 1 in multiplicative `mode`, else amounts. The other fields are those of
-    the Decomposition.
+    end, or more if the method can: factors around 1 in multiplicative `mode`, else amounts. The
+    other fields are those of the Decomposition.
     """
 
     mode: Mode

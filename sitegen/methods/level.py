@@ -12,36 +12,37 @@ from pydantic import Field
 
 from sitegen.core.arrays import Array
 from sitegen.core.scale import LOG, NONE, from_power, to_power
+from sitegen.core.series import Series
 from sitegen.methods.base import Estimate
 from sitegen.numerics.smoothing.moving_averages import centred_average
 
 LevelSetting = Annotated[Literal["totals", "paper"], Field(description='"totals" or "paper"')]
 
 
-def at_level_of_totals(estimate: Estimate, values: Array) -> Estimate:
-    """The estimate for `values`, with factors that average 1 over the year around each period.
+def at_level_of_totals(estimate: Estimate, series: Series) -> Estimate:
+    """The estimate for `series`, with factors that average 1 over the year around each period.
 
     The adjusted series, the trend and their intervals move together, so the irregular stays.
     """
     if estimate.power == NONE:
         return estimate
-    ahead, frequency = estimate.seasonal_ahead, len(estimate.seasonal_ahead)
-    means = centred_average(_factors_at_trend(estimate, values), frequency)
+    ahead, frequency = estimate.seasonal_ahead, series.frequency
+    means = centred_average(_factors_at_trend(estimate, series.values), frequency)
     scale = np.pad(means, frequency // 2, mode="edge")
     return replace(
         estimate,
         adjusted=estimate.adjusted * scale,
         trend=estimate.trend * scale,
-        seasonal_ahead=ahead / ahead.mean(),
+        seasonal_ahead=ahead / ahead[:frequency].mean(),
         intervals=tuple(
             replace(i, lower=i.lower * scale, upper=i.upper * scale) for i in estimate.intervals
         ),
     )
 
 
-def leveled_unless_logs(estimate: Estimate, values: Array) -> Estimate:
+def leveled_unless_logs(estimate: Estimate, series: Series) -> Estimate:
     """`at_level_of_totals`, for a method that has its own way to scale factors under logs."""
-    return estimate if estimate.power == LOG else at_level_of_totals(estimate, values)
+    return estimate if estimate.power == LOG else at_level_of_totals(estimate, series)
 
 
 def _factors_at_trend(estimate: Estimate, values: Array) -> Array:

@@ -113,7 +113,7 @@ def fit(task: Task) -> Estimate:
     choices = tuple(_choices(options, series.frequency))
     estimate = in_units(task, task.power, parts)
     if options.level == "totals":
-        estimate = at_level_of_totals(estimate, series.values)
+        estimate = at_level_of_totals(estimate, series)
     return replace(estimate, outliers=outliers, choices=choices)
 
 

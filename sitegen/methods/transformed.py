@@ -17,7 +17,7 @@ _ROUNDING = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class TransformedComponents:
-    """Components on the transformed scale. `ahead` is the seasonal of the year after the end."""
+    """Components on the transformed scale. `ahead` is the seasonal for a year or more ahead."""
 
     trend: Array
     seasonal: Array

@@ -6,6 +6,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.config.model_settings import Component
+from sitegen.core.decomposition import carried_on
 from sitegen.core.errors import NotApplicable
 from sitegen.core.period import Period
 from sitegen.core.scale import combine, power_name, remove
@@ -42,10 +43,10 @@ def with_effects(estimate: Estimate, model: Model) -> Estimate:
 
     adjusted, trend = restore(estimate.adjusted, "adjusted"), restore(estimate.trend, "trend")
     _require_in_range(adjusted + trend, model.start, model)
-    ahead = estimate.seasonal_ahead
+    ahead = carried_on(estimate.seasonal_ahead, model.frequency, len(model.linear[model.ahead]))
     if model.has("seasonal"):
-        level = np.full(model.frequency, estimate.trend[-1])
-        change = remove(model.restore(level, model.next_year, "seasonal"), level, estimate.mode)
+        level = np.full(len(ahead), estimate.trend[-1])
+        change = remove(model.restore(level, model.ahead, "seasonal"), level, estimate.mode)
         ahead = combine(ahead, change, estimate.mode)
     intervals = tuple(
         replace(i, lower=restore(i.lower, i.component), upper=restore(i.upper, i.component))

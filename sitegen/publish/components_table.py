@@ -12,7 +12,7 @@ from sitegen.core.errors import Problem
 from sitegen.inputs.project import Entry
 from sitegen.publish.building.build import Progress, Report
 from sitegen.publish.execution.runner import Runner
-from sitegen.publish.exports.csv_files import DATA_COLUMNS, data_rows, to_csv
+from sitegen.publish.exports.csv_files import data_columns, data_rows, to_csv
 from sitegen.review.adjustment.outcomes import Review, failed_review
 from sitegen.review.pipeline import adjust_series
 from sitegen.review.studies.forcing import column_names, further_columns
@@ -37,7 +37,7 @@ def stream_numbers(
     say: Callable[[str, str], None],
 ) -> Report:
     further = list(dict.fromkeys(name for entry in entries for name in column_names(entry)))
-    out.write(to_csv([("series", "method", *DATA_COLUMNS, *further)]))
+    out.write(to_csv([("series", "method", *data_columns(further))]))
     summaries = []
     with closing(runner.run(partial(_numbers, further), _failed, entries)) as results:
         for numbers in results:

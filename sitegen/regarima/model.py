@@ -62,6 +62,11 @@ class Model(Timeline):
     def next_year(self) -> slice:
         return slice(self.observed.stop, self.observed.stop + self.frequency)
 
+    @property
+    def ahead(self) -> slice:
+        """Next year, and any forecasts beyond it."""
+        return slice(self.observed.stop, len(self.linear))
+
     def has(self, component: Component) -> bool:
         return any(term.component == component for term in self.effects)
 

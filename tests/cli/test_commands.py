@@ -9,7 +9,10 @@ def test_adjust_prints_what_build_writes(source, out):
     printed = run("adjust", source, "--only", "sales", "--methods", "x11")
     assert run("build", source, "-o", out, "--jobs", 1).exit_code == printed.exit_code == 0
     written = (out / "series/sales/data/x11.csv").read_text().splitlines()
-    assert written[0] == "period,original,adjusted,trend,seasonal,calendar,irregular,mode"
+    assert (
+        written[0]
+        == "period,original,adjusted,trend,seasonal,calendar,irregular,mode,calendar_adjusted"
+    )
     expected = [f"series,method,{written[0]}"] + [f"sales,x11,{line}" for line in written[1:]]
     assert printed.stdout.splitlines() == expected
     originals = [float(row["original"]) for row in rows(printed.stdout)]

@@ -99,6 +99,18 @@ def test_projected_factors_stand(tmp_path):
     np.testing.assert_allclose(d.trend * d.irregular, d.adjusted)
 
 
+def test_frozen_factors_reach_as_far_as_the_forecasts(tmp_path):
+    frozen(tmp_path, shorter(HARDWARE, 18))
+    assert run("freeze", tmp_path, "--jobs", 1, "--set", "forecasts=24").exit_code == 0
+    then = primary(tmp_path, "frozen=factors", "forecasts=24")
+    write_series(tmp_path, HARDWARE)
+    d = primary(tmp_path, "frozen=factors", "forecasts=24")
+    factors = then.seasonal_ahead * then.calendar_ahead
+    np.testing.assert_allclose(d.adjusted[-18:], HARDWARE.values[-18:] / factors[:18], 1e-11)
+    np.testing.assert_array_equal(d.seasonal_ahead[:6], then.seasonal_ahead[18:])
+    assert len(d.seasonal_ahead) == len(d.calendar_ahead) == 24
+
+
 def test_factors_that_have_run_out_fail_with_the_remedy(tmp_path):
     frozen(tmp_path, shorter(HARDWARE, 13))
     write_series(tmp_path, HARDWARE)

@@ -83,8 +83,8 @@ class FrozenMethod(StrictRecord):
     event_variance: _Variance = Field(0.0, description="a number that is not negative")
     ramp_prior: _Probability = Field(0.0, description="a probability")
     mode: Mode = Field(description='"multiplicative" or "additive"')
-    seasonal_ahead: tuple[float, ...] = Field(description="a factor for each period of a year")
-    calendar_ahead: tuple[float, ...] = Field((), description="a factor for each period of a year")
+    seasonal_ahead: tuple[float, ...] = Field(description="a factor for each period ahead")
+    calendar_ahead: tuple[float, ...] = Field((), description="a factor for each period ahead")
     model: FrozenModel | None = Field(None, description=f"the table {_AGAIN}")
 
     @model_validator(mode="after")
@@ -115,8 +115,11 @@ class FrozenSeries(StrictRecord):
             raise ValueError(f"data must hold the {count} values from {self.start} to {self.until}")
         year = self.start.frequency
         for name, method in self.methods.items():
-            if len(method.seasonal_ahead) != year or len(method.calendar_ahead) not in (0, year):
-                raise ValueError(f"the factors of {name} must be {year}")
+            count = len(method.seasonal_ahead)
+            if count < year or len(method.calendar_ahead) not in (0, count):
+                raise ValueError(
+                    f"the factors of {name} must be {year} or more, as many of each kind"
+                )
         return self
 
     @property

@@ -80,7 +80,7 @@ class Settings(ModelSettings):
         None, description='{ name = "…", date = 2026-01-31, fingerprint = "…" }'
     )
     books: Literal["full", "brief"] = Field("full", description='"full" or "brief"')
-    force_totals: bool = Field(False, description="true or false")
+    force_totals: bool | Literal["calendar"] = Field(False, description='true, false or "calendar"')
 
     sections: tuple[Options, ...] = ()
     notices: tuple[str, ...] = ()  # What a spec file asked for, and is not done.
@@ -89,6 +89,10 @@ class Settings(ModelSettings):
     def holds_estimates(self) -> bool:
         """Whether a frozen record's estimates stand, and not only its choices."""
         return self.frozen in ("nothing", "factors")
+
+    def periods_ahead(self, frequency: int) -> int:
+        """How far factors are projected: a year, or as far as `forecasts`."""
+        return frequency if self.forecasts == "auto" else max(self.forecasts, frequency)
 
     def options(self, kind: type[OptionsT]) -> OptionsT:
         """The section of this kind, or its defaults."""

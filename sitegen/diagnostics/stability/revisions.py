@@ -128,7 +128,8 @@ def year_ahead(
     """`later` have one, two and three more years of data than `base`."""
     year = slice(len(base), len(base) + base.frequency)
     raw = original_filled(later[-1])[year]
-    projected = remove(remove(raw, base.seasonal_ahead, base.mode), base.calendar_ahead, base.mode)
+    seasonal, calendar = base.seasonal_ahead[: len(raw)], base.calendar_ahead[: len(raw)]
+    projected = remove(remove(raw, seasonal, base.mode), calendar, base.mode)
     percent = PercentScale.fitting(later[::-1])
     if percent.size is None and np.any(projected <= 0):
         percent = PercentScale(float(np.abs(raw).mean()))

@@ -20,9 +20,8 @@ def calendar_effects(context: BookContext) -> Figure:
     if d.mode == "multiplicative":
         values, units = 100 * (values - 1), "percent"
     times = d.start.time + np.arange(len(values)) / d.frequency
-    sheet.legend(
-        [LegendEntry("Removed from the data", context.pen), LegendEntry("Next year", ahead)]
-    )
+    label = "Next year" if len(d.calendar_ahead) == d.frequency else "Projected"
+    sheet.legend([LegendEntry("Removed from the data", context.pen), LegendEntry(label, ahead)])
     for title, part, _ in spans(d):
         x = TimeAxis.over(times[part])
         panel = sheet.panel(Plot(x, NumericAxis.over(0, values[part]), title, units), 150)

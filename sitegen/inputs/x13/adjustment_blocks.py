@@ -13,6 +13,11 @@ _FILTERS = {
     **{f"s{name}": name for name in ("3x1", "3x3", "3x5", "3x9", "3x15")},
     **{"stable": "stable", "msr": "auto", "x11default": "3x5"},
 }
+# No permanent prior factors are taken out, so a target "adjusted" for them is the same.
+_TARGETS: dict[str, bool | str] = {
+    **{"original": True, "permprioradj": True},
+    **{"calendaradj": "calendar", "both": "calendar"},
+}
 
 
 def primary_method(translation: Translation) -> str:
@@ -70,9 +75,9 @@ def _seasonal_filters(translation: Translation) -> None:
 def translate_force(translation: Translation) -> None:
     if not (block := translation.blocks["force"]):
         return
-    kind, rounding = block.take("type"), block.take("round")
+    kind, rounding, target = block.take("type"), block.take("round"), block.take("target")
     if kind is None or kind.choice({"none": False, "denton": True, "regress": True}):
-        translation.set("force_totals", True)
+        translation.set("force_totals", target.choice(_TARGETS) if target else True)
         instead = "force_totals meets calendar-year totals in its own way, in the column forced"
         translation.unsupported(block, instead)
     if rounding and rounding.words != ["no"]:

@@ -42,7 +42,7 @@ def fit(task: Task) -> Estimate:
     inner, _ = cleaned(task, model)
     arima, substituted = _model_to_decompose(task, model)
     values, frequency = model.linear[model.observed], model.frequency
-    parts, canonical = extract(values, arima, frequency, substituted)
+    parts, canonical = extract(values, arima, frequency, substituted, model.forecasts)
     if model.power == LOG:
         parts = _rescaled_factors(values, parts, frequency)
     estimate = replace(
@@ -51,7 +51,7 @@ def fit(task: Task) -> Estimate:
         choices=tuple(_choices(model, canonical)),
         extras=(canonical,),
     )
-    return with_effects(leveled_unless_logs(estimate, inner.series.values), model)
+    return with_effects(leveled_unless_logs(estimate, inner.series), model)
 
 
 def _model_to_decompose(task: Task, model: Model) -> tuple[Decomposable, bool]:
@@ -69,14 +69,18 @@ def _model_to_decompose(task: Task, model: Model) -> tuple[Decomposable, bool]:
 
 
 def extract(
-    values: Array, arima: Decomposable, frequency: int, substituted: bool = False
+    values: Array,
+    arima: Decomposable,
+    frequency: int,
+    substituted: bool = False,
+    forecasts: int = 0,
 ) -> tuple[TransformedComponents, Canonical]:
     models, orders, count = arima.components, arima.orders, len(values)
     # The polynomial whose differences are the constant. It belongs to the trend.
     degree = orders.d + orders.seasonal_d
     drift = (np.arange(count) - count / 2) ** degree / math.factorial(degree)
     drift = drift * arima.constant / frequency**orders.seasonal_d + values.mean()
-    observed = ObservedCovariance(models.whole, count, frequency)
+    observed = ObservedCovariance(models.whole, count, max(frequency, forecasts))
     seasonal = Extraction(observed, models.seasonal, models.trend + models.irregular)
     trend = Extraction(observed, models.trend, models.seasonal + models.irregular)
     factors = seasonal.estimate(values - drift)

@@ -74,7 +74,7 @@ class MonthlyInput:
             estimate = Estimate("multiplicative", LOG, adjusted, parts.trend, parts.ahead)
         else:
             estimate = in_units(self.task, self.power, parts)
-            estimate = leveled_unless_logs(estimate, self.task.series.values)
+            estimate = leveled_unless_logs(estimate, self.task.series)
         return replace(estimate, choices=self._choices())
 
     def _choices(self) -> tuple[Choice, ...]:

@@ -138,7 +138,7 @@ def _at_power(task: Task, power: float, reason: str = "") -> Estimate:
     parts = decompose(values, frequency, options)
     estimate = in_units(task, power, parts)
     if options.level == "totals":
-        estimate = at_level_of_totals(estimate, task.series.values)
+        estimate = at_level_of_totals(estimate, task.series)
     choices = [Choice("SABL's power", power_name(power), reason)] if reason else []
     if len(values) < seasonals.MOVING_YEARS * frequency:
         why = f"The seasonal smooth needs {seasonals.MOVING_YEARS} years; fewer give their midmean."

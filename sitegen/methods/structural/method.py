@@ -49,7 +49,7 @@ def fit(form: Form, task: Task) -> Estimate:
 
     def with_intervals(level: float) -> Estimate:
         intervals = _intervals(task, sample, wide, offset, level)
-        return leveled_unless_logs(replace(unscaled, intervals=intervals), task.series.values)
+        return leveled_unless_logs(replace(unscaled, intervals=intervals), task.series)
 
     informative = np.count_nonzero(~np.isnan(sample.values)) - frequency - 1
     extra = Structural(

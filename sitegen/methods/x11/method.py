@@ -62,7 +62,7 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
     """The tables of the task's series in its units, with the extreme values and the choices."""
     if tables.mode == "additive":
         parts = TransformedComponents(tables["D12"], tables["D10"], tables.seasonal_ahead)
-        result = leveled_unless_logs(in_units(task, tables.power, parts), task.series.values)
+        result = leveled_unless_logs(in_units(task, tables.power, parts), task.series)
         irregular = tables["D13"]
     elif tables.mode == "pseudo-additive":
         # A zero has no factor that leads back to its adjusted value, so the parts are amounts.

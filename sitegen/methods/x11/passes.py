@@ -164,7 +164,7 @@ def _final_stage(
         mode=mode,
         extended=tables | final,
         observed=context.observed,
-        seasonal_ahead=future[: context.frequency],
+        seasonal_ahead=future[: max(context.frequency, len(factors) - stop)],
         seasonal_filters=seasonal.usable_filters(filters, len(factors), context.first),
         selected_filter=selected,
         selection_ratios=tried,

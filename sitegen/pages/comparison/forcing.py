@@ -27,15 +27,21 @@ def chapters(review: Review) -> Iterator[Chapter]:
         pointer = LinkedParagraph(text, (_file(INDIRECT),))
         yield Chapter("raking", "Raking", (pointer, *_effects("raking", "Series", effects.raked)))
     if effects.forced:
+        blocks = (*_forced_files(review), *_effects("forcing", "Method", effects.forced))
+        yield Chapter("forcing", "Forced annual totals", blocks)
+
+
+def _forced_files(review: Review) -> Iterator[LinkedParagraph]:
+    """A paragraph for each target, since a variant may have its own."""
+    for target, whose in ((True, "original’s"), ("calendar", "calendar-adjusted series’")):
         text = (
-            "Each whole calendar year of the adjusted series is given the original’s total, with "
+            f"Each whole calendar year of the adjusted series is given the {whose} total, with "
             "no step between years (Denton’s method). The pages show the unforced values; the "
             f"forced ones are the column “{FORCED}” in"
         )
-        asked = (o for o in review.outcomes if o.assessment and review.settings_of(o).force_totals)
-        pointer = LinkedParagraph(text, tuple(_file(outcome.method) for outcome in asked))
-        blocks = (pointer, *_effects("forcing", "Method", effects.forced))
-        yield Chapter("forcing", "Forced annual totals", blocks)
+        asked = (o for o in review.outcomes if review.settings_of(o).force_totals == target)
+        if links := tuple(_file(outcome.method) for outcome in asked if outcome.assessment):
+            yield LinkedParagraph(text, links)
 
 
 def _file(method: str) -> Link:

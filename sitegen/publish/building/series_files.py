@@ -8,7 +8,7 @@ from sitegen.pages.rendering.drafts import rendered
 from sitegen.pages.series_pages import SeriesPages
 from sitegen.publish.building import cache
 from sitegen.publish.building.job import Job
-from sitegen.publish.exports.csv_files import changes_csv, data_csv, spans_csv
+from sitegen.publish.exports.csv_files import changes_csv, data_csv, factors_csv, spans_csv
 from sitegen.publish.exports.results_json import results_json, settings_in_words
 from sitegen.review.adjustment.outcomes import Review, failed_review
 from sitegen.review.pipeline import review_series
@@ -65,6 +65,7 @@ def publish(job: Job, review: Review) -> JobOutput:
             return publish(job, replace(review, outcomes=outcomes))
         if (d := outcome.decomposition) is not None:
             files[f"data/{outcome.method}.csv"] = data_csv(d, further_columns(review, outcome))
+            files[f"factors/{outcome.method}.csv"] = factors_csv(d)
         spans = outcome.assessment and outcome.assessment.spans
         if (
             isinstance(spans, SlidingSpans)

@@ -10,6 +10,7 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS, Decomposition
 from sitegen.diagnostics.comparison.release_changes import CAUSES
+from sitegen.diagnostics.latest_change import factors_ahead
 from sitegen.diagnostics.registry import COLUMN_NAMES
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, SpanDifferences
 from sitegen.review.releases.release_changes import ReleaseChanges
@@ -17,7 +18,6 @@ from sitegen.review.summary import Summary
 
 CsvCell = str | float | None
 
-DATA_COLUMNS = ("period", *COMPONENTS, "mode")
 # Release 0.1.0 ended its diagnostics here. Later ones follow, so that no column moves.
 _RELEASED = COLUMN_NAMES.index("revision_change") + 1
 SUMMARY_COLUMNS = (
@@ -37,15 +37,28 @@ def to_csv(rows: Iterable[Sequence[CsvCell]]) -> str:
     return text.getvalue()
 
 
+def data_columns(further: Iterable[str]) -> tuple[str, ...]:
+    """`calendar_adjusted` is last, since 0.1.0 had its forced and raked columns after `mode`."""
+    return ("period", *COMPONENTS, "mode", *further, "calendar_adjusted")
+
+
 def data_rows(d: Decomposition, further: Iterable[Array]) -> Iterator[list[CsvCell]]:
     columns = [getattr(d, name).tolist() for name in COMPONENTS]
-    columns += [[d.mode] * len(d), *(values.tolist() for values in further)]
+    columns += [[d.mode] * len(d), *(values.tolist() for values in (*further, d.calendar_adjusted))]
     for period, *values in zip(d.periods, *columns, strict=True):
         yield [str(period), *values]
 
 
 def data_csv(d: Decomposition, further: Mapping[str, Array]) -> bytes:
-    return to_csv([(*DATA_COLUMNS, *further), *data_rows(d, further.values())]).encode()
+    return to_csv([data_columns(further), *data_rows(d, further.values())]).encode()
+
+
+def factors_csv(d: Decomposition) -> bytes:
+    """The CSV file of the projected factors."""
+    columns = (d.seasonal_ahead.tolist(), d.calendar_ahead.tolist(), factors_ahead(d).tolist())
+    cells = enumerate(zip(*columns, strict=True), 1)
+    rows = ([str(d.end + k), *values, d.mode] for k, values in cells)
+    return to_csv([("period", "seasonal", "calendar", "combined", "mode"), *rows]).encode()
 
 
 def changes_csv(found: ReleaseChanges) -> bytes:

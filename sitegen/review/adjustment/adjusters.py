@@ -44,8 +44,9 @@ class MethodAdjuster(Adjuster):
             return run(True)
         if self.prepared.frozen[1] == self.prepared.series.end:
             # Where nothing has changed, an optimizer that started again would only drift.
-            kept, was = run(True), np.array(self.frozen.seasonal_ahead)
-            if np.abs(kept.seasonal_ahead - was).max() <= _ROUNDING * np.abs(was).max():
+            year = slice(self.prepared.series.frequency)
+            kept, was = run(True), np.array(self.frozen.seasonal_ahead[year])
+            if np.abs(kept.seasonal_ahead[year] - was).max() <= _ROUNDING * np.abs(was).max():
                 return kept
         return run(False)
 

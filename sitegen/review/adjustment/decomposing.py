@@ -10,7 +10,7 @@ from sitegen.core.arrays import Array, Ints
 from sitegen.core.closures import with_closures
 from sitegen.core.config.frozen import FrozenMethod
 from sitegen.core.config.settings import Settings
-from sitegen.core.decomposition import COMPONENTS, Choice, Decomposition
+from sitegen.core.decomposition import COMPONENTS, Choice, Decomposition, carried_on
 from sitegen.core.errors import SitegenError
 from sitegen.core.scale import neutral, remove
 from sitegen.core.series import Series
@@ -56,6 +56,8 @@ def decompose(series: Series, method: str, settings: Settings) -> Decomposition:
 
 def _assemble(prepared: PreparedSeries, method: str, estimate: Estimate) -> Decomposition:
     original, clean, mode = prepared.series.values, prepared.clean.values, estimate.mode
+    year = prepared.series.frequency
+    count = prepared.settings.periods_ahead(year)
     with np.errstate(divide="ignore", invalid="ignore"):  # The caller names the period.
         return Decomposition(
             method=method,
@@ -68,8 +70,8 @@ def _assemble(prepared: PreparedSeries, method: str, estimate: Estimate) -> Deco
             seasonal=remove(clean, estimate.adjusted, mode),
             calendar=remove(prepared.filled, clean, mode),
             irregular=remove(estimate.adjusted, estimate.trend, mode),
-            seasonal_ahead=estimate.seasonal_ahead,
-            calendar_ahead=_calendar_ahead(prepared, estimate),
+            seasonal_ahead=carried_on(estimate.seasonal_ahead, year, count),
+            calendar_ahead=_calendar_ahead(prepared, estimate, count),
             outliers=estimate.outliers,
             intervals=estimate.intervals,
             choices=estimate.choices,
@@ -77,14 +79,15 @@ def _assemble(prepared: PreparedSeries, method: str, estimate: Estimate) -> Deco
         )
 
 
-def _calendar_ahead(prepared: PreparedSeries, estimate: Estimate) -> Array:
+def _calendar_ahead(prepared: PreparedSeries, estimate: Estimate, count: int) -> Array:
     """Under a mix of scales, the effect that is implied at the forecasts' level."""
     if not prepared.has_calendar:
-        return np.full(prepared.series.frequency, neutral(estimate.mode))
+        return np.full(count, neutral(estimate.mode))
     model = prepared.model
-    level = model.in_units("trend", "seasonal", "irregular")[model.next_year]
-    level = np.where(level > 0, level, np.abs(prepared.clean.values[-model.frequency :]))
-    return remove(model.restore(level, model.next_year, "calendar"), level, estimate.mode)
+    level = model.in_units("trend", "seasonal", "irregular")[model.ahead]
+    last_year = np.abs(prepared.clean.values[-model.frequency :])
+    level = np.where(level > 0, level, np.resize(last_year, count))
+    return remove(model.restore(level, model.ahead, "calendar"), level, estimate.mode)
 
 
 def _shared_choices(

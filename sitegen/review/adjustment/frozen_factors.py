@@ -17,24 +17,24 @@ def with_projected_factors(
     now: Decomposition, then: Decomposition, record: FrozenMethod
 ) -> Decomposition:
     """`now` is the method on today's data with everything held. It gives the trend."""
-    year, mode = now.frequency, record.mode
-    if now.start < then.start or now.end - then.end > year or {now.mode, then.mode} != {mode}:
+    reach, mode = len(record.seasonal_ahead), record.mode
+    if now.start < then.start or now.end - then.end > reach or {now.mode, then.mode} != {mode}:
         raise SitegenError(
-            f"the frozen factors are {mode} and cover {then.start} to {then.end + year}, and the "
+            f"the frozen factors are {mode} and cover {then.start} to {then.end + reach}, and the "
             f"series needs {now.mode} ones from {now.start} to {now.end}; run sitegen freeze"
         )
 
     def factors(past: Array, projected: tuple[float, ...], beyond: Array) -> tuple[Array, Array]:
-        known = np.append(past, projected or np.full(year, neutral(mode)))
-        ahead = cut(known, then.start, now.end + 1, now.end + year)
+        known = np.append(past, projected or np.full(reach, neutral(mode)))
+        ahead = cut(known, then.start, now.end + 1, now.end + len(beyond))
         return cut(known, then.start, now.start, now.end), np.where(np.isnan(ahead), beyond, ahead)
 
     seasonal, seasonal_ahead = factors(then.seasonal, record.seasonal_ahead, now.seasonal_ahead)
     calendar, calendar_ahead = factors(then.calendar, record.calendar_ahead, now.calendar_ahead)
     adjusted = remove(original_filled(now), combine(seasonal, calendar, mode), mode)
     reason = (
-        f"They were estimated on the data to {then.end}, and projected for a year. The trend, and "
-        "the diagnostics that adjust again, use all the data."
+        f"They were estimated on the data to {then.end}, and projected to {then.end + reach}. "
+        "The trend, and the diagnostics that adjust again, use all the data."
     )
     return replace(
         now,

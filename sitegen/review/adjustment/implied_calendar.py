@@ -32,13 +32,14 @@ def with_implied_calendar(d: Decomposition, settings: Settings) -> Decomposition
     """`d`, with the calendar effect moved out of its seasonal. The adjusted series stays."""
     year, effects = d.frequency, list(_candidates(settings))
     factors = np.where(np.isnan(d.original), np.nan, to_power(d.seasonal, d.power))
-    columns = {term: term.columns(d.start, len(d) + year) for forms in effects for term in forms}
-    effect, terms = np.zeros(len(d) + year), list[Term]()
+    ahead = settings.periods_ahead(year)
+    columns = {term: term.columns(d.start, len(d) + ahead) for forms in effects for term in forms}
+    effect, terms = np.zeros(len(d) + ahead), list[Term]()
     for part in _stretches(len(d), _YEARS * year):
         target = _yearly_changes(factors[part], year)
         seen = ~np.isnan(target)
         changes = {t: _yearly_changes(block[part], year)[seen] for t, block in columns.items()}
-        effect[part.start :] = 0.0  # The last stretch also gives the year ahead.
+        effect[part.start :] = 0.0  # The last stretch also gives the periods ahead.
         if terms := _chosen(target[seen], changes, effects):
             design, at = (np.hstack([each[t] for t in terms]) for each in (changes, columns))
             effect[part.start :] = _fitted(target[seen], design, at[part.start :])
@@ -51,7 +52,7 @@ def with_implied_calendar(d: Decomposition, settings: Settings) -> Decomposition
         d,
         seasonal=seasonal,
         calendar=calendar[: len(d)],
-        seasonal_ahead=seasonal[-year:],
+        seasonal_ahead=np.resize(seasonal[-year:], ahead),
         calendar_ahead=calendar[len(d) :],
         choices=(*d.choices, Choice("Calendar effects removed", labels, reason)),
     )

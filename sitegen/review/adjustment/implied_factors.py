@@ -38,9 +38,15 @@ def mode_of(wanted: bool, *levels: Array) -> Mode:
 
 
 def implied(
-    method: str, series: Series, mode: Mode, filled: Array, adjusted: Array, trend: Array
+    method: str,
+    series: Series,
+    mode: Mode,
+    filled: Array,
+    adjusted: Array,
+    trend: Array,
+    ahead: int,
 ) -> Decomposition:
-    """All that was removed counts as seasonal, and next year repeats the last one."""
+    """All that was removed counts as seasonal, and the periods `ahead` repeat the last year."""
     seasonal = remove(filled, adjusted, mode)
     return Decomposition(
         method=method,
@@ -53,6 +59,6 @@ def implied(
         seasonal=seasonal,
         calendar=np.full(len(series), neutral(mode)),
         irregular=remove(adjusted, trend, mode),
-        seasonal_ahead=seasonal[-series.frequency :],
-        calendar_ahead=np.full(series.frequency, neutral(mode)),
+        seasonal_ahead=np.resize(seasonal[-series.frequency :], ahead),
+        calendar_ahead=np.full(ahead, neutral(mode)),
     )

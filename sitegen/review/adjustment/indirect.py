@@ -65,10 +65,17 @@ class IndirectAdjuster(Adjuster):
         return series
 
     @cached_property
+    def _last_projected(self) -> Period:
+        """As far as the total's settings ask, if every part's factors reach there."""
+        asked = self._series.end + self.settings.periods_ahead(self.whole.frequency)
+        ends = (e.result.end + (len(e.result.seasonal_ahead) + p.lag) for p, _, e in self.parts)
+        return min(asked, *ends)
+
+    @cached_property
     def result(self) -> Decomposition:
-        series, year = self._series, self.whole.frequency
+        series = self._series
         summed, clean, level = (
-            self._sum(lambda d, names=names: _with(d, names), series.end + year)  # type: ignore[misc]
+            self._sum(lambda d, names=names: _with(d, names), self._last_projected)  # type: ignore[misc]
             for names in (("seasonal", "calendar"), ("seasonal",), ())
         )
         trend, own = self._sum(lambda d: d.trend, series.end), slice(len(series))
@@ -76,7 +83,7 @@ class IndirectAdjuster(Adjuster):
         factors = any(each.result.mode == "multiplicative" for *_, each in self.parts)
         mode = mode_of(factors, filled, summed, clean, level, trend)
         calendar, ahead = remove(summed, clean, mode), remove(clean, level, mode)[len(series) :]
-        result = implied(INDIRECT, series, mode, filled, level[own], trend)
+        result = implied(INDIRECT, series, mode, filled, level[own], trend, len(ahead))
         pieces = tuple(
             AdjustedPart(
                 part.id,
@@ -115,6 +122,9 @@ class IndirectAdjuster(Adjuster):
         if len(spans) > 1 or len(series) < len(self.whole):
             reason = "The total and its parts differ in span, so the common one is used."
             yield Choice("Span", f"{series.start} to {series.end}", reason, notice=True)
+        if self._last_projected - series.end < self.settings.periods_ahead(series.frequency):
+            reason = "The factors of a part reach no further; give the parts the same forecasts."
+            yield Choice("Projected factors", f"to {self._last_projected}", reason, notice=True)
         if len(beyond := composition.beyond_rounding(series.values)):
             worst = int(beyond[np.abs(composition.gaps[beyond]).argmax()])
             reason = (
@@ -126,8 +136,8 @@ class IndirectAdjuster(Adjuster):
 
 
 def _with(d: Decomposition, names: tuple[str, ...]) -> Array:
-    """The adjusted series with these components, and a year more at the trend's last level."""
-    values = np.append(d.adjusted_filled, np.full(d.frequency, d.trend[-1]))
+    """The adjusted series with these components, and those ahead at the trend's last level."""
+    values = np.append(d.adjusted_filled, np.full(len(d.seasonal_ahead), d.trend[-1]))
     for name in names:
         values = combine(values, np.append(getattr(d, name), getattr(d, f"{name}_ahead")), d.mode)
     if len(names) == 2:

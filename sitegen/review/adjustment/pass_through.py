@@ -47,7 +47,7 @@ def should_pass(d: Decomposition, settings: Settings) -> bool:
 
 def passed_through(d: Decomposition) -> Decomposition:
     """The adjusted series is the original. The method's trend stays."""
-    whole, ahead = (np.full(count, neutral(d.mode)) for count in (len(d), d.frequency))
+    whole, ahead = (np.full(count, neutral(d.mode)) for count in (len(d), len(d.seasonal_ahead)))
     reason = (
         'The series shows no seasonality, and grades.not_seasonal is "pass". Any diagnostics are '
         "those of the adjustment that was set aside."

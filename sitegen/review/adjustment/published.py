@@ -62,7 +62,8 @@ class PublishedAdjuster(Adjuster):
             Choice("Factors", "implied", "Next year's seasonal factors repeat the last year's."),
             Choice("Trend", f"{length}-term Henderson", "The noise sets its length, as in X-11."),
         ]
-        result = implied(PUBLISHED, series, mode, filled, adjusted, trend)
+        ahead = self.settings.periods_ahead(series.frequency)
+        result = implied(PUBLISHED, series, mode, filled, adjusted, trend, ahead)
         result = replace(result, choices=tuple(choices))
         if not self.settings.published.calendar:
             return result
@@ -70,7 +71,8 @@ class PublishedAdjuster(Adjuster):
         # A gap's factor came from other years, with their calendar effects in it.
         seen = np.where(np.isnan(series.values), np.nan, result.seasonal)
         seasonal = _interpolated_by_season(seen, series.frequency)
-        return replace(result, seasonal=seasonal, seasonal_ahead=seasonal[-series.frequency :])
+        projected = np.resize(seasonal[-series.frequency :], ahead)
+        return replace(result, seasonal=seasonal, seasonal_ahead=projected)
 
     def _scale(self, original: Array, given: Array) -> tuple[float, list[Choice]]:
         assert self.settings.published is not None

@@ -65,8 +65,8 @@ def further_columns(review: Review, outcome: Outcome) -> dict[str, Array]:
     d, columns = outcome.decomposition, {}
     if d is None:
         return {}
-    if review.settings_of(outcome).force_totals:
-        columns[FORCED] = forced(d)
+    if target := review.settings_of(outcome).force_totals:
+        columns[FORCED] = forced(d, target)
     direct, composition = direct_of(review), d.extra(Composition)
     if composition and direct and direct.decomposition and _raking(review) != "none":
         rows = raked(d, direct.decomposition, _raking(review))
@@ -90,10 +90,12 @@ def _raking(review: Review) -> Raking:
     return review.job_inputs.aggregate.rake if review.job_inputs.aggregate else "none"
 
 
-def forced(d: Decomposition) -> Array:
-    """The adjusted series with the original's annual totals."""
-    ratios = d.mode == "multiplicative"
-    return denton(d.adjusted_filled, original_filled(d), d.start.season - 1, d.frequency, ratios)
+def forced(d: Decomposition, target: bool | str = True) -> Array:
+    """The adjusted series with the annual totals that `force_totals` names as its `target`."""
+    totals, ratios = original_filled(d), d.mode == "multiplicative"
+    if target == "calendar":
+        totals = remove(totals, d.calendar, d.mode)
+    return denton(d.adjusted_filled, totals, d.start.season - 1, d.frequency, ratios)
 
 
 def raked(indirect: Decomposition, direct: Decomposition, how: Raking) -> Array:
@@ -112,17 +114,18 @@ def raked(indirect: Decomposition, direct: Decomposition, how: Raking) -> Array:
 def with_forcing_effects(review: Review) -> Review:
     asked = (o for o in review.outcomes if o.assessment and review.settings_of(o).force_totals)
     rakes = tried(lambda: _of_raking(review)) if _raking(review) != "none" else ()
-    effects = ForcingEffects(tuple(map(_of_forcing, asked)), rakes)
+    effects = ForcingEffects(tuple(_of_forcing(review, o) for o in asked), rakes)
     return replace(review, extras=(*review.extras, effects)) if effects.forced or rakes else review
 
 
-def _of_forcing(outcome: Outcome) -> ForcingStability:
+def _of_forcing(review: Review, outcome: Outcome) -> ForcingStability:
     assert outcome.assessment and outcome.decomposition
     d, spans = outcome.decomposition, outcome.assessment.spans
-    largest = _largest(d, forced(d))
+    target = review.settings_of(outcome).force_totals
+    largest = _largest(d, forced(d, target))
     if isinstance(spans, NotComputed):
         return ForcingStability(outcome.title, largest, spans)
-    pairs = [(span, forced(span)) for span in spans.spans]
+    pairs = [(span, forced(span, target)) for span in spans.spans]
     return ForcingStability(outcome.title, largest, _before_and_after(pairs, spans))
 
 

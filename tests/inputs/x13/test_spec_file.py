@@ -37,6 +37,20 @@ def only(project):
     return entry
 
 
+@pytest.mark.parametrize(
+    ("target", "expected"),
+    [
+        ("", True),
+        ("target=original", True),
+        ("target=calendaradj", "calendar"),
+        ("target=both", "calendar"),
+    ],
+)
+def test_the_target_of_forcing(load, target, expected):
+    entry = only(load(MODEL + f"x11{{}} force{{type=denton {target}}}"))
+    assert entry.settings.force_totals == expected
+
+
 def written(form, series, rng):
     """The arguments of series{}, and the file's text."""
     values = np.nan_to_num(series.values, nan=-99999)

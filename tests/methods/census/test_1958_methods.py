@@ -226,7 +226,7 @@ def test_a_power_is_differences_of_the_transformed_series(method):
     roots = adjust(replace(series, values=np.sqrt(series.values)), method, transform="none")
     d, squared = adjust(series, method, transform=0.5), roots.adjusted**2
     plain = Estimate("multiplicative", 0.5, squared, roots.trend**2, d.seasonal_ahead)
-    np.testing.assert_allclose(d.adjusted, at_level_of_totals(plain, series.values).adjusted)
+    np.testing.assert_allclose(d.adjusted, at_level_of_totals(plain, series).adjusted)
 
 
 def test_guards_against_negative_factors_are_notices():

@@ -61,7 +61,7 @@ def test_another_power_is_additive_on_its_own_scale(power):
     result = adjust(series, power)
     levels = inner.adjusted ** (1 / power), inner.trend ** (1 / power)
     plain = Estimate("multiplicative", power, *levels, result.seasonal_ahead)
-    expected = at_level_of_totals(plain, series.values)
+    expected = at_level_of_totals(plain, series)
     np.testing.assert_allclose(result.adjusted, expected.adjusted)
     np.testing.assert_allclose(result.trend, expected.trend)
     np.testing.assert_allclose(result.seasonal_ahead, result.seasonal[-12:], rtol=0.02)
