@@ -13,6 +13,8 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.diagnostics.common.acceptable_range import RangeRule
+from sitegen.diagnostics.common.additive_components import additive_components
+from sitegen.diagnostics.common.crises import Crises, find_crises
 from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.x11_components import X11Components, x11_components
 from sitegen.diagnostics.finding import Finding
@@ -20,6 +22,9 @@ from sitegen.diagnostics.finding import Finding
 ResultT = TypeVar("ResultT")
 
 Numbers = Mapping[str, float | str | None]
+# Settings by their dotted keys. The key METHOD names another method.
+Changes = tuple[tuple[str, object], ...]
+METHOD = "method"
 
 # The headings of the tables of statistics, in their order.
 GROUPS = STABILITY, REVISIONS, QUALITY, SEASONALITY, LEFT, ROUGHNESS = (
@@ -58,6 +63,14 @@ class Column:
     optional: bool = False
     before: str = ""
     acceptable: RangeRule | None = None
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Settings to try against a finding. `label` is a phrase such as "a 3x9 seasonal filter"."""
+
+    label: str
+    changes: Changes
 
 
 class _ClosuresAsGaps(Adjuster):
@@ -104,6 +117,10 @@ class Evidence:
     def components(self) -> X11Components:
         return x11_components(self.decomposition)
 
+    @cached_property
+    def crises(self) -> Crises:
+        return find_crises(additive_components(self.decomposition))
+
 
 @dataclass(frozen=True, eq=False)
 class Diagnostic(Generic[ResultT]):
@@ -111,7 +128,8 @@ class Diagnostic(Generic[ResultT]):
 
     If it lists `statistics`, its result maps each of their keys to a Statistic. Any other result
     gives its `columns` through `numbers`. Both are shown under the heading `group`. `options`
-    are its settings, among them its Limits.
+    are its settings, among them its Limits. `proposals` are the settings to try where a finding
+    fails, the least intrusive first.
     """
 
     group: str
@@ -120,5 +138,6 @@ class Diagnostic(Generic[ResultT]):
     columns: tuple[Column, ...] = ()
     numbers: Callable[[ResultT], Numbers] = lambda result: {}
     findings: Callable[[ResultT, Evidence], Iterable[Finding]] | None = None
+    proposals: Callable[[Evidence], Iterable[Proposal]] = lambda evidence: ()
     options: tuple[type[Options], ...] = ()
     terms: tuple[GlossaryTerm, ...] = ()

@@ -7,10 +7,31 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from sitegen.core.config.settings import Options
+from sitegen.core.period import Period
+from sitegen.core.series import Timeline
 from sitegen.diagnostics.common.statistic import Statistic
 
-# "not computed" keeps a grade from being good. "not judged" is a rule that does not apply.
-Result = Literal["not seasonal", "poor", "uncertain", "not computed", "not judged", "passed"]
+# "not computed" keeps a grade from being good. "not judged" is a rule that does not apply, and
+# "history" a fault that lies before the years that are judged.
+Result = Literal[
+    "not seasonal", "poor", "uncertain", "not computed", "history", "not judged", "passed"
+]
+FAILED = ("poor", "uncertain")
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """What came of trying other settings against a finding.
+
+    If one helps, `toml` has its lines, `grade` the grade with them, and `largest_move` the most by
+    which an adjusted figure of the latest year moves, in percent.
+    """
+
+    text: str
+    tried: tuple[str, ...] = ()
+    toml: tuple[str, ...] = ()
+    grade: str = ""
+    largest_move: float | None = None
 
 
 @dataclass(frozen=True)
@@ -18,7 +39,8 @@ class Finding:
     """The result of one check on an adjustment, with its rule and advice.
 
     `test` names what was looked for, and `fault` says it of a series that fails. `anchor` is that
-    of the figure in the method's book that shows it.
+    of the figure in the method's book that shows it. An `excused` finding is uncertain where its
+    rule says poor, and becomes poor if a remedy removes it.
     """
 
     test: str
@@ -29,6 +51,8 @@ class Finding:
     advice: str
     result: Result = "passed"
     value: str = ""
+    excused: bool = False
+    remedy: Remedy | None = None
 
     @property
     def headline(self) -> str:
@@ -45,6 +69,17 @@ class Limits(Options):
     years: Literal[0] | Annotated[int, Field(ge=4, le=200)] = Field(
         8, description="the number of recent years that are judged, at least 4, or 0 for all"
     )
+
+    def first_judged(self, timeline: Timeline) -> Period:
+        if not self.years:
+            return timeline.start
+        return max(timeline.start, timeline.end + (1 - self.years * timeline.frequency))
+
+
+def as_history(finding: Finding, fault: str) -> Finding:
+    """A finding on earlier years, which is shown and lowers no grade."""
+    test = f"{finding.test}, in earlier years"
+    return replace(finding, test=test, fault=fault, advice="", result="history")
 
 
 def limit_pair(uncertain: float, poor: float, what: str) -> Any:

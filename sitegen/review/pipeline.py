@@ -6,6 +6,7 @@ from sitegen.review.studies.aggregates import with_direct_versus_indirect
 from sitegen.review.studies.assessment import assess
 from sitegen.review.studies.forcing import with_forcing_effects
 from sitegen.review.studies.option_study import with_option_study
+from sitegen.review.studies.remedies import with_remedies
 
 
 def adjust_series(configured: ConfiguredSeries) -> Review:
@@ -18,6 +19,7 @@ def adjust_series(configured: ConfiguredSeries) -> Review:
 def review_series(configured: ConfiguredSeries) -> Review:
     """The numbers, with their diagnostics and studies."""
     review = assess(run_methods(configured.series, configured.settings, configured.job_inputs))
+    review = with_remedies(review)
     return with_pass_through(
         with_forcing_effects(with_direct_versus_indirect(with_option_study(review)))
     )

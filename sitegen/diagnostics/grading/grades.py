@@ -1,9 +1,10 @@
 """A grade for an adjustment, and its reasons in plain words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from sitegen.diagnostics.diagnostic import Evidence
+from sitegen.diagnostics.diagnostic import Diagnostic, Evidence
 from sitegen.diagnostics.finding import Finding, Result
 from sitegen.diagnostics.registry import DIAGNOSTICS
 
@@ -14,6 +15,7 @@ _WORST_FIRST: dict[Result, GradeName] = {
     "poor": "poor",
     "uncertain": "uncertain",
     "not computed": "uncertain",
+    "history": "good",
     "not judged": "good",
     "passed": "good",
 }
@@ -24,6 +26,11 @@ class Grade:
     """An adjustment's findings, the worst first. That one decides: nothing is averaged."""
 
     findings: tuple[Finding, ...]
+
+    @classmethod
+    def of(cls, findings: Iterable[Finding]) -> "Grade":
+        order = list(_WORST_FIRST)
+        return cls(tuple(sorted(findings, key=lambda found: order.index(found.result))))
 
     @property
     def name(self) -> GradeName:
@@ -36,11 +43,8 @@ class Grade:
 
 
 def grade(evidence: Evidence) -> Grade:
-    findings = [
-        finding
-        for each in DIAGNOSTICS
-        if each.findings
-        for finding in each.findings(evidence[each], evidence)
-    ]
-    order = list(_WORST_FIRST)
-    return Grade(tuple(sorted(findings, key=lambda found: order.index(found.result))))
+    return Grade.of(found for each in DIAGNOSTICS for found in findings_of(each, evidence))
+
+
+def findings_of(diagnostic: Diagnostic[Any], evidence: Evidence) -> Iterable[Finding]:
+    return diagnostic.findings(evidence[diagnostic], evidence) if diagnostic.findings else ()

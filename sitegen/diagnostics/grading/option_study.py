@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from sitegen.core.decomposition import Decomposition
 from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.common.statistic import Statistic
-from sitegen.diagnostics.finding import Finding
+from sitegen.diagnostics.diagnostic import Changes
+from sitegen.diagnostics.finding import FAILED, Finding
 from sitegen.diagnostics.grading.assessment import Assessment
 from sitegen.diagnostics.grading.grades import Grade
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
@@ -15,11 +16,9 @@ from sitegen.methods.x11 import X11Tables
 # A gain in S(%) + MM(%) is clear if it is this many points, and this share of the present sum.
 CLEAR_POINTS, CLEAR_SHARE = 10.0, 1 / 3
 _NO_WORSE = 2.0
-_FAILED = ("poor", "uncertain")
 # Lothian (1984), for series under 15 years: the filter for a ratio below each limit.
 _LOTHIAN = ((2.3, "stable"), (4.1, "3x3"), (5.2, "3x5"), (6.5, "3x9"), (float("inf"), "stable"))
 
-Changes = tuple[tuple[str, object], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ class Trial:
     @property
     def leftovers(self) -> tuple[Finding, ...]:
         """The tests that find seasonality or trading-day effects still in it, worst first."""
-        return tuple(f for f in self._findings("spectrum-left") if f.result in _FAILED)
+        return tuple(f for f in self._findings("spectrum-left") if f.result in FAILED)
 
     @property
     def is_tested(self) -> bool:
@@ -54,7 +53,7 @@ class Trial:
 
     @property
     def has_break(self) -> bool:
-        return any(f.result in _FAILED for f in self._findings("seasonal-break"))
+        return any(f.result in FAILED for f in self._findings("seasonal-break"))
 
     def _findings(self, anchor: str) -> list[Finding]:
         return [f for f in (self.grade.findings if self.grade else ()) if f.anchor == anchor]

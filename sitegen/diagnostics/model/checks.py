@@ -9,12 +9,14 @@ from pydantic import Field
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.errors import NotApplicable
 from sitegen.core.period import Period
+from sitegen.core.config.model_settings import FixedCoefficients
+from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange
 from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.statistic import Statistic
-from sitegen.diagnostics.diagnostic import QUALITY, Column, Diagnostic, Evidence, Numbers
+from sitegen.diagnostics.diagnostic import QUALITY, Column, Diagnostic, Evidence, Numbers, Proposal
 from sitegen.diagnostics.finding import Finding, Limits
 from sitegen.diagnostics.model.correlogram import correlogram
 from sitegen.diagnostics.model.forecast_errors import ForecastErrors, forecast_errors
@@ -24,6 +26,7 @@ from sitegen.regarima.estimation import Fit
 from sitegen.regarima.model import Model
 
 _YEARS_OF_LAGS = 2
+_LOW_CRITICAL_VALUE = 3.3
 # The residuals around a gap are correlated by its estimate.
 _MOST_UNOBSERVED = 0.1
 
@@ -172,6 +175,19 @@ def _forecast_finding(errors: ForecastErrors | NotComputed, limits: ModelLimits)
     return replace(finding, result="uncertain" if failed else "passed", value=value)
 
 
+def _proposals(evidence: Evidence) -> Iterator[Proposal]:
+    settings = evidence.settings
+    yield from proposals.stated_crises(evidence)
+    if settings.arima != "auto" and settings.fixed == FixedCoefficients():
+        yield Proposal("an automatic model", (("arima", "auto"),))
+    if settings.outliers is False:
+        yield Proposal("a search for outliers", (("outliers", "auto"),))
+    elif settings.critical_value == "auto":
+        yield Proposal("a lower limit for outliers", (("critical_value", _LOW_CRITICAL_VALUE),))
+    yield from proposals.trading_days(evidence)
+    yield from proposals.other_transform(evidence)
+
+
 def _numbers(checks: ModelChecks | None) -> Numbers:
     found: dict[str, float | None] = {}
     if checks is None:
@@ -217,6 +233,7 @@ DIAGNOSTIC: Diagnostic[ModelChecks | None] = Diagnostic(
     ),
     numbers=_numbers,
     findings=findings,
+    proposals=_proposals,
     options=(ModelLimits,),
     terms=(
         GlossaryTerm(

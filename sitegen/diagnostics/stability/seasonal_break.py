@@ -1,12 +1,13 @@
 """A sudden and lasting change in the seasonal pattern, which smooth seasonals only blur."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.core.decomposition import Decomposition
-from sitegen.core.period import MONTHLY, Period
+from sitegen.core.events import Event
+from sitegen.core.period import Period
 from sitegen.core.scale import LOG
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange
 from sitegen.diagnostics.common.additive_components import LOG_POINTS, additive_components
@@ -17,14 +18,23 @@ from sitegen.diagnostics.diagnostic import (
     Column,
     Diagnostic,
     Evidence,
+    Numbers,
+    Proposal,
 )
-from sitegen.diagnostics.finding import Finding, Limits, limit_pair, result_above, rule_text
+from sitegen.diagnostics.finding import (
+    Finding,
+    Limits,
+    as_history,
+    limit_pair,
+    result_above,
+    rule_text,
+)
+from sitegen.diagnostics.proposals import recent_crises, stated_crises, with_events
+from sitegen.diagnostics.stability.pattern_jumps import Jump, PatternChanges
 from sitegen.regarima.model import Model
 
-_SIDE = 3  # Years on each side. Their median is not moved by one outlier.
 _FEWEST_YEARS = 8
-# The median of the squares of a normal variable, as a share of their mean.
-_MEDIAN_SQUARE = 0.455
+_NAMED_SEASONS = 3
 
 
 class BreakLimits(Limits):
@@ -37,65 +47,117 @@ class BreakLimits(Limits):
 class SeasonalBreak:
     """How far the seasonal pattern jumps at each date.
 
-    `ratios` has, for each period from `start`, the squared jump in the year that it begins.
-
+    `ratios` has, for each period from `start`, the squared jump in the year that it begins, or NaN.
     The unit is the usual squared difference between neighbouring three-year patterns, so that a
-    pattern which drifts steadily gives ratios near 1.
+    pattern which drifts steadily gives ratios near 1. `recent` is the worst jump from
+    `first_judged` on, and `earlier` the worst before. The `crises` were left out.
     """
 
     start: Period
     ratios: Array
-
-    @property
-    def ratio(self) -> float:
-        return float(self.ratios.max())
-
-    @property
-    def period(self) -> Period:
-        """The middle of the periods that fit about equally well."""
-        close = np.flatnonzero(self.ratios >= 0.9 * self.ratio)
-        return self.start + int(close[len(close) // 2])
+    first_judged: Period
+    recent: Jump | None
+    earlier: Jump | None
+    crises: tuple[Event, ...]
 
 
-def seasonal_break(d: Decomposition) -> SeasonalBreak | NotComputed:
-    year, parts = d.frequency, additive_components(d)
-    if len(d) < _FEWEST_YEARS * year:
+def seasonal_break(evidence: Evidence) -> SeasonalBreak | NotComputed:
+    d, limits = evidence.decomposition, evidence.settings.options(BreakLimits)
+    if len(d) < _FEWEST_YEARS * d.frequency:
         return NotComputed(f"it needs {_FEWEST_YEARS} years")
+    parts = additive_components(d)
     raw = parts.raw_seasonal
     if (model := d.extra(Model)) is not None and model.power == parts.power:
         stated = model.effect("seasonal")[model.observed]
         raw = raw - stated * (LOG_POINTS if parts.power == LOG else 1)
-    windows = np.lib.stride_tricks.sliding_window_view(raw, (_SIDE - 1) * year + 1)
-    patterns = np.median(windows[:, ::year], axis=1)
-    squares = (patterns[_SIDE * year :] - patterns[: -_SIDE * year]) ** 2
-    # Three-year differences that hold no break set the scale, and most of them hold none.
-    yearly = np.median((raw[year:] - raw[:-year]) ** 2) * _MEDIAN_SQUARE
-    usual = max(np.median(squares), yearly, parts.resolution**2, 1e-300) / _MEDIAN_SQUARE
-    ratios = np.convolve(squares, np.ones(year) / year, "valid") / usual
-    # A mean of four squares strays further than one of twelve; this puts both on one scale.
-    return SeasonalBreak(d.start + _SIDE * year, 1 + (ratios - 1) * np.sqrt(year / MONTHLY))
+    changes = PatternChanges(d.start, raw, ~evidence.crises.mask(d), parts.resolution)
+    if np.isnan(ratios := changes.ratios()).all():
+        return NotComputed("it needs six years outside the runs of outliers")
+    jumps, first = list(changes.peaks(ratios)), limits.first_judged(d)
+
+    def worst(recent: bool) -> Jump | None:
+        chosen = (jump for jump in jumps if (jump.period >= first) == recent)
+        return max(chosen, key=lambda jump: (_is_break(jump, limits), jump.ratio), default=None)
+
+    return SeasonalBreak(d.start, ratios, first, worst(True), worst(False), evidence.crises.runs)
 
 
-def _finding(jump: SeasonalBreak | NotComputed, evidence: Evidence) -> Finding:
+def _is_break(jump: Jump, limits: BreakLimits) -> bool:
+    return jump.sudden and jump.ratio > limits.break_ratio[0]
+
+
+def findings(found: SeasonalBreak | NotComputed, evidence: Evidence) -> Iterator[Finding]:
     limits = evidence.settings.options(BreakLimits)
     finding = Finding(
         "A break in the seasonal pattern",
         "The seasonal pattern changes suddenly",
-        f"the ratio is {rule_text(limits.break_ratio, 'above')}",
-        "sitegen's own test, calibrated by simulation",
+        f"the ratio is {rule_text(limits.break_ratio, 'above')}; a drift is at most uncertain",
+        "sitegen's own test, calibrated by simulation and on published series",
         "seasonal-break",
-        "State the break in events (written like so1990-12, for a changed month), or start "
-        "the span after it.",
+        "If you know a cause, state the break in events (written like so1990-12, for a changed "
+        "month).",
     )
-    if isinstance(jump, NotComputed):
-        return replace(finding, result="not computed", value=jump.reason)
+    if isinstance(found, NotComputed):
+        yield replace(finding, result="not computed", value=found.reason)
+        return
+    if found.recent is None:
+        yield replace(finding, value=f"no jump stands out from {found.first_judged} on")
+    else:
+        yield _judged(finding, found.recent, limits)
+    if found.earlier is not None and _is_break(found.earlier, limits):
+        judged = _judged(finding, found.earlier, limits)
+        yield as_history(judged, "The seasonal pattern changed suddenly in earlier years")
+
+
+def _judged(finding: Finding, jump: Jump, limits: BreakLimits) -> Finding:
+    result = result_above(jump.ratio, limits.break_ratio)
     value = f"the squared jump near {jump.period} is {jump.ratio:.1f} times the usual"
-    return replace(finding, result=result_above(jump.ratio, limits.break_ratio), value=value)
+    if result == "passed":
+        return replace(finding, value=value)
+    value += f", and largest in {_named(jump.largest(_NAMED_SEASONS))}"
+    if jump.sudden:
+        return replace(finding, result=result, value=value)
+    return replace(
+        finding,
+        fault="The seasonal pattern drifts quickly",
+        advice="Smooth factors lag behind such a drift, so expect revisions of these periods.",
+        result=result if "break_ratio" in limits.model_fields_set else "uncertain",
+        value=f"{value}; a gradual change fits it better than a step",
+    )
+
+
+def _named(periods: list[Period]) -> str:
+    *first, last = (season_name(period) for period in periods)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def stated_breaks(evidence: Evidence) -> Iterator[Proposal]:
+    """Seasonal outliers where a recent jump is largest: in one season, then in more."""
+    found, limits = evidence[DIAGNOSTIC], evidence.settings.options(BreakLimits)
+    if isinstance(found, NotComputed) or (jump := found.recent) is None:
+        return
+    if jump.ratio <= limits.break_ratio[0]:
+        return
+    year = jump.period.frequency
+    # The seasons sum to nothing, so a break in all but one is a break in all.
+    for count in sorted({1, _NAMED_SEASONS, year // 2, year - 1}):
+        periods = jump.largest(count)
+        events = [Event.at("SO", period) for period in periods]
+        label = f"a stated break in {_named(periods)}"
+        yield from with_events(evidence, label, events)
+        if runs := recent_crises(evidence):
+            yield from with_events(evidence, f"{label}, and a stated crisis", (*runs, *events))
+
+
+def _numbers(found: SeasonalBreak | NotComputed) -> Numbers:
+    if isinstance(found, NotComputed) or found.recent is None:
+        return {}
+    return {"break_ratio": found.recent.ratio}
 
 
 DIAGNOSTIC: Diagnostic[SeasonalBreak | NotComputed] = Diagnostic(
     STABILITY,
-    lambda evidence: seasonal_break(evidence.decomposition),
+    seasonal_break,
     columns=(
         Column(
             "break_ratio",
@@ -106,8 +168,9 @@ DIAGNOSTIC: Diagnostic[SeasonalBreak | NotComputed] = Diagnostic(
             ),
         ),
     ),
-    numbers=lambda jump: {"break_ratio": jump.ratio} if isinstance(jump, SeasonalBreak) else {},
-    findings=lambda jump, evidence: [_finding(jump, evidence)],
+    numbers=_numbers,
+    findings=findings,
+    proposals=lambda evidence: (*stated_crises(evidence), *stated_breaks(evidence)),
     options=(BreakLimits,),
     terms=(
         GlossaryTerm(

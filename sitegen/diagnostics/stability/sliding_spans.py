@@ -27,8 +27,11 @@ from sitegen.diagnostics.diagnostic import (
     Diagnostic,
     Evidence,
     Numbers,
+    Proposal,
 )
-from sitegen.diagnostics.finding import Finding, Limits, limit_pair, result_above, rule_text
+from sitegen.diagnostics.finding import Finding, Limits, Result, limit_pair, result_above, rule_text
+from sitegen.diagnostics.stability import seasonal_break, span_noise
+from sitegen.diagnostics import proposals
 from sitegen.diagnostics.stability.refit_levels import LEVEL_HELP, LEVELS, Level
 from sitegen.diagnostics.statistics.seasonality import stable_seasonality
 from sitegen.methods.canonical import Canonical
@@ -274,15 +277,14 @@ def _compute(evidence: Evidence) -> SlidingSpans | NotComputed:
 def findings(spans: SlidingSpans | NotComputed, evidence: Evidence) -> Iterator[Finding]:
     limits = evidence.settings.options(SpanLimits)
     advice = "Try a longer seasonal filter, or state the outliers that come and go between spans."
-    for what, name, pair in (
-        ("seasonal factors", "seasonal", limits.spans_seasonal),
-        ("adjusted changes", "change", limits.spans_change),
-    ):
+    for name, pair in (("seasonal", limits.spans_seasonal), ("change", limits.spans_change)):
+        what = span_noise.NAMES[name]
         rule = f"the flagged share is {rule_text(pair, 'above', '%')}"
         fault, source = f"The {what} are unstable", f"{sources.FINDLEY}, Table 2.2"
         finding = Finding(f"Stability of the {what}", fault, rule, source, "sliding-spans", advice)
         if isinstance(spans, NotComputed):
-            yield replace(finding, result="not computed", value=spans.reason)
+            result: Result = "not computed" if spans.applies else "not judged"
+            yield replace(finding, result=result, value=spans.reason)
             continue
         measure = getattr(spans, name)
         result = result_above(measure.share, pair)
@@ -292,7 +294,18 @@ def findings(spans: SlidingSpans | NotComputed, evidence: Evidence) -> Iterator[
         if spans.factor_range < LEAST_RANGE and result == "passed":
             result = "not judged"
             value += f", but the factors range over only {spans.factor_range:.1f} points, not 10"
-        yield replace(finding, result=result, value=value)
+        finding = replace(finding, result=result, value=value)
+        if result == "poor" and f"spans_{name}" not in limits.model_fields_set:
+            finding = span_noise.weighed(finding, measure.values, name, spans, spans.percent, evidence)
+        yield finding
+
+
+def _proposals(evidence: Evidence) -> Iterator[Proposal]:
+    yield from proposals.stated_crises(evidence)
+    yield from seasonal_break.stated_breaks(evidence)
+    yield from proposals.trading_days(evidence)
+    yield from proposals.seasonal_filters(evidence, longer=True)
+    yield from proposals.other_transform(evidence)
 
 
 def _numbers(spans: SlidingSpans | NotComputed) -> Numbers:
@@ -339,6 +352,7 @@ DIAGNOSTIC = Diagnostic(
     columns=_COLUMNS,
     numbers=_numbers,
     findings=findings,
+    proposals=_proposals,
     options=(SpanOptions, SpanLimits),
     terms=(
         GlossaryTerm(

@@ -7,6 +7,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.period import MONTHLY
+from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange, RangeRule, conventional
 from sitegen.diagnostics.common.glossary import GlossaryTerm
@@ -16,6 +17,7 @@ from sitegen.diagnostics.diagnostic import (
     QUALITY,
     Diagnostic,
     Evidence,
+    Proposal,
     StatisticInfo,
 )
 from sitegen.diagnostics.finding import Finding, Limits, limit_pair, result_above, rule_text
@@ -165,7 +167,7 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
         (
             *("m7", limits.m7, "Steadiness of the seasonal (M7)"),
             "The seasonal moves too much for its size",
-            *("raw-and-smooth", "Try the other transform, or a span that starts later."),
+            *("raw-and-smooth", "Try the other transform."),
         ),
     ):
         rule, source = f"it is {rule_text(pair, 'above')}", sources.LOTHIAN_MORRY
@@ -175,6 +177,13 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
         else:
             value = f"{key.upper()} = {statistic.value:.2f}"
             yield replace(finding, result=result_above(statistic.value, pair), value=value)
+
+
+def _proposals(evidence: Evidence) -> Iterator[Proposal]:
+    yield from proposals.stated_crises(evidence)
+    yield from proposals.trading_days(evidence)
+    yield from proposals.seasonal_filters(evidence, longer=True)
+    yield from proposals.other_transform(evidence)
 
 
 _M_MEANINGS = (
@@ -219,6 +228,7 @@ DIAGNOSTIC = Diagnostic(
     quality_statistics,
     _STATISTICS,
     findings=findings,
+    proposals=_proposals,
     options=(QualityLimits,),
     terms=(
         GlossaryTerm(

@@ -15,9 +15,11 @@ from sitegen.diagnostics.diagnostic import (
     LEFT,
     Diagnostic,
     Evidence,
+    Proposal,
     StatisticInfo,
 )
-from sitegen.diagnostics.finding import Finding, Limits, by_smallest_p, limit_pair, rule_text
+from sitegen.diagnostics.finding import FAILED, Finding, Limits, as_history, by_smallest_p, limit_pair, rule_text
+from sitegen.diagnostics import proposals
 from sitegen.diagnostics.statistics.f_tests import between_seasons
 from sitegen.diagnostics.statistics.qs import EVEN, qs_of_changes, qs_of_irregular
 
@@ -37,10 +39,7 @@ class ResidualSeasonalityLimits(Limits):
 
 def residual_tests(evidence: Evidence) -> dict[str, Statistic]:
     c = evidence.components
-
-    def both(test: Callable[[X11Components, Array], Statistic], *series: Array) -> Statistic:
-        return replace(test(c, series[0]), without_outliers=test(c, series[1]))
-
+    both = partial(_both, c)
     adjusted = (c.adjusted, c.robust_adjusted)
     return {
         "qs_adjusted": both(qs_of_changes, *adjusted),
@@ -49,6 +48,12 @@ def residual_tests(evidence: Evidence) -> dict[str, Statistic]:
         "residual_f": both(_residual_f, *adjusted),
         "residual_f_recent": both(partial(_residual_f, recent=True), *adjusted),
     }
+
+
+def _both(
+    c: X11Components, test: Callable[[X11Components, Array], Statistic], *series: Array
+) -> Statistic:
+    return replace(test(c, series[0]), without_outliers=test(c, series[1]))
 
 
 def _residual_f(c: X11Components, values: Array, recent: bool = False) -> Statistic:
@@ -71,7 +76,7 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
         f"the smallest p-value is {rule_text(limits.residual_p, 'below')}",
         "the QS and residual-seasonality tests of X-13ARIMA-SEATS",
         "spectrum-left",
-        "Try a shorter seasonal filter, the other transform, or a span that starts later.",
+        "Try a shorter seasonal filter, or the other transform.",
     )
     keys = {
         "QS": "qs_adjusted",
@@ -80,7 +85,30 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
         "recent F": "residual_f_recent",
     }
     tests = {label: statistics[key] for label, key in keys.items()}
-    yield by_smallest_p(finding, tests, limits.residual_p)
+    whole, c = by_smallest_p(finding, tests, limits.residual_p), evidence.components
+    if (first := limits.first_judged(c)) == c.start:
+        yield whole
+        return
+    adjusted = [values[first - c.start :] for values in (c.adjusted, c.robust_adjusted)]
+    if evidence.crises.mask(c)[first - c.start :].any():
+        # Two lockdowns a year apart would pass for a season.
+        adjusted[0] = adjusted[1]
+    tests = {
+        "QS": _both(c, qs_of_changes, *adjusted),
+        "F": _both(c, _residual_f, *adjusted),
+        f"F of the last {_RECENT_YEARS} years": statistics["residual_f_recent"],
+    }
+    recent = by_smallest_p(finding, tests, limits.residual_p)
+    yield replace(recent, value=f"from {first} on, {recent.value}")
+    if whole.result in FAILED and recent.result == "passed":
+        whole = replace(whole, value=f"over all years, {whole.value}")
+        yield as_history(whole, "Seasonality is left in earlier years")
+
+
+def _proposals(evidence: Evidence) -> Iterator[Proposal]:
+    yield from proposals.stated_crises(evidence)
+    yield from proposals.seasonal_filters(evidence, longer=False)
+    yield from proposals.other_transform(evidence)
 
 
 def _acceptable(settings: Settings) -> AcceptableRange:
@@ -135,6 +163,7 @@ DIAGNOSTIC = Diagnostic(
     residual_tests,
     _STATISTICS,
     findings=findings,
+    proposals=_proposals,
     options=(ResidualSeasonalityLimits,),
     terms=(
         GlossaryTerm(

@@ -13,13 +13,18 @@ from sitegen.diagnostics.diagnostic import (
     LEFT,
     Diagnostic,
     Evidence,
+    Proposal,
     StatisticInfo,
 )
-from sitegen.diagnostics.finding import Finding, Limits, by_smallest_p, limit_pair, rule_text
+from sitegen.diagnostics.finding import FAILED, Finding, Limits, as_history, by_smallest_p, limit_pair, rule_text
+from sitegen.diagnostics import proposals
+from sitegen.core.period import Period
+from dataclasses import replace
 from sitegen.diagnostics.statistics.f_tests import f_test
 from sitegen.regarima.regressors.calendar import TradingDay
 
 _FEWEST_DEGREES = 3
+_ESTIMATED_YEARS = 10
 
 
 class TradingDayLimits(Limits):
@@ -28,19 +33,14 @@ class TradingDayLimits(Limits):
     trading_day_p: tuple[float, float] = limit_pair(0.01, 0.001, "the p-values")
 
 
-def trading_day_f(c: X11Components) -> Statistic:
+def trading_day_f(c: X11Components, first: Period | None = None) -> Statistic:
     """The regression on the six day contrasts, with lags of the irregular beside them.
 
     An estimated irregular is not white noise, and without its lags the test rejects too often.
     """
-    values = c.as_sum(c.clipped_irregular)
-    if np.ptp(values) <= c.context.noise:
+    if not (unit := _range(c)):
         return absent("there is no irregular")
-    unit = np.ptp(values)
-    windows = np.lib.stride_tricks.sliding_window_view(values / unit, c.frequency + 1)[:, ::-1]
-    target = windows[:, 0]
-    known = np.column_stack([np.ones(len(target)), windows[:, [1, 2, c.frequency]]])
-    days = TradingDay().columns(c.start + c.frequency, len(target))
+    target, known, days = _regression(c, first or c.start)
     without, fewer = _fit(known, target)
     fitted, rank = _fit(np.hstack([known, days]), target)
     if rank == fewer or len(target) - rank < _FEWEST_DEGREES:
@@ -50,6 +50,29 @@ def trading_day_f(c: X11Components) -> Statistic:
     return test.statistic(
         "the irregular's past explains it", "the days explain the irregular exactly"
     )
+
+
+def _range(c: X11Components) -> float:
+    size = float(np.ptp(c.as_sum(c.clipped_irregular)))
+    return size if size > c.context.noise else 0.0
+
+
+def _regression(c: X11Components, first: Period) -> tuple[Array, Array, Array]:
+    """The irregular from `first` on, its lags with a constant, and the day contrasts."""
+    values, skipped = c.as_sum(c.clipped_irregular) / _range(c), max(first - c.start, c.frequency)
+    windows = np.lib.stride_tricks.sliding_window_view(values, c.frequency + 1)[:, ::-1]
+    windows = windows[skipped - c.frequency :]
+    known = np.column_stack([np.ones(len(windows)), windows[:, [1, 2, c.frequency]]])
+    return windows[:, 0], known, TradingDay().columns(c.start + skipped, len(windows))
+
+
+def _persists(c: X11Components, first: Period) -> bool:
+    """Whether the years from `first` on show at least half of the effect found in all years."""
+    target, known, days = _regression(c, c.start)
+    weights = np.linalg.lstsq(np.hstack([known, days]), target, rcond=1e-10)[0][known.shape[1] :]
+    target, known, days = _regression(c, first)
+    columns = np.column_stack([known, days @ weights])
+    return bool(np.linalg.lstsq(columns, target, rcond=1e-10)[0][-1] >= 0.5)
 
 
 def _fit(columns: Array, target: Array) -> tuple[Array, int]:
@@ -65,9 +88,30 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
         f"the p-value is {rule_text(limits.trading_day_p, 'below')}",
         f"X-11's regression of the irregular on the weekdays; {sources.FINDLEY}, section 4",
         "spectrum-left",
-        "Set trading_day = true. If it is set, the effect has changed: try a later span.",
+        "Set trading_day = true. If it is set, the effect has changed: estimate it on recent years, with model_span.",
     )
-    yield by_smallest_p(finding, {"F": statistics["trading_day_f"]}, limits.trading_day_p)
+    c, pair = evidence.components, limits.trading_day_p
+    whole = by_smallest_p(finding, {"F": statistics["trading_day_f"]}, pair)
+    if (first := limits.first_judged(c)) == c.start:
+        yield whole
+        return
+    tests = {f"from {first} on, F": trading_day_f(c, first)}
+    # Few years hold little evidence, so all of them count for an effect that is still there.
+    if whole.result in FAILED and _persists(c, first):
+        tests["over all years, F"] = statistics["trading_day_f"]
+    yield (recent := by_smallest_p(finding, tests, pair))
+    if whole.result in FAILED and recent.result == "passed":
+        whole = replace(whole, value=f"over all years, {whole.value}")
+        yield as_history(whole, "Trading-day effects are left in earlier years")
+
+
+def _proposals(evidence: Evidence) -> Iterator[Proposal]:
+    yield from proposals.trading_days(evidence)
+    d, (stated, last) = evidence.decomposition, evidence.settings.model_span
+    first = Period(d.end.year - _ESTIMATED_YEARS, 1, d.frequency)
+    if first > (stated or d.start) and last is None:
+        changes = (("trading_day", True), ("model_span", (first, None)))
+        yield Proposal(f"trading-day regressors estimated from {first} on", changes)
 
 
 _STATISTICS = {
@@ -89,5 +133,6 @@ DIAGNOSTIC = Diagnostic(
     lambda evidence: {"trading_day_f": trading_day_f(evidence.components)},
     _STATISTICS,
     findings=findings,
+    proposals=_proposals,
     options=(TradingDayLimits,),
 )

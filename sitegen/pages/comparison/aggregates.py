@@ -28,6 +28,8 @@ from sitegen.pages.common.views import (
 from sitegen.pages.common.wording import MISSING, decimals_for, number, signed
 from sitegen.pages.comparison import trial_tables
 from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.studies.changed_settings import first_method_lines
+from sitegen.pages.common.views import Listing
 from sitegen.review.studies.aggregates import DirectVersusIndirect, spans_of_parts
 from sitegen.review.studies.forcing import direct_of, indirect_of
 
@@ -107,7 +109,7 @@ def _direct_versus_indirect(review: Review) -> Iterator[Block]:
     if (wanted := direct if advised is compared.direct else indirect) is not review.primary:
         name = "direct" if wanted is direct else "indirect"
         yield f"If you take the {name} one, these lines in sitegen.toml make it the primary."
-        yield trial_tables.first_method(review, wanted.method)
+        yield Listing(first_method_lines(review, wanted.method))
     yield _smoothness(compared)
     yield discrepancy(compared, (pen(direct.slot), pen(indirect.slot)), subject_of(review))
     yield _sizes(compared)

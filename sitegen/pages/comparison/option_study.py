@@ -14,6 +14,8 @@ from sitegen.pages.comparison import trial_tables
 from sitegen.pages.diagnostics.sliding_spans import scale_free
 from sitegen.pages.diagnostics.statistics import p_text
 from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.studies.changed_settings import toml_lines
+from sitegen.pages.common.views import Listing
 
 ANCHOR = "option-study"
 _TITLES = {
@@ -103,7 +105,7 @@ def _table(review: Review, experiment: Experiment) -> Iterator[Block]:
             "if it is there "
             f"already.{shared * bool(review.job_inputs.variant(review.primary.method))}"
         )
-        yield trial_tables.toml(review, advice.trial.changes)
+        yield Listing(toml_lines(review, advice.trial.changes))
 
 
 def _filters(review: Review, _: Experiment) -> Iterator[Block]:

@@ -1,15 +1,14 @@
-"""Adjustments side by side, each with its stability and what it leaves; and lines of TOML."""
+"""Adjustments side by side, each with its stability and what it leaves."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
 from sitegen.diagnostics.common.not_computed import NotComputed
-from sitegen.diagnostics.grading.option_study import Changes, Trial
+from sitegen.diagnostics.grading.option_study import Trial
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
 from sitegen.pages.common.views import Block, Cell, Listing, Notice, Row, Table
 from sitegen.pages.common.wording import MISSING
 from sitegen.review.adjustment.outcomes import Review
-from sitegen.review.studies.option_study import METHOD
 
 SHARES = ("S (%)", "MM (%)", "YY (%)")
 KEY = (
@@ -63,28 +62,3 @@ def _left(trial: Trial, breaks: bool) -> str | Cell:
     ]
     text = ", ".join(names) or "nothing"
     return Cell(text.capitalize(), "A seasonal break shows" * (breaks and trial.has_break))
-
-
-def toml(review: Review, changes: Changes) -> Listing:
-    """A variant's keys lie over the series' own, so a primary that is one is changed itself."""
-    primary, keys = review.primary.method, dict(changes)
-    if review.job_inputs.variant(primary):
-        return Listing((f"[variants.{primary}]", *_lines(keys)))
-    if method := keys.pop(METHOD, None):
-        return Listing((*first_method(review, str(method)).lines, *_lines(keys)))
-    return Listing((f"[series.{review.series.id}]", *_lines(keys)))
-
-
-def first_method(review: Review, method: str) -> Listing:
-    methods = tuple(dict.fromkeys((method, *review.settings.methods)))
-    return Listing((f"[series.{review.series.id}]", *_lines({"methods": methods})))
-
-
-def _lines(keys: Mapping[str, object]) -> Iterator[str]:
-    return (f"{key} = {_written(value)}" for key, value in keys.items())
-
-
-def _written(value: object) -> str:
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(_written, value))}]"
-    return json.dumps(value if isinstance(value, int) else str(value or ""))

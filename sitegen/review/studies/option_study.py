@@ -11,7 +11,7 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
-from sitegen.diagnostics.diagnostic import Evidence
+from sitegen.diagnostics.diagnostic import METHOD, Evidence
 from sitegen.diagnostics.grading.grades import grade
 from sitegen.diagnostics.grading.option_study import Experiment, OptionStudy, Trial, advise
 from sitegen.diagnostics.registry import statistics_in
@@ -30,9 +30,9 @@ from sitegen.regarima.regressors.calendar import TradingDay
 from sitegen.review.adjustment.adjusters import MethodAdjuster
 from sitegen.review.adjustment.method_list import MethodList
 from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.studies.changed_settings import changed
 
-# Among a trial's changes, this key names another method.
-METHOD, _EXTENDED = "method", "x12"
+_EXTENDED = "x12"
 _FILTERS = ("3x3", "3x5", "3x9", "stable")
 # The flagged periods cluster early if this share of them lies in the first half of those tested.
 _EARLY_SHARE, _FEWEST_FLAGGED = 0.75, 6
@@ -148,7 +148,7 @@ class _Experimenter:
         return self._trial(label, changes, hold)
 
     def _trial(self, label: str, changes: Mapping[str, object], hold: Hold | None = None) -> Trial:
-        settings, keys = _changed(self.primary.settings, changes), tuple(changes.items())
+        settings, keys = changed(self.primary.settings, changes), tuple(changes.items())
 
         def run() -> Trial:
             adjuster = self.method_list.direct(
@@ -165,16 +165,6 @@ class _Experimenter:
 
         trial = tried(run)
         return Trial(label, keys, trial) if isinstance(trial, NotComputed) else trial
-
-
-def _changed(settings: Settings, changes: Mapping[str, object]) -> Settings:
-    def under(section: str) -> dict[str, object]:
-        split = ((key.rpartition("."), value) for key, value in changes.items() if key != METHOD)
-        return {name: value for (table, _, name), value in split if table == section}
-
-    for kind in (X11Options, SpanOptions):
-        settings = settings.with_options(kind, **under(kind.section))
-    return settings.model_copy(update=under(""))
 
 
 def _after_early_flags(spans: SlidingSpans) -> Period | None:

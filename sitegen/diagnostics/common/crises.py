@@ -1,0 +1,77 @@
+"""Runs of outliers, such as a lockdown, found from the data alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints, Mask
+from sitegen.core.events import Event
+from sitegen.core.series import Timeline
+from sitegen.diagnostics.common.additive_components import AdditiveComponents
+
+_PATTERN_YEARS = 5
+_SCALE_YEARS = 12
+_OUTLYING_SIGMAS = 3.5
+_SIGMAS_IN_MEDIAN = 0.6745
+
+
+@dataclass(frozen=True)
+class Crises:
+    """The crises of a series, each as a run of additive outliers."""
+
+    runs: tuple[Event, ...]
+
+    def mask(self, timeline: Timeline) -> Mask:
+        """The periods of the runs, and a quarter on either side, into which a trend smears them."""
+        masked, margin = np.zeros(len(timeline), bool), timeline.frequency // 4
+        for run in self.runs:
+            first, stop = run.first - timeline.start - margin, run.last - timeline.start + margin + 1
+            masked[max(first, 0) : max(stop, 0)] = True
+        return masked
+
+
+def find_crises(parts: AdditiveComponents) -> Crises:
+    """Outlying changes within half a year of each other, which no single outlier explains.
+
+    The changes are those of the data less a running median of each season. A median follows a
+    step, so a break in the seasonal pattern makes no outliers.
+    """
+    year, raw = parts.frequency, parts.raw_seasonal
+    level = parts.trend + raw
+    changes = np.diff(level - median_pattern(raw, year), prepend=np.nan)
+    changes -= np.nanmedian(changes)
+    # A value that is its season's median has no noise left, so the scale comes from elsewhere.
+    yearly = np.abs(np.diff(level[year:] - level[:-year])) / np.sqrt(2)
+    usual = np.pad(running_median(yearly, _SCALE_YEARS * year), (year + 1, 0), "edge")
+    limit = np.maximum(_OUTLYING_SIGMAS * usual / _SIGMAS_IN_MEDIAN, parts.resolution)
+    places = np.flatnonzero(np.abs(changes) > limit)
+    groups = np.split(places, np.flatnonzero(np.diff(places) > year // 2) + 1)
+    return Crises(
+        tuple(
+            Event(parts.start + int(group[0]), "AO", parts.start + int(group[-1]))
+            for group in groups
+            if _is_run(group, changes)
+        )
+    )
+
+
+def _is_run(places: Ints, changes: Array) -> bool:
+    """A level shift makes one outlying change, and a single outlier two that are opposite."""
+    if len(places) == 2 and places[1] == places[0] + 1:
+        return bool(changes[places].prod() > 0)
+    return len(places) > 1
+
+
+def median_pattern(values: Array, frequency: int) -> Array:
+    """Each season's running median over five years."""
+    pattern = np.empty(len(values))
+    for season in range(frequency):
+        pattern[season::frequency] = running_median(values[season::frequency], _PATTERN_YEARS)
+    return pattern
+
+
+def running_median(values: Array, length: int) -> Array:
+    """Near the ends, the median of the first or the last full window."""
+    length = min(length, len(values))
+    medians = np.median(np.lib.stride_tricks.sliding_window_view(values, length), axis=1)
+    return np.pad(medians, (length // 2, (length - 1) // 2), "edge")

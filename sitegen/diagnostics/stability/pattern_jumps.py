@@ -1,0 +1,147 @@
+"""Where the seasonal pattern jumps, by how much, and whether suddenly."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sitegen.core.arrays import Array, Ints, Mask
+from sitegen.core.period import MONTHLY, Period
+from sitegen.diagnostics.common.crises import median_pattern, running_median
+
+SIDE = 3  # Years on each side. Their median is not moved by one outlier.
+_SCALE_YEARS = 20
+# The median of the squares of a normal variable, as a share of their mean.
+_MEDIAN_SQUARE = 0.455
+_NOISY_SEASON = 1.3
+_FITTED_YEARS = 4
+# A step that explains this share of what a line does is still taken for a step.
+_STEP_SHARE = 0.9
+_CLIPPED_SIGMAS = 3
+
+
+@dataclass(frozen=True)
+class Jump:
+    """A peak of the break ratio.
+
+    `sizes` has each season's jump in standard deviations, from the season of `period` on. A jump
+    is `sudden` if a step fits the years around it better than a straight line does.
+    """
+
+    period: Period
+    ratio: float
+    sizes: tuple[float, ...]
+    sudden: bool
+
+    def largest(self, count: int) -> list[Period]:
+        """The first periods after it of the seasons that jump most, by at least two deviations."""
+        sizes = np.abs(self.sizes)
+        order = np.argsort(-sizes, kind="stable")[:count]
+        return sorted(self.period + int(k) for k in order if sizes[k] >= min(2, sizes.max()))
+
+
+@dataclass(frozen=True, eq=False)
+class PatternChanges:
+    """The seasonal-irregular values of a series, of which only those that are `kept` count."""
+
+    start: Period
+    values: Array
+    kept: Mask
+    resolution: float
+
+    def ratios(self) -> Array:
+        """For each period, the mean squared jump over the year that it begins; NaN if untested."""
+        year, squares = self.start.frequency, self._sizes**2
+        totals, counts = (
+            np.convolve(part, np.ones(year))[year - 1 :]
+            for part in (np.nan_to_num(squares), ~np.isnan(squares))
+        )
+        ratios = np.where(counts > year / 2, totals / np.maximum(counts, 1), np.nan)
+        # A mean of four squares strays further than one of twelve; this puts both on one scale.
+        return np.asarray(1 + (ratios - 1) * np.sqrt(year / MONTHLY))
+
+    def peaks(self, ratios: Array) -> Iterator[Jump]:
+        """From the highest. One jump raises the ratios for two years on either side."""
+        year, left = self.start.frequency, ratios.copy()
+        while not np.isnan(left).all():
+            peak = int(np.nanargmax(left))
+            place, sudden = self._fit_step(peak)
+            sizes = np.roll(np.nan_to_num(self._sizes[peak:][:year]), peak - place)
+            yield Jump(self.start + place, float(left[peak]), tuple(sizes.tolist()), sudden)
+            left[self._near(peak, 2 * year) | self._near(place, 2 * year)] = np.nan
+
+    def _near(self, place: int, distance: int) -> Mask:
+        count = np.cumsum(self.kept)
+        return np.asarray(np.abs(count - count[place]) <= distance)
+
+    @cached_property
+    def _sizes(self) -> Array:
+        """The median of each season's next three kept values, less that of its last three."""
+        year, count = self.start.frequency, len(self.values)
+        jumps = np.full(count, np.nan)
+        for season in range(year):
+            places = np.arange(season, count, year)
+            if len(kept := places[self.kept[places]]) >= 2 * SIDE:
+                windows = np.lib.stride_tricks.sliding_window_view(self.values[kept], SIDE)
+                medians = np.median(windows, axis=1)
+                steps = np.pad(medians[SIDE:] - medians[:-SIDE], SIDE, constant_values=np.nan)
+                jumps[places] = steps[np.searchsorted(kept, places)]
+        if np.isnan(jumps).all():
+            return jumps
+        # Jumps that hold no break set the scale, and most of them hold none.
+        usual = np.nanmedian(jumps**2) / _MEDIAN_SQUARE
+        usual = np.maximum(usual, 2 * _MEDIAN_SQUARE * self._variance)
+        return np.asarray(jumps / np.sqrt(usual * np.resize(self._season_weights(), count)))
+
+    @cached_property
+    def _yearly_squares(self) -> Array:
+        """Half the squared change on the year before, which estimates the noise's variance."""
+        year, values = self.start.frequency, np.where(self.kept, self.values, np.nan)
+        return np.append(np.full(year, np.nan), (values[year:] - values[:-year]) ** 2 / 2)
+
+    @cached_property
+    def _variance(self) -> Array:
+        """That of the noise in the years around each period."""
+        squares, least = self._yearly_squares, max(self.resolution**2, 1e-300)
+        if not len(known := np.flatnonzero(~np.isnan(squares))):
+            return np.full(len(squares), least)
+        medians = running_median(squares[known], _SCALE_YEARS * self.start.frequency)
+        return np.maximum(np.interp(np.arange(len(squares)), known, medians) / _MEDIAN_SQUARE, least)
+
+    def _season_weights(self) -> Array:
+        """More than 1 for a season, such as December, that is clearly noisier than the rest."""
+        year, relative = self.start.frequency, self._yearly_squares / self._variance
+        weights = np.ones(year)
+        for season in range(year):
+            own = relative[season::year]
+            # A break gives the largest changes, so those are left out.
+            if len(own := np.sort(own[~np.isnan(own)][-_SCALE_YEARS:])[:-2]):
+                weights[season] = max(own.mean() / _NOISY_SEASON, 1)
+        return weights
+
+    @cached_property
+    def _clipped(self) -> Array:
+        pattern = median_pattern(self.values, self.start.frequency)
+        limit = _CLIPPED_SIGMAS * np.sqrt(self._variance)
+        return np.asarray(np.clip(self.values, pattern - limit, pattern + limit))
+
+    def _fit_step(self, peak: int) -> tuple[int, bool]:
+        """The date of the step that fits best near a peak, and whether it beats a line."""
+        year = self.start.frequency
+        places = np.flatnonzero(self._near(peak, _FITTED_YEARS * year) & self.kept)
+        dates = np.flatnonzero(self._near(peak, 3 * year // 2))
+        explained = self._explained(places, 1.0 * (places >= dates[:, None]))
+        # Within a crisis, all dates fit alike.
+        best = dates[explained >= explained.max() * (1 - 1e-9)]
+        line = self._explained(places, 1.0 * places[None])[0]
+        return int(best[len(best) // 2]), bool(explained.max() >= _STEP_SHARE * line)
+
+    def _explained(self, places: Ints, shapes: Array) -> Array:
+        """The sum of squares that each row explains, with a mean and a slope for each season."""
+        year = self.start.frequency
+        seasons = 1.0 * (places[:, None] % year == np.arange(year))
+        means = shapes @ seasons / np.maximum(seasons.sum(axis=0), 1)
+        centred = shapes - means @ seasons.T
+        products, squares = centred * self._clipped[places] @ seasons, centred**2 @ seasons
+        return np.asarray((products**2 / np.where(squares > 1e-9, squares, np.inf)).sum(axis=1))
