@@ -1,6 +1,6 @@
 """A series' books and comparison, set as one document."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from sitegen.core.version import __version__
 from sitegen.diagnostics.grading.grades import Grade
@@ -79,17 +79,21 @@ def _book(paper: Document, review: Review, outcome: Outcome) -> None:
     paper.heading(outcome.title, 0)
     _blocks(paper, [outcome.summary, *outcome.notices])
     if outcome.assessment is not None:
-        _block(paper, _findings(outcome.assessment.grade))
+        _blocks(paper, _findings(outcome.assessment.grade))
     _block(paper, choices.choices(outcome.decomposition))
     _chapters(paper, book_chapters(review, outcome))
 
 
-def _findings(grade: Grade) -> Table:
+def _findings(grade: Grade) -> Iterator[Block]:
     rows = tuple(
         (found.headline, found.result, sentence(found.value), sentence(found.rule))
         for found in grade.findings
     )
-    return Table(f"Grade: {grade.name}", ("Check", "Result", "Found", "Rule"), rows)
+    yield Table(f"Grade: {grade.name}", ("Check", "Result", "Found", "Rule"), rows)
+    for found in grade.findings:
+        if found.remedy and found.remedy.tried:
+            yield f"{found.headline}. {found.remedy.text}"
+            yield Listing(found.remedy.toml)
 
 
 def _chapters(paper: Document, chapters: Iterable[Chapter]) -> None:

@@ -25,7 +25,10 @@ class Crises:
         """The periods of the runs, and a quarter on either side, into which a trend smears them."""
         masked, margin = np.zeros(len(timeline), bool), timeline.frequency // 4
         for run in self.runs:
-            first, stop = run.first - timeline.start - margin, run.last - timeline.start + margin + 1
+            first, stop = (
+                run.first - timeline.start - margin,
+                run.last - timeline.start + margin + 1,
+            )
             masked[max(first, 0) : max(stop, 0)] = True
         return masked
 

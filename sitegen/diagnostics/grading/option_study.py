@@ -20,7 +20,6 @@ _NO_WORSE = 2.0
 _LOTHIAN = ((2.3, "stable"), (4.1, "3x3"), (5.2, "3x5"), (6.5, "3x9"), (float("inf"), "stable"))
 
 
-
 @dataclass(frozen=True, eq=False)
 class Trial:
     """One adjustment that the option study tried, with the settings that would make it.

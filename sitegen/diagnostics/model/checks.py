@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from sitegen.core.arrays import Array, Mask
+from sitegen.core.config.model_settings import FixedCoefficients
 from sitegen.core.errors import NotApplicable
 from sitegen.core.period import Period
-from sitegen.core.config.model_settings import FixedCoefficients
 from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange

@@ -107,7 +107,9 @@ class PatternChanges:
         if not len(known := np.flatnonzero(~np.isnan(squares))):
             return np.full(len(squares), least)
         medians = running_median(squares[known], _SCALE_YEARS * self.start.frequency)
-        return np.maximum(np.interp(np.arange(len(squares)), known, medians) / _MEDIAN_SQUARE, least)
+        return np.maximum(
+            np.interp(np.arange(len(squares)), known, medians) / _MEDIAN_SQUARE, least
+        )
 
     def _season_weights(self) -> Array:
         """More than 1 for a season, such as December, that is clearly noisier than the rest."""
@@ -131,10 +133,10 @@ class PatternChanges:
         year = self.start.frequency
         places = np.flatnonzero(self._near(peak, _FITTED_YEARS * year) & self.kept)
         dates = np.flatnonzero(self._near(peak, 3 * year // 2))
-        explained = self._explained(places, 1.0 * (places >= dates[:, None]))
+        explained = self._explained(places, (places >= dates[:, None]).astype(float))
         # Within a crisis, all dates fit alike.
         best = dates[explained >= explained.max() * (1 - 1e-9)]
-        line = self._explained(places, 1.0 * places[None])[0]
+        line = self._explained(places, places[None].astype(float))[0]
         return int(best[len(best) // 2]), bool(explained.max() >= _STEP_SHARE * line)
 
     def _explained(self, places: Ints, shapes: Array) -> Array:

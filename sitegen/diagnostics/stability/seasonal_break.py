@@ -7,7 +7,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.events import Event
-from sitegen.core.period import Period
+from sitegen.core.period import Period, season_names
 from sitegen.core.scale import LOG
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange
 from sitegen.diagnostics.common.additive_components import LOG_POINTS, additive_components
@@ -127,7 +127,7 @@ def _judged(finding: Finding, jump: Jump, limits: BreakLimits) -> Finding:
 
 
 def _named(periods: list[Period]) -> str:
-    *first, last = (season_name(period) for period in periods)
+    *first, last = (season_names(period.frequency)[period.season - 1] for period in periods)
     return f"{', '.join(first)} and {last}" if first else last
 
 

@@ -15,6 +15,7 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.series import Timeline
+from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange, conventional
 from sitegen.diagnostics.common.glossary import GlossaryTerm
@@ -31,7 +32,6 @@ from sitegen.diagnostics.diagnostic import (
 )
 from sitegen.diagnostics.finding import Finding, Limits, Result, limit_pair, result_above, rule_text
 from sitegen.diagnostics.stability import seasonal_break, span_noise
-from sitegen.diagnostics import proposals
 from sitegen.diagnostics.stability.refit_levels import LEVEL_HELP, LEVELS, Level
 from sitegen.diagnostics.statistics.seasonality import stable_seasonality
 from sitegen.methods.canonical import Canonical
@@ -296,7 +296,9 @@ def findings(spans: SlidingSpans | NotComputed, evidence: Evidence) -> Iterator[
             value += f", but the factors range over only {spans.factor_range:.1f} points, not 10"
         finding = replace(finding, result=result, value=value)
         if result == "poor" and f"spans_{name}" not in limits.model_fields_set:
-            finding = span_noise.weighed(finding, measure.values, name, spans, spans.percent, evidence)
+            finding = span_noise.weighed(
+                finding, measure.values, name, spans, spans.percent, evidence
+            )
         yield finding
 
 

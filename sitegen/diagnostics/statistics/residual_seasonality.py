@@ -6,6 +6,7 @@ from functools import partial
 
 from sitegen.core.arrays import Array
 from sitegen.core.config.settings import Settings
+from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange, conventional
 from sitegen.diagnostics.common.glossary import GlossaryTerm
@@ -18,8 +19,15 @@ from sitegen.diagnostics.diagnostic import (
     Proposal,
     StatisticInfo,
 )
-from sitegen.diagnostics.finding import FAILED, Finding, Limits, as_history, by_smallest_p, limit_pair, rule_text
-from sitegen.diagnostics import proposals
+from sitegen.diagnostics.finding import (
+    FAILED,
+    Finding,
+    Limits,
+    as_history,
+    by_smallest_p,
+    limit_pair,
+    rule_text,
+)
 from sitegen.diagnostics.statistics.f_tests import between_seasons
 from sitegen.diagnostics.statistics.qs import EVEN, qs_of_changes, qs_of_irregular
 

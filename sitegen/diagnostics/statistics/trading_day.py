@@ -1,10 +1,13 @@
 """Are trading-day effects left in the irregular?"""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.core.period import Period
+from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.acceptable_range import AcceptableRange
 from sitegen.diagnostics.common.statistic import Statistic, absent
@@ -16,10 +19,15 @@ from sitegen.diagnostics.diagnostic import (
     Proposal,
     StatisticInfo,
 )
-from sitegen.diagnostics.finding import FAILED, Finding, Limits, as_history, by_smallest_p, limit_pair, rule_text
-from sitegen.diagnostics import proposals
-from sitegen.core.period import Period
-from dataclasses import replace
+from sitegen.diagnostics.finding import (
+    FAILED,
+    Finding,
+    Limits,
+    as_history,
+    by_smallest_p,
+    limit_pair,
+    rule_text,
+)
 from sitegen.diagnostics.statistics.f_tests import f_test
 from sitegen.regarima.regressors.calendar import TradingDay
 
@@ -88,7 +96,8 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
         f"the p-value is {rule_text(limits.trading_day_p, 'below')}",
         f"X-11's regression of the irregular on the weekdays; {sources.FINDLEY}, section 4",
         "spectrum-left",
-        "Set trading_day = true. If it is set, the effect has changed: estimate it on recent years, with model_span.",
+        "Set trading_day = true. If it is set, the effect has changed: estimate it on recent "
+        "years, with model_span.",
     )
     c, pair = evidence.components, limits.trading_day_p
     whole = by_smallest_p(finding, {"F": statistics["trading_day_f"]}, pair)

@@ -11,26 +11,30 @@ from sitegen.figures.drawing.sheet import Plot, Sheet
 from sitegen.figures.drawing.style import DOTTED, INK
 
 
-def break_ratios(context: BookContext, jump: SeasonalBreak, limits: tuple[float, float]) -> Figure:
+def break_ratios(context: BookContext, found: SeasonalBreak, limits: tuple[float, float]) -> Figure:
     """`limits` are those for an uncertain and for a poor grade."""
-    times = jump.start.time + np.arange(len(jump.ratios)) / jump.start.frequency
-    sheet, y = Sheet(), NumericAxis.over(0, limits, jump.ratios, pad=0.1)
+    times = found.start.time + np.arange(len(found.ratios)) / found.start.frequency
+    sheet, y = Sheet(), NumericAxis.over(0, limits, found.ratios, pad=0.1)
     panel = sheet.panel(
         Plot(context.time, y, units="squared jump, as a multiple of the usual"), 170
     )
+    if found.first_judged > found.start:
+        panel.shade(context.time.low, found.first_judged.time)
     panel.level_rules(limits, DOTTED)
-    panel.line(times, jump.ratios, context.pen)
-    at = [jump.period.time], [jump.ratios[jump.period - jump.start]]
-    panel.points(*at, INK, 6)
-    panel.keep_clear(times, jump.ratios)
-    panel.labels(*at, [str(jump.period)], (*ABOVE[:6], *BESIDE), INK, 10)
+    panel.line(times, found.ratios, context.pen)
+    panel.keep_clear(times, np.nan_to_num(found.ratios))
+    for jump in filter(None, (found.recent, found.earlier)):
+        at = [jump.period.time], [jump.ratio]
+        panel.points(*at, INK, 6)
+        panel.labels(*at, [str(jump.period)], (*ABOVE[:6], *BESIDE), INK, 10)
     names = ["poor above", "uncertain above"][: len(set(limits))]
     panel.labels(context.time.low, limits[::-1][: len(names)], names, [("left", 2, -4)], size=10)
     return context.figure(
         "break-ratios",
         "Jumps in the seasonal pattern",
         "At each date, the pattern of the three years after is set against that of the three "
-        "before. A pattern that drifts steadily stays near 1, and a sudden change makes a peak.",
+        "before. A pattern that drifts steadily stays near 1, and a sudden change makes a peak."
+        + " The shaded years are history, and lower no grade." * (found.first_judged > found.start),
         "A line of the jump in the seasonal pattern by date",
         sheet,
     )

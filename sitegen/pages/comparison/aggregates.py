@@ -21,6 +21,7 @@ from sitegen.pages.common.views import (
     Facts,
     Link,
     LinkedParagraph,
+    Listing,
     Notice,
     Row,
     Table,
@@ -28,9 +29,8 @@ from sitegen.pages.common.views import (
 from sitegen.pages.common.wording import MISSING, decimals_for, number, signed
 from sitegen.pages.comparison import trial_tables
 from sitegen.review.adjustment.outcomes import Review
-from sitegen.review.studies.changed_settings import first_method_lines
-from sitegen.pages.common.views import Listing
 from sitegen.review.studies.aggregates import DirectVersusIndirect, spans_of_parts
+from sitegen.review.studies.changed_settings import first_method_lines
 from sitegen.review.studies.forcing import direct_of, indirect_of
 
 _ANCHOR = "direct-or-indirect"

@@ -8,14 +8,13 @@ from sitegen.diagnostics.stability.sliding_spans import LEAST_RANGE, SlidingSpan
 from sitegen.diagnostics.statistics.spectral_peaks import spectrum_left
 from sitegen.figures.comparison.option_study import trading_day_spectra
 from sitegen.pages.common.outcomes import subject_of
-from sitegen.pages.common.views import Block, Chapter, Facts, Link, LinkedParagraph, Table
+from sitegen.pages.common.views import Block, Chapter, Facts, Link, LinkedParagraph, Listing, Table
 from sitegen.pages.common.wording import number
 from sitegen.pages.comparison import trial_tables
 from sitegen.pages.diagnostics.sliding_spans import scale_free
 from sitegen.pages.diagnostics.statistics import p_text
 from sitegen.review.adjustment.outcomes import Review
 from sitegen.review.studies.changed_settings import toml_lines
-from sitegen.pages.common.views import Listing
 
 ANCHOR = "option-study"
 _TITLES = {

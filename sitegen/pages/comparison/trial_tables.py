@@ -1,14 +1,12 @@
 """Adjustments side by side, each with its stability and what it leaves."""
 
-import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.grading.option_study import Trial
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
-from sitegen.pages.common.views import Block, Cell, Listing, Notice, Row, Table
+from sitegen.pages.common.views import Block, Cell, Notice, Row, Table
 from sitegen.pages.common.wording import MISSING
-from sitegen.review.adjustment.outcomes import Review
 
 SHARES = ("S (%)", "MM (%)", "YY (%)")
 KEY = (

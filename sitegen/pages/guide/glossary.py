@@ -97,7 +97,9 @@ _TRUST = (
         "The result of the worst check on an adjustment; nothing is averaged. Good: no check found "
         "a fault. Uncertain: one gave a warning, or could not be computed. Poor: one failed "
         "clearly, so treat the adjusted figures with care. Not seasonal: there is no pattern to "
-        "take out, so use the raw figures.",
+        "take out, so use the raw figures. Breaks, and what is left in the adjusted series, are "
+        "judged on the recent years, as a rule the last eight. An older fault is shown as history, "
+        "and lowers no grade.",
     ),
     GlossaryTerm(
         *("primary", "Primary method", "primary"),

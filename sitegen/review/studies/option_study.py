@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from sitegen.core.decomposition import Decomposition
-from sitegen.core.overlap import cut
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.diagnostic import METHOD, Changes, Diagnostic, Evidence, Proposal
