@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from sitegen.core.config.settings import Options
-from sitegen.core.period import Period
+from sitegen.core.period import Period, season_word
 from sitegen.core.series import Timeline
 from sitegen.diagnostics.common.statistic import Statistic
 
@@ -80,6 +80,18 @@ def as_history(finding: Finding, fault: str) -> Finding:
     """A finding on earlier years, which is shown and lowers no grade."""
     test = f"{finding.test}, in earlier years"
     return replace(finding, test=test, fault=fault, advice="", result="history")
+
+
+def as_noise(finding: Finding, effect: str, frequency: int) -> Finding:
+    """A poor finding that the series' own noise explains. `effect` is what the noise does."""
+    single = f"{season_word(frequency)}s"
+    return replace(
+        finding,
+        result="uncertain",
+        excused=True,
+        fault=f"Single {single} are not reliable: noise {effect}",
+        advice=f"Read the trend, or the change on the year before, and not single {single}.",
+    )
 
 
 def limit_pair(uncertain: float, poor: float, what: str) -> Any:

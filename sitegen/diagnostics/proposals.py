@@ -9,7 +9,8 @@ from sitegen.diagnostics.finding import Limits
 from sitegen.methods.x11 import X11Options, X11Tables
 from sitegen.regarima.model import Model
 
-_FILTERS = ("3x3", "3x5", "3x9", "3x15")
+# Those among which X-11 chooses. A more rigid filter is stable because it follows nothing.
+_FILTERS = ("3x3", "3x5", "3x9")
 _WITH_MODEL = "x12"
 # Sliding spans reach this many years further back than the other checks.
 _SPANS_REACH = 3
@@ -44,7 +45,7 @@ def seasonal_filters(evidence: Evidence, longer: bool) -> Iterator[Proposal]:
     """The X-11 filters that are longer, or shorter, than those in use; the nearest first."""
     if (tables := evidence.decomposition.extra(X11Tables)) is None:
         return
-    order = ("3x1", *_FILTERS, "stable")
+    order = ("3x1", *_FILTERS, "3x15", "stable")
     used = [order.index(name) for name in tables.seasonal_filters]
     # An automatic filter is not the one that sliding spans test, so it is worth stating.
     own = tables.selected_filter is not None and longer

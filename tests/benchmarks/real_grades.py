@@ -58,7 +58,9 @@ def trials(series, published, rng, verbose):
     found["office poor"] = office.name == "poor"
     shown = {"x12": own, "office": office}
     if own.name == "poor":
-        found["cured"] = any(f.remedy and f.remedy.grade in ("good", "uncertain") for f in own.reasons)
+        found["cured"] = any(
+            f.remedy and f.remedy.grade in ("good", "uncertain") for f in own.reasons
+        )
     elif own.name != "not seasonal" and np.nanmin(series.values) > 0:
         noise = noise_of(review.primary.decomposition)
         broken = reviewed(with_break(series, noise, rng), remedies=False).primary

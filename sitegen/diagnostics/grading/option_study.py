@@ -1,7 +1,9 @@
 """The results of an option study, and when they are clear enough to advise a change."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from sitegen.core.decomposition import Decomposition
 from sitegen.diagnostics.common.not_computed import NotComputed
@@ -122,6 +124,9 @@ def beats(trial: Trial, rival: Trial) -> str:
         return mends
     if isinstance(new, NotComputed) or not comparable(new, old):
         return ""
+    if "span" in dict(trial.changes):
+        # A later start drops flagged periods, which hides them and mends nothing.
+        old = _on_periods_of(new, old)
     gain = _flagged(old) - _flagged(new)
     figures = (
         f"S is {new.seasonal.share:.1f}% against {old.seasonal.share:.1f}%, and MM "
@@ -136,6 +141,17 @@ def comparable(new: SlidingSpans, old: SlidingSpans) -> bool:
     """Whether the percentages compare: as many spans, the same refit level, and the same base."""
     same_base = (new.percent.size is None) == (old.percent.size is None)
     return len(new.spans) >= len(old.spans) and new.hold is old.hold and same_base
+
+
+def _on_periods_of(later: SlidingSpans, spans: SlidingSpans) -> SlidingSpans:
+    """`spans` with S and MM counted only from where `later` tests them."""
+    untested = int(np.argmax(~np.isnan(later.seasonal.values)))
+    skipped = np.arange(len(spans.seasonal.values)) < later.start + untested - spans.start
+    seasonal, change = (
+        replace(measure, values=np.where(skipped, np.nan, measure.values))
+        for measure in (spans.seasonal, spans.change)
+    )
+    return replace(spans, seasonal=seasonal, change=change)
 
 
 def _flagged(spans: SlidingSpans) -> float:

@@ -10,7 +10,7 @@ from sitegen.core.series import Timeline
 from sitegen.diagnostics.common.additive_components import additive_components
 from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.diagnostic import Evidence
-from sitegen.diagnostics.finding import Finding
+from sitegen.diagnostics.finding import Finding, as_noise
 
 # The mean difference between spans, in standard deviations of the noise. Sound simulated series
 # average 0.25 for factors and 0.37 for changes, and stay below these.
@@ -41,14 +41,7 @@ def weighed(
     )
     if multiple > limit:
         return finding
-    single = "months" if spans.frequency == 12 else "quarters"
-    return replace(
-        finding,
-        result="uncertain",
-        excused=True,
-        fault=f"Single {single} are not reliable: noise unsettles the {NAMES[name]}",
-        advice=f"Read the trend, or the change on the year before, and not single {single}.",
-    )
+    return as_noise(finding, f"unsettles the {NAMES[name]}", spans.frequency)
 
 
 def _noise(evidence: Evidence, spans: Timeline, percent: PercentScale) -> float:

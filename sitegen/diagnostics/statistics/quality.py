@@ -20,7 +20,14 @@ from sitegen.diagnostics.diagnostic import (
     Proposal,
     StatisticInfo,
 )
-from sitegen.diagnostics.finding import Finding, Limits, limit_pair, result_above, rule_text
+from sitegen.diagnostics.finding import (
+    Finding,
+    Limits,
+    as_noise,
+    limit_pair,
+    result_above,
+    rule_text,
+)
 from sitegen.diagnostics.statistics import seasonality
 from sitegen.methods.x11.seasonal import filter_for
 
@@ -30,6 +37,8 @@ _WEIGHTS = dict(
 )
 # Where the seasonal's movement cannot be measured, these take over the weights.
 _STAND_INS = {"m8": "m7", "m9": "m7", "m10": "m1", "m11": "m2"}
+# These say how large the irregular is, which no adjustment can change.
+_OF_NOISE = ("m1", "m2", "m3", "m5")
 _YEARS_FOR_MOVEMENT = 6
 _NO_IRREGULAR = "there is no irregular"
 _STILL = "the series does not vary about a straight line"
@@ -174,9 +183,25 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
         finding, statistic = Finding(test, fault, rule, source, anchor, advice), statistics[key]
         if statistic.value is None:
             yield replace(finding, result="not computed", value=statistic.absent)
-        else:
-            value = f"{key.upper()} = {statistic.value:.2f}"
-            yield replace(finding, result=result_above(statistic.value, pair), value=value)
+            continue
+        value = f"{key.upper()} = {statistic.value:.2f}"
+        finding = replace(finding, result=result_above(statistic.value, pair), value=value)
+        if key == "q" and finding.result == "poor" and key not in limits.model_fields_set:
+            finding = _weighed(finding, statistics, evidence.decomposition.frequency)
+        yield finding
+
+
+def _weighed(finding: Finding, statistics: Mapping[str, Statistic], frequency: int) -> Finding:
+    """A poor Q, made uncertain if only the measures of noise raise it."""
+    others = {key: w for key, w in _WEIGHTS.items() if key not in (*_OF_NOISE, "m6")}
+    rest = _q(dict(statistics), list(others.items())).value
+    finding = replace(
+        finding,
+        rule=f"{finding.rule}; but only uncertain if it is at most 1 without the measures of "
+        "noise (M1, M2, M3 and M5), and no setting that was tried removes it",
+        value=f"{finding.value}, and {rest:.2f} without the measures of noise",
+    )
+    return finding if rest is None or rest > 1 else as_noise(finding, "raises Q", frequency)
 
 
 def _proposals(evidence: Evidence) -> Iterator[Proposal]:

@@ -34,7 +34,8 @@ def break_ratios(context: BookContext, found: SeasonalBreak, limits: tuple[float
         "Jumps in the seasonal pattern",
         "At each date, the pattern of the three years after is set against that of the three "
         "before. A pattern that drifts steadily stays near 1, and a sudden change makes a peak."
-        + " The shaded years are history, and lower no grade." * (found.first_judged > found.start),
+        + " The shaded years are history, and lower no grade."
+        * (found.first_judged > found.start),
         "A line of the jump in the seasonal pattern by date",
         sheet,
     )

@@ -99,13 +99,13 @@ class _Candidate:
         return Grade.of(map(self._settled, self.grade.findings))
 
     def _settled(self, found: Finding) -> Finding:
-        if not found.excused or not any(t.passes(found) for t in self.helping(found)):
+        if not found.excused or not any(t.removes(found) for t in self.helping(found)):
             return found
         return replace(
             found,
             result="poor",
             excused=False,
-            fault=f"{found.test} is poor, and a setting mends it",
+            fault=f"{found.test} is poor, and a setting restores it",
             advice="Take the settings that were tried.",
         )
 
@@ -115,6 +115,10 @@ class _Candidate:
 
     def passes(self, found: Finding) -> bool:
         return not self.severity(found.test)
+
+    def removes(self, found: Finding) -> bool:
+        """One measure may slip under its limit by chance, so all of that figure must pass."""
+        return all(self.passes(f) for f in self.grade.findings if f.anchor == found.anchor)
 
     def proposals(self, found: Finding) -> list[Proposal]:
         def gives(each: Diagnostic[Any]) -> bool:
@@ -149,15 +153,16 @@ class _Candidate:
         return isinstance(new, SlidingSpans) and len(new.spans) >= len(old.spans)
 
     def best_against(self, found: Finding) -> "_Candidate | None":
-        """The first trial that passes and is not poor; or else the one that comes nearest."""
+        """The first trial that gives a good grade; or else the one that comes nearest."""
         trials = []
         for trial in self.helping(found):
-            if trial.passes(found) and trial.settled.name != "poor":
+            if trial.settled.name == "good":
                 return trial
             trials.append(trial)
-        return min(
-            trials, key=lambda t: (t.settled.name == "poor", t.severity(found.test)), default=None
-        )
+        return min(trials, key=lambda trial: trial._shortfall(found), default=None)
+
+    def _shortfall(self, found: Finding) -> tuple[bool, int, bool]:
+        return self.settled.name == "poor", self.severity(found.test), not self.removes(found)
 
 
 def _remedy(review: Review, current: _Candidate, found: Finding) -> Remedy:
