@@ -6,7 +6,7 @@ Nothing here knows a key: names and advice come from the model's fields and thei
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from typing import Any, TypeVar, get_args
 
 import numpy as np
@@ -59,7 +59,9 @@ def shown(value: object) -> str:
 def suggest(word: str, known: Sequence[str], plural: str) -> str:
     """The nearest of the `known` words, or else a list of them."""
     if close := get_close_matches(word.lower(), known, n=2, cutoff=0.65):
-        return f"did you mean {' or '.join(close)}?"
+        likeness = [SequenceMatcher(None, each, word.lower()).ratio() for each in close]
+        as_near = close if likeness[-1] > likeness[0] - 0.1 else close[:1]
+        return f"did you mean {' or '.join(as_near)}?"
     more = " and more" if len(known) > 30 else ""
     return f"the {plural} are: {', '.join(known[:30])}{more}"
 

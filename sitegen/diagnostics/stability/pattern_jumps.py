@@ -35,10 +35,11 @@ class Jump:
     sudden: bool
 
     def largest(self, count: int) -> list[Period]:
-        """The first periods after it of the seasons that jump most, by at least two deviations."""
+        """The first periods after it of the seasons that jump most, and more than noise does."""
         sizes = np.abs(self.sizes)
         order = np.argsort(-sizes, kind="stable")[:count]
-        return sorted(self.period + int(k) for k in order if sizes[k] >= min(2, sizes.max()))
+        least = max(min(2, sizes.max()), sizes.max() / 4)
+        return sorted(self.period + int(k) for k in order if sizes[k] >= least)
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ from sitegen.pages.series_pages import SeriesPages
 from sitegen.publish import plan
 from sitegen.review.pipeline import review_series
 from sitegen.review.studies.aggregates import DirectVersusIndirect
+from sitegen.review.studies.changed_settings import toml_lines
 from sitegen.review.summary import summarize
 from tests.figures.test_every_figure import assert_legible
 from tests.support import census
@@ -104,7 +105,7 @@ def test_every_rows_lines_of_toml_make_that_row(tmp_path, primary):
     others = [t for each in experiments(review).values() for t in each.trials if t.changes]
     assert len(others) == 8
     for trial in others:
-        lines = trial_tables.toml(review, trial.changes).lines
+        lines = toml_lines(review, trial.changes)
         kept = "" if any(line.startswith("method") for line in lines) else head.partition("\n")[2]
         again = review_of(tmp_path, "a", NO_STUDY + first + "\n".join((*lines, kept)))
         np.testing.assert_array_equal(again.primary.decomposition.adjusted, trial.result.adjusted)

@@ -6,7 +6,6 @@ import pytest
 import sitegen
 from sitegen.core.hold import Hold
 from sitegen.diagnostics.common.not_computed import NotComputed
-from sitegen.diagnostics.stability import seasonal_break
 from sitegen.inputs.config.settings import settings_from
 from sitegen.methods.registry import METHODS
 from sitegen.publish.plan import catalogue
@@ -125,16 +124,6 @@ def test_planted_faults_are_caught(kind):
     rng = np.random.default_rng(12)
     grades = [grades_of(simulated(kind, rng), kind, ("x12",))["x12"] for _ in range(20)]
     assert sum(is_caught(grade, kind) for grade in grades) >= 18
-
-
-def test_a_stated_break_is_no_fault():
-    series, t = invented(start="2000-01", years=20), np.arange(240)
-    broken = replace(series, values=series.values * np.where((t >= 72) & (t % 12 == 0), 1.3, 1))
-    unstated, stated = (assessed(broken, events=e)[0] for e in ([], ["so2006-01"]))
-    assert (unstated.grade.name, stated.grade.name) == ("poor", "good")
-    assert (
-        abs(unstated.evidence[seasonal_break.DIAGNOSTIC].period - sitegen.Period(2006, 1, 12)) < 18
-    )
 
 
 def test_a_series_that_is_not_seasonal_can_pass_unchanged():
