@@ -42,6 +42,7 @@ def main() -> None:
 
 
 main.add_command(records.freeze)
+main.add_command(records.signoff)
 main.add_command(records.verify)
 main.add_command(records.pdf)
 main.add_command(serve.serve)

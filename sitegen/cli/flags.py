@@ -31,6 +31,7 @@ overrides = click.option(
     multiple=True,
     help="Override a setting for every series. VALUE is read as TOML, else as text.",
 )
+only = click.option("--only", metavar="GLOB", multiple=True, help="Only series with these ids.")
 jobs = click.option(
     "--jobs", metavar="N", type=click.IntRange(1), help="Processes [default: one a core]."
 )
@@ -46,7 +47,7 @@ def selection(command: Command) -> Command:
     """Add the options --methods, --only, --jobs and --set to a command."""
     options = [
         click.option("--methods", metavar="A,B", callback=_names, help="Methods to run, or all."),
-        click.option("--only", metavar="GLOB", multiple=True, help="Only series with these ids."),
+        only,
         jobs,
         overrides,
     ]

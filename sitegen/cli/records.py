@@ -1,4 +1,4 @@
-"""The commands that record and audit results: freeze, verify and pdf."""
+"""The commands that record and audit results: freeze, signoff, verify and pdf."""
 
 import sys
 from pathlib import Path
@@ -32,6 +32,47 @@ def freeze(
     count = sum(summary.status == "ok" for summary in report.summaries)
     terminal.say("done", f"the choices of {count} series are in {source / FROZEN_FILE}")
     sys.exit(0 if report.ok else FAILED)
+
+
+@click.command()
+@flags.source
+@click.option(
+    "--site",
+    metavar="OUT",
+    type=click.Path(path_type=Path),
+    required=True,
+    help="The site that was reviewed, or its archive.",
+)
+@flags.only
+@click.option("--name", metavar="NAME", required=True, help="The reviewer.")
+@click.option(
+    "--decision",
+    metavar="WORD",
+    default="accepted",
+    show_default=True,
+    help="Such as accepted or rejected.",
+)
+@click.option("--comment", metavar="TEXT", default="", help="Shown beside the decision.")
+def signoff(
+    source: Path, site: Path, only: tuple[str, ...], name: str, decision: str, comment: str
+) -> None:
+    """Record a decision on the results that a site shows. Adjusts nothing."""
+    from sitegen.cli.terminal import say
+    from sitegen.publish.signoff import decision_of, sign_off
+    from sitegen.review.signoffs import state_of
+
+    given = decision_of(name, decision, comment)
+    receipt = sign_off(source, site, only, given)
+    for id_ in receipt.unsigned:
+        say("error", f"{id_} has no fingerprint, and was not signed; mend it, and build again")
+    for file in receipt.changed:
+        say("note", f"{file} has changed since the build; the sign-off is for the site's results")
+    if state_of(given.decision) == "undecided":
+        say("note", f'"{given.decision}" neither accepts nor rejects, as accepted and rejected do')
+    count = len(receipt.signed)
+    say("done", f'"{given.decision}" by {given.name}, for {count} series, is in {receipt.file}')
+    say("next", "build again to show it")
+    sys.exit(FAILED if receipt.unsigned else 0)
 
 
 @click.command()

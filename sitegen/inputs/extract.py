@@ -11,6 +11,7 @@ from sitegen.core.series import Series
 from sitegen.inputs import toml_text
 from sitegen.inputs.config.frozen import frozen_text
 from sitegen.inputs.config.layers import CONFIG_FILE
+from sitegen.inputs.config.signoffs import SIGNOFFS_FILE, signoffs_text
 from sitegen.inputs.project import Entry, Project
 from sitegen.inputs.validation import Table
 
@@ -38,6 +39,8 @@ def extract(project: Project, selected: Sequence[Entry]) -> dict[str, bytes]:
         id_: each.job_inputs.frozen for id_, each in included.items() if each.job_inputs.frozen
     }:
         files[FROZEN_FILE] = frozen_text(records)
+    if signoffs := {entry.series.id: entry.recorded for entry in selected if entry.recorded}:
+        files[SIGNOFFS_FILE] = signoffs_text(signoffs)
     tables: Table = {"site": {"title": project.site.title}} | {k: v for k, v in config.items() if v}
     # The files are plain, so that a later reader has nothing to guess.
     tables["files"] = {"*.csv": {"decimal": "."}}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sitegen.core.config.frozen import FROZEN_FILE, FrozenSeries
 from sitegen.core.config.job_inputs import ConfiguredSeries
-from sitegen.core.config.settings import Settings
+from sitegen.core.config.settings import Settings, Signoff
 from sitegen.core.config.theme import Theme
 from sitegen.core.errors import ConfigError, InputError, Problem, UsageError, explain
 from sitegen.core.series import Series
@@ -19,6 +19,7 @@ from sitegen.inputs.config.layers import CONFIG_FILE, Layer, Layers, gather, mer
 from sitegen.inputs.config.matching import Matcher, file_layers, qualified, unmatched_files
 from sitegen.inputs.config.regressors import Reader, named_files, with_regressors
 from sitegen.inputs.config.settings import Catalogue, check_settings
+from sitegen.inputs.config.signoffs import SIGNOFFS_FILE, read_signoffs
 from sitegen.inputs.config.theme import SiteSettings, theme_of
 from sitegen.inputs.config.variants import variant_faults, with_names
 from sitegen.inputs.data_files import data_files, examine
@@ -36,11 +37,20 @@ class Entry(ConfiguredSeries):
     """A configured series with its notes: all that one job needs.
 
     `notes` is Markdown. `spec_files` are the spec and the data files that gave the series, as paths
-    from the folder.
+    from the folder. `recorded` are its sign-offs in sitegen.signoffs.toml, which no job may use.
     """
 
     notes: str = ""
     spec_files: tuple[str, ...] = ()
+    recorded: tuple[Signoff, ...] = ()
+
+    @property
+    def signoffs(self) -> tuple[Signoff, ...]:
+        """The recorded sign-offs, with that of the settings placed among them by its date."""
+        if (stated := self.settings.signoff) is None:
+            return self.recorded
+        place = sum(each.date < stated.date for each in self.recorded)
+        return *self.recorded[:place], stated, *self.recorded[place:]
 
 
 @dataclass(frozen=True)
@@ -125,6 +135,7 @@ def _load(
     found = [series for path in paths for series in _read(path, layers, specs, log)]
     read = cache(partial(_read_named, folder, layers, specs))
     frozen = {} if ignore_frozen else read_frozen(beside.get(FROZEN_FILE), log.faults)
+    signoffs = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)
     entries = [
         Entry(
             each.series,
@@ -132,6 +143,7 @@ def _load(
             each.job_inputs,
             _markdown(beside.get(f"{each.series.id}.md"), log.problems),
             spec_files=specs.files_of(each.series.file),
+            recorded=signoffs.get(each.series.id, ()),
         )
         for each in _configured_series(found, layers, catalogue, read, frozen, log)
     ]

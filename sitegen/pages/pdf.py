@@ -28,7 +28,6 @@ from sitegen.pages.comparison.spread import agreement
 from sitegen.pages.overview.contents import opening
 from sitegen.pages.series_pages import book_chapters
 from sitegen.review.adjustment.outcomes import Outcome, Review
-from sitegen.review.fingerprint import OUT_OF_DATE
 from sitegen.review.summary import Summary
 
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -63,10 +62,12 @@ def _opening(paper: Document, review: Review, summary: Summary, notes: str) -> N
         for o in review.outcomes
     )
     _block(paper, Table("Methods, with the primary first", ("Method", "Grade", ""), rows))
-    if signed := settings.signoff:
+    if summary.signoffs:
         paper.heading("Sign-off", 3)
-        paper.paragraph(f"{signed.name}, {signed.date}: {signed.decision}. {signed.comment}")
-        if summary.signoff == OUT_OF_DATE:
+    for signed in summary.signoffs:
+        comment = " ".join(signed.comment.split())
+        paper.paragraph(f"{signed.name}, {signed.date}: {signed.decision}. {comment}")
+        if not signed.current:
             paper.paragraph("It is out of date: the results have changed since.")
     if notes.strip():
         paper.heading("Analyst’s notes", 2)

@@ -1,7 +1,9 @@
 """The pages of one series: its overview, its books, its comparison and its changes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from sitegen.core.config.settings import Signoff
 from sitegen.diagnostics.grading.grades import Grade
 from sitegen.figures.common.book_context import BookContext
 from sitegen.pages import release_changes
@@ -13,9 +15,9 @@ from sitegen.pages.comparison import contents as compare
 from sitegen.pages.comparison.spread import agreement
 from sitegen.pages.diagnostics import contents as diagnostics
 from sitegen.pages.overview import contents as overview
+from sitegen.pages.overview import signoffs
 from sitegen.pages.rendering.drafts import PageDrafts
 from sitegen.review.adjustment.outcomes import Outcome, Review
-from sitegen.review.fingerprint import OUT_OF_DATE
 from sitegen.review.releases.release_changes import NotCompared, ReleaseChanges
 from sitegen.review.summary import Summary
 
@@ -49,11 +51,10 @@ class SeriesPages:
         self.draft = PageDrafts(
             {
                 "root": "../../",
-                "series": summary.model_dump(exclude={"methods"}),
                 "source": review.settings.source,
                 "outcomes": self._outcomes,
                 "primary": _view(review.primary),
-                "signoff": _signoff(review, summary),
+                **signed_views(summary, review.settings.signoffs),
             }
         )
 
@@ -122,9 +123,9 @@ def _view(o: Outcome) -> OutcomeView:
     return OutcomeView(o.method, o.title, o.summary, o.status, o.reason, f"{o.method}.html", grade)
 
 
-def _signoff(review: Review, summary: Summary) -> dict[str, str] | None:
-    """A sign-off that holds has today's fingerprint, since templates compare the two."""
-    if (signed := review.settings.signoff) is None:
-        return None
-    current = signed.fingerprint if summary.signoff == OUT_OF_DATE else summary.fingerprint
-    return signed.model_dump(mode="json") | {"fingerprint": current, "as_given": signed.fingerprint}
+def signed_views(summary: Summary, history: Sequence[Signoff]) -> dict[str, object]:
+    """The variables that a sign-off changes, which a build replaces in a finished draft."""
+    return {
+        "series": summary.model_dump(exclude={"methods"}),
+        "signoff": signoffs.view(summary, history),
+    }

@@ -66,7 +66,8 @@ def print_books(
 
 def _printed(entry: Entry, failure: str = "") -> _Printed:
     review = failed_review(entry, failure) if failure else review_series(entry)
-    paper = document(review, summary := summarize(review), entry.notes)
+    summary = summarize(review).signed(entry.signoffs)
+    paper = document(review, summary, entry.notes)
     return _Printed(summary, paper.pdf(), lacking(paper.characters()))
 
 

@@ -14,27 +14,32 @@ _GRADES_OF_0_1_0 = ("not seasonal", "poor", "uncertain", "good")
 
 
 def fingerprint(review: Review) -> str:
-    """Of what the overview shows: the data, and the primary's adjusted series, trend and grade."""
-    assessment = review.primary.assessment
-    return _code(review, _GRADE_PREFIX + (assessment.grade.name if assessment else ""))
+    """Of what the overview shows: the data, and the primary's adjusted series, trend and grade.
 
-
-def signoff_status(review: Review) -> str:
-    """The reviewer's decision, OUT_OF_DATE, or nothing where there is no sign-off.
-
-    Version 0.1.0 graded by other rules, so its sign-offs hold while the numbers do.
+    A series with no result has one of its data, so that a reviewer can accept the lack.
     """
-    if (signed := review.settings.signoff) is None:
-        return ""
-    holds = signed.fingerprint == fingerprint(review) or any(
-        signed.fingerprint == _code(review, grade) for grade in _GRADES_OF_0_1_0
-    )
-    return signed.decision if holds else OUT_OF_DATE
+    primary, series = review.primary, review.series
+    if primary.decomposition is None:
+        data = map(repr, series.values.tolist())
+        return _code(primary.method, primary.status, str(series.start), *data)
+    grade = primary.assessment.grade.name if primary.assessment else ""
+    return _code(primary.method, _GRADE_PREFIX + grade, _numbers(review))
 
 
-def _code(review: Review, grade: str) -> str:
+def former_fingerprints(review: Review) -> tuple[str, ...]:
+    """Those that version 0.1.0 may have given to the same numbers, as it graded by other rules."""
+    if not (numbers := _numbers(review)):
+        return ()
+    return tuple(_code(review.primary.method, grade, numbers) for grade in _GRADES_OF_0_1_0)
+
+
+def _numbers(review: Review) -> str:
     if (d := review.primary.decomposition) is None:
         return ""
-    words = [review.primary.method, grade, str(d.start), *map(repr, d.original.tolist())]
+    words = [str(d.start), *map(repr, d.original.tolist())]
     words += (f"{value:z.{_DIGITS}g}" for row in (d.adjusted, d.trend) for value in row.tolist())
+    return " ".join(words)
+
+
+def _code(*words: str) -> str:
     return hashlib.sha256(" ".join(words).encode()).hexdigest()[:8]

@@ -1,11 +1,12 @@
 """The small record of a series from which the site-wide pages are made."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
+from sitegen.core.config.settings import Signoff
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import power_name
@@ -20,8 +21,15 @@ from sitegen.regarima.model import Model
 from sitegen.review.adjustment.notices import warnings_of
 from sitegen.review.adjustment.outcomes import Outcome, Review, Status
 from sitegen.review.adjustment.preparation import PreparedSeries
-from sitegen.review.fingerprint import fingerprint, signoff_status
-from sitegen.review.signoffs import SignoffState, state_of
+from sitegen.review.fingerprint import fingerprint, former_fingerprints
+from sitegen.review.signoffs import (
+    JudgedSignoff,
+    SignoffState,
+    deciding,
+    judged,
+    standing,
+    state_of,
+)
 
 RECENT_YEARS = 5
 _DESCRIPTIONS = ("title", "units", "group", "source", "signoff")
@@ -117,7 +125,8 @@ class Alert(_Immutable):
 class Summary(_Immutable):
     """What the site-wide pages need to know of one series.
 
-    `asked` has the stated settings as TOML. `signoff` is the decision, or "out of date".
+    `asked` has the stated settings as TOML. `signoff` is the decision, or "out of date", and
+    `signoffs` has each reviewer's. `former_fingerprints` are those of 0.1.0 for the same numbers.
     """
 
     id: str
@@ -138,7 +147,9 @@ class Summary(_Immutable):
     file: str = ""
     asked: tuple[str, ...] = ()
     fingerprint: str = ""
+    former_fingerprints: tuple[str, ...] = ()
     signoff: str = ""
+    signoffs: tuple[JudgedSignoff, ...] = ()
     since: ChangeSummary | None = None
     alerts: tuple[Alert, ...] = ()
 
@@ -151,6 +162,17 @@ class Summary(_Immutable):
         """
         return state_of(self.signoff)
 
+    @property
+    def fingerprints(self) -> tuple[str, ...]:
+        """All by which a sign-off may name these results."""
+        return self.fingerprint, *self.former_fingerprints
+
+    def signed(self, history: Sequence[Signoff]) -> "Summary":
+        """This summary under these sign-offs, which come oldest first."""
+        signoffs = standing(judged(history, self.fingerprints))
+        status = first.status if (first := deciding(signoffs)) else ""
+        return self.model_copy(update={"signoff": status, "signoffs": signoffs})
+
 
 def summarize(review: Review) -> Summary:
     primary = review.primary
@@ -161,7 +183,7 @@ def summarize(review: Review) -> Summary:
         file=review.series.file,
         asked=tuple(map(" = ".join, toml_text.dotted(asked))),
         fingerprint=fingerprint(review),
-        signoff=signoff_status(review),
+        former_fingerprints=former_fingerprints(review),
         id=review.series.id,
         title=review.title,
         units=review.settings.units,
@@ -177,7 +199,7 @@ def summarize(review: Review) -> Summary:
         first_reason=grade.reasons[0].headline if grade and grade.reasons else "",
         notices=() if primary.decomposition is None else warnings_of(primary.decomposition),
         methods=tuple(map(_method, review.outcomes)),
-    )
+    ).signed(review.settings.signoffs)
 
 
 def leads_with_adjusted(review: Review) -> bool:

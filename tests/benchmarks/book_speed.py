@@ -67,7 +67,8 @@ def our_seconds(source):
     with stage("option study"):
         review = with_option_study(review)
     with stage("figures and pages"):
-        series_files.pages_of(job, series_files.publish(job, review).draft)
+        output = series_files.publish(job, review)
+        series_files.pages_of(job, output.summary, output.draft)
     return spent
 
 

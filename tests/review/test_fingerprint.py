@@ -9,8 +9,9 @@ import pytest
 
 from sitegen.diagnostics.grading.grades import GradeName
 from sitegen.publish import plan
-from sitegen.review.fingerprint import OUT_OF_DATE, fingerprint, signoff_status
+from sitegen.review.fingerprint import OUT_OF_DATE, fingerprint
 from sitegen.review.pipeline import adjust_series
+from sitegen.review.summary import summarize
 from tests.support.projects import ROOT
 
 GRADES = get_args(GradeName)
@@ -29,7 +30,12 @@ def with_primary(review, **changes):
 
 
 def graded(review, name):
-    return with_primary(review, assessment=SimpleNamespace(grade=SimpleNamespace(name=name)))
+    grade = SimpleNamespace(name=name, reasons=())
+    return with_primary(review, assessment=SimpleNamespace(grade=grade, numbers={}))
+
+
+def signoff_status(review):
+    return summarize(review).signoff
 
 
 @pytest.mark.parametrize("grade", GRADES)

@@ -43,16 +43,24 @@ _Date = Annotated[
 ]
 
 
-class Signoff(StrictRecord):
-    """A reviewer's decision on the results that have this `fingerprint`."""
+FINGERPRINT = "^[0-9a-f]{8}$"
+
+
+class Decision(StrictRecord):
+    """What a reviewer decided, and when."""
 
     name: str = Field(min_length=1, description="the reviewer's name in quotes")
     date: _Date = Field(description="a date, such as 2026-01-31")
-    fingerprint: str = Field(
-        pattern="^[0-9a-f]{8}$", description="the eight characters on the series' page, in quotes"
-    )
     decision: str = Field("accepted", min_length=1, description='a word, such as "rejected"')
     comment: str = Field("", description="text in quotes")
+
+
+class Signoff(Decision):
+    """A reviewer's decision on the results that have this `fingerprint`."""
+
+    fingerprint: str = Field(
+        pattern=FINGERPRINT, description="the eight characters on the series' page, in quotes"
+    )
 
 
 def _paired(stated: object) -> object:
@@ -93,6 +101,10 @@ class Settings(ModelSettings):
     def periods_ahead(self, frequency: int) -> int:
         """How far factors are projected: a year, or as far as `forecasts`."""
         return frequency if self.forecasts == "auto" else max(self.forecasts, frequency)
+
+    @property
+    def signoffs(self) -> tuple[Signoff, ...]:
+        return (self.signoff,) if self.signoff else ()
 
     def options(self, kind: type[OptionsT]) -> OptionsT:
         """The section of this kind, or its defaults."""

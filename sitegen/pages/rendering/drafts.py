@@ -46,11 +46,13 @@ def rendered(
     """Render packed drafts to HTML, by page.
 
     A link whose address starts with one of `absent` leads nowhere, and becomes plain text.
+    `more` adds to the variables of all the pages, or replaces them.
     """
     unwritten, pages = packed.split(b"\n")
     record = partial(_record, (*absent, *json.loads(unwritten)))
     shared, *views = map(vars, json.loads(pages, object_hook=record))
-    return {v["here"]: render(v["template"], theme, **shared, **v, **more) for v in views}
+    shared |= vars(json.loads(json.dumps(more, default=_data), object_hook=record))
+    return {v["here"]: render(v["template"], theme, **shared, **v) for v in views}
 
 
 def _record(absent: tuple[str, ...], fields: dict[str, Any]) -> SimpleNamespace:

@@ -104,7 +104,7 @@ class _Work:
         if not self.folder.keep(cached.files):
             return False
         if cached.dressing == job.pages_key and self.folder.keep(cached.pages):
-            self._finished(cached.summary)
+            self._finished(job, cached.summary)
         else:
             self._write(job, cached, {}, draft)
         return True
@@ -133,7 +133,8 @@ class _Work:
     ) -> None:
         from sitegen.publish.building.series_files import pages_of
 
-        id_, pages = job.entry.series.id, pages_of(job, draft)
+        assert cached.summary is not None
+        id_, pages = job.entry.series.id, pages_of(job, cached.summary, draft)
         try:
             hashes = self.folder.write({f"series/{id_}/{k}": v for k, v in (files | pages).items()})
         except SitegenError as error:
@@ -142,10 +143,10 @@ class _Work:
         cached.pages = {name: hashes.pop(name) for name in (f"series/{id_}/{k}" for k in pages)}
         cached.files, cached.dressing = cached.files | hashes, job.pages_key
         cache.remember(self.folder, id_, cached, draft)
-        assert cached.summary is not None
-        self._finished(cached.summary)
+        self._finished(job, cached.summary)
 
-    def _finished(self, summary: Summary) -> None:
+    def _finished(self, job: Job, summary: Summary) -> None:
+        summary = summary.signed(job.entry.signoffs)
         self.done[summary.id] = summary
         self.progress(summary)
 

@@ -34,8 +34,8 @@ class Job:
 
     @cached_property
     def pages_key(self) -> str:
-        """The hash of what else its pages depend on: the theme, the notes and absent series."""
-        return key_of(theme_key(self.theme), self.entry.notes, self.absent)
+        """The hash of what else its pages depend on: the theme, notes, sign-offs, absent series."""
+        return key_of(theme_key(self.theme), self.entry.notes, self.entry.recorded, self.absent)
 
     @property
     def key(self) -> str:

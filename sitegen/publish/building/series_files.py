@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from sitegen.core.errors import explain
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
 from sitegen.pages.rendering.drafts import rendered
-from sitegen.pages.series_pages import SeriesPages
+from sitegen.pages.series_pages import SeriesPages, signed_views
 from sitegen.publish.building import cache
 from sitegen.publish.building.job import Job
 from sitegen.publish.exports.csv_files import changes_csv, data_csv, factors_csv, spans_csv
-from sitegen.publish.exports.results_json import results_json, settings_in_words
+from sitegen.publish.exports.results_json import results_json, settings_in_words, with_summary
 from sitegen.review.adjustment.outcomes import Review, failed_review
 from sitegen.review.pipeline import review_series
 from sitegen.review.releases.release import Release
@@ -17,14 +17,16 @@ from sitegen.review.releases.release_changes import ReleaseChanges, change_summa
 from sitegen.review.studies.forcing import further_columns
 from sitegen.review.summary import Summary, summarize
 
+_BREAK = b"\0"  # Between the two parts of a draft; JSON never holds it.
+
 
 @dataclass(frozen=True)
 class JobOutput:
     """The summary and files that a series' job produces.
 
     `files` are named by their path within the series' folder. `draft` is the compressed content of
-    the pages before the theme is applied. `final` is false if the job crashed or timed out, so that
-    the next build runs it again.
+    results.json and the pages, before the theme and the sign-offs are applied. `final` is false if
+    the job crashed or timed out, so that the next build runs it again.
     """
 
     summary: Summary
@@ -41,8 +43,15 @@ def failed_series(job: Job, reason: str) -> JobOutput:
     return replace(publish(job, failed_review(job.entry, reason)), final=False)
 
 
-def pages_of(job: Job, draft: bytes) -> dict[str, bytes]:
-    return rendered(cache.expanded(draft), job.theme, job.absent, notes=job.entry.notes)
+def pages_of(job: Job, summary: Summary, draft: bytes) -> dict[str, bytes]:
+    """The pages and results.json, with the recorded sign-offs, which the job knew nothing of."""
+    results, pages = cache.expanded(draft).split(_BREAK)
+    views: dict[str, object] = {"notes": job.entry.notes}
+    if job.entry.recorded:
+        summary = summary.signed(job.entry.signoffs)
+        results = with_summary(results, summary)
+        views |= signed_views(summary, job.entry.signoffs)
+    return rendered(pages, job.theme, job.absent, **views) | {"results.json": results}
 
 
 def publish(job: Job, review: Review) -> JobOutput:
@@ -78,5 +87,5 @@ def publish(job: Job, review: Review) -> JobOutput:
         pages.changes(found)
     if isinstance(found, ReleaseChanges):
         files["data/changes.csv"] = changes_csv(found)
-    files |= pages.files | {"results.json": results_json(review, summary)}
-    return JobOutput(summary, files, cache.compressed(pages.draft.packed()))
+    draft = results_json(review, summary) + _BREAK + pages.draft.packed()
+    return JobOutput(summary, files | pages.files, cache.compressed(draft))

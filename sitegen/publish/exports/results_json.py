@@ -70,6 +70,10 @@ def results_json(review: Review, summary: Summary) -> bytes:
     )
 
 
+def with_summary(results: bytes, summary: Summary) -> bytes:
+    return to_json(json.loads(results) | {"summary": summary}, indent=1)
+
+
 def _settings(settings: Settings) -> dict[str, object]:
     general = {key: value for key, value in settings if key not in INTERNAL}
     return general | {kind.section: settings.options(kind) for kind in catalogue().options}

@@ -1,0 +1,164 @@
+"""Record a reviewer's decision on the series of a built site, in sitegen.signoffs.toml."""
+
+import json
+import shutil
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from sitegen.core.config.settings import Decision
+from sitegen.core.errors import ConfigError, InputError, Problem, UsageError
+from sitegen.inputs.config.signoffs import (
+    SIGNOFFS_FILE,
+    SignoffEntry,
+    entries_of,
+    stored_text,
+    with_entries,
+)
+from sitegen.inputs.formats.decoding import read_bytes
+from sitegen.publish.plan import is_selected
+from sitegen.publish.storage.atomic_write import atomic_write
+from sitegen.publish.storage.manifest import NotASite, is_plain_path, require_format, sha256
+from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
+from sitegen.review.fingerprint import OUT_OF_DATE
+from sitegen.review.summary import Summary
+
+_LOCK = ".sitegen.signoffs.lock"
+_WAIT_SECONDS = 60
+_LONGEST = {"--name": 200, "--decision": 100, "--comment": 10_000}
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """What was recorded, and where.
+
+    `unsigned` are the selected series that have no fingerprint. `changed` are the source's files
+    that are no longer as the site was built from them.
+    """
+
+    file: Path
+    signed: tuple[str, ...]
+    unsigned: tuple[str, ...]
+    changed: tuple[str, ...]
+
+
+def decision_of(name: str, decision: str, comment: str) -> Decision:
+    """Today's decision, from the words on the command line."""
+    name, decision = _checked("--name", name), _checked("--decision", decision)
+    if not name or not decision:
+        raise UsageError("--name and --decision cannot be empty; say who decides, and what")
+    if decision == OUT_OF_DATE:
+        raise UsageError(f"--decision {decision} is sitegen's own phrase; use another word")
+    comment = _checked("--comment", comment.replace("\r\n", "\n"), allowed="\n\t")
+    return Decision(name=name, date=date.today(), decision=decision, comment=comment)
+
+
+def _checked(flag: str, text: str, allowed: str = "") -> str:
+    text = text.replace("\ufeff", "").strip()
+    if len(text) > (most := _LONGEST[flag]):
+        raise UsageError(f"{flag} has {len(text):,} characters, and the limit is {most:,}; cut it")
+    for character in text:
+        if unicodedata.category(character) in ("Cc", "Cs") and character not in allowed:
+            raise UsageError(f"{flag} holds {character!a}, which is not text; leave it out")
+    return text
+
+
+def sign_off(source: Path, site: Path, only: Sequence[str], decision: Decision) -> Receipt:
+    """Sign the results that the site shows. No data are read into series, and nothing is fitted."""
+    if not source.exists():
+        raise UsageError(f"{source} does not exist; name the folder that the site was built from")
+    if not source.is_dir():
+        raise UsageError(
+            f"{source} is read without the files beside it, so it cannot have sign-offs; "
+            "put it in a folder, and build that"
+        )
+    summaries, inputs = _shown(site, only)
+    if not any((source / each.file).exists() for each in summaries if is_plain_path(each.file)):
+        raise UsageError(
+            f"{site} was built from {summaries[0].file}, which {source} lacks; name the folder "
+            "that the site was built from"
+        )
+    fingerprints = {each.id: each.fingerprint for each in summaries if each.fingerprint}
+    unsigned = tuple(each.id for each in summaries if not each.fingerprint)
+    if not fingerprints:
+        raise UsageError(f"{site} has no fingerprint of {unsigned[0]}; mend it, and build again")
+    file = record(source, SignoffEntry(**dict(decision), fingerprints=fingerprints))
+    changed = (name for name, digest in inputs.items() if _has_changed(source, name, digest))
+    return Receipt(file, tuple(fingerprints), unsigned, tuple(changed))
+
+
+def _shown(site: Path, only: Sequence[str]) -> tuple[list[Summary], dict[str, str]]:
+    """The site's selected series, and the hashes of the files that it was built from."""
+    try:
+        with open_stored(site) as stored:
+            if stored.unfinished:
+                raise NotASite(f"{site}: its last build has not finished; build again, or wait")
+            return [_summary(stored, id_) for id_ in _ids(stored, only)], stored.manifest.inputs
+    except NotASite as error:
+        raise UsageError(f"--site {error}") from None
+    except BadFile as error:
+        raise UsageError(f"--site {site}: {error}; build again, and review that") from None
+
+
+def _ids(stored: StoredSite, only: Sequence[str]) -> list[str]:
+    paths = (name.split("/") for name in stored.listed)
+    ids = [path[1] for path in paths if path[0] == "series" and path[2:] == ["results.json"]]
+    if not ids:
+        raise UsageError(f"--site {stored.path} has no series; build it again")
+    for glob in only:
+        if not any(is_selected(id_, [glob]) for id_ in ids):
+            known = ", ".join(ids[:8]) + (" and more" if len(ids) > 8 else "")
+            raise UsageError(f"--only {glob} matches no series of the site; the ids are: {known}")
+    return sorted(id_ for id_ in ids if is_selected(id_, only))
+
+
+def _summary(stored: StoredSite, id_: str) -> Summary:
+    name = f"series/{id_}/results.json"
+    try:
+        results = json.loads(stored.read(name))
+        require_format(results["format"], f"{stored.path}: {name}")
+        return Summary.model_validate(results["summary"])
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise BadFile(name, "is damaged") from None
+
+
+def _has_changed(source: Path, name: str, digest: str) -> bool:
+    if name.lower() == SIGNOFFS_FILE or not is_plain_path(name):
+        return False
+    try:
+        return sha256(read_bytes(source / name)) != digest
+    except InputError:
+        return True
+
+
+def record(source: Path, entry: SignoffEntry) -> Path:
+    """Add an entry to the file. Reviewers who record at once take turns."""
+    try:
+        # Every reviewer must be able to open the lock, whoever made it.
+        with FileLock(source / _LOCK, _WAIT_SECONDS, mode=0o666):
+            found = next((p for p in source.iterdir() if p.name.lower() == SIGNOFFS_FILE), None)
+            faults: list[Problem] = []
+            text = with_entries(stored_text(found, faults), [entry])
+            entries_of(text, faults)
+            if faults:
+                raise ConfigError(faults)
+            _replace(target := found or source / SIGNOFFS_FILE, text)
+    except Timeout:
+        raise UsageError(
+            f"another reviewer has been recording in {source} for {_WAIT_SECONDS} seconds, so "
+            "nothing was recorded; try again"
+        ) from None
+    return target
+
+
+def _replace(target: Path, text: str) -> None:
+    with atomic_write(target.resolve()) as stream:
+        # Colleagues keep their access. A new file, or a shared disk, may have no mode to copy.
+        with suppress(OSError):
+            shutil.copymode(target, stream.name)
+        stream.write(text.encode())
