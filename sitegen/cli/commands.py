@@ -53,7 +53,12 @@ main.add_command(serve.serve)
 @flags.output
 @flags.selection
 @click.option("--prune", is_flag=True, help="With --only, drop the site's other series.")
-@click.option("--strict", is_flag=True, help="Exit with status 1 if a series is graded poor.")
+@click.option(
+    "--strict", is_flag=True, help="Exit with status 1 if a series is graded poor or has no result."
+)
+@click.option(
+    "--fail-on-alert", is_flag=True, help="Exit with status 1 on an alert that no sign-off accepts."
+)
 @click.option(
     "--previous",
     metavar="SITE_OR_ZIP",
@@ -77,6 +82,7 @@ def build(
     overrides: tuple[str, ...],
     prune: bool,
     strict: bool,
+    fail_on_alert: bool,
     previous: Path | None,
     archive: Path | None,
     scheduler: str | None,
@@ -102,7 +108,9 @@ def build(
         )
     terminal.say_problems(report.problems)
     terminal.say_built(report, out, archive)
-    sys.exit(0 if report.ok and not (strict and report.poor) else FAILED)
+    below_standard = strict and (report.poor or report.without_result)
+    alerted = fail_on_alert and report.blocking
+    sys.exit(0 if report.ok and not (below_standard or alerted) else FAILED)
 
 
 @main.command()
@@ -128,6 +136,7 @@ def adjust(
             entries, project.problems, sys.stdout, terminal.runner(jobs), advance, terminal.say
         )
     terminal.say_problems(report.problems)
+    terminal.say_alerts(report)
     sys.exit(0 if report.ok else FAILED)
 
 

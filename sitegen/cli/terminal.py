@@ -20,6 +20,8 @@ _STYLES = {
     "error": "bold red",
     "failed": "bold red",
     "differs": "bold red",
+    "alert": "bold red",
+    "warning": "yellow",
     "skipped": "yellow",
     "poor": "yellow",
     "notice": "yellow",
@@ -55,17 +57,24 @@ def say_remarks(remarks: Iterable[Problem]) -> None:
         say("note", str(remark))
 
 
+def say_alerts(report: "Report") -> None:
+    for alert in report.alerts:
+        label = "accepted" if alert.accepted else "alert" if alert.fails else "warning"
+        remedy = "" if alert.accepted else f" {alert.remedy}"
+        say(label, f"{alert.id}: {alert.kind}: {alert.cause.rstrip('.')}.{remedy}")
+
+
 def say_built(report: "Report", out: Path | None = None, archive: Path | None = None) -> None:
-    for summary in report.summaries:
-        if summary.signoff == "out of date":
-            say("note", f"{summary.id}: its results have changed since they were signed off")
+    say_alerts(report)
     for summary in report.poor:
         say("poor", f"{summary.id}: {summary.first_reason}")
     adjusted = sum(summary.status == "ok" for summary in report.summaries)
     faults = "" if report.ok else ", with the failures above"
     ready = len(report.summaries) - len(report.refitted)
     kept = f" ({ready} up to date already)" * (ready > 0)
-    say("done", f"{adjusted} of {len(report.summaries)} series adjusted{kept}{faults}")
+    count = len(report.blocking)
+    alerts = f"; {count} alert{'s' * (count > 1)} to settle" * (count > 0)
+    say("done", f"{adjusted} of {len(report.summaries)} series adjusted{kept}{faults}{alerts}")
     if archive is not None:
         say("archive", str(archive))
     if out is not None:

@@ -61,9 +61,9 @@ def _largest(found: ReleaseChanges) -> Iterator[Block]:
         yield Notice(f"The revisions could not be split by cause: {found.unsplit}")
     points, percent = ("percentage points", "%") if found.percent else ("the data's units",) * 2
     flips = np.flatnonzero(found.changes.changed_sign)[::-1].tolist()
-    moved = [*flips, *(at for at in found.changes.largest().tolist() if at not in flips)]
-    caption = f"Changes on the period before, any change of sign first ({points})"
-    shown = moved[: max(_LARGEST, len(flips))]
+    moved = found.changes.largest().tolist()
+    caption = f"Changes on the period before: the most revised, and any change of sign ({points})"
+    shown = [*moved[:_LARGEST], *(at for at in moved[_LARGEST:] if at in flips)]
     yield _table(found, caption, found.changes, np.ones(len(found)), shown, flips)
     caption = f"Levels, with their revisions in {percent}"
     yield _table(found, caption, found.levels, found.scale, order[:_LARGEST].tolist(), [])
@@ -135,25 +135,39 @@ def _figures(found: ReleaseChanges, subject: Subject) -> Iterator[Block]:
 
 
 def site_table(summaries: Sequence[Summary]) -> Table:
-    """Changes of sign come first, then the largest revisions."""
+    """The largest revisions against each series' usual one come first."""
 
-    def place(pair: tuple[Summary, ChangeSummary]) -> tuple[int, bool, float, str]:
+    def place(pair: tuple[Summary, ChangeSummary]) -> tuple[int, float, str]:
         summary, since = pair
-        return _STATUSES.index(since.status), not since.sign_changes, -since.relative, summary.id
+        return _STATUSES.index(since.status), -since.times_usual, summary.id
 
     pairs = sorted(((s, s.since) for s in summaries if s.since is not None), key=place)
-    columns = ("Series", "Largest revision", "Changes of sign", "New periods", "Revised raw values")
+    columns: tuple[str, ...] = (
+        "Series",
+        "Largest revision",
+        "Times the usual",
+        "Changes of sign",
+        "New periods",
+    )
     rows = tuple(_site_row(*pair) for pair in pairs)
-    caption = "Changes of sign first, then the largest revisions"
-    return Table(caption, (*columns, "Also changed"), rows, (1, 2, 3, 4), style="whole")
+    caption = "The largest revisions first, each against its series' usual one"
+    columns += ("Revised raw values", "Also changed")
+    return Table(caption, columns, rows, (1, 2, 3, 4, 5), style="whole")
 
 
 def _site_row(summary: Summary, since: ChangeSummary) -> Row:
     mark = "" if since.status == "changed" else since.status
     name = Cell(summary.title, href=f"series/{summary.id}/changes.html", mark=mark)
     if since.status in ("new", "not compared"):
-        return name, MISSING, MISSING, MISSING, MISSING, sentence(since.reason)
+        return name, *[MISSING] * 5, sentence(since.reason)
     regraded = [f"Grade: {since.grade} to {summary.grade}"] * (since.grade != summary.grade)
     largest = Cell(_size(since), small=", ".join(filter(None, (since.period, since.cause.lower()))))
     counts = map(str, (since.sign_changes, since.new_periods, since.revised_raw))
-    return name, largest, *counts, "; ".join((*regraded, *since.differences))
+    return name, largest, _times_usual(since), *counts, "; ".join((*regraded, *since.differences))
+
+
+def _times_usual(since: ChangeSummary) -> Cell:
+    if not since.times_usual:
+        return Cell(MISSING)
+    usual = number(since.usual, decimals_for(since.usual or 0, 2)) + "%" * since.percent
+    return Cell(number(since.times_usual, 1), small=f"usually {usual}")

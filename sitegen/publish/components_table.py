@@ -14,6 +14,7 @@ from sitegen.publish.building.build import Progress, Report
 from sitegen.publish.execution.runner import Runner
 from sitegen.publish.exports.csv_files import data_columns, data_rows, to_csv
 from sitegen.review.adjustment.outcomes import Review, failed_review
+from sitegen.review.alerts.of_series import series_alerts
 from sitegen.review.pipeline import adjust_series
 from sitegen.review.studies.forcing import column_names, further_columns
 from sitegen.review.summary import Summary, summarize
@@ -60,7 +61,9 @@ def _numbers(further: Sequence[str], entry: Entry) -> _Numbers:
             own = further_columns(review, outcome)
             columns = [own.get(name, np.full(len(d), np.nan)) for name in further]
             rows += [[entry.series.id, outcome.method, *row] for row in data_rows(d, columns)]
-    return _Numbers(summarize(review), to_csv(rows), tuple(_notices(review)))
+    alerts = series_alerts(review, fit_model=False)
+    summary = summarize(review).model_copy(update={"alerts": alerts})
+    return _Numbers(summary, to_csv(rows), tuple(_notices(review)))
 
 
 def _notices(review: Review) -> Iterator[str]:

@@ -89,6 +89,7 @@ class ChangeSummary(_Immutable):
     """The changes since an earlier release, which gave it `grade`.
 
     `revision` is the largest of the level, and `relative` its size against the series' own.
+    `usual` is the series' usual revision, in the same unit.
     """
 
     status: str
@@ -103,6 +104,11 @@ class ChangeSummary(_Immutable):
     cause: str = ""
     differences: tuple[str, ...] = ()
     grade: str = ""
+    usual: float | None = None
+
+    @property
+    def times_usual(self) -> float:
+        return abs(self.revision) / self.usual if self.revision and self.usual else 0.0
 
 
 class Alert(_Immutable):

@@ -14,7 +14,8 @@ from sitegen.pages.common.views import Chapter, Gallery
 from sitegen.pages.guide import contents as guide
 from sitegen.pages.overview.amounts import AmountFormat
 from sitegen.pages.rendering.render import assets, render
-from sitegen.pages.sitewide import across_series
+from sitegen.pages.sitewide import across_series, alerts
+from sitegen.review.alerts.of_site import site_alerts, urgency
 from sitegen.review.summary import Summary
 
 # Those that need attention come first.
@@ -43,6 +44,7 @@ def site_pages(
     """`removed` has the titles of the series that only an earlier release had, if one is given."""
     rows = sorted(map(_row, summaries), key=_place)
     counts, gallery = Counter(row.standing for row in rows), Gallery("methods")
+    alert_groups = alerts.groups(site_alerts(summaries, removed or {}))
     pages = _page(
         theme,
         "index.html",
@@ -51,6 +53,7 @@ def site_pages(
         counts=[(name, counts[name]) for name in _STANDINGS if counts[name]],
         groups=sorted({each.group for each in summaries} - {""}, key=lambda g: (g.casefold(), g)),
         problems=problems,
+        alerts=alert_groups,
         has_changes=removed is not None,
     )
     sections = gallery.sections(across_series.chapters(summaries))
@@ -60,7 +63,13 @@ def site_pages(
         statuses = Counter(summary.since.status for summary in summaries if summary.since)
         view = {"table": release_changes.site_table(summaries), "counts": sorted(statuses.items())}
         pages["changes.html"] = render(
-            "release.html", theme, root="", here="changes.html", removed=removed, **view
+            "release.html",
+            theme,
+            root="",
+            here="changes.html",
+            removed=removed,
+            alerts=alert_groups,
+            **view,
         )
     return pages | gallery.files | assets(theme)
 
@@ -91,10 +100,11 @@ def _row(summary: Summary) -> IndexRow:
     return IndexRow(summary, standing, _sparkline(latest.recent), *written)
 
 
-def _place(row: IndexRow) -> tuple[int, bool, str, str, str]:
+def _place(row: IndexRow) -> tuple[tuple[bool, bool, int], int, bool, str, str, str]:
     series = row.series
     rank = _STANDINGS.index(row.standing) if row.standing in _STANDINGS else len(_STANDINGS)
-    return rank, not series.group, series.group, series.title.casefold(), series.id
+    alerted = min((urgency(a) for a in series.alerts if not a.accepted), default=(True, True, 0))
+    return alerted, rank, not series.group, series.group, series.title.casefold(), series.id
 
 
 def _sparkline(values: Sequence[float]) -> str:

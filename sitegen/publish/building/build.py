@@ -1,6 +1,6 @@
 """Build a site: make the series that are out of date, then the site-wide pages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,6 +22,7 @@ from sitegen.publish.storage.manifest import (
     versions,
 )
 from sitegen.publish.storage.output_folder import OutputFolder
+from sitegen.review.alerts.of_site import SiteAlert, site_alerts, with_site_alerts
 from sitegen.review.summary import Summary
 
 Progress = Callable[[Summary], None]
@@ -31,12 +32,14 @@ Progress = Callable[[Summary], None]
 class Report:
     """The result of a call: a Summary for each series, and the files that could not be used.
 
-    `refitted` has the ids of the series that were not already up to date.
+    `refitted` has the ids of the series that were not already up to date, and `vanished` the
+    titles, by id, of those that only the earlier release has.
     """
 
     summaries: tuple[Summary, ...]
     problems: tuple[Problem, ...]
     refitted: tuple[str, ...] = ()
+    vanished: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -48,6 +51,21 @@ class Report:
     def poor(self) -> tuple[Summary, ...]:
         """The series whose primary adjustment is graded poor."""
         return tuple(summary for summary in self.summaries if summary.grade == "poor")
+
+    @property
+    def without_result(self) -> tuple[Summary, ...]:
+        """The series whose primary failed, or to which no method applies."""
+        return tuple(summary for summary in self.summaries if summary.status != "ok")
+
+    @property
+    def alerts(self) -> tuple[SiteAlert, ...]:
+        """Every alert, the most urgent first."""
+        return tuple(site_alerts(self.summaries, self.vanished))
+
+    @property
+    def blocking(self) -> tuple[SiteAlert, ...]:
+        """The alerts that fail --fail-on-alert."""
+        return tuple(alert for alert in self.alerts if alert.blocks)
 
 
 @interruptible()
@@ -79,8 +97,10 @@ def build_site(
         if archive is not None:
             archiving.pack(archive, project, folder, manifest, moment)
     covered = (job.entry.series.id for job in scope.jobs)
-    summaries = tuple(work.done[id_] for id_ in covered if id_ in work.done)
-    return Report(summaries, tuple(work.problems), tuple(sorted(work.refitted)))
+    done = (work.done[id_] for id_ in covered if id_ in work.done)
+    summaries = tuple(with_site_alerts(summary, scope.left_behind) for summary in done)
+    refitted = tuple(sorted(work.refitted))
+    return Report(summaries, tuple(work.problems), refitted, scope.removed or {})
 
 
 @dataclass

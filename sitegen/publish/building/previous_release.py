@@ -57,6 +57,8 @@ class PreviousRelease:
             if name.startswith("series/") and name.endswith("/results.json")
         }
         self.titles = {id_: found["summary"].title for id_, found in self._results.items()}
+        ends = ((id_, found["summary"].end) for id_, found in self._results.items())
+        self.ends = {id_: Period.parse(end) for id_, end in ends if end}
         self.releases = {id_: self._release(id_) for id_ in today if id_ in self._results}
         del self._results
 

@@ -14,8 +14,9 @@ from sitegen.publish.building.job import Job, absent_from
 from sitegen.publish.building.previous_release import read_previous
 from sitegen.publish.plan import is_selected, select
 from sitegen.publish.storage.output_folder import OutputFolder
+from sitegen.review.alerts.of_site import left_behind
 from sitegen.review.releases.release_changes import NotCompared
-from sitegen.review.summary import MethodSummary, Summary
+from sitegen.review.summary import Alert, MethodSummary, Summary
 
 _NEW = NotCompared("new", "the earlier release did not have this series")
 
@@ -26,7 +27,8 @@ class Scope:
 
     `kept` are the published series that --only leaves alone, and `outdated` those of them that
     today's inputs would not give. `removed` has the titles of those that only the --previous site
-    has, and is None without one. `whole` says that no series is left out.
+    has, and is None without one. `whole` says that no series is left out. `left_behind`
+    has the alerts of the series that got no new period.
     """
 
     jobs: list[Job]
@@ -35,6 +37,7 @@ class Scope:
     unread: dict[str, Summary]
     removed: dict[str, str] | None
     whole: bool
+    left_behind: dict[str, Alert]
 
 
 def scope_of(
@@ -69,6 +72,7 @@ def scope_of(
         {id_: _failed(project, folder, id_, whole) for id_ in unread},
         removed,
         whole,
+        left_behind(project.entries, earlier.ends if earlier else None),
     )
 
 

@@ -11,6 +11,7 @@ from sitegen.publish.building.job import Job
 from sitegen.publish.exports.csv_files import changes_csv, data_csv, factors_csv, spans_csv
 from sitegen.publish.exports.results_json import results_json, settings_in_words, with_summary
 from sitegen.review.adjustment.outcomes import Review, failed_review
+from sitegen.review.alerts.of_series import series_alerts
 from sitegen.review.pipeline import review_series
 from sitegen.review.releases.release import Release
 from sitegen.review.releases.release_changes import ReleaseChanges, change_summary, changes_since
@@ -60,7 +61,10 @@ def publish(job: Job, review: Review) -> JobOutput:
         found = changes_since(job.earlier, review, summary, settings_in_words(review))
     elif job.earlier is not None:
         found = job.earlier
-    summary = summary.model_copy(update={"since": found and change_summary(found)})
+    alerts = series_alerts(review, job.earlier if isinstance(job.earlier, Release) else None)
+    summary = summary.model_copy(
+        update={"since": found and change_summary(found), "alerts": alerts}
+    )
     pages, files = SeriesPages(review, summary), {}
     for outcome in review.outcomes:
         try:

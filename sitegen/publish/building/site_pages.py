@@ -12,6 +12,7 @@ from sitegen.publish.exports.csv_files import summary_csv
 from sitegen.publish.exports.results_json import to_json
 from sitegen.publish.storage.manifest import BuildOrigin, Manifest, program, sha256
 from sitegen.publish.storage.output_folder import OutputFolder
+from sitegen.review.alerts.of_site import with_site_alerts
 from sitegen.review.summary import Summary
 
 # The cache entry of the site-wide files. No series can have this id.
@@ -26,7 +27,8 @@ def write(
     built: Sequence[Summary],
     problems: Sequence[Problem],
 ) -> None:
-    summaries = sorted([*built, *scope.kept.values(), *scope.unread.values()], key=lambda s: s.id)
+    every = sorted([*built, *scope.kept.values(), *scope.unread.values()], key=lambda s: s.id)
+    summaries = [with_site_alerts(summary, scope.left_behind) for summary in every]
     shown = list(
         dict.fromkeys(Problem(p.file, shown_fault(p.message, scope.whole)) for p in problems)
     )
@@ -61,4 +63,4 @@ def _files(
         results = {"format": FORMAT, "id": id_, "file": summary.file, "summary": summary}
         files[f"series/{id_}/results.json"] = to_json(results, indent=1)
         files |= site_pages.unread_pages(theme, summary)
-    return files | {"summary.csv": summary_csv(summaries)}
+    return files | {"summary.csv": summary_csv(summaries, scope.removed or {})}

@@ -13,8 +13,9 @@ from sitegen.diagnostics.comparison.release_changes import CAUSES
 from sitegen.diagnostics.latest_change import factors_ahead
 from sitegen.diagnostics.registry import COLUMN_NAMES
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, SpanDifferences
+from sitegen.review.alerts.of_site import VANISHED
 from sitegen.review.releases.release_changes import ReleaseChanges
-from sitegen.review.summary import Summary
+from sitegen.review.summary import Alert, Summary
 
 CsvCell = str | float | None
 
@@ -28,6 +29,7 @@ SUMMARY_COLUMNS = (
     *COLUMN_NAMES[_RELEASED:],
     *("latest_period", "latest_value", "latest_change", "latest_change_unit", "latest_basis"),
     *("latest_gap", "latest_methods_disagree"),
+    *("alerts", "alert_status", "alert_causes", "alert_remedies"),
 )
 
 
@@ -92,7 +94,8 @@ def spans_csv(spans: SlidingSpans) -> bytes:
     return to_csv([list(columns), *zip(*columns.values(), strict=True)]).encode()
 
 
-def summary_csv(summaries: Iterable[Summary]) -> bytes:
+def summary_csv(summaries: Iterable[Summary], vanished: Iterable[str] = ()) -> bytes:
+    """`vanished` are the ids of the series that only the earlier release has."""
     records: list[dict[str, CsvCell]] = [
         {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason}
         | {"grade": m.grade, **m.fields}
@@ -100,6 +103,7 @@ def summary_csv(summaries: Iterable[Summary]) -> bytes:
         for s in summaries
         for m in s.methods
     ]
+    records += ({"series": id_, "status": "vanished", **_alerts([VANISHED])} for id_ in vanished)
     columns = list(dict.fromkeys([*SUMMARY_COLUMNS, *(key for row in records for key in row)]))
     return to_csv([columns, *([row.get(key) for key in columns] for row in records)]).encode()
 
@@ -107,6 +111,7 @@ def summary_csv(summaries: Iterable[Summary]) -> bytes:
 def _of_series(summary: Summary) -> dict[str, CsvCell]:
     """The columns that only the primary's row fills."""
     cells: dict[str, CsvCell] = {"fingerprint": summary.fingerprint, "signoff": summary.signoff}
+    cells |= _alerts(summary.alerts)
     if (latest := summary.latest) is None:
         return cells
     return cells | {
@@ -117,6 +122,18 @@ def _of_series(summary: Summary) -> dict[str, CsvCell]:
         "latest_basis": "raw" if latest.raw else "adjusted",
         "latest_gap": latest.gap,
         "latest_methods_disagree": "yes" if latest.methods_disagree else "no",
+    }
+
+
+def _alerts(alerts: Sequence[Alert]) -> dict[str, CsvCell]:
+    if not alerts:
+        return {}
+    first = alerts[0]
+    return {
+        "alerts": "; ".join(alert.kind for alert in alerts),
+        "alert_status": "accepted" if first.accepted else "fails" if first.fails else "warns",
+        "alert_causes": " | ".join(alert.cause for alert in alerts),
+        "alert_remedies": " | ".join(alert.remedy for alert in alerts),
     }
 
 

@@ -19,8 +19,9 @@ from sitegen.diagnostics.comparison.release_changes import (
     period_changes,
     split,
 )
+from sitegen.diagnostics.stability.revisions import RevisionHistory
 from sitegen.review.adjustment.corrections import corrections_since
-from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.adjustment.outcomes import Outcome, Review
 from sitegen.review.releases import revision_steps
 from sitegen.review.releases.frozen import frozen_of
 from sitegen.review.releases.release import Release
@@ -42,6 +43,10 @@ _COSMETIC = (
     *("frozen", "grades", "spans", "revisions"),
 )
 _STRUCTURE = ("transform", "arima", "constant", "trading_day", "easter", "outliers")
+# Measured by tests/benchmarks/alerts.py.
+_REVISION_TO_CHANGE = 0.4
+# As a share of the level, for a series that is never revised.
+_LEAST_USUAL = 1e-4
 
 ChangedFact = tuple[str, str, str]
 
@@ -50,7 +55,8 @@ ChangedFact = tuple[str, str, str]
 class ReleaseChanges(Timeline):
     """A series' revisions since an earlier release, over the periods that both have.
 
-    `unsplit` says why the revisions are not split by cause, if they are not.
+    `unsplit` says why the revisions are not split by cause, if they are not. `usual` is the
+    series' usual revision of the level, in percent or in the data's units as `percent` says.
     """
 
     start: Period
@@ -63,6 +69,7 @@ class ReleaseChanges(Timeline):
     facts: tuple[ChangedFact, ...]
     settings: tuple[ChangedFact, ...]
     unsplit: str
+    usual: float
 
     def __len__(self) -> int:
         return len(self.levels.old)
@@ -131,7 +138,24 @@ def changes_since(
         facts=tuple(_differences(earlier.facts, facts_of(summary))),
         settings=differing,
         unsplit=unsplit,
+        usual=_usual_revision(review.primary, levels.old, percent),
     )
+
+
+def _usual_revision(primary: Outcome, earlier: Array, percent: bool) -> float:
+    """The median revision of a first estimate, which one accident does not move.
+
+    Without a history of revisions, it is judged from the size of the series' changes.
+    """
+    history = primary.assessment.history if primary.assessment else None
+    if isinstance(history, RevisionHistory):
+        sizes = np.abs(history.latest - history.concurrent)
+        sizes = 100 * sizes / np.abs(history.latest) if percent else sizes
+    else:
+        sizes = _REVISION_TO_CHANGE * np.abs(period_changes(earlier, percent))
+    sizes = sizes[np.isfinite(sizes)]
+    least = _LEAST_USUAL * (100 if percent else float(np.nanmean(np.abs(earlier))) or 1.0)
+    return max(float(np.median(sizes)) if len(sizes) else 0.0, least)
 
 
 def _steps(
@@ -197,6 +221,7 @@ def change_summary(found: ReleaseChanges | NotCompared) -> ChangeSummary:
         "period": str(found.start + at),
         "revision": float(found.levels.revision[at] * found.scale[at]),
         "relative": float(abs(found.levels.revision[at]) / np.nanmean(np.abs(found.levels.old))),
+        "usual": found.usual,
         "cause": "" if parts is None else list(CAUSES.values())[np.abs(parts[:, at]).argmax()],
     }
     return since.model_copy(update=largest)

@@ -104,7 +104,7 @@ def test_an_indirect_total_is_split_through_its_parts(tmp_path):
         np.testing.assert_allclose(total[key], summed, 0, 1e-4)
 
 
-def test_the_sites_page_lists_added_and_removed_series_and_signs_first(tmp_path):
+def test_the_sites_page_lists_added_and_removed_series_and_alerts_first(tmp_path):
     source, out = tmp_path / "source", tmp_path / "site"
     configure(source, ["x11"])
     for k, name in enumerate(("calm", "gone", "swing")):
@@ -118,7 +118,7 @@ def test_the_sites_page_lists_added_and_removed_series_and_signs_first(tmp_path)
     build(source, out, "--previous", out)
     page = Page(out / "changes.html")
     order = [href.split("/")[1] for href in page.values("href") if href.startswith("series/")]
-    assert order == ["swing", "added", "calm"]
+    assert order == ["swing", "swing", "added", "calm"]  # Its alert, and then its row.
     assert "gone" in page.text.split("Series removed")[1]
     assert "sign changed" in Page(out / "series/swing/changes.html").text
     assert "Nothing has changed" in Page(out / "series/calm/changes.html").text

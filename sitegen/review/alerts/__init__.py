@@ -1,0 +1,1 @@
+"""Alerts: what happened to a series in this release that someone must look at."""
