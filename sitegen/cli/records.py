@@ -29,6 +29,8 @@ def freeze(
     with terminal.progress(len(plan.select(project, only))) as advance:
         report = freeze.freeze(project, only, terminal.runner(jobs), advance)
     terminal.say_problems(report.problems)
+    for change in report.notes:
+        terminal.say("freeze", change)
     count = sum(summary.status == "ok" for summary in report.summaries)
     terminal.say("done", f"the choices of {count} series are in {source / FROZEN_FILE}")
     sys.exit(0 if report.ok else FAILED)

@@ -68,6 +68,8 @@ def say_built(report: "Report", out: Path | None = None, archive: Path | None = 
     say_alerts(report)
     for summary in report.poor:
         say("poor", f"{summary.id}: {summary.first_reason}")
+    for note in report.notes:
+        say("note", note)
     adjusted = sum(summary.status == "ok" for summary in report.summaries)
     faults = "" if report.ok else ", with the failures above"
     ready = len(report.summaries) - len(report.refitted)

@@ -55,7 +55,9 @@ def explain(error: Exception) -> str:
         return str(error)
     if isinstance(error, OSError):
         where = f"{error.filename}: " if error.filename else ""
-        return f"{where}{error.strerror or error}; check the path, its permissions and free space"
+        held = ", and that no other program has it open" * isinstance(error, PermissionError)
+        advice = f"check the path, its permissions and free space{held}"
+        return f"{where}{error.strerror or error}; {advice}"
     return (
         f"a fault in sitegen ({type(error).__name__}: {error}); "
         "please report it, with the data and settings"

@@ -1,6 +1,6 @@
 """Make the automatic choices again, and write them to sitegen.frozen.toml."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 
 from sitegen.core.config.frozen import FROZEN_FILE, FrozenSeries
@@ -12,6 +12,7 @@ from sitegen.publish.execution.runner import Runner
 from sitegen.publish.plan import select
 from sitegen.publish.storage.atomic_write import atomic_write
 from sitegen.review.adjustment.outcomes import failed_review, run_methods
+from sitegen.review.releases.freeze_changes import freeze_changes
 from sitegen.review.releases.frozen import frozen_of
 from sitegen.review.summary import Summary, summarize
 
@@ -20,7 +21,7 @@ def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Prog
     """Freeze the choices of the selected series.
 
     `project` must be loaded with `ignore_frozen`. A series that is not selected, or that fails,
-    keeps its old record.
+    keeps its old record. The report's notes list the changes against the earlier freeze.
     """
     if not project.source.is_dir():
         raise UsageError(
@@ -29,9 +30,10 @@ def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Prog
         )
     target, entries = project.source / FROZEN_FILE, select(project, only)
     faults: list[Problem] = []
-    records = read_frozen(target if target.exists() else None, faults)
+    earlier = read_frozen(target if target.exists() else None, faults)
     if faults:
         raise ConfigError(faults)
+    records = dict(earlier)
     if not only and not project.problems:
         records = {e.series.id: records[e.series.id] for e in entries if e.series.id in records}
     summaries = []
@@ -43,7 +45,23 @@ def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Prog
             progress(summary)
     with atomic_write(target) as stream:
         stream.write(frozen_text(records).encode())
-    return Report(tuple(summaries), project.problems)
+    notes = _changes(earlier, records, summaries) if earlier else ()
+    return Report(tuple(summaries), project.problems, notes=notes)
+
+
+def _changes(
+    earlier: Mapping[str, FrozenSeries],
+    records: Mapping[str, FrozenSeries],
+    summaries: Sequence[Summary],
+) -> tuple[str, ...]:
+    changed = freeze_changes(earlier, records)
+    failed = [summary.id for summary in summaries if summary.status != "ok"]
+    count = f"{len(changed)} series changed" if changed else "nothing changed"
+    return (
+        *changed,
+        *(f"{id_}: it has no result, and keeps its record" for id_ in failed if id_ in earlier),
+        f"{count} against the earlier freeze",
+    )
 
 
 def _chosen(entry: Entry) -> tuple[Summary, FrozenSeries | None]:

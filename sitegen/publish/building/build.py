@@ -11,7 +11,6 @@ from sitegen.inputs.project import Project
 from sitegen.publish.building import archive as archiving
 from sitegen.publish.building import cache, site_pages
 from sitegen.publish.building.job import Job
-from sitegen.publish.building.previous_release import forget_previous
 from sitegen.publish.building.scope import Scope, scope_of
 from sitegen.publish.execution.runner import Runner
 from sitegen.publish.storage.manifest import (
@@ -33,13 +32,15 @@ class Report:
     """The result of a call: a Summary for each series, and the files that could not be used.
 
     `refitted` has the ids of the series that were not already up to date, and `vanished` the
-    titles, by id, of those that only the earlier release has.
+    titles, by id, of those that only the earlier release has. `notes` say what became of an
+    earlier site, archive or freeze.
     """
 
     summaries: tuple[Summary, ...]
     problems: tuple[Problem, ...]
     refitted: tuple[str, ...] = ()
     vanished: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -84,6 +85,7 @@ def build_site(
     if archive is not None:
         archiving.check_target(archive, project, folder)
     with (runner or Runner()).started() as running, folder.locked():
+        previous = archiving.earlier_release(previous, archive, folder)
         scope = scope_of(project, folder, only, prune, previous)
         if archive is not None:
             archiving.check_scope(scope)
@@ -92,15 +94,15 @@ def build_site(
         manifest = _manifest(project, scope, work, moment.strftime("%Y-%m-%dT%H:%M:%SZ"))
         site_pages.write(folder, project, scope, manifest, list(work.done.values()), work.problems)
         cache.forget_all_but(folder, {*work.done, *scope.kept, site_pages.CACHE_NAME})
-        manifest = folder.finish(manifest)
-        forget_previous(folder)
-        if archive is not None:
-            archiving.pack(archive, project, folder, manifest, moment)
+        with archiving.packed(archive, project, folder, manifest, moment, previous):
+            folder.finish(manifest)
     covered = (job.entry.series.id for job in scope.jobs)
     done = (work.done[id_] for id_ in covered if id_ in work.done)
     summaries = tuple(with_site_alerts(summary, scope.left_behind) for summary in done)
     refitted = tuple(sorted(work.refitted))
-    return Report(summaries, tuple(work.problems), refitted, scope.removed or {})
+    return Report(
+        summaries, tuple(work.problems), refitted, scope.removed or {}, tuple(folder.notes)
+    )
 
 
 @dataclass

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from pydantic import BaseModel
 
+from sitegen.publish.storage.held_files import retried
 from sitegen.publish.storage.manifest import WORK, sha256
 from sitegen.publish.storage.output_folder import OutputFolder
 from sitegen.review.summary import Summary
@@ -49,7 +50,7 @@ def forget_all_but(folder: OutputFolder, names: set[str]) -> None:
     place = folder.path / WORK / _FOLDER
     for path in place.iterdir() if place.is_dir() and not place.is_symlink() else ():
         if path.name not in names and not path.is_dir():
-            path.unlink()
+            retried(path.unlink)
 
 
 def compressed(draft: bytes) -> bytes:

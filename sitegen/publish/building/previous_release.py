@@ -3,8 +3,7 @@
 import csv
 import io
 import json
-import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -28,10 +27,12 @@ from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.inputs.config.layers import merge
 from sitegen.inputs.config.settings import check_settings
+from sitegen.inputs.project import Project
 from sitegen.inputs.validation import Table, plain, validate
+from sitegen.publish.building import baseline
 from sitegen.publish.exports.results_json import written_settings
 from sitegen.publish.plan import catalogue
-from sitegen.publish.storage.manifest import MANIFEST, WORK, NotASite, require_format
+from sitegen.publish.storage.manifest import NotASite, require_format
 from sitegen.publish.storage.output_folder import OutputFolder
 from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
 from sitegen.review.adjustment.corrections import series_as_of
@@ -39,18 +40,16 @@ from sitegen.review.releases.release import Release
 from sitegen.review.releases.release_changes import NotCompared, facts_of
 from sitegen.review.summary import Summary
 
-_SET_ASIDE = "previous.zip"
-
 
 class PreviousRelease:
     """The results of an earlier site, for comparison with this build.
 
-    All that is needed is read at once, since the build may overwrite the earlier site.
+    All that is needed is read at once. `used` names those files.
     """
 
     def __init__(self, stored: StoredSite, today: Mapping[str, ConfiguredSeries]) -> None:
         self._stored, self._today = stored, today
-        self.used = {MANIFEST: stored.manifest.packed()}
+        self.used: set[str] = set()
         self._results = {
             name.split("/")[1]: self._parsed(name)
             for name in stored.listed
@@ -63,8 +62,8 @@ class PreviousRelease:
         del self._results
 
     def _read(self, name: str) -> bytes:
-        self.used[name] = self._stored.read(name)
-        return self.used[name]
+        self.used.add(name)
+        return self._stored.read(name)
 
     def _parsed(self, name: str) -> dict[str, Any]:
         found = json.loads(self._read(name))
@@ -152,19 +151,22 @@ def _data_for(earlier: Settings, today: Settings) -> tuple[tuple[Series, Regress
 
 
 def read_previous(
-    path: Path, series: Iterable[ConfiguredSeries], folder: OutputFolder
+    path: Path, series: Iterable[ConfiguredSeries], folder: OutputFolder, project: Project
 ) -> PreviousRelease:
-    """Read the earlier site.
-
-    If it is the output folder itself, a copy is kept, so that it survives an interrupted build.
-    """
-    is_own, aside = path.resolve() == folder.path, folder.path / WORK / _SET_ASIDE
-    place = aside if is_own and folder.unfinished and aside.exists() else path
+    """Read the earlier site, and keep what a second build of this release will need of it."""
+    today = _with_parts(series)
+    ends = baseline.last_months({id_: each.series.end for id_, each in today.items()})
+    if path.resolve() == folder.path:
+        path = baseline.earlier_than_site(path, folder, ends)
     try:
-        with open_stored(place) as stored:
+        with open_stored(path) as stored:
             if stored.unfinished:
                 raise NotASite(f"{path}: a build of it was cut short, so it is no release")
-            previous = PreviousRelease(stored, _with_parts(series))
+            previous = PreviousRelease(stored, today)
+            record = baseline.ReleaseRecord(
+                inputs=dict(project.inputs), ends=ends, before=baseline.last_months(previous.ends)
+            )
+            baseline.keep(stored, _worth_keeping(stored, previous, today, project), record, folder)
     except NotASite as error:
         raise UsageError(f"--previous {error}") from None
     except UsageError:
@@ -174,23 +176,23 @@ def read_previous(
         raise UsageError(
             f"--previous {path}: {fault}; use a copy that sitegen verify passes"
         ) from None
-    if is_own:
-        folder.put_aside(_SET_ASIDE, _zipped(previous.used))
-    previous.used.clear()
     return previous
 
 
-def forget_previous(folder: OutputFolder) -> None:
-    (folder.path / WORK / _SET_ASIDE).unlink(missing_ok=True)
+def _worth_keeping(
+    stored: StoredSite, previous: PreviousRelease, today: Collection[str], project: Project
+) -> list[str]:
+    """What was read, and the data of series that may come back; nothing of those left out."""
+    known = {entry.series.id for entry in project.entries}
+
+    def is_wanted(name: str) -> bool:
+        id_, _, rest = name.removeprefix("series/").partition("/")
+        if id_ in today:
+            return name in previous.used
+        return id_ not in known and (name in previous.used or rest.startswith("data/"))
+
+    return list(filter(is_wanted, stored.manifest.outputs))
 
 
 def _with_parts(series: Iterable[ConfiguredSeries]) -> dict[str, ConfiguredSeries]:
     return {each.series.id: each for configured in series for each in configured.with_parts()}
-
-
-def _zipped(files: Mapping[str, bytes]) -> bytes:
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return stream.getvalue()

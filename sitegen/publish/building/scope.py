@@ -50,7 +50,7 @@ def scope_of(
     kept = [id_ for id_ in published if not (prune or is_selected(id_, only) or id_ in unread)]
     site = {*kept, *unread, *(entry.series.id for entry in selected)}
     earlier = previous and read_previous(
-        previous, [e for i, e in entries.items() if i in site], folder
+        previous, [e for i, e in entries.items() if i in site], folder, project
     )
 
     def job(entry: Entry) -> Job:

@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
+
+from sitegen.publish.storage.held_files import retried
 
 
 @contextmanager
@@ -24,9 +26,10 @@ def atomic_write(
             if sync:
                 stream.flush()
                 os.fsync(stream.fileno())
-        partial.replace(target)
+        retried(lambda: partial.replace(target))
     except BaseException as error:
-        partial.unlink(missing_ok=True)
-        if isinstance(error, OSError) and error.filename is None:
+        with suppress(OSError):
+            partial.unlink(missing_ok=True)
+        if isinstance(error, OSError) and error.filename in (None, str(partial)):
             error.filename = str(target)
         raise

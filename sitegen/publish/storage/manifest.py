@@ -17,7 +17,12 @@ from sitegen.core.version import FORMAT, PACKAGE, __version__
 
 MANIFEST = "manifest.json"
 WORK = ".sitegen"
+# The plan of a move that is under way.
+MOVE = f"{WORK}/move"
+# Version 0.1.0 wrote straight into the site, and named each file here first.
 JOURNAL = f"{WORK}/journal"
+# The results of the release that the site is compared with.
+BASELINE = f"{WORK}/previous.zip"
 
 _LIBRARIES = (
     *("numpy", "scipy", "numba", "llvmlite", "holidays", "matplotlib", "jinja2", "markdown"),
@@ -120,6 +125,11 @@ def is_plain_path(name: str) -> bool:
 def is_site_path(name: str) -> bool:
     """Whether sitegen could have written it: hidden files are never its own."""
     return is_plain_path(name) and not re.search(r":|(^|/)\.", name)
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 @cache

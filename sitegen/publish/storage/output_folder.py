@@ -1,34 +1,41 @@
 """The output folder. Only files that sitegen wrote are ever replaced or removed.
 
-The manifest lists the files of a finished build. A journal lists those of a build under way,
-each before it is written, so that a build that was cut short still knows its own.
+A build stages its files in the working folder, and leaves the site alone until `finish` moves them
+in. What a build that was cut short had staged is still there for the next.
 """
 
-import hashlib
 import os
 import shutil
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from sitegen.core.errors import SitegenError, UsageError
 from sitegen.publish.storage.atomic_write import atomic_write
+from sitegen.publish.storage.held_files import retried
 from sitegen.publish.storage.manifest import (
+    BASELINE,
     JOURNAL,
     MANIFEST,
+    MOVE,
     WORK,
     Manifest,
     NotASite,
+    file_sha256,
     is_site_path,
     parse_manifest,
     sha256,
 )
+from sitegen.publish.storage.move import finish_interrupted, move_in, staged_name
 
 
 class OutputFolder:
-    """The folder that a build writes to, with the record of which files are sitegen's own."""
+    """The folder that a build writes to, with the record of which files are sitegen's own.
+
+    `outputs` has the hashes of the site being built, and `notes` what its user should be told.
+    """
 
     def __init__(self, path: Path, source: Path) -> None:
         """Checks that the folder may be used, and writes nothing."""
@@ -39,12 +46,17 @@ class OutputFolder:
         if (self.path / WORK).is_symlink():
             raise UsageError(f"{path / WORK} is a link; remove it")
         self.outputs: dict[str, str] = {}
+        self.notes: list[str] = []
+        self._staged: set[str] = set()
+        self._has_baseline = False
         self._inside: dict[str, bool] = {}
         self._survey()
 
     def _survey(self) -> None:
+        # The move is looked for twice, since another build may begin or end one meanwhile.
+        moving = (self.path / MOVE).exists()
         journal, manifest = _read_journal(self._shown), _read_manifest(self._shown)
-        if manifest is None and not journal and not _read_journal(self._shown):
+        if manifest is None and not (journal or moving or (self.path / MOVE).exists()):
             _refuse_foreign(self._shown)
         self.published = manifest or Manifest(outputs={})
         self.unfinished = (self.path / JOURNAL).exists()
@@ -53,7 +65,10 @@ class OutputFolder:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Lock the folder against other builds. The lock ends with the process, even in a crash."""
+        """Lock the folder against other builds. The lock ends with the process, even in a crash.
+
+        A move that was cut short is finished first.
+        """
         made = [p for p in (self.path / WORK, self.path, *self.path.parents) if not p.exists()]
         (self.path / WORK).mkdir(parents=True, exist_ok=True)
         try:
@@ -64,6 +79,10 @@ class OutputFolder:
             ) from None
         try:
             with held:
+                if finish_interrupted(self.path):
+                    self.notes.append(
+                        f"the last build into {self._shown} was cut short, and was finished first"
+                    )
                 self._survey()  # Another build may have ended since the first survey.
                 yield
         except UsageError:
@@ -79,32 +98,35 @@ class OutputFolder:
                 folder.rmdir()
 
     def write(self, files: Mapping[str, bytes]) -> dict[str, str]:
-        """Write all of the files, or none if something else stands in the place of one."""
+        """Stage all of the files, or none if something else stands in the place of one."""
         hashes = {name: sha256(content) for name, content in files.items()}
         stale = [name for name in files if not self.holds(name, hashes[name])]
-        self._claim(stale)
+        self._require_free(stale)
         for name in stale:
-            self._replace(name, files[name])
+            self._write_working(staged_name(name), files[name])
+            self._staged.add(name)
         self.outputs |= hashes
         return hashes
 
     def write_from(self, name: str, path: Path) -> dict[str, str]:
         """As `write`, for a file too big for memory. It is moved, so make it in `scratch()`."""
-        with path.open("rb") as stream:
-            digest = hashlib.file_digest(stream, "sha256").hexdigest()
-        if not self.holds(name, digest):
-            self._claim([name])
-            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-            path.replace(self.path / name)
+        if not self.holds(name, digest := file_sha256(path)):
+            self._require_free([name])
+            self._stage_from(name, path)
         self.outputs[name] = digest
         return {name: digest}
+
+    def write_baseline(self, path: Path) -> None:
+        """Stage the results that this site is compared with. Without it, the move drops them."""
+        self._stage_from(BASELINE, path)
+        self._has_baseline = True
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:
         """An empty folder on the site's disk, which is removed afterwards."""
         place = self.path / WORK / "tmp"
         shutil.rmtree(place, ignore_errors=True)
-        place.mkdir(parents=True)
+        self._working(f"{WORK}/tmp/file").parent.mkdir(parents=True, exist_ok=True)
         try:
             yield place
         finally:
@@ -114,19 +136,17 @@ class OutputFolder:
         """A file of the site being built, written or kept. `outputs` has their names."""
         if name not in self.outputs:
             raise FileNotFoundError(name)
-        return (self.path / name).read_bytes()
+        return (self.path / (staged_name(name) if name in self._staged else name)).read_bytes()
 
     def holds(self, name: str, digest: str) -> bool:
-        """Whether this file of ours is there, unchanged."""
-        try:
-            path = self.path / name
-            return (
-                name in self._owned
-                and self._is_inside(name)
-                and sha256(path.read_bytes()) == digest
-            )
-        except OSError:
-            return False
+        """Whether this file of ours is there unchanged: in the site, or else staged."""
+        if name in self._owned and self._has(name, digest):
+            self._staged.discard(name)
+            return True
+        if self._has(staged_name(name), digest) and self._is_free(name):
+            self._staged.add(name)
+            return True
+        return False
 
     def keep(self, hashes: Mapping[str, str]) -> bool:
         """Carry these files over, if every one is as its hash says."""
@@ -136,36 +156,41 @@ class OutputFolder:
 
     def put_aside(self, name: str, content: bytes) -> None:
         """Write a working file, which is not part of the site."""
-        if not self._is_inside(f"{WORK}/{name}"):
-            raise SitegenError(f"{self._shown / WORK} holds a link; remove that folder")
-        self._replace(f"{WORK}/{name}", content)
+        self._write_working(f"{WORK}/{name}", content)
+
+    def listed_in(self, manifest: Manifest) -> Manifest:
+        """The manifest, with the files of the site being built."""
+        return manifest.model_copy(update={"outputs": dict(sorted(self.outputs.items()))})
 
     def finish(self, manifest: Manifest) -> Manifest:
-        """Remove what is no longer part of the site, and write the manifest."""
-        self._claim([MANIFEST])
-        for name in sorted(self._owned - set(self.outputs) - {MANIFEST}):
-            self._remove(name)
-        manifest = manifest.model_copy(update={"outputs": dict(sorted(self.outputs.items()))})
-        self._replace(MANIFEST, manifest.packed(), sync=True)
-        self._remove(JOURNAL)
+        """Move the staged files in, remove what is no longer part of the site, and list it all."""
+        manifest, staged = self.listed_in(manifest), self._staged & self.outputs.keys()
+        self._require_free([*staged, MANIFEST])
+        self._write_working(staged_name(MANIFEST), manifest.packed(), sync=True)
+        gone = set(filter(self._is_inside, self._owned - self.outputs.keys() - {MANIFEST}))
+        (staged if self._has_baseline else gone).add(BASELINE)
+        move_in(self.path, staged, gone)
+        self._staged.clear()
         return manifest
 
-    def _claim(self, names: Collection[str]) -> None:
-        new = [name for name in names if name not in self._owned]
+    def _has(self, name: str, digest: str) -> bool:
+        try:
+            return self._is_inside(name) and file_sha256(self.path / name) == digest
+        except OSError:
+            return False
+
+    def _is_free(self, name: str) -> bool:
+        path = self.path / name
+        taken = path.is_dir() if name in self._owned else os.path.lexists(path)
+        return not taken and self._is_inside(name)
+
+    def _require_free(self, names: Collection[str]) -> None:
         for name in names:
-            taken = name not in self._owned and os.path.lexists(self.path / name)
-            if taken or not self._is_inside(name):
+            if not self._is_free(name):
                 raise SitegenError(
                     f"{name} in the output folder is a file or link that sitegen did not write; "
                     "move it away, and build again"
                 )
-        if names:
-            (self.path / WORK).mkdir(parents=True, exist_ok=True)
-            flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND | getattr(os, "O_NOFOLLOW", 0)
-            with os.fdopen(os.open(self.path / JOURNAL, flags, 0o666), "wb") as journal:
-                # A line without its closing tab was cut short, and names nothing.
-                journal.write("".join(f"\n{name}\t" for name in new).encode())
-            self._owned.update(new)
 
     def _is_inside(self, name: str) -> bool:
         """False where a link would lead a write, or a removal, somewhere else."""
@@ -174,18 +199,20 @@ class OutputFolder:
             self._inside[parent] = (self.path / parent).resolve() == self.path / parent
         return self._inside[parent]
 
-    def _replace(self, name: str, content: bytes, sync: bool = False) -> None:
-        with atomic_write(self.path / name, self.path / WORK / "partial", sync) as stream:
+    def _working(self, name: str) -> Path:
+        if not self._is_inside(name):
+            raise SitegenError(f"{self._shown / WORK} holds a link; remove that folder")
+        return self.path / name
+
+    def _write_working(self, name: str, content: bytes, sync: bool = False) -> None:
+        with atomic_write(self._working(name), self.path / WORK / "partial", sync) as stream:
             stream.write(content)
 
-    def _remove(self, name: str) -> None:
-        target = self.path / name
-        if not self._is_inside(name) or target.is_dir():
-            return
-        target.unlink(missing_ok=True)
-        with suppress(OSError):  # The first folder that still holds something ends the loop.
-            for parent in PurePosixPath(name).parents[:-1]:
-                (self.path / parent).rmdir()
+    def _stage_from(self, name: str, path: Path) -> None:
+        target = self._working(staged_name(name))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        retried(lambda: path.replace(target))
+        self._staged.add(name)
 
 
 def _refuse_overlap(out: Path, source: Path) -> None:
@@ -213,6 +240,7 @@ def _read_manifest(out: Path) -> Manifest | None:
 
 
 def _read_journal(out: Path) -> set[str]:
+    """The files of a build by version 0.1.0 that was cut short. A whole line ends in a tab."""
     try:
         lines = (out / JOURNAL).read_text(encoding="utf-8", errors="replace").split("\n")
     except OSError:

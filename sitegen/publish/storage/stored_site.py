@@ -14,6 +14,7 @@ from sitegen.inputs import limits
 from sitegen.publish.storage.manifest import (
     JOURNAL,
     MANIFEST,
+    MOVE,
     NotASite,
     is_plain_path,
     parse_manifest,
@@ -41,7 +42,7 @@ class StoredSite:
     def __init__(self, path: Path, archive: zipfile.ZipFile | None) -> None:
         self.path, self._archive = path, archive
         try:
-            self.manifest = parse_manifest(self._bytes(MANIFEST), path)
+            self.manifest = parse_manifest(self.read_unchecked(MANIFEST), path)
         except BadFile as error:
             raise NotASite(f"{path}: {error}") from None
         packed = self.manifest.archive
@@ -49,9 +50,9 @@ class StoredSite:
 
     @property
     def unfinished(self) -> bool:
-        return (
-            JOURNAL in self._archive.NameToInfo if self._archive else (self.path / JOURNAL).exists()
-        )
+        if self._archive is not None:
+            return JOURNAL in self._archive.NameToInfo or MOVE in self._archive.NameToInfo
+        return (self.path / JOURNAL).exists() or (self.path / MOVE).exists()
 
     def names(self) -> list[str]:
         """Every file that is there, but for a folder's hidden ones. A zip may repeat a name."""
@@ -65,7 +66,7 @@ class StoredSite:
         """A listed file, if it is as it was written."""
         if name not in self.listed:
             raise BadFile(name, "is not in the manifest")
-        if sha256(data := self._bytes(name)) != self.listed[name]:
+        if sha256(data := self.read_unchecked(name)) != self.listed[name]:
             raise BadFile(name, "has changed")
         return data
 
@@ -77,7 +78,7 @@ class StoredSite:
         if digest.hexdigest() != self.listed[name]:
             raise BadFile(name, "has changed")
 
-    def _bytes(self, name: str) -> bytes:
+    def read_unchecked(self, name: str) -> bytes:
         with self._opened(name) as stream:
             return stream.read(limits.FILE_BYTES)
 

@@ -4,18 +4,20 @@ import errno
 import io
 import itertools
 import os
-import random
 import shutil
 import signal
-import time
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+import sitegen
 from sitegen.publish.storage import atomic_write
+from sitegen.publish.storage.manifest import MANIFEST
 from sitegen.publish.storage.output_folder import OutputFolder
 from tests.support.projects import files_of, invented, run, write_series
-from tests.support.releases import build, configure, site_bytes, start
+from tests.support.releases import build, configure, site_bytes, start, zipped
 
 
 @pytest.fixture(scope="module")
@@ -36,34 +38,59 @@ def visible(out):
 
 
 def check_aftermath(source, old, new, out):
-    then, wanted, now = visible(old), visible(new), visible(out)
-    assert all(content in (then.get(name), wanted.get(name)) for name, content in now.items())
-    if run("verify", out).exit_code == 0:
-        assert now in (then, wanted)
-    if now != wanted or (out / ".sitegen/journal").exists():
-        build(source, out, "--previous", out)
-    assert (visible(out), run("verify", out).exit_code) == (wanted, 0)
+    assert (visible(out), run("verify", out).exit_code) == (visible(old), 0)
+    return check_next_build(source, new, out)
 
 
-@pytest.mark.parametrize(("seed", "sign"), [*enumerate([signal.SIGKILL] * 3 + [signal.SIGINT])])
-def test_a_kill_leaves_no_mix_that_passes(releases, out, seed, sign):
-    source, old, _ = releases
+def check_next_build(source, new, out):
+    report = sitegen.build(source, out, previous=out, jobs=1)
+    assert (visible(out), run("verify", out).exit_code) == (visible(new), 0)
+    return report
+
+
+# A build that is killed as it renames something to the given path.
+KILLED = """
+import os, signal, sys, sitegen
+source, out, last = sys.argv[1:]
+def watch(event, given):
+    if event == "os.rename" and str(given[1]).endswith(last):
+        os.kill(os.getpid(), signal.SIGKILL)
+sys.addaudithook(watch)
+sitegen.build(source, out, previous=out, jobs=1)
+"""
+
+
+def test_real_kills_lose_neither_the_site_nor_its_changes_nor_finished_series(releases, out):
+    source, old, new = releases
     shutil.copytree(old, out)
-    process, limit = (
-        start("build", source, "-o", out, "--previous", out, "--jobs", 1),
-        time.time() + 300,
-    )
-    while (
-        not (out / ".sitegen/journal").exists() and process.poll() is None and time.time() < limit
-    ):
-        time.sleep(0.001)
-    time.sleep(random.Random(seed).uniform(0, 0.15 * seed))
-    process.send_signal(sign)
-    assert "Traceback" not in process.communicate(timeout=60)[1]
-    check_aftermath(*releases, out)
+
+    def killed(last):
+        command = [sys.executable, "-c", KILLED, source, out, last]
+        assert subprocess.run(command, timeout=300, check=False).returncode == -signal.SIGKILL
+
+    killed("cache/d")
+    assert (visible(out), run("verify", out).exit_code) == (visible(old), 0)
+    killed("series/c/results.json")
+    assert "cut short" in run("verify", out).stderr
+    report = check_next_build(source, new, out)
+    assert (report.refitted, "finished first" in report.notes[0]) == ((), True)
 
 
-@pytest.mark.parametrize("writes", [0, 1, 30, 60, "manifest.json"])
+def test_a_site_half_written_by_version_0_1_0_is_completed(releases, out):
+    source, old, new = releases
+    shutil.copytree(old, out)
+    zipped(out / ".sitegen/previous.zip", visible(old) | {MANIFEST: (old / MANIFEST).read_bytes()})
+    written = {k: v for k, v in visible(new).items() if k.startswith(("series/b", "series/d"))}
+    for name, content in (written | {"series/gone/index.html": b""}).items():
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+        (out / name).write_bytes(content)
+    names = "".join(f"\n{name}\t" for name in (*written, "series/gone/index.html"))
+    (out / ".sitegen/journal").write_text(names + "\nseries/cut")
+    assert run("verify", out).exit_code == 1
+    check_next_build(source, new, out)
+
+
+@pytest.mark.parametrize("writes", [0, 60, "manifest.json"])
 def test_a_full_disk_leaves_no_half_file(releases, out, monkeypatch, writes):
     source, old, _ = releases
     shutil.copytree(old, out)

@@ -70,7 +70,7 @@ def test_paths_in_a_manifest_cannot_lead_out(source, out):
 def test_an_unfinished_build_is_taken_up(source, out):
     OutputFolder(out, source).write({"series/old/index.html": b"left behind"})
     assert build(source, out).exit_code == 0
-    assert not (out / "series/old").exists()
+    assert b"left behind" not in files_of(out).values()
 
 
 def test_only_keeps_the_wider_site_unless_pruned(source, out):
