@@ -59,6 +59,7 @@ class Project:
 
     `intro` is Markdown. `problems` says what could not be read, `remarks` what was guessed.
     `inputs` has the SHA-256 of each file that was read, by its path within `folder`.
+    `signoffs` has the recorded ones by id, also those of series that are gone.
     """
 
     site: Theme
@@ -70,6 +71,7 @@ class Project:
     inputs: Mapping[str, str] = field(default_factory=dict)
     overrides: tuple[str, ...] = ()
     methods: tuple[str, ...] | None = None
+    signoffs: Mapping[str, tuple[Signoff, ...]] = field(default_factory=dict)
 
     @property
     def folder(self) -> Path:
@@ -164,6 +166,7 @@ def _load(
         tuple(entries),
         tuple(sorted(log.problems, key=lambda problem: problem.file)),
         tuple(log.remarks),
+        signoffs=signoffs,
     )
 
 

@@ -1,9 +1,11 @@
 """Record a reviewer's decision on the series of a built site, in sitegen.signoffs.toml."""
 
-import json
+import csv
+import io
+import re
 import shutil
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +13,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from sitegen.core.config.settings import Decision
+from sitegen.core.config.settings import FINGERPRINT, Decision
 from sitegen.core.errors import ConfigError, InputError, Problem, UsageError
 from sitegen.inputs.config.signoffs import (
     SIGNOFFS_FILE,
@@ -23,11 +25,11 @@ from sitegen.inputs.config.signoffs import (
 from sitegen.inputs.formats.decoding import read_bytes
 from sitegen.publish.plan import is_selected
 from sitegen.publish.storage.atomic_write import atomic_write
-from sitegen.publish.storage.manifest import NotASite, is_plain_path, require_format, sha256
+from sitegen.publish.storage.manifest import Manifest, NotASite, is_plain_path, sha256
 from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
 from sitegen.review.fingerprint import OUT_OF_DATE
-from sitegen.review.summary import Summary
 
+_SUMMARY = "summary.csv"
 _LOCK = ".sitegen.signoffs.lock"
 _WAIT_SECONDS = 60
 _LONGEST = {"--name": 200, "--decision": 100, "--comment": 10_000}
@@ -77,54 +79,61 @@ def sign_off(source: Path, site: Path, only: Sequence[str], decision: Decision) 
             f"{source} is read without the files beside it, so it cannot have sign-offs; "
             "put it in a folder, and build that"
         )
-    summaries, inputs = _shown(site, only)
-    if not any((source / each.file).exists() for each in summaries if is_plain_path(each.file)):
-        raise UsageError(
-            f"{site} was built from {summaries[0].file}, which {source} lacks; name the folder "
-            "that the site was built from"
-        )
-    fingerprints = {each.id: each.fingerprint for each in summaries if each.fingerprint}
-    unsigned = tuple(each.id for each in summaries if not each.fingerprint)
+    shown, manifest = _shown(site, only)
+    _require_source(source, site, manifest)
+    fingerprints = {id_: own for id_, own in shown.items() if own}
+    unsigned = tuple(id_ for id_, own in shown.items() if not own)
     if not fingerprints:
         raise UsageError(f"{site} has no fingerprint of {unsigned[0]}; mend it, and build again")
     file = record(source, SignoffEntry(**dict(decision), fingerprints=fingerprints))
-    changed = (name for name, digest in inputs.items() if _has_changed(source, name, digest))
+    changed = (name for name, then in manifest.inputs.items() if _has_changed(source, name, then))
     return Receipt(file, tuple(fingerprints), unsigned, tuple(changed))
 
 
-def _shown(site: Path, only: Sequence[str]) -> tuple[list[Summary], dict[str, str]]:
-    """The site's selected series, and the hashes of the files that it was built from."""
+def _require_source(source: Path, site: Path, manifest: Manifest) -> None:
+    files = [own.file for own in manifest.series.values() if is_plain_path(own.file)]
+    if files and not any((source / file).exists() for file in files):
+        raise UsageError(
+            f"{site} was built from {files[0]}, which {source} lacks; name the folder that the "
+            "site was built from"
+        )
+
+
+def _shown(site: Path, only: Sequence[str]) -> tuple[dict[str, str], Manifest]:
+    """The fingerprint of each of the site's selected series, and its manifest."""
     try:
         with open_stored(site) as stored:
             if stored.unfinished:
                 raise NotASite(f"{site}: its last build has not finished; build again, or wait")
-            return [_summary(stored, id_) for id_ in _ids(stored, only)], stored.manifest.inputs
+            return _selected(_fingerprints(stored), only), stored.manifest
     except NotASite as error:
         raise UsageError(f"--site {error}") from None
     except BadFile as error:
         raise UsageError(f"--site {site}: {error}; build again, and review that") from None
 
 
-def _ids(stored: StoredSite, only: Sequence[str]) -> list[str]:
-    paths = (name.split("/") for name in stored.listed)
-    ids = [path[1] for path in paths if path[0] == "series" and path[2:] == ["results.json"]]
-    if not ids:
-        raise UsageError(f"--site {stored.path} has no series; build it again")
+def _fingerprints(stored: StoredSite) -> dict[str, str]:
+    """From summary.csv, which also has the series that have vanished."""
+    found = dict.fromkeys(stored.manifest.series, "")
+    try:
+        rows = csv.DictReader(io.StringIO(stored.read(_SUMMARY).decode(), newline=""))
+        found |= {row["series"]: row["fingerprint"] for row in rows if row["fingerprint"]}
+    except (ValueError, LookupError, csv.Error):
+        raise BadFile(_SUMMARY, "is damaged") from None
+    if not all(re.fullmatch(FINGERPRINT, own) for own in found.values() if own):
+        raise BadFile(_SUMMARY, "is damaged")
+    if not found:
+        raise BadFile(_SUMMARY, "has no series")
+    return found
+
+
+def _selected(fingerprints: Mapping[str, str], only: Sequence[str]) -> dict[str, str]:
+    ids = sorted(fingerprints)
     for glob in only:
         if not any(is_selected(id_, [glob]) for id_ in ids):
             known = ", ".join(ids[:8]) + (" and more" if len(ids) > 8 else "")
             raise UsageError(f"--only {glob} matches no series of the site; the ids are: {known}")
-    return sorted(id_ for id_ in ids if is_selected(id_, only))
-
-
-def _summary(stored: StoredSite, id_: str) -> Summary:
-    name = f"series/{id_}/results.json"
-    try:
-        results = json.loads(stored.read(name))
-        require_format(results["format"], f"{stored.path}: {name}")
-        return Summary.model_validate(results["summary"])
-    except (ValueError, LookupError, TypeError, RecursionError):
-        raise BadFile(name, "is damaged") from None
+    return {id_: fingerprints[id_] for id_ in ids if is_selected(id_, only)}
 
 
 def _has_changed(source: Path, name: str, digest: str) -> bool:

@@ -33,6 +33,11 @@ def former_fingerprints(review: Review) -> tuple[str, ...]:
     return tuple(_code(review.primary.method, grade, numbers) for grade in _GRADES_OF_0_1_0)
 
 
+def vanished_fingerprint(end: str, last: str) -> str:
+    """Of a series that only the earlier release has, by its `end` and its `last` fingerprint."""
+    return _code("vanished", end, last)
+
+
 def _numbers(review: Review) -> str:
     if (d := review.primary.decomposition) is None:
         return ""

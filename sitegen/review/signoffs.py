@@ -63,16 +63,20 @@ def judged(history: Sequence[Signoff], fingerprints: Collection[str]) -> list[Ju
 
 
 def standing(history: Sequence[JudgedSignoff]) -> tuple[JudgedSignoff, ...]:
-    """Each reviewer's last decision on today's results, or else their last on any."""
+    """Each reviewer's last decision on today's results, or else on any; rejections first."""
     last = {_reviewer(each.name): each for each in history}
     last |= {_reviewer(each.name): each for each in history if each.current}
-    return tuple(sorted(last.values(), key=lambda each: not each.current))
+    return tuple(sorted(last.values(), key=lambda each: _PRECEDENCE.index(each.state)))
 
 
 def deciding(signoffs: Sequence[JudgedSignoff]) -> JudgedSignoff | None:
     """The one that speaks for the series: a rejection before an acceptance, then the newest."""
     newest_first = sorted(signoffs, key=lambda each: each.date)[::-1]
     return min(newest_first, key=lambda each: _PRECEDENCE.index(each.state), default=None)
+
+
+def status_of(signoffs: Sequence[JudgedSignoff]) -> str:
+    return first.status if (first := deciding(signoffs)) else ""
 
 
 def _reviewer(name: str) -> str:

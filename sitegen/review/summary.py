@@ -25,10 +25,10 @@ from sitegen.review.fingerprint import fingerprint, former_fingerprints
 from sitegen.review.signoffs import (
     JudgedSignoff,
     SignoffState,
-    deciding,
     judged,
     standing,
     state_of,
+    status_of,
 )
 
 RECENT_YEARS = 5
@@ -176,8 +176,7 @@ class Summary(_Immutable):
     def signed(self, history: Sequence[Signoff]) -> "Summary":
         """This summary under these sign-offs, which come oldest first."""
         signoffs = standing(judged(history, self.fingerprints))
-        status = first.status if (first := deciding(signoffs)) else ""
-        return self.model_copy(update={"signoff": status, "signoffs": signoffs})
+        return self.model_copy(update={"signoff": status_of(signoffs), "signoffs": signoffs})
 
 
 def summarize(review: Review) -> Summary:

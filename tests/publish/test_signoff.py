@@ -76,7 +76,7 @@ def test_a_sign_off_rewrites_nothing_refits_nothing_and_shows_everywhere(source,
     assert files_of(out / "series").items() <= {k[7:]: v for k, v in site.items()}.items()
 
 
-@pytest.mark.parametrize("earlier", ["earlier"])
+@pytest.mark.parametrize("earlier", ["earlier", "site"])
 def test_it_refits_nothing_against_an_earlier_release(source, out, tmp_path, earlier):
     shutil.copytree(out, tmp_path / "earlier")
     write_series(source, invented("gas", "2001-Q1", years=8))
@@ -216,8 +216,8 @@ def test_a_wrong_call_records_nothing(source, out, tmp_path):
         ((source / "gas.csv", out, "A"), "put it in a folder"),
     ]:
         assert message in sign(*arguments, status=2)
-    (out / "series/gas/results.json").write_text("{}")
-    assert "results.json has changed" in sign(source, out, "A", status=2)
+    (out / "summary.csv").write_text("")
+    assert "summary.csv has changed" in sign(source, out, "A", status=2)
     assert not list(tmp_path.rglob(FILE))
 
 
@@ -226,3 +226,25 @@ def test_a_series_that_cannot_be_read_is_not_signed(source, out):
     build(source, out, status=1)
     assert "gas has no fingerprint" in sign(source, out, "Desk 4", status=1)
     assert list(entries(source)[0]["fingerprints"]) == ["oil"]
+
+
+def test_a_sign_off_accepts_a_vanished_series_but_not_in_advance(source, out, tmp_path):
+    sign(source, out, "Desk 4")
+    shutil.copytree(out, tmp_path / "earlier")
+    (source / "oil.csv").unlink()
+    flags = ("--previous", tmp_path / "earlier", "--fail-on-alert")
+    build(source, out, *flags, status=1)
+    sign(source, out, "Desk 4", "--only", "oil")
+    assert "up to date already" in build(source, out, *flags).stderr
+    row = rows((out / "summary.csv").read_text())[-1]
+    assert (row["series"], row["signoff"], row["alert_status"]) == ("oil", "accepted", "accepted")
+    sign(source, out, "Methods", "--only", "oil", "--decision", "rejected")
+    build(source, out, *flags, status=1)
+
+
+def test_only_an_acceptance_lifts_an_alert(source, out):
+    write_series(source, with_values(GAS, {-1: 30.0}))
+    build(source, out, "--fail-on-alert", status=1)
+    for decision, status in (("pending", 1), ("accepted", 0), ("rejected", 1)):
+        sign(source, out, "Desk 4", "--only", "gas", "--decision", decision)
+        assert "2 up to date" in build(source, out, "--fail-on-alert", status=status).stderr

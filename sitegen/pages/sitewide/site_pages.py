@@ -15,7 +15,7 @@ from sitegen.pages.guide import contents as guide
 from sitegen.pages.overview.amounts import AmountFormat
 from sitegen.pages.rendering.render import assets, render
 from sitegen.pages.sitewide import across_series, alerts
-from sitegen.review.alerts.of_site import site_alerts, urgency
+from sitegen.review.alerts.of_site import VanishedSeries, site_alerts, urgency
 from sitegen.review.summary import Summary
 
 # Those that need attention come first.
@@ -39,9 +39,9 @@ def site_pages(
     intro: str,
     summaries: Sequence[Summary],
     problems: Sequence[Problem],
-    removed: Mapping[str, str] | None = None,
+    removed: Mapping[str, VanishedSeries] | None = None,
 ) -> dict[str, bytes]:
-    """`removed` has the titles of the series that only an earlier release had, if one is given."""
+    """`removed` are the series that only an earlier release had, if one is given."""
     rows = sorted(map(_row, summaries), key=_place)
     counts, gallery = Counter(row.standing for row in rows), Gallery("methods")
     alert_groups = alerts.groups(site_alerts(summaries, removed or {}))
@@ -67,7 +67,7 @@ def site_pages(
             theme,
             root="",
             here="changes.html",
-            removed=removed,
+            removed={id_: gone.title for id_, gone in removed.items()},
             alerts=alert_groups,
             **view,
         )

@@ -21,7 +21,7 @@ from sitegen.publish.storage.manifest import (
     versions,
 )
 from sitegen.publish.storage.output_folder import OutputFolder
-from sitegen.review.alerts.of_site import SiteAlert, site_alerts, with_site_alerts
+from sitegen.review.alerts.of_site import SiteAlert, VanishedSeries, site_alerts, with_site_alerts
 from sitegen.review.summary import Summary
 
 Progress = Callable[[Summary], None]
@@ -32,14 +32,14 @@ class Report:
     """The result of a call: a Summary for each series, and the files that could not be used.
 
     `refitted` has the ids of the series that were not already up to date, and `vanished` the
-    titles, by id, of those that only the earlier release has. `notes` say what became of an
+    records, by id, of those that only the earlier release has. `notes` say what became of an
     earlier site, archive or freeze.
     """
 
     summaries: tuple[Summary, ...]
     problems: tuple[Problem, ...]
     refitted: tuple[str, ...] = ()
-    vanished: Mapping[str, str] = field(default_factory=dict)
+    vanished: Mapping[str, VanishedSeries] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
     @property

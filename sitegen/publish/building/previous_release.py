@@ -55,7 +55,7 @@ class PreviousRelease:
             for name in stored.listed
             if name.startswith("series/") and name.endswith("/results.json")
         }
-        self.titles = {id_: found["summary"].title for id_, found in self._results.items()}
+        self.summaries = {id_: found["summary"] for id_, found in self._results.items()}
         ends = ((id_, found["summary"].end) for id_, found in self._results.items())
         self.ends = {id_: Period.parse(end) for id_, end in ends if end}
         self.releases = {id_: self._release(id_) for id_ in today if id_ in self._results}

@@ -14,7 +14,7 @@ from sitegen.publish.building.job import Job, absent_from
 from sitegen.publish.building.previous_release import read_previous
 from sitegen.publish.plan import is_selected, select
 from sitegen.publish.storage.output_folder import OutputFolder
-from sitegen.review.alerts.of_site import left_behind
+from sitegen.review.alerts.of_site import VanishedSeries, left_behind
 from sitegen.review.releases.release_changes import NotCompared
 from sitegen.review.summary import Alert, MethodSummary, Summary
 
@@ -26,7 +26,7 @@ class Scope:
     """The plan of a build: which series it makes, keeps, or shows as unreadable.
 
     `kept` are the published series that --only leaves alone, and `outdated` those of them that
-    today's inputs would not give. `removed` has the titles of those that only the --previous site
+    today's inputs would not give. `removed` are those that only the --previous site
     has, and is None without one. `whole` says that no series is left out. `left_behind`
     has the alerts of the series that got no new period.
     """
@@ -35,7 +35,7 @@ class Scope:
     kept: dict[str, Summary]
     outdated: list[str]
     unread: dict[str, Summary]
-    removed: dict[str, str] | None
+    removed: dict[str, VanishedSeries] | None
     whole: bool
     left_behind: dict[str, Alert]
 
@@ -63,8 +63,12 @@ def scope_of(
     )
     removed = None
     if earlier:
-        gone = (id_ for id_ in sorted(earlier.titles) if id_ not in site and id_ not in entries)
-        removed = {id_: earlier.titles[id_] for id_ in gone if is_selected(id_, only)}
+        gone = (id_ for id_ in sorted(earlier.summaries) if id_ not in site and id_ not in entries)
+        removed = {
+            id_: VanishedSeries.of(earlier.summaries[id_], project.signoffs.get(id_, ()))
+            for id_ in gone
+            if is_selected(id_, only)
+        }
     return Scope(
         [job(entry) for entry in selected],
         {id_: _kept(folder, id_, published[id_]) for id_ in kept},

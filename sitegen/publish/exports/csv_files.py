@@ -13,7 +13,7 @@ from sitegen.diagnostics.comparison.release_changes import CAUSES
 from sitegen.diagnostics.latest_change import factors_ahead
 from sitegen.diagnostics.registry import COLUMN_NAMES
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, SpanDifferences
-from sitegen.review.alerts.of_site import VANISHED
+from sitegen.review.alerts.of_site import VanishedSeries
 from sitegen.review.releases.release_changes import ReleaseChanges
 from sitegen.review.summary import Alert, Summary
 
@@ -94,8 +94,10 @@ def spans_csv(spans: SlidingSpans) -> bytes:
     return to_csv([list(columns), *zip(*columns.values(), strict=True)]).encode()
 
 
-def summary_csv(summaries: Iterable[Summary], vanished: Iterable[str] = ()) -> bytes:
-    """`vanished` are the ids of the series that only the earlier release has."""
+def summary_csv(
+    summaries: Iterable[Summary], vanished: Mapping[str, VanishedSeries] | None = None
+) -> bytes:
+    """`vanished` are the series that only the earlier release has."""
     records: list[dict[str, CsvCell]] = [
         {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason}
         | {"grade": m.grade, **m.fields}
@@ -103,7 +105,11 @@ def summary_csv(summaries: Iterable[Summary], vanished: Iterable[str] = ()) -> b
         for s in summaries
         for m in s.methods
     ]
-    records += ({"series": id_, "status": "vanished", **_alerts([VANISHED])} for id_ in vanished)
+    records += (
+        {"series": id_, "status": "vanished", "fingerprint": gone.fingerprint}
+        | {"signoff": gone.signoff, **_alerts([gone.alert])}
+        for id_, gone in (vanished or {}).items()
+    )
     columns = list(dict.fromkeys([*SUMMARY_COLUMNS, *(key for row in records for key in row)]))
     return to_csv([columns, *([row.get(key) for key in columns] for row in records)]).encode()
 

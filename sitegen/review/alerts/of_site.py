@@ -2,19 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import get_args
 
 from sitegen.core.config.job_inputs import ConfiguredSeries
+from sitegen.core.config.settings import Signoff
 from sitegen.core.period import Period, season_word
 from sitegen.core.series import Series
-from sitegen.review.signoffs import state_of
+from sitegen.review.fingerprint import vanished_fingerprint
+from sitegen.review.signoffs import judged, standing, state_of, status_of
 from sitegen.review.summary import Alert, AlertKind, Summary
 
 _ORDER = get_args(AlertKind)
 VANISHED = Alert(
     kind="series vanished",
     cause="the earlier release had this series, and today's data do not",
-    remedy="Look for a missing file, or a column that was dropped or renamed.",
+    remedy="Look for a missing file, or a column that was dropped or renamed. If it is meant to "
+    "go, accept that with sitegen signoff.",
 )
 
 
@@ -23,6 +27,25 @@ class SiteAlert(Alert):
 
     id: str
     title: str
+
+
+@dataclass(frozen=True)
+class VanishedSeries:
+    """A series that only the earlier release has. `signoff` is the decision on its going."""
+
+    title: str
+    fingerprint: str
+    signoff: str
+
+    @classmethod
+    def of(cls, then: Summary, history: Sequence[Signoff]) -> "VanishedSeries":
+        fingerprint = vanished_fingerprint(then.end, then.fingerprint)
+        signoffs = standing(judged(history, [fingerprint]))
+        return cls(then.title, fingerprint, status_of([each for each in signoffs if each.current]))
+
+    @property
+    def alert(self) -> Alert:
+        return VANISHED.model_copy(update={"accepted": state_of(self.signoff) == "accepted"})
 
 
 def urgency(alert: Alert) -> tuple[bool, bool, int]:
@@ -57,12 +80,16 @@ def with_site_alerts(summary: Summary, left_behind: Mapping[str, Alert]) -> Summ
     return summary.model_copy(update={"alerts": tuple(sorted(alerts, key=urgency))})
 
 
-def site_alerts(summaries: Iterable[Summary], removed: Mapping[str, str]) -> list[SiteAlert]:
-    """Every alert, the most urgent first. `removed` has the titles of the vanished series."""
+def site_alerts(
+    summaries: Iterable[Summary], removed: Mapping[str, VanishedSeries]
+) -> list[SiteAlert]:
+    """Every alert, the most urgent first."""
     found = [
         SiteAlert(id=s.id, title=s.title, **dict(alert)) for s in summaries for alert in s.alerts
     ]
-    found += (SiteAlert(id=id_, title=title, **dict(VANISHED)) for id_, title in removed.items())
+    found += (
+        SiteAlert(id=id_, title=gone.title, **dict(gone.alert)) for id_, gone in removed.items()
+    )
     return sorted(found, key=lambda each: (urgency(each), each.id))
 
 
