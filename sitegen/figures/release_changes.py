@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.core.period import Period
 from sitegen.diagnostics.comparison.release_changes import CAUSES, RevisedValues, period_changes
 from sitegen.figures.common.book_context import data_units
 from sitegen.figures.common.figure import Figure, Subject
@@ -14,6 +15,7 @@ from sitegen.figures.drawing.style import ACCENT, INK, WARM, Pen, pen
 from sitegen.review.releases.release_changes import ReleaseChanges
 
 _OLD, _NEW = Pen(WARM, 1.4, (5.0, 2.5)), Pen(ACCENT, 1.6)
+_OLD_STEMS = Pen(WARM, 4)
 _RECENT_YEARS = 4
 
 
@@ -81,3 +83,23 @@ def _rows(revised: RevisedValues) -> Iterator[tuple[str, Array, Pen]]:
         for slot, (title, values) in enumerate(zip(CAUSES.values(), revised.parts, strict=True)):
             if np.nan_to_num(values).any():
                 yield title, values, pen(slot).solid()
+
+
+def released(
+    times: Array, distances: Array, horizon: Period, percent: bool, subject: Subject
+) -> Figure:
+    recent, sheet = times > horizon.time - _RECENT_YEARS, Sheet()
+    times, distances = times[recent], distances[recent]
+    y = NumericAxis.over(distances, -0.1 * percent, 0.1 * percent)
+    units = "%" if percent else data_units(subject)
+    panel = sheet.panel(Plot(TimeAxis.over(times), y, "Released less estimated", units), 150)
+    panel.level_rules([0])
+    panel.stems(times, distances, _OLD_STEMS)
+    return Figure(
+        "released-distance",
+        "The released figures against today's estimates",
+        f"Each stem is a revision that is not published. From {horizon} on there is none, and the "
+        "last stem before it makes the step.",
+        f"Stems of the released figures less today's estimates: {subject.title}.",
+        sheet,
+    )

@@ -9,6 +9,7 @@ from sitegen.figures.common.book_context import BookContext
 from sitegen.pages import release_changes
 from sitegen.pages.book import choices
 from sitegen.pages.book import contents as book
+from sitegen.pages.common import released
 from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import Chapter, Gallery
 from sitegen.pages.comparison import contents as compare
@@ -95,7 +96,12 @@ class SeriesPages:
 
     def changes(self, found: ReleaseChanges | NotCompared) -> None:
         gallery = Gallery("changes")
-        sections = gallery.sections(release_changes.chapters(found, subject_of(self.review)))
+        sections = gallery.sections(
+            [
+                *released.chapters(self.review),
+                *release_changes.chapters(found, subject_of(self.review)),
+            ]
+        )
         self._add(
             "changes",
             "changes.html",

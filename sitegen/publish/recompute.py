@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ from sitegen.inputs.project import Entry
 from sitegen.publish import plan
 from sitegen.publish.execution.runner import Runner
 from sitegen.publish.exports.csv_files import data_csv
+from sitegen.publish.exports.results_json import stored_inheritances
 from sitegen.publish.storage.manifest import is_plain_path, versions
 from sitegen.publish.storage.stored_site import StoredSite
 from sitegen.publish.storage.verify import Verification
@@ -27,6 +29,7 @@ from sitegen.review.adjustment.corrections import corrections_since, series_as_o
 from sitegen.review.adjustment.outcomes import Outcome, Review
 from sitegen.review.pipeline import adjust_series
 from sitegen.review.studies.forcing import RAKED, direct_of, further_columns
+from sitegen.review.studies.released import released_column
 
 _SEPARATE = ("changes",)
 
@@ -59,7 +62,7 @@ def recompute(stored: StoredSite, tolerance: float, runner: Runner) -> Verificat
     entries, published, verdict = _entries(stored), _data_files(stored), Verification()
     lost = [id_ for id_, files in published.items() if files and id_ not in entries]
     verdict.faults += (f"{id_}: the archived inputs no longer give this series" for id_ in lost)
-    jobs = [entry for id_, entry in entries.items() if published.get(id_)]
+    jobs = [_as_built(stored, entry) for id_, entry in entries.items() if published.get(id_)]
     largest, undone = 0.0, Counter[str]()
     with closing(runner.run(partial(_tables, stored.manifest.version), _failed, jobs)) as results:
         for entry, tables in zip(jobs, results, strict=True):
@@ -117,6 +120,16 @@ def _entries(stored: StoredSite) -> dict[str, Entry]:
     return {entry.series.id: entry for entry in project.entries}
 
 
+def _as_built(stored: StoredSite, entry: Entry) -> Entry:
+    """The series with what it took over from the release before, which its results record."""
+    name = f"series/{entry.series.id}/results.json"
+    try:
+        by_id = stored_inheritances(json.loads(stored.read(name)))
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        raise UsageError(f"{stored.path}: {name} is damaged; use another copy") from None
+    return entry.inheriting(by_id) if by_id else entry
+
+
 def _tables(version: str, entry: Entry) -> dict[str, _Recomputed]:
     """Each method's file, made as that version of the program made it."""
     review = adjust_series(series_as_of(version, entry))
@@ -126,7 +139,7 @@ def _tables(version: str, entry: Entry) -> dict[str, _Recomputed]:
 def _recomputed(version: str, review: Review, outcome: Outcome) -> _Recomputed:
     if outcome.decomposition is None or outcome.adjuster is None:
         return _Recomputed(outcome.reason)
-    further = further_columns(review, outcome)
+    further = further_columns(review, outcome) | released_column(review, outcome)
     # Raked columns are made from the direct adjustment too.
     direct = direct_of(review) if RAKED in further else None
     adjusters = [o.adjuster for o in (outcome, direct) if o and o.adjuster]

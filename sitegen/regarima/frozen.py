@@ -1,20 +1,25 @@
 """Converts between a model and its frozen record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.config.frozen import FROZEN_FILE, FrozenModel
 from sitegen.core.config.model_settings import ModelSettings
+from sitegen.core.config.revision_policies import SearchedPeriods
+from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Choice
+from sitegen.core.events import Event
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE
 from sitegen.core.series import Series
 from sitegen.regarima.estimation import Fit, estimate
 from sitegen.regarima.model import Model
-from sitegen.regarima.model_fitting import finish
-from sitegen.regarima.outliers import find_outliers, found_in
+from sitegen.regarima.model_fitting import finish, fit_model
+from sitegen.regarima.outliers import OutlierSearch, find_outliers, found_in, readmit
 from sitegen.regarima.regressors.calendar import TradingDay
 from sitegen.regarima.regressors.moving_holidays import Easter
 from sitegen.regarima.regressors.terms import Constant, Intervention
@@ -28,6 +33,7 @@ _CHOSEN = {
     "trading_day": "Trading day",
     "easter": "Easter",
 }
+_CALENDAR = ("trading_day", "easter")
 # A smaller gain in log-likelihood is the optimizer's own noise.
 _NO_GAIN = 1e-6
 
@@ -70,40 +76,112 @@ def why_frozen(until: Period) -> str:
 
 def model_from_record(
     series: Series,
-    settings: ModelSettings,
+    settings: Settings,
     power: float,
     record: FrozenModel,
     until: Period,
-    keep_estimates: bool,
+    carried: Sequence[Event] = (),
 ) -> Model:
-    """Fit the model that a frozen record describes.
+    """Fit the model that a frozen record describes, as far as the revision policy keeps it.
 
-    The record decides what the settings leave open. Only later periods are searched.
+    The record decides what the settings leave open. `carried` are the outliers that the earlier
+    release found.
     """
-    asked = {key: getattr(record, key) for key in _CHOSEN}
+    afresh = settings.policy.arima == "chosen"
+    asked = {key: getattr(record, key) for key in (_CALENDAR if afresh else _CHOSEN)}
     chosen = {k: v for k, v in asked.items() if getattr(settings, k) in ("auto", "estimate")}
     request = request_for(series, settings.model_copy(update=chosen), record.effects)
+    request = request.testing_again(carried)
     request.require_usable(power)
+    choices = [Choice(_CHOSEN[k], _shown(k, v), why_frozen(until)) for k, v in chosen.items()]
+    if afresh:
+        model = fit_model(request, power)
+        return replace(model, choices=(*choices, *model.choices))
+    return _refreshed(request, settings, power, record, until, carried, choices)
+
+
+def _refreshed(
+    request: ModelRequest,
+    settings: Settings,
+    power: float,
+    record: FrozenModel,
+    until: Period,
+    carried: Sequence[Event],
+    choices: list[Choice],
+) -> Model:
+    """The record's own orders, with the estimates and outliers that the policy frees."""
     if record.critical_value is not None and settings.critical_value == "auto":
         lowered = replace(request.search, critical=record.critical_value, lowered=True)
         request = replace(request, search=lowered)
-    spec = request.spec(power)
-    spec = replace(spec, terms=(*spec.terms, *_outliers(request, record)))
-    choices = [Choice(_CHOSEN[k], _shown(k, v), why_frozen(until)) for k, v in chosen.items()]
-    applies = (spec.orders, power) == (record.arima, frozen_power(record))
-    applies &= len(record.coefficients) == spec.orders.size
-    if keep_estimates and applies:
-        fit = estimate(request.sample, _holding(spec, record))
-        choices.append(Choice("Estimates", "held", f"They are those of the data to {until}."))
-        return finish(request, fit, choices, replace(request.search, kinds=()))
-    if keep_estimates:
+    spec, where = request.spec(power), settings.policy.search
+    if settings.holds_estimates and not _applies(record, spec.orders, power):
+        where = "new periods"
+    kept, search = _reopened(request, where, record, until, carried)
+    spec = replace(spec, terms=(*spec.terms, *kept))
+    choices += _held_or_not(spec, settings, record, until)
+    fit = find_outliers(_fitted(request, settings, spec, record), search)
+    if where == "everywhere":
+        return finish(replace(request, search=search), fit, choices)
+    return finish(request, readmit(fit, search, carried), choices, search)
+
+
+def _applies(record: FrozenModel, orders: Orders, power: float) -> bool:
+    """Whether the record's estimates belong to this model."""
+    same = (orders, power) == (record.arima, frozen_power(record))
+    return same and len(record.coefficients) == orders.size
+
+
+def _held_or_not(
+    spec: ModelSpec, settings: Settings, record: FrozenModel, until: Period
+) -> Iterator[Choice]:
+    if settings.policy.arima == "estimated":
+        return
+    if _applies(record, spec.orders, spec.power):
+        part = "AR" if settings.policy.arima == "AR held" else "ARMA"
+        held = "held" if settings.holds_estimates else f"{part} coefficients held"
+        yield Choice("Estimates", held, f"They are those of the data to {until}.")
+    else:
         reason = "The frozen ones belong to another model or transform; run sitegen freeze."
-        choices.append(Choice("Estimates", "made again", reason, notice=True))
-    fit = _estimated(request, spec, record) if applies else estimate(request.sample, spec)
-    tested = request.search.tested
-    later = range(max(tested.start, until - fit.sample.start + 1), tested.stop)
-    search = replace(request.search, tested=later, kinds=request.search.kinds if later else ())
-    return finish(request, find_outliers(fit, search), choices, search)
+        yield Choice("Estimates", "made again", reason, notice=True)
+
+
+def _fitted(request: ModelRequest, settings: Settings, spec: ModelSpec, record: FrozenModel) -> Fit:
+    if not _applies(record, spec.orders, spec.power):
+        return estimate(request.sample, spec)
+    if settings.holds_estimates:
+        return estimate(request.sample, _holding(spec, record))
+    if settings.policy.arima == "held":
+        return estimate(request.sample, _fixed(spec, record))
+    if settings.policy.arima == "AR held":
+        spec = _fixed(spec, record, len(spec.orders.ar) + len(spec.orders.sar))
+    return _estimated(request, spec, record)
+
+
+def _reopened(
+    request: ModelRequest,
+    where: SearchedPeriods,
+    record: FrozenModel,
+    until: Period,
+    carried: Sequence[Event],
+) -> tuple[list[Intervention], OutlierSearch]:
+    """The frozen outliers that stand, and the search that the policy leaves."""
+    sample, search = request.sample, request.search
+    frozen = {term: term.event.first - sample.start for term in _outliers(request, record)}
+    if not search.kinds or where == "nowhere":
+        return list(frozen), replace(search, kinds=())
+    # From `opened` on no outlier stands untested, and from `first` on every period is searched.
+    opened = first = until - sample.start + 1
+    if where == "everywhere":
+        opened = first = 0
+    elif where == "last year":
+        opened, first = opened - sample.frequency, min(first, len(sample) - sample.frequency)
+    kept = {t: k for t, k in frozen.items() if k < opened or where == "new periods"}
+    tested = range(max(search.tested.start, first), search.tested.stop)
+    had = {*frozen.values(), *(event.first - sample.start for event in carried)}
+    passed = range(max(opened, 0), min(tested.start, tested.stop))
+    again = tuple(sorted({*search.again, *had.intersection(passed)} - {*kept.values()}))
+    kinds = search.kinds if tested or again else ()
+    return list(kept), replace(search, kinds=kinds, tested=tested, again=again)
 
 
 def _shown(key: str, value: object) -> str:
@@ -121,9 +199,10 @@ def _outliers(request: ModelRequest, record: FrozenModel) -> Iterator[Interventi
             yield from (Intervention(single, found=True) for single in event.single())
 
 
-def _fixed(spec: ModelSpec, record: FrozenModel) -> ModelSpec:
+def _fixed(spec: ModelSpec, record: FrozenModel, count: int | None = None) -> ModelSpec:
+    """The spec with the record's ARMA coefficients fixed, or the first `count` of them."""
     stated = spec.fixed or (None,) * spec.orders.size
-    pairs = zip(stated, record.coefficients, strict=True)
+    pairs = zip_longest(stated, record.coefficients[:count])
     return replace(spec, fixed=tuple(kept if own is None else own for own, kept in pairs))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from sitegen.core.decomposition import Choice
 from sitegen.core.hold import Hold
@@ -59,6 +60,7 @@ def finish(
     if request.settings.outlier_patches and (narrowed is None or narrowed.kinds):
         fit = patch_opposite_shifts(fit, request.search)
     searched = _describe_search(request, fit) if narrowed is None else _kept(request, fit, narrowed)
+    searched = chain(searched, _tested_again(fit, narrowed or request.search))
     choices = [*choices, *searched, *request.notices, *_warnings(fit)]
     if unidentified := [term for term in fit.places if _is_unidentified(fit, term)]:
         fit = fit.refit(tuple(term for term in fit.spec.terms if term not in unidentified))
@@ -98,10 +100,19 @@ def _describe_search(request: ModelRequest, fit: Fit) -> Iterator[Choice]:
 def _kept(request: ModelRequest, fit: Fit, search: OutlierSearch) -> Iterator[Choice]:
     if request.search.kinds:
         reason = "The frozen ones are kept, and no others were sought."
-        if search.kinds:
+        if search.kinds and search.tested:
             first = fit.sample.start + search.tested[0]
             reason = f"Beside the frozen ones, tested from {first} at {search.critical:.2f}."
         yield Choice("Outliers", f"{len(found_in(fit)) or 'none'} found", reason)
+
+
+def _tested_again(fit: Fit, search: OutlierSearch) -> Iterator[Choice]:
+    if search.kinds and search.again:
+        found = {term.event.first: str(term.event) for term in found_in(fit)}
+        periods = (fit.sample.start + place for place in search.again)
+        results = ", ".join(found.get(period, f"none in {period}") for period in periods)
+        reason = f"These periods had one before, and were tested again at {search.critical:.2f}."
+        yield Choice("Earlier outliers", results, reason)
 
 
 def _warnings(fit: Fit) -> Iterator[Choice]:

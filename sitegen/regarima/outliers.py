@@ -1,5 +1,6 @@
 """The outlier search: forward addition, then backward deletion (Bruce and Jurke 1992, §2)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -22,7 +23,8 @@ _TIE = 1e-9
 class OutlierSearch:
     """The kinds, span and critical value of a search for outliers.
 
-    `tested` holds the places in the sample at which the `kinds` of outlier are tried.
+    `tested` holds the places in the sample at which the `kinds` of outlier are tried. So they are
+    at the places in `again`, where an earlier release had one.
 
     `lowered` says that the automatic choice set `critical` below the usual value.
     """
@@ -31,6 +33,10 @@ class OutlierSearch:
     critical: float
     tested: range
     lowered: bool = False
+    again: tuple[int, ...] = ()
+
+    def covers(self, place: int) -> bool:
+        return place in self.tested or place in self.again
 
 
 def is_found(term: Term) -> bool:
@@ -56,6 +62,7 @@ def candidates(fit: Fit, search: OutlierSearch) -> Mask:
     """Where each kind is tried. At the ends some kinds are alike, and count as AO."""
     allowed = np.zeros((len(search.kinds), len(fit.sample)), dtype=bool)
     allowed[:, search.tested.start : search.tested.stop] = True
+    allowed[:, list(search.again)] = True
     allowed[:, fit.sample.gaps] = False
     for row, kind in zip(allowed, search.kinds, strict=True):
         if kind != "AO" and "AO" in search.kinds:
@@ -80,6 +87,25 @@ def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> 
     return _delete_weak(fit, search, tolerance)
 
 
+def readmit(fit: Fit, search: OutlierSearch, earlier: Iterable[Event]) -> Fit:
+    """Put back the earlier outliers that the search missed, if they are significant in the model.
+
+    The search judges a candidate on a fit that it distorts, and so can miss one near the limit.
+    """
+    allowed = candidates(fit, search)
+    for event in earlier:
+        place = event.first - fit.sample.start
+        taken = {term.event.first for term in fit.spec.terms if isinstance(term, Intervention)}
+        if fit.exact or is_full(fit) or event.first in taken or event.kind not in search.kinds:
+            continue
+        if search.covers(place) and allowed[search.kinds.index(event.kind), place]:
+            outlier = Intervention(Event.at(event.kind, event.first), found=True)
+            trial = fit.refit((*fit.spec.terms, outlier), TIGHT)
+            if _strength(trial, outlier) >= search.critical:
+                fit = _delete_weak(trial, search, TIGHT)
+    return fit
+
+
 def _strength(fit: Fit, term: Term) -> float:
     return float(abs(fit.t_values[fit.places[term].start]))
 
@@ -89,7 +115,7 @@ def _delete_weak(fit: Fit, search: OutlierSearch, tolerance: float) -> Fit:
     while found := [
         term
         for term in found_in(fit)
-        if term in fit.places and term.event.first - start in search.tested
+        if term in fit.places and search.covers(term.event.first - start)
     ]:
         weakest = min(found, key=lambda term: _strength(fit, term))
         if _strength(fit, weakest) >= search.critical:

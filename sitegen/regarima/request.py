@@ -1,6 +1,7 @@
 """What the settings ask of a model, worked out for one series."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,6 +49,12 @@ class ModelRequest:
         fixed = settings.fixed.values(orders)
         any_fixed = any(value is not None for value in fixed)
         return ModelSpec(power, orders, (*days, *self.terms), fixed if any_fixed else ())
+
+    def testing_again(self, carried: Iterable[Event]) -> "ModelRequest":
+        """The request with its search widened to the earlier outliers that it has moved past."""
+        places = sorted({event.first - self.sample.start for event in carried})
+        again = tuple(place for place in places if 0 <= place < self.search.tested.start)
+        return replace(self, search=replace(self.search, again=again))
 
     def require_usable(self, power: float) -> None:
         if power != NONE:

@@ -2,7 +2,10 @@
 
 import hashlib
 
+import numpy as np
+
 from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.studies.released import released_of
 
 OUT_OF_DATE = "out of date"
 
@@ -15,6 +18,8 @@ _GRADES_OF_0_1_0 = ("not seasonal", "poor", "uncertain", "good")
 
 def fingerprint(review: Review) -> str:
     """Of what the overview shows: the data, and the primary's adjusted series, trend and grade.
+
+    Released figures count where they differ from the estimates.
 
     A series with no result has one of its data, so that a reviewer can accept the lack.
     """
@@ -43,6 +48,8 @@ def _numbers(review: Review) -> str:
         return ""
     words = [str(d.start), *map(repr, d.original.tolist())]
     words += (f"{value:z.{_DIGITS}g}" for row in (d.adjusted, d.trend) for value in row.tolist())
+    if (released := released_of(review)) is not None and np.nan_to_num(released.distances).any():
+        words += (f"{value:z.{_DIGITS}g}" for value in released.values.tolist())
     return " ".join(words)
 
 

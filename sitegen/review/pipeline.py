@@ -2,6 +2,7 @@
 
 from sitegen.core.config.job_inputs import ConfiguredSeries
 from sitegen.review.adjustment.outcomes import Review, run_methods, with_pass_through
+from sitegen.review.releases.revision_policies import with_policy_replay
 from sitegen.review.studies.aggregates import with_direct_versus_indirect
 from sitegen.review.studies.assessment import assess
 from sitegen.review.studies.forcing import with_forcing_effects
@@ -19,7 +20,6 @@ def adjust_series(configured: ConfiguredSeries) -> Review:
 def review_series(configured: ConfiguredSeries) -> Review:
     """The numbers, with their diagnostics and studies."""
     review = assess(run_methods(configured.series, configured.settings, configured.job_inputs))
-    review = with_remedies(review)
-    return with_pass_through(
-        with_forcing_effects(with_direct_versus_indirect(with_option_study(review)))
-    )
+    review = with_option_study(with_remedies(review))
+    review = with_forcing_effects(with_direct_versus_indirect(review))
+    return with_policy_replay(with_pass_through(review))

@@ -14,6 +14,7 @@ from sitegen.diagnostics.common.decimals import level_decimals
 from sitegen.diagnostics.grading.grades import GradeName
 from sitegen.diagnostics.headline import HeadlineFigure, MethodAgreement
 from sitegen.diagnostics.latest_change import is_unadjusted
+from sitegen.diagnostics.stability.revision_policies import PolicyReplay, PolicyScore
 from sitegen.inputs import toml_text
 from sitegen.methods.census import SeasonalFilter
 from sitegen.methods.x11 import X11Tables
@@ -157,6 +158,7 @@ class Summary(_Immutable):
     signoff: str = ""
     signoffs: tuple[JudgedSignoff, ...] = ()
     since: ChangeSummary | None = None
+    policies: tuple[PolicyScore, ...] = ()
     alerts: tuple[Alert, ...] = ()
 
     @property
@@ -184,6 +186,7 @@ def summarize(review: Review) -> Summary:
     span = review.series if primary.decomposition is None else primary.decomposition
     grade = primary.assessment.grade if primary.assessment else None
     asked = {k: v for k, v in review.job_inputs.stated.items() if k not in _DESCRIPTIONS}
+    replay = review.extra(PolicyReplay)
     return Summary(
         file=review.series.file,
         asked=tuple(map(" = ".join, toml_text.dotted(asked))),
@@ -204,6 +207,7 @@ def summarize(review: Review) -> Summary:
         first_reason=grade.reasons[0].headline if grade and grade.reasons else "",
         notices=() if primary.decomposition is None else warnings_of(primary.decomposition),
         methods=tuple(map(_method, review.outcomes)),
+        policies=tuple(each.score for each in replay.computed) if replay else (),
     ).signed(review.settings.signoffs)
 
 

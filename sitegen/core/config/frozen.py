@@ -15,10 +15,8 @@ from sitegen.core.scale import Mode
 
 FROZEN_FILE = "sitegen.frozen.toml"
 
-# What is still estimated in a build that uses frozen choices.
-Freedom = Literal["parameters", "nothing", "factors", "off"]
-
-_Period = Annotated[Period, written(Period, Period.parse)]
+WrittenPeriod = Annotated[Period, written(Period, Period.parse)]
+WrittenEvent = Annotated[Event, written(Event, Event.parse)]
 _Orders = Annotated[Orders, written(Orders, Orders.parse)]
 _Power = Annotated[float, Field(ge=-3, le=3)]
 _Variance = Annotated[float, Field(ge=0)]
@@ -43,9 +41,7 @@ class FrozenModel(StrictRecord):
     easter: Literal[False] | Annotated[int, Field(ge=1, le=25)] = Field(
         False, description="false, or a number of days from 1 to 25"
     )
-    outliers: tuple[Annotated[Event, written(Event, Event.parse)], ...] = Field(
-        (), description='a list, such as ["ls1976-04"]'
-    )
+    outliers: tuple[WrittenEvent, ...] = Field((), description='a list, such as ["ls1976-04"]')
     critical_value: Annotated[float, Field(ge=2, le=100)] | None = Field(
         None, description="a t-value from 2 to 100"
     )
@@ -102,8 +98,8 @@ class FrozenSeries(StrictRecord):
     `data` are the values from `start` to `until` on which the choices were made.
     """
 
-    start: _Period = Field(description='a period, such as "1979-11"')
-    until: _Period = Field(description='a period, such as "1979-11"')
+    start: WrittenPeriod = Field(description='a period, such as "1979-11"')
+    until: WrittenPeriod = Field(description='a period, such as "1979-11"')
     data: str = Field(description=f"the values {_AGAIN}")
     version: str = Field("0.1.0", description='the version that made the record, such as "0.2.0"')
     model: FrozenModel = Field(FrozenModel(), description=f"the table {_AGAIN}")
@@ -124,7 +120,11 @@ class FrozenSeries(StrictRecord):
 
     @property
     def values(self) -> Array:
-        return np.array(self.data.replace(_GAP, "nan").split(), dtype=np.float64)
+        return data_values(self.data)
+
+
+def data_values(text: str) -> Array:
+    return np.array(text.replace(_GAP, "nan").split(), dtype=np.float64)
 
 
 def data_text(start: Period, values: Array) -> str:

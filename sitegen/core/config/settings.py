@@ -6,8 +6,14 @@ from typing import Annotated, ClassVar, Literal, TypeVar
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from sitegen.core.config.fields import SPAN_HELP, Span, StrictRecord, written
-from sitegen.core.config.frozen import Freedom
 from sitegen.core.config.model_settings import ModelSettings
+from sitegen.core.config.revision_policies import (
+    POLICIES,
+    POLICY_HELP,
+    Horizon,
+    PolicyName,
+    RevisionPolicy,
+)
 
 __all__ = ["INTERNAL", "Options", "Settings", "StrictRecord"]
 
@@ -81,9 +87,9 @@ class Settings(ModelSettings):
         None, description='an id, or { series = "sales-sa", scale = 12 }'
     )
     option_study: bool = Field(True, description="true or false")
-    frozen: Freedom = Field(
-        "parameters", description='what stays free: "parameters", "nothing", "factors", or "off"'
-    )
+    frozen: PolicyName = Field("parameters", description=POLICY_HELP)
+    revise: Horizon = Field("all", description='a number of periods, such as 3; "year"; or "all"')
+    carry_outliers: bool = Field(True, description="true or false")
     signoff: Signoff | None = Field(
         None, description='{ name = "…", date = 2026-01-31, fingerprint = "…" }'
     )
@@ -92,6 +98,10 @@ class Settings(ModelSettings):
 
     sections: tuple[Options, ...] = ()
     notices: tuple[str, ...] = ()  # What a spec file asked for, and is not done.
+
+    @property
+    def policy(self) -> RevisionPolicy:
+        return POLICIES[self.frozen]
 
     @property
     def holds_estimates(self) -> bool:

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from sitegen.core.adjuster import Adjuster
 from sitegen.core.arrays import Array
+from sitegen.core.config.revision_policies import POLICY_HELP, PolicyName
 from sitegen.core.config.settings import Options
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import NotApplicable
@@ -32,7 +33,7 @@ YEARS_AHEAD = 3
 
 
 # Less than this gives first estimates that say little of how the series is revised today.
-_FEWEST_YEARS = 4
+FEWEST_YEARS = 4
 
 
 class RevisionOptions(Options):
@@ -48,6 +49,9 @@ class RevisionOptions(Options):
         "re-estimated", description='"re-estimated" or "scratch"'
     )
     year_ahead: Level = Field("held", description=LEVEL_HELP)
+    policies: bool | tuple[PolicyName, ...] = Field(
+        False, description=f"true, false, or a list of policies from: {POLICY_HELP}"
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,8 +149,8 @@ def year_ahead(
 
 def refitted_year_ahead(adjuster: Adjuster, hold: Hold) -> YearAheadRevisions:
     whole = adjuster.result
-    if (count := min(YEARS_AHEAD, len(whole) // whole.frequency - _FEWEST_YEARS)) < 1:
-        raise NotApplicable(f"they need {_FEWEST_YEARS + 1} years of data")
+    if (count := min(YEARS_AHEAD, len(whole) // whole.frequency - FEWEST_YEARS)) < 1:
+        raise NotApplicable(f"they need {FEWEST_YEARS + 1} years of data")
     ends = [whole.end + -back * whole.frequency for back in range(count, 0, -1)]
     for end in ends:
         if np.isnan(whole.original[end - whole.start]):
@@ -157,10 +161,10 @@ def refitted_year_ahead(adjuster: Adjuster, hold: Hold) -> YearAheadRevisions:
 
 def refitted_history(adjuster: Adjuster, years: int, hold: Hold) -> RevisionHistory:
     whole = adjuster.result
-    first = max(len(whole) - years * whole.frequency, _FEWEST_YEARS * whole.frequency) - 1
+    first = max(len(whole) - years * whole.frequency, FEWEST_YEARS * whole.frequency) - 1
     ends = [whole.start + t for t in range(first, len(whole) - 1) if np.isfinite(whole.original[t])]
     if not ends:
-        raise NotApplicable(f"they need more than {_FEWEST_YEARS} years of data")
+        raise NotApplicable(f"they need more than {FEWEST_YEARS} years of data")
     return history(whole, list(_vintages(adjuster, ends, hold)), hold)
 
 

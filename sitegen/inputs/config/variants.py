@@ -23,6 +23,7 @@ _OF_THE_SERIES = (
     "published",
     "signoff",
     "books",
+    "revise",
 )
 _PAGES = ("changes", "results", "data", "figures")
 

@@ -7,7 +7,7 @@ from sitegen.figures.comparison.contents import comparison
 from sitegen.pages.common.outcomes import drawns_of, subject_of
 from sitegen.pages.common.views import Chapter
 from sitegen.pages.comparison import aggregates, forcing, option_study, variants
-from sitegen.pages.diagnostics import revisions, sliding_spans, statistics
+from sitegen.pages.diagnostics import revision_policies, revisions, sliding_spans, statistics
 from sitegen.review.adjustment.outcomes import Review
 
 
@@ -40,6 +40,7 @@ CHAPTERS: tuple[Callable[[Review], Iterable[Chapter]], ...] = (
     plots,
     sliding_spans.compared,
     revisions.compared,
+    revision_policies.compared,
     statistics.compared,
     decisions,
 )

@@ -232,6 +232,16 @@ _COMPARED = (
         "the lower panels share the revision out among them.",
     ),
     PlotGuideEntry(
+        *("released-distance", "Released figures"),
+        "Where a release revises only its last periods, the older figures stay as they were "
+        "published. Stems that grow from release to release say that a full revision is due.",
+    ),
+    PlotGuideEntry(
+        *("policy-revisions", "Revision policies"),
+        "One panel a policy, with a stem for each release: the largest revision that it brought. "
+        "A rigid policy is quiet for a year, and then catches up at the annual review.",
+    ),
+    PlotGuideEntry(
         *("character *-rough orthog seas-*", "Character of the methods"),
         "One row a method, with a point for each series of the site or a box for many. These "
         "describe a method's habits: a smoother result is not always a truer one.",

@@ -12,6 +12,7 @@ from sitegen.diagnostics.common.additive_components import original_filled
 from sitegen.figures.common.figure import Figure, StyledMethod
 from sitegen.figures.overview import main_chart as chart
 from sitegen.figures.overview.latest_change import Bar, split_chart
+from sitegen.pages.common import released
 from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import Gallery
 from sitegen.pages.overview import latest_change, recent_periods
@@ -23,7 +24,7 @@ from sitegen.review.summary import leads_with_adjusted
 
 def view(review: Review, gallery: Gallery) -> dict[str, object]:
     primary, drawn = review.primary, drawn_of(review.primary, zeros=True)
-    notices = [*review.notices, *primary.notices]
+    notices = [*review.notices, *primary.notices, *released.notices(review)]
     if drawn is None:
         return {"chart": None, "notices": notices}
     d, assessment = drawn.decomposition, primary.assessment

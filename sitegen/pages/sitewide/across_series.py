@@ -7,6 +7,7 @@ from sitegen.diagnostics.stability.revisions import YEARS_AHEAD
 from sitegen.figures.across_series import ratio_histograms, statistic_boxes
 from sitegen.pages.common.views import Block, Chapter, Table
 from sitegen.pages.common.wording import MISSING, number
+from sitegen.pages.diagnostics import revision_policies
 from sitegen.review import across_series
 from sitegen.review.across_series import UsedMethod
 from sitegen.review.summary import Summary
@@ -40,6 +41,7 @@ def chapters(summaries: Sequence[Summary]) -> Iterator[Chapter]:
     )
     yield Chapter("character", "Character of the adjustments", (opening, *figures))
     yield Chapter("revisions", "Revisions", tuple(_revisions(summaries, used)))
+    yield from revision_policies.across_series(summaries)
 
 
 def _grades(used: Sequence[UsedMethod]) -> Table:

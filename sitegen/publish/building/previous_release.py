@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from sitegen.core.config.frozen import FrozenSeries
+from sitegen.core.config.inheritance import Inheritance
 from sitegen.core.config.job_inputs import (
     INDIRECT,
     PUBLISHED,
@@ -30,7 +31,7 @@ from sitegen.inputs.config.settings import check_settings
 from sitegen.inputs.project import Project
 from sitegen.inputs.validation import Table, plain, validate
 from sitegen.publish.building import baseline
-from sitegen.publish.exports.results_json import written_settings
+from sitegen.publish.exports.results_json import stored_inheritances, written_settings
 from sitegen.publish.plan import catalogue
 from sitegen.publish.storage.manifest import NotASite, require_format
 from sitegen.publish.storage.output_folder import OutputFolder
@@ -38,6 +39,8 @@ from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
 from sitegen.review.adjustment.corrections import series_as_of
 from sitegen.review.releases.release import Release
 from sitegen.review.releases.release_changes import NotCompared, facts_of
+from sitegen.review.studies.forcing import FORCED
+from sitegen.review.studies.released import RELEASED
 from sitegen.review.summary import Summary
 
 
@@ -59,6 +62,7 @@ class PreviousRelease:
         ends = ((id_, found["summary"].end) for id_, found in self._results.items())
         self.ends = {id_: Period.parse(end) for id_, end in ends if end}
         self.releases = {id_: self._release(id_) for id_ in today if id_ in self._results}
+        self.inheritances = {id_: self._inheritance(id_) for id_ in self.releases}
         del self._results
 
     def _read(self, name: str) -> bytes:
@@ -71,6 +75,7 @@ class PreviousRelease:
         kept = {
             key: found.get(key) for key in ("asked", "resolved", "variants", "parts", "settings")
         }
+        kept["inherited"] = stored_inheritances(found)
         return kept | {"summary": Summary.model_validate(found["summary"])}
 
     def _release(self, id_: str) -> Release | NotCompared:
@@ -89,9 +94,23 @@ class PreviousRelease:
             summary.primary, original, adjusted, facts_of(summary), settings, configured, why_not
         )
 
-    def _columns(self, id_: str, *names: str) -> list[Series]:
+    def _inheritance(self, id_: str) -> Inheritance:
+        """A release that had no result for the series passes on what it had inherited."""
+        results, released = self._results[id_], None
+        if results["summary"].status != "ok":
+            return results["inherited"].get(id_) or Inheritance()
+        if self._today[id_].settings.revise != "all":
+            heading = self._table(id_).fieldnames or ()
+            name = next((name for name in (RELEASED, FORCED) if name in heading), "adjusted")
+            (released,) = self._columns(id_, name)
+        return Inheritance.of(validate(FrozenSeries, plain(results["resolved"]))[0], released)
+
+    def _table(self, id_: str) -> "csv.DictReader[str]":
         data = self._read(f"series/{id_}/data/{self._results[id_]['summary'].primary}.csv")
-        rows = list(csv.DictReader(io.StringIO(data.decode())))
+        return csv.DictReader(io.StringIO(data.decode()))
+
+    def _columns(self, id_: str, *names: str) -> list[Series]:
+        rows = list(self._table(id_))
         start = Period.parse(rows[0]["period"])
         return [
             Series(id_, id_, start, np.array([float(row[name] or "nan") for row in rows]))

@@ -55,6 +55,7 @@ def scope_of(
 
     def job(entry: Entry) -> Job:
         release = earlier.releases.get(entry.series.id, _NEW) if earlier else None
+        entry = entry.inheriting(earlier.inheritances) if earlier else entry
         return Job(entry, project.site, release, absent_from(site.difference(unread), entry))
 
     keys, whole = (

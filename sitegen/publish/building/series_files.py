@@ -16,6 +16,7 @@ from sitegen.review.pipeline import review_series
 from sitegen.review.releases.release import Release
 from sitegen.review.releases.release_changes import ReleaseChanges, change_summary, changes_since
 from sitegen.review.studies.forcing import further_columns
+from sitegen.review.studies.released import released_column
 from sitegen.review.summary import Summary, summarize
 
 _BREAK = b"\0"  # Between the two parts of a draft; JSON never holds it.
@@ -77,7 +78,8 @@ def publish(job: Job, review: Review) -> JobOutput:
             outcomes = tuple(failed if other is outcome else other for other in review.outcomes)
             return publish(job, replace(review, outcomes=outcomes))
         if (d := outcome.decomposition) is not None:
-            files[f"data/{outcome.method}.csv"] = data_csv(d, further_columns(review, outcome))
+            further = further_columns(review, outcome) | released_column(review, outcome)
+            files[f"data/{outcome.method}.csv"] = data_csv(d, further)
             files[f"factors/{outcome.method}.csv"] = factors_csv(d)
         spans = outcome.assessment and outcome.assessment.spans
         if (

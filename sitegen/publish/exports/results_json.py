@@ -11,13 +11,15 @@ import numpy as np
 from pydantic import BaseModel
 
 from sitegen.core.arima_orders import Orders
+from sitegen.core.config.inheritance import Inheritance
+from sitegen.core.config.job_inputs import ConfiguredSeries
 from sitegen.core.config.settings import INTERNAL, Settings
 from sitegen.core.events import Event
 from sitegen.core.period import Period
 from sitegen.core.version import FORMAT
 from sitegen.diagnostics.model import forecasts
 from sitegen.diagnostics.model.coefficients import Coefficient, arma_coefficients, term_coefficients
-from sitegen.inputs import toml_text
+from sitegen.inputs import toml_text, validation
 from sitegen.inputs.config.frozen import as_table
 from sitegen.publish.plan import catalogue
 from sitegen.regarima.model import Model
@@ -63,6 +65,7 @@ def results_json(review: Review, summary: Summary) -> bytes:
             "variants": _variants(review),
             "parts": _parts(review),
             "resolved": (record := frozen_of(review)) and as_table(record),
+            "inherited": _inherited(review),
             "summary": summary,
             "methods": {outcome.method: _method(outcome) for outcome in review.outcomes},
         },
@@ -86,6 +89,18 @@ def _variants(review: Review) -> dict[str, object]:
 def _parts(review: Review) -> list[dict[str, object]]:
     parts = review.job_inputs.aggregate.parts if review.job_inputs.aggregate else ()
     return [{"series": part.id, "weight": part.weight, "lag": part.lag} for part in parts]
+
+
+def _inherited(review: Review) -> dict[str, Inheritance]:
+    """Its parts' too, since an archive need not hold their results."""
+    whole = ConfiguredSeries(review.series, review.settings, review.job_inputs).with_parts()
+    return {each.series.id: own for each in whole if (own := each.job_inputs.inherited)}
+
+
+def stored_inheritances(results: Mapping[str, Any]) -> dict[str, Inheritance]:
+    """What a results.json says was inherited, by id. Raises ValueError where that is damaged."""
+    stored = validation.plain(results.get("inherited") or {})
+    return {id_: Inheritance.model_validate(own) for id_, own in stored.items()}
 
 
 def settings_in_words(review: Review) -> dict[str, str]:

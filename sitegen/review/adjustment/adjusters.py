@@ -40,7 +40,7 @@ class MethodAdjuster(Adjuster):
         run = partial(fit, self.prepared, self.method, self.previous, self.settings, self.frozen)
         if self.frozen is None or self.prepared.frozen is None:
             return run(False)
-        if self.settings.frozen != "parameters":
+        if self.settings.policy.arima == "held":
             return run(True)
         if self.prepared.frozen[1] == self.prepared.series.end:
             # Where nothing has changed, an optimizer that started again would only drift.

@@ -79,12 +79,14 @@ class MethodList:
                 settings = settings_as_of(record.version, settings)
             kept = record.methods.get(name or method)
             shared = (kept and kept.model) or record.model, record.until
+        inherited = self._configured.job_inputs.inherited if settings.carry_outliers else None
+        carried = inherited.outliers_of(name, series.frequency) if inherited else ()
         key = (
-            *(settings.span, settings.frozen),
+            *(settings.span, settings.frozen, carried),
             *(getattr(settings, field) for field in ModelSettings.model_fields),
         )
         if key not in self._prepared:
-            self._prepared[key] = prepare(series, settings, shared)
+            self._prepared[key] = prepare(series, settings, shared, carried)
         return MethodAdjuster(self._prepared[key], method, settings, frozen=kept)
 
     def _projected(self, now: MethodAdjuster, name: str) -> FrozenFactorsAdjuster:

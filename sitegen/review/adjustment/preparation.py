@@ -10,6 +10,7 @@ from sitegen.core.config.frozen import FrozenModel
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
+from sitegen.core.events import Event
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.scale import power_name
@@ -30,7 +31,8 @@ class PreparedSeries:
 
     Each part is worked out once, when a method first needs it. In a refit, `earlier` is the same
     series on another span, and `whole` all of it. `frozen` has the choices to follow, and the last
-    period of the data on which they were made. At the `closures`, `series` has gaps.
+    period of the data on which they were made. At the `closures`, `series` has gaps. The
+    `carried` outliers are those of the earlier release, and are tested again.
     """
 
     series: Series
@@ -40,6 +42,7 @@ class PreparedSeries:
     whole: Series | None = None
     frozen: tuple[FrozenModel, Period] | None = None
     closures: tuple[Period, ...] = ()
+    carried: tuple[Event, ...] = ()
     _refits: dict[tuple[Period, Period, Hold], "PreparedSeries"] = field(default_factory=dict)
 
     def between(self, first: Period, last: Period, hold: Hold) -> "PreparedSeries":
@@ -57,7 +60,9 @@ class PreparedSeries:
             settings = settings.model_copy(update={"model_span": (None, None)})
         earlier = None if hold is Hold.NOTHING else self
         blanked, whole = _with_gaps(series, self.closures), self.whole or self.series
-        return PreparedSeries(blanked, settings, earlier, hold, whole, closures=self.closures)
+        return PreparedSeries(
+            blanked, settings, earlier, hold, whole, None, self.closures, self.carried
+        )
 
     @property
     def closed_places(self) -> Ints:
@@ -65,7 +70,7 @@ class PreparedSeries:
 
     @cached_property
     def _request(self) -> ModelRequest:
-        return request_for(self.series, self.settings)
+        return request_for(self.series, self.settings).testing_again(self.carried)
 
     @cached_property
     def transform(self) -> tuple[float, tuple[Choice, ...]]:
@@ -87,8 +92,9 @@ class PreparedSeries:
         if self.earlier is not None:
             return refit_model(self._request, self.earlier.model, self.hold)
         if self.frozen is not None and self.frozen[0].arima is not None:
-            keep = self.settings.frozen != "parameters"
-            return model_from_record(self.series, self.settings, self.power, *self.frozen, keep)
+            return model_from_record(
+                self.series, self.settings, self.power, *self.frozen, self.carried
+            )
         return fit_model(self._request, self.power)
 
     @property
@@ -134,13 +140,18 @@ class PreparedSeries:
 
 
 def prepare(
-    series: Series, settings: Settings, frozen: tuple[FrozenModel, Period] | None = None
+    series: Series,
+    settings: Settings,
+    frozen: tuple[FrozenModel, Period] | None = None,
+    carried: tuple[Event, ...] = (),
 ) -> PreparedSeries:
     part = series.within(settings.span, "span")
     part.require_years(FEWEST_YEARS)
     closures = find_closures(part, settings)
     blanked, settings = _with_gaps(part, closures), without_events_at(closures, settings)
-    return PreparedSeries(blanked, settings, whole=part, frozen=frozen, closures=closures)
+    return PreparedSeries(
+        blanked, settings, whole=part, frozen=frozen, closures=closures, carried=carried
+    )
 
 
 def _places(series: Series, periods: tuple[Period, ...]) -> Ints:

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sitegen.core.config.frozen import Freedom
 from sitegen.core.config.job_inputs import ConfiguredSeries
-from sitegen.core.config.settings import Settings
+from sitegen.core.config.revision_policies import Freedom
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import NotApplicable
 from sitegen.core.series import Series
@@ -52,8 +51,10 @@ def _estimated(old: ConfiguredSeries, now: ConfiguredSeries) -> ConfiguredSeries
     if _holds_estimates(now, old):
         return _extended(old, now)
     later = record and record.model_copy(update={"until": now.series.end})
+    partly_held = now.settings.frozen in ("regression", "ma-parameters")
+    freedom = now.settings.frozen if partly_held else "parameters"
     return _with(
-        replace(old, job_inputs=replace(old.job_inputs, frozen=later)), now.series, "parameters"
+        replace(old, job_inputs=replace(old.job_inputs, frozen=later)), now.series, freedom
     )
 
 
@@ -69,11 +70,7 @@ def _holds_estimates(now: ConfiguredSeries, old: ConfiguredSeries) -> bool:
 
 
 def _with(old: ConfiguredSeries, series: Series, freedom: Freedom) -> ConfiguredSeries:
-    def freed(settings: Settings) -> Settings:
-        return settings.model_copy(update={"frozen": freedom})
-
-    variants = tuple(replace(v, settings=freed(v.settings)) for v in old.job_inputs.variants)
-    return ConfiguredSeries(series, freed(old.settings), replace(old.job_inputs, variants=variants))
+    return replace(old.under(freedom), series=series)
 
 
 def _throughout(step: Step, old: ConfiguredSeries, now: ConfiguredSeries) -> ConfiguredSeries:
