@@ -20,8 +20,10 @@ def as_record(project: Project) -> dict[str, object]:
                 "start": series.start,
                 "end": series.end,
                 "values": series.values,
+                "title": entry.title,
+                "units": entry.settings.units,
             }
-            for series in (entry.series for entry in project.entries)
+            for entry, series in ((entry, entry.series) for entry in project.entries)
         ],
         "problems": project.problems,
         "remarks": project.remarks,

@@ -52,6 +52,7 @@ class Series(Timeline):
     """A monthly or quarterly series.
 
     `values` are consecutive from `start`, and a gap is NaN. `name` is the series' name in `file`.
+    `title` and `units` are what that file's metadata says, if anything. Settings override them.
     """
 
     id: str
@@ -59,6 +60,8 @@ class Series(Timeline):
     start: Period
     values: Array
     file: str = ""
+    title: str = ""
+    units: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", frozen(self.values))

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
@@ -37,14 +37,11 @@ class FileContents:
     """The series read from one data file, with the messages about it.
 
     `remarks` say what was guessed or left out, and `problems` what could not be read.
-
-    `titles` holds the file's description of each series whose name is a code.
     """
 
     series: list[Series]
     remarks: list[str]
     problems: list[str] = field(default_factory=list)
-    titles: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -102,10 +99,7 @@ def examine(path: Path, stated: FileSettings) -> FileContents:
             f"warning: the file labels {some(adjusted)} as already seasonally adjusted, or as "
             "a product of an adjustment; use the unadjusted figures"
         )
-    titles = {one.series.name: one.title for one in found if one.title}
-    return FileContents(
-        [one.series for one in found], [*dict.fromkeys(remarks)], _few(problems), titles
-    )
+    return FileContents([one.series for one in found], [*dict.fromkeys(remarks)], _few(problems))
 
 
 def _few(messages: list[str]) -> list[str]:

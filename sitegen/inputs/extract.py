@@ -59,7 +59,9 @@ def _own_keys(configured: ConfiguredSeries, files: dict[str, str]) -> Table:
     stated = _with_regressors(
         configured.job_inputs.stated, configured.settings, configured.series.id, files
     )
-    return {key: item for key, item in stated.items() if key != "id"} | {"title": configured.title}
+    units = {"units": configured.settings.units} if configured.settings.units else {}
+    own = {key: item for key, item in stated.items() if key != "id"}
+    return own | {"title": configured.title} | units
 
 
 def _with_regressors(

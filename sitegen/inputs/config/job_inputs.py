@@ -72,7 +72,7 @@ class Linker:
         published = self._published(series, settings, stack)
         variants, stated = self._variants(settings, stack), merge(layer.values for layer in stack)
         job_inputs = JobInputs(variants, published, aggregate, self.frozen.get(id_), stated)
-        return ConfiguredSeries(series, settings, job_inputs)
+        return ConfiguredSeries(series, _described(settings, series, stated), job_inputs)
 
     def _variants(self, settings: Settings, stack: list[Layer]) -> tuple[Variant, ...]:
         """The series' variants. Their keys define them, so they override even the command line."""
@@ -100,3 +100,9 @@ class Linker:
             layer = next(layer for layer in reversed(stack) if "published" in layer.values)
             self.faults.append(layer.problem(Fault(("published",), fault)))
         return other
+
+
+def _described(settings: Settings, series: Series, stated: Mapping[str, object]) -> Settings:
+    """The settings with the file's title and units, where the configuration states none."""
+    found = {"title": series.title, "units": series.units}
+    return settings.model_copy(update={k: v for k, v in found.items() if v and k not in stated})

@@ -15,15 +15,16 @@ from sitegen.inputs.validation import shown, suggest
 class RawSeries:
     """One series, still as text.
 
-    `labels` are the texts that describe this series alone. `units` are the columns that give each
-    value's unit or scale.
+    `labels` are the texts that describe this series alone. `title` and `units` are for its pages.
+    `unit_columns` give each value's unit or scale.
     """
 
     values: CellColumn
     periods: Sequence[str]
     labels: Sequence[str] = ()
     title: str = ""
-    units: Sequence[CellColumn] = ()
+    unit_columns: Sequence[CellColumn] = ()
+    units: str = ""
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,6 @@ class ParsedSeries:
     """A series that has no id yet."""
 
     series: Series
-    title: str
     is_adjusted: bool
     is_keyed: bool
 
@@ -93,9 +92,7 @@ def parse_table(
                 result.faults.append(error if is_named else type(error)(f"{name}: {error}"))
                 continue
             adjusted = is_adjusted(raw.labels, ["seasonally adjusted"] * by_title)
-            result.found.append(
-                ParsedSeries(series, raw.title, adjusted, raw.values.kind == "series")
-            )
+            result.found.append(ParsedSeries(series, adjusted, raw.values.kind == "series"))
     return result
 
 
@@ -138,7 +135,7 @@ def _series(raw: RawSeries, values: Array, calendar: _Calendar, remarks: list[st
     kept = seen[rows]
     ordinals, rows = periods.ordinals[kept], rows[kept]
     _check_repeats(raw.values, rows, values[rows], ParsedPeriods(periods.frequency, ordinals))
-    for units in raw.units:
+    for units in raw.unit_columns:
         _check_one_unit(units.take(rows.tolist()))
     frequency = periods.frequency
     if not calendar.frequency:
@@ -148,7 +145,7 @@ def _series(raw: RawSeries, values: Array, calendar: _Calendar, remarks: list[st
     limits.check_count(length, limits.PERIODS, span, "correct any mistyped year, or shorten it")
     filled = np.full(length, np.nan)
     filled[ordinals - ordinals.min()] = values[rows]
-    return Series("", raw.values.name, start, filled)
+    return Series("", raw.values.name, start, filled, title=raw.title, units=raw.units)
 
 
 def _own_rows(dates: CellColumn, seen: Mask, calendar: _Calendar, remarks: list[str]) -> Mask:
