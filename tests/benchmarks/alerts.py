@@ -90,7 +90,12 @@ def vintages(path):
             rows[row["series"]][row["vintage"]].append(row)
     for id_, own in rows.items():
         yield [
-            Series(id_, id_, Period.parse(v[0]["period"]), np.array([r["unadjusted"] for r in v], float))
+            Series(
+                id_,
+                id_,
+                Period.parse(v[0]["period"]),
+                np.array([r["unadjusted"] for r in v], float),
+            )
             for _, v in sorted(own.items())
         ]
 

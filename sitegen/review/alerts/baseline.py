@@ -13,6 +13,7 @@ from sitegen.core.series import Series
 
 # A restatement moves the median value by this share at least, and this share of the values alike.
 _LEAST_SHIFT, _ALIKE = 0.005, 0.8
+_LARGE_SHIFT = 0.05
 _LISTED = 3
 
 
@@ -57,7 +58,9 @@ class Baseline:
         factor, offset = float(np.median(new / old)), float(np.median(new - old))
         candidates = []
         if abs(factor - 1) > _LEAST_SHIFT and factor:
-            room = min(abs(factor - 1), abs(factor)) * np.abs(old)
+            # An office that rebases often changes its weights too, so a large shift may be rough.
+            rough = 1.5 if abs(factor - 1) > _LARGE_SHIFT else 1.0
+            room = rough * min(abs(factor - 1), abs(factor)) * np.abs(old)
             candidates.append((_misfit(new - factor * old, room), Restatement(factor=factor)))
         if abs(offset) > _LEAST_SHIFT * np.abs(old).mean():
             candidates.append(

@@ -26,7 +26,7 @@ def series_alerts(
     alerts = [*_no_result(review), *_rebased(review, baselines), *_vanished(baselines[:1])]
     prepared = _prepared(review)
     if prepared is not None and (fit_model or prepared.worked_out[1] is not None):
-        alerts += outlier_alerts(prepared, baselines)
+        alerts += outlier_alerts(prepared, baselines, review.settings.events)
     return tuple(alerts)
 
 
@@ -76,9 +76,7 @@ def _rebased(review: Review, baselines: Sequence[Baseline]) -> Iterator[Alert]:
         size = f"{found.factor:,.4g} times"
         if found.offset:
             size = f"{abs(found.offset):,.4g} {'above' if found.offset > 0 else 'below'}"
-        cause = (
-            f"the base or the units have changed: the values are {size} those of {baseline.name}"
-        )
+        cause = f"the base or the units have changed: the values are about {size} those of {baseline.name}"
         remedy = "Check the units, and tell readers of the new base."
         if baseline.is_freeze:
             held = " The frozen estimates belong to the old data." * review.settings.holds_estimates

@@ -30,7 +30,6 @@ class Suspect:
     """An outlier of the screen. `expected` is its period's `value` without it."""
 
     event: Event
-    stated: bool
     value: float
     expected: float
     t_value: float
@@ -78,7 +77,7 @@ class OutlierScreen:
         value, place = self.series.values[max(at, 0)], fit.places[term].start
         expected = from_power(to_power(value, fit.spec.power) - fit.beta[place], fit.spec.power)
         numbers = float(value), float(expected), float(fit.t_values[place])
-        return Suspect(term.event, not term.found, *numbers)
+        return Suspect(term.event, *numbers)
 
 
 def screen(prepared: PreparedSeries) -> OutlierScreen | None:

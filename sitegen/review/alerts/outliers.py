@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sitegen.core.events import KINDS
+from sitegen.core.events import KINDS, Event
 from sitegen.core.period import Period
 from sitegen.diagnostics.common.decimals import decimals_for
 from sitegen.review.adjustment.preparation import PreparedSeries
@@ -23,12 +23,17 @@ _IF_FROZEN = (
 Causes = dict[Period, str]
 
 
-def outlier_alerts(prepared: PreparedSeries, baselines: Sequence[Baseline]) -> Iterator[Alert]:
-    """`baselines` has the earlier release before the freeze."""
+def outlier_alerts(
+    prepared: PreparedSeries, baselines: Sequence[Baseline], events: Sequence[Event]
+) -> Iterator[Alert]:
+    """`baselines` has the earlier release before the freeze. `events` are the stated ones."""
+    stated = {single.first for event in events for single in event.single()}
     screened = screen(prepared)
     revised: Causes = {}
     for baseline in baselines:
-        settled = _settled(prepared, baselines) if baseline.is_freeze else set()
+        # A revision since the freeze is old news once the adjustment allows for it.
+        known = stated | _modelled(prepared) if len(baselines) > 1 else stated
+        settled = known if baseline.is_freeze else set()
         found = _revised(prepared, screened, baseline)
         revised = {p: text for p, text in found.items() if p not in settled} | revised
     newest = _newest(prepared, screened, _first_new(prepared, baselines))
@@ -36,7 +41,9 @@ def outlier_alerts(prepared: PreparedSeries, baselines: Sequence[Baseline]) -> I
         unmet = prepared.frozen is not None and not _modelled(prepared).issuperset(revised)
         remedy = _IF_FROZEN if unmet else _CHECK
         yield Alert(kind="revised outlier", cause=_joined(revised), remedy=remedy)
-    if newest := {period: text for period, text in newest.items() if period not in revised}:
+    if newest := {
+        period: text for period, text in newest.items() if period not in {*revised, *stated}
+    }:
         yield Alert(kind="newest outlier", cause=_joined(newest), remedy=_CHECK)
 
 
@@ -47,18 +54,9 @@ def _first_new(prepared: PreparedSeries, baselines: Sequence[Baseline]) -> Perio
     return min([last, *(end + 1 for end in ends if end.frequency == last.frequency)])
 
 
-def _stated(prepared: PreparedSeries) -> set[Period]:
-    return {single.first for event in prepared.settings.events for single in event.single()}
-
-
 def _modelled(prepared: PreparedSeries) -> set[Period]:
     model = prepared.worked_out[1]
     return {*prepared.closures, *(each.period for each in (model.outliers if model else ()))}
-
-
-def _settled(prepared: PreparedSeries, baselines: Sequence[Baseline]) -> set[Period]:
-    """Where a revision since the freeze is old news, and the adjustment allows for it."""
-    return _modelled(prepared) if len(baselines) > 1 else _stated(prepared)
 
 
 def _newest(prepared: PreparedSeries, screened: OutlierScreen | None, first: Period) -> Causes:
@@ -66,7 +64,7 @@ def _newest(prepared: PreparedSeries, screened: OutlierScreen | None, first: Per
     causes = {
         s.event.first: f"{s.event.first} is {_exact(s.value)}, {_distance(s)}"
         for s in suspects
-        if s.event.first >= first and not s.stated
+        if s.event.first >= first
     }
     closed = (period for period in prepared.closures if period >= first)
     return causes | {p: f"{p} is 0, which is taken as a closure" for p in closed}
