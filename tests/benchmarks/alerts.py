@@ -3,13 +3,16 @@
     python -m tests.benchmarks.alerts VINTAGES.csv PUBLISHED.csv...
 
 VINTAGES.csv has the columns vintage, series, period and unadjusted. The other files have a column
-for each series; those whose names end in -sa are left out.
+for each series; those whose names end in -sa are left out. With -v, the alerts outside 2020 are
+printed.
 """
 
 import csv
 import sys
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
@@ -75,6 +78,8 @@ class Tally:
             kinds = {alert.kind for alert in alerts_of(review, before)}
             self.planted[name, group] += 1
             self.caught[name, group] += kind in kinds
+            if kinds - {kind} and "-v" in sys.argv:
+                print(group, series.id, series.end, name, "also gave", kinds - {kind})
 
     def show(self):
         for group, count in self.releases.items():
@@ -85,7 +90,7 @@ class Tally:
 
 def vintages(path):
     rows = defaultdict(lambda: defaultdict(list))
-    with open(path, newline="") as stream:
+    with Path(path).open(newline="") as stream:
         for row in csv.DictReader(stream):
             rows[row["series"]][row["vintage"]].append(row)
     for id_, own in rows.items():
@@ -103,7 +108,7 @@ def vintages(path):
 def play_vintages(tally, releases):
     """Frozen again after each year's last period, and after a new base, as the alert asks."""
     frozen = frozen_of(reviewed(releases[0]))
-    for k, (before, series) in enumerate(zip(releases, releases[1:], strict=False)):
+    for k, (before, series) in enumerate(pairwise(releases)):
         tally.release("vintages, not frozen", series, before, None)
         review = tally.release("vintages, frozen", series, before, frozen)
         if k % 4 == 2:

@@ -76,7 +76,7 @@ def _rebased(review: Review, baselines: Sequence[Baseline]) -> Iterator[Alert]:
         size = f"{found.factor:,.4g} times"
         if found.offset:
             size = f"{abs(found.offset):,.4g} {'above' if found.offset > 0 else 'below'}"
-        cause = f"the base or the units have changed: the values are about {size} those of {baseline.name}"
+        cause = f"its base or units changed: the values are about {size} those of {baseline.name}"
         remedy = "Check the units, and tell readers of the new base."
         if baseline.is_freeze:
             held = " The frozen estimates belong to the old data." * review.settings.holds_estimates

@@ -15,7 +15,7 @@ from sitegen.core.scale import LOG, NONE, from_power, to_power
 from sitegen.core.series import Series
 from sitegen.regarima.estimation import Fit, estimate
 from sitegen.regarima.model import Model
-from sitegen.regarima.outliers import find_outliers, found_in
+from sitegen.regarima.outliers import find_outliers
 from sitegen.regarima.regressors.terms import Intervention
 from sitegen.regarima.request import ModelRequest, request_for
 from sitegen.regarima.sample import ModelSpec, Sample
@@ -89,7 +89,8 @@ def screen(prepared: PreparedSeries) -> OutlierScreen | None:
         settings = _searching_all(prepared.settings)
         request = request_for(prepared.series, settings)
         request.require_usable(power)
-        fit = find_outliers(_first_fit(request, power, model), request.search)
+        first = _first_fit(request, power, model, prepared.frozen is not None)
+        fit = find_outliers(first, request.search)
     except SitegenError:
         return None
     series = prepared.series.within(settings.model_span, "model_span")
@@ -101,13 +102,14 @@ def _searching_all(settings: ModelSettings) -> ModelSettings:
     return settings.model_copy(update=lifted | {"model_span": (settings.model_span[0], None)})
 
 
-def _first_fit(request: ModelRequest, power: float, model: Model | None) -> Fit:
+def _first_fit(request: ModelRequest, power: float, model: Model | None, frozen: bool) -> Fit:
     if model is None:
         return estimate(request.sample, request.spec(power))
-    own = model.fit
-    if own.sample.end == request.sample.end and not (own.spec.held or own.spec.fixed):
+    own, theirs, ours = model.fit, model.search, request.search
+    if not frozen and theirs.tested == ours.tested and {*theirs.kinds} >= {*ours.kinds}:
         return own
+    # A search that could not reach an outlier may have explained it away by false ones elsewhere.
     others = (term for term in own.spec.terms if not isinstance(term, Intervention))
     stated = (term for term in request.terms if isinstance(term, Intervention))
-    spec = ModelSpec(power, own.spec.orders, (*others, *stated, *found_in(own)))
+    spec = ModelSpec(power, own.spec.orders, (*others, *stated))
     return estimate(request.sample, spec, own.coefficients)
