@@ -13,6 +13,7 @@ from sitegen.publish.building import cache, site_pages
 from sitegen.publish.building.job import Job
 from sitegen.publish.building.scope import Scope, scope_of
 from sitegen.publish.execution.runner import Runner
+from sitegen.publish.plan import is_selected
 from sitegen.publish.storage.manifest import (
     BuildOrigin,
     Manifest,
@@ -100,9 +101,8 @@ def build_site(
     done = (work.done[id_] for id_ in covered if id_ in work.done)
     summaries = tuple(with_site_alerts(summary, scope.left_behind) for summary in done)
     refitted = tuple(sorted(work.refitted))
-    return Report(
-        summaries, tuple(work.problems), refitted, scope.removed or {}, tuple(folder.notes)
-    )
+    vanished = {k: v for k, v in (scope.removed or {}).items() if is_selected(k, only)}
+    return Report(summaries, tuple(work.problems), refitted, vanished, tuple(folder.notes))
 
 
 @dataclass

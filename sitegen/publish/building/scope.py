@@ -68,7 +68,7 @@ def scope_of(
         removed = {
             id_: VanishedSeries.of(earlier.summaries[id_], project.signoffs.get(id_, ()))
             for id_ in gone
-            if is_selected(id_, only)
+            if is_selected(id_, only) or (whole and not prune)
         }
     return Scope(
         [job(entry) for entry in selected],

@@ -97,6 +97,15 @@ def screen(prepared: PreparedSeries) -> OutlierScreen | None:
     return OutlierScreen(series, fit, request.search.critical)
 
 
+def own_search(prepared: PreparedSeries) -> OutlierScreen | None:
+    """The outliers of the adjustment's own model, if it has one."""
+    if (model := prepared.worked_out[1]) is None:
+        return None
+    sample = model.fit.sample
+    series = prepared.series.window(sample.start, sample.end)
+    return OutlierScreen(series, model.fit, model.search.critical)
+
+
 def _searching_all(settings: ModelSettings) -> ModelSettings:
     lifted = {"outliers": True, "outlier_span": (None, None)}
     return settings.model_copy(update=lifted | {"model_span": (settings.model_span[0], None)})

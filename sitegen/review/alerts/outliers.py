@@ -9,7 +9,7 @@ from sitegen.core.period import Period
 from sitegen.diagnostics.common.decimals import decimals_for
 from sitegen.review.adjustment.preparation import PreparedSeries
 from sitegen.review.alerts.baseline import Baseline
-from sitegen.review.alerts.outlier_screen import OutlierScreen, Suspect, screen
+from sitegen.review.alerts.outlier_screen import OutlierScreen, Suspect, own_search, screen
 from sitegen.review.summary import Alert
 
 _LISTED = 3
@@ -60,7 +60,9 @@ def _modelled(prepared: PreparedSeries) -> set[Period]:
 
 
 def _newest(prepared: PreparedSeries, screened: OutlierScreen | None, first: Period) -> Causes:
-    suspects = screened.suspects if screened else []
+    """What the adjustment itself marks as an outlier counts too, so that the pages agree."""
+    screens = filter(None, (own_search(prepared), screened))
+    suspects = [suspect for each in screens for suspect in each.suspects]
     causes = {
         s.event.first: f"{s.event.first} is {_exact(s.value)}, {_distance(s)}"
         for s in suspects

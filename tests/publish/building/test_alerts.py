@@ -44,7 +44,8 @@ def test_a_release_with_accidents_fails_until_it_is_signed_off(tmp_path):
     assert report.ok and not report.refitted
     assert [alert.id for alert in report.blocking] == ["gone", "typo"]
     build(source, out, *flags, "--only", "calm")
-    assert "Newest outlier" in Page(out / "index.html").text
+    index = Page(out / "index.html").text
+    assert "Newest outlier" in index and "Series vanished" in index
 
     for id_, status in (("gone", 1), ("typo", 0)):
         signed = run("signoff", source, "--site", out, "--name", "Desk", "--only", id_)
