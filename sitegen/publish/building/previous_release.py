@@ -38,7 +38,7 @@ from sitegen.publish.storage.output_folder import OutputFolder
 from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
 from sitegen.review.adjustment.corrections import series_as_of
 from sitegen.review.releases.release import Release
-from sitegen.review.releases.release_changes import NotCompared, facts_of
+from sitegen.review.releases.release_changes import NotCompared, facts_of, mean_revision_of
 from sitegen.review.studies.forcing import FORCED
 from sitegen.review.studies.released import RELEASED
 from sitegen.review.summary import Summary
@@ -91,7 +91,14 @@ class PreviousRelease:
         settings = written_settings(results["settings"], results["variants"], results["parts"])
         original, adjusted = self._columns(id_, "original", "adjusted")
         return Release(
-            summary.primary, original, adjusted, facts_of(summary), settings, configured, why_not
+            summary.primary,
+            original,
+            adjusted,
+            facts_of(summary),
+            settings,
+            configured,
+            why_not,
+            mean_revision_of(summary),
         )
 
     def _inheritance(self, id_: str) -> Inheritance:

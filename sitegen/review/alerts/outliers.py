@@ -13,6 +13,7 @@ from sitegen.review.alerts.outlier_screen import OutlierScreen, Suspect, own_sea
 from sitegen.review.summary import Alert
 
 _LISTED = 3
+_ROUNDING = 1e-9
 _CHECK = "Check it against its source, and correct it or sign the series off."
 _IF_FROZEN = (
     "Check it against its source. If it is right, state it in events or run sitegen freeze: "
@@ -104,7 +105,8 @@ def _distance(suspect: Suspect) -> str:
     t_value = f"|t| = {abs(suspect.t_value):.1f}" if abs(suspect.t_value) < 1e3 else "|t| > 1,000"
     if not np.isfinite(expected := suspect.expected):
         return f"far from what the model expects ({t_value})"
-    places = min(decimals_for(expected), 12)
+    is_nil = abs(expected) < _ROUNDING * abs(suspect.value)
+    places = 0 if is_nil else min(decimals_for(expected), 12)
     return f"where the model expects {expected:z,.{places}f} ({t_value})"
 
 

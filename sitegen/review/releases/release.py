@@ -12,7 +12,8 @@ class Release:
     """A series as an earlier site published it.
 
     `facts` and `settings` are in words, to set beside today's. `configured` makes its numbers
-    again; where there is none, `why_not` says why.
+    again; where there is none, `why_not` says why. `mean_revision` is that of its first estimates,
+    in percent.
     """
 
     primary: str
@@ -22,3 +23,4 @@ class Release:
     settings: Mapping[str, str]
     configured: ConfiguredSeries | None
     why_not: str = ""
+    mean_revision: float | None = None

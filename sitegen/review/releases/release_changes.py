@@ -103,6 +103,12 @@ def facts_of(summary: Summary) -> dict[str, str]:
     return {label: str(fields.get(key) or "none") for key, label in FACTS.items()}
 
 
+def mean_revision_of(summary: Summary) -> float | None:
+    primary = next(method for method in summary.methods if method.method == summary.primary)
+    found = primary.fields.get("revision_level")
+    return found if isinstance(found, float) and found > 0 else None
+
+
 def changes_since(
     earlier: Release, review: Review, summary: Summary, settings: Mapping[str, str]
 ) -> ReleaseChanges | NotCompared:
@@ -138,12 +144,12 @@ def changes_since(
         facts=tuple(_differences(earlier.facts, facts_of(summary))),
         settings=differing,
         unsplit=unsplit,
-        usual=_usual_revision(review.primary, levels.old, percent),
+        usual=_usual_revision(review.primary, levels.old, percent, earlier.mean_revision),
     )
 
 
-def _usual_revision(primary: Outcome, earlier: Array, percent: bool) -> float:
-    """The median revision of a first estimate, which one accident does not move.
+def _usual_revision(primary: Outcome, earlier: Array, percent: bool, then: float | None) -> float:
+    """The median revision of a first estimate. An accident can inflate it, so `then` caps it.
 
     Without a history of revisions, it is judged from the size of the series' changes.
     """
@@ -155,7 +161,8 @@ def _usual_revision(primary: Outcome, earlier: Array, percent: bool) -> float:
         sizes = _REVISION_TO_CHANGE * np.abs(period_changes(earlier, percent))
     sizes = sizes[np.isfinite(sizes)]
     least = _LEAST_USUAL * (100 if percent else float(np.nanmean(np.abs(earlier))) or 1.0)
-    return max(float(np.median(sizes)) if len(sizes) else 0.0, least)
+    usual = float(np.median(sizes)) if len(sizes) else 0.0
+    return max(min(usual, then) if percent and then else usual, least)
 
 
 def _steps(

@@ -7,7 +7,7 @@ from sitegen.pages.release_changes import site_table
 from sitegen.review.summary import ChangeSummary
 from tests.support import summaries
 from tests.support.projects import invented, rows, run, with_values, write_series
-from tests.support.releases import build, configure, shorter
+from tests.support.releases import build, configure, results, shorter
 from tests.support.sites import Page
 
 
@@ -94,3 +94,16 @@ def test_the_changes_page_ranks_by_the_usual_revision():
     table = site_table([flip, noisy, steady])
     assert [row[0].text for row in table.rows] == [steady.title, noisy.title, flip.title]
     assert table.rows[0][2].text == "23.0"
+
+
+def test_a_typo_does_not_inflate_the_usual_revision(tmp_path):
+    source, old, out = tmp_path / "source", tmp_path / "old", tmp_path / "site"
+    configure(source)
+    series, history = invented(years=6), ("--set", "revisions.years=1")
+    write_series(source, shorter(series, 1))
+    run("freeze", source, "--jobs", 1)
+    build(source, old, *history)
+    write_series(source, with_values(series, {66: 10 * series.values[66]}))
+    build(source, out, "--previous", old, *history)
+    then = float(rows((old / "summary.csv").read_text())[0]["revision_level"])
+    assert 0 < results(out, "sales")["summary"]["since"]["usual"] <= then
