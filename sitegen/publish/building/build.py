@@ -94,7 +94,7 @@ def build_site(
         work.run([job for job in scope.jobs if not work.reuse(job)], running)
         manifest = _manifest(project, scope, work, moment.strftime("%Y-%m-%dT%H:%M:%SZ"))
         site_pages.write(folder, project, scope, manifest, list(work.done.values()), work.problems)
-        cache.forget_all_but(folder, {*work.done, *scope.kept, site_pages.CACHE_NAME})
+        cache.forget_all_but(folder, {*work.done, *scope.kept, *site_pages.CACHE_NAMES})
         with archiving.packed(archive, project, folder, manifest, moment, previous):
             folder.finish(manifest)
     covered = (job.entry.series.id for job in scope.jobs)

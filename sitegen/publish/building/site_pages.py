@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sitegen.core.errors import Problem
 from sitegen.core.version import FORMAT
 from sitegen.inputs.project import Project
-from sitegen.publish.building import cache
+from sitegen.publish.building import cache, workbook
 from sitegen.publish.building.job import key_of, theme_key
 from sitegen.publish.building.scope import Scope, shown_fault
 from sitegen.publish.exports.csv_files import summary_csv
@@ -17,6 +17,7 @@ from sitegen.review.summary import Summary
 
 # The cache entry of the site-wide files. No series can have this id.
 CACHE_NAME = "index"
+CACHE_NAMES = (CACHE_NAME, workbook.FILE)
 
 
 def write(
@@ -32,6 +33,7 @@ def write(
     shown = list(
         dict.fromkeys(Problem(p.file, shown_fault(p.message, scope.whole)) for p in problems)
     )
+    workbook.write(folder, summaries)
     key = key_of(
         *(program(), theme_key(project.site), project.intro, shown, scope.removed),
         manifest.model_dump(exclude={"built"}),

@@ -18,7 +18,12 @@ from sitegen.publish.storage.manifest import is_site_path
 HOST = "127.0.0.1"
 # No file of a site has a name that starts with a dot.
 STATE, _SCRIPT = "/.preview/state", "/.preview/reload.js"
-_TYPES = {".js": "text/javascript", ".svg": "image/svg+xml", ".csv": "text/csv"}
+_TYPES = {
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".csv": "text/csv",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 class Preview(ThreadingHTTPServer):

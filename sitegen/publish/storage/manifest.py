@@ -26,7 +26,7 @@ BASELINE = f"{WORK}/previous.zip"
 
 _LIBRARIES = (
     *("numpy", "scipy", "numba", "llvmlite", "holidays", "matplotlib", "jinja2", "markdown"),
-    *("nh3", "pydantic", "python-calamine"),
+    *("nh3", "pydantic", "python-calamine", "xlsxwriter"),
 )
 
 

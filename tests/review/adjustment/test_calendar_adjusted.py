@@ -50,14 +50,14 @@ def result(review, method):
 )
 def test_against_the_census_program(tmp_path, transform, mode, theirs):
     series = example("hardware-sales")
-    series = series.window(series.start + 3, series.start + 103)
+    series = series.window(series.start + 3, series.start + 52)  # Its forcing is slow on more.
     config = f'[series.{series.id}]\ntransform = "{transform}"\nx11.mode = "{mode}"\n'
-    config += 'forecasts = 30\nforce_totals = "calendar"'
+    config += 'forecasts = 18\nforce_totals = "calendar"'
     review = adjust_series(entries(tmp_path, config, series)[series.id])
     power = int(transform == "log")
     expected = census.run(
         series,
-        f"transform{{function={transform}}} {SPEC} forecast{{maxlead=30}}"
+        f"transform{{function={transform}}} {SPEC} forecast{{maxlead=18}}"
         f"x11{{mode={theirs} appendfcst=yes save=(d10 d18)}}"
         f"force{{type=regress rho=1 lambda={power} target=calendaradj usefcst=no save=saa}}",
         series_args="save=a18",

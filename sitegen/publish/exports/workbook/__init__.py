@@ -1,0 +1,1 @@
+"""release.xlsx: the series that an office publishes, and their quality."""

@@ -1,0 +1,134 @@
+"""The workbook: the sheet of quality, then a sheet for each measure and frequency."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sitegen.core.period import Period, frequency_name
+from sitegen.publish.exports.workbook.cells import Cells
+from sitegen.publish.exports.workbook.primaries import (
+    PROJECTED,
+    PrimaryColumn,
+    ReadFile,
+    primary_columns,
+)
+from sitegen.publish.exports.workbook.quality import quality_row, write_quality
+from sitegen.publish.exports.workbook.spool import Spool, SpooledColumn
+from sitegen.review.summary import Summary
+
+# A sheet has 16,384 columns, and the first holds the periods.
+SERIES_A_SHEET = 16_383
+
+_TITLES = {
+    "adjusted": "Adjusted",
+    "released": "Released",
+    "forced": "Forced",
+    "calendar_adjusted": "Calendar adjusted",
+    "trend": "Trend",
+    "seasonal": "Seasonal factors",
+    "calendar": "Calendar factors",
+    PROJECTED: "Projected factors",
+}
+_OPTIONAL = ("released", "forced")
+_FREQUENCIES = {frequency_name(frequency): frequency for frequency in (12, 4)}
+# The time of the build would keep the file from repeating.
+_CREATED = datetime(2000, 1, 1)
+_MOST_DIGITS = 15
+_NARROWEST, _WIDEST = 11, 60
+
+
+class _SheetColumn(NamedTuple):
+    """A series on a sheet: its number format, its width, and where its values wait."""
+
+    id: str
+    code: str = "General"
+    width: int = 0
+    spooled: SpooledColumn = SpooledColumn()
+
+
+def write_workbook(path: Path, summaries: Sequence[Summary], read: ReadFile) -> None:
+    """Write it to `path`, whose folder also takes the temporary files."""
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    book = Workbook(path, {"constant_memory": True, "tmpdir": path.parent, "use_zip64": True})
+    book.set_properties({"created": _CREATED})
+    cells = Cells(book)
+    write_quality(book.add_worksheet("Quality"), cells, map(quality_row, summaries))
+    with path.with_suffix(".spool").open("w+b") as file:
+        spool = Spool(file)
+        for name, frequency, columns in _sheets(_spooled(summaries, read, spool)):
+            sheet = book.add_worksheet(name)
+            _write_heading(sheet, cells, columns)
+            _write_values(sheet, cells, spool, frequency, columns)
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None  # The OSError, such as a full disk.
+
+
+_ByMeasure = dict[tuple[str, str], list[_SheetColumn]]
+
+
+def _spooled(summaries: Sequence[Summary], read: ReadFile, spool: Spool) -> _ByMeasure:
+    """A series without a result keeps an empty column, so that its neighbours do not move."""
+    found: _ByMeasure = defaultdict(list)
+    for summary in summaries:
+        own = {name: _SheetColumn(summary.id) for name in _TITLES if name not in _OPTIONAL}
+        for column in primary_columns(summary, read) if summary.status == "ok" else ():
+            if column.name in _TITLES:
+                spooled = spool.add(column.start.ordinal, column.values)
+                own[column.name] = _SheetColumn(summary.id, *_shown(column), spooled)
+        for name, each in own.items():
+            found[summary.frequency, name].append(each)
+    return found
+
+
+def _shown(column: PrimaryColumn) -> tuple[str, int]:
+    """The number format, and a width at which no value turns into ####."""
+    largest = np.abs(column.values[np.isfinite(column.values)]).max(initial=0.0)
+    if column.decimals is None or len(f"{largest:.{column.decimals}f}") > _MOST_DIGITS:
+        return "General", 0
+    code = f"#,##0.{'0' * column.decimals}".rstrip(".")
+    return code, len(f"-{largest:,.{column.decimals}f}")
+
+
+def _sheets(found: _ByMeasure) -> Iterator[tuple[str, int, list[_SheetColumn]]]:
+    """Series that a sheet has no room for go on in one with a number after its name."""
+    for word, frequency in _FREQUENCIES.items():
+        for name, title in _TITLES.items():
+            columns = found.get((word, name), [])
+            for number, first in enumerate(range(0, len(columns), SERIES_A_SHEET), 1):
+                label = f"{title} {word}" + f" {number}" * (number > 1)
+                yield label, frequency, columns[first : first + SERIES_A_SHEET]
+
+
+def _write_heading(sheet: Any, cells: Cells, columns: Sequence[_SheetColumn]) -> None:
+    sheet.freeze_panes(1, 1)
+    sheet.set_column(0, 0, _NARROWEST)
+    cells.heading(sheet, 0, "period")
+    for place, column in enumerate(columns, 1):
+        width = max(_NARROWEST, column.width + 1, min(len(column.id) + 2, _WIDEST))
+        sheet.set_column(place, place, width)
+        cells.heading(sheet, place, column.id, numbers=True)
+
+
+def _write_values(
+    sheet: Any, cells: Cells, spool: Spool, frequency: int, columns: Sequence[_SheetColumn]
+) -> None:
+    spooled = [column.spooled for column in columns]
+    if not (filled := [each for each in spooled if each.stop > each.first]):
+        return
+    ordinals = range(min(each.first for each in filled), max(each.stop for each in filled))
+    formats = [cells.format(column.code) for column in columns]
+    for row, values in enumerate(spool.rows(spooled, ordinals), 1):
+        year, season = divmod(ordinals[row - 1], frequency)
+        cells.period(sheet, row, 0, Period(year, season + 1, frequency))
+        for place, value in enumerate(values.tolist()):
+            if math.isfinite(value):
+                sheet.write_number(row, place + 1, value, formats[place])
