@@ -189,13 +189,13 @@ def test_memory_does_not_grow_with_the_values(tmp_path):
     def peak(count):
         tracemalloc.start()
         try:
-            written(tmp_path, many(20), count=count)
+            written(tmp_path, many(10), count=count)
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
 
     written(tmp_path, many(1))  # The imports.
-    assert peak(192) - peak(64) < 8 * 20 * 128 * len(MEASURES)
+    assert peak(192) - peak(64) < 8 * 10 * 128 * len(MEASURES)
 
 
 @pytest.mark.parametrize("seed", range(5))

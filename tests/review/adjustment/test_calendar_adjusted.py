@@ -50,7 +50,7 @@ def result(review, method):
 )
 def test_against_the_census_program(tmp_path, transform, mode, theirs):
     series = example("hardware-sales")
-    series = series.window(series.start + 3, series.start + 52)  # Its forcing is slow on more.
+    series = series.window(series.start + 10, series.start + 73)  # Its forcing is slow on more.
     config = f'[series.{series.id}]\ntransform = "{transform}"\nx11.mode = "{mode}"\n'
     config += 'forecasts = 18\nforce_totals = "calendar"'
     review = adjust_series(entries(tmp_path, config, series)[series.id])
