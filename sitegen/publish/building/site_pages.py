@@ -33,7 +33,7 @@ def write(
     shown = list(
         dict.fromkeys(Problem(p.file, shown_fault(p.message, scope.whole)) for p in problems)
     )
-    workbook.write(folder, summaries)
+    workbook.write(folder, summaries, scope.removed or {})
     key = key_of(
         *(program(), theme_key(project.site), project.intro, shown, scope.removed),
         manifest.model_dump(exclude={"built"}),

@@ -107,7 +107,7 @@ def summary_csv(
     ]
     records += (
         {"series": id_, "status": "vanished", "fingerprint": gone.fingerprint}
-        | {"signoff": gone.signoff, **_alerts([gone.alert])}
+        | {"signoff": gone.signoff, **alert_cells([gone.alert])}
         for id_, gone in (vanished or {}).items()
     )
     columns = list(dict.fromkeys([*SUMMARY_COLUMNS, *(key for row in records for key in row)]))
@@ -117,7 +117,7 @@ def summary_csv(
 def _of_series(summary: Summary) -> dict[str, CsvCell]:
     """The columns that only the primary's row fills."""
     cells: dict[str, CsvCell] = {"fingerprint": summary.fingerprint, "signoff": summary.signoff}
-    cells |= _alerts(summary.alerts)
+    cells |= alert_cells(summary.alerts)
     if (latest := summary.latest) is None:
         return cells
     return cells | {
@@ -131,7 +131,7 @@ def _of_series(summary: Summary) -> dict[str, CsvCell]:
     }
 
 
-def _alerts(alerts: Sequence[Alert]) -> dict[str, CsvCell]:
+def alert_cells(alerts: Sequence[Alert]) -> dict[str, CsvCell]:
     if not alerts:
         return {}
     first = alerts[0]

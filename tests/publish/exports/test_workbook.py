@@ -130,6 +130,19 @@ def test_it_holds_every_primary_through_rebuilds(source, out, tmp_path, monkeypa
     assert opened(out / "release.xlsx") == book
 
 
+def test_a_later_release_has_its_released_figures_and_its_vanished_series(source, out, tmp_path):
+    (source / "sitegen.toml").write_text(CONFIG + "revise = 2")
+    write_series(source, invented("sales", years=1))
+    build(source, tmp_path / "before")
+    (source / "sales.csv").unlink()
+    write_series(source, invented("gas", "2001-Q3", years=10, seed=1))
+    build(source, out, "--previous", tmp_path / "before")
+    book = opened(out / "release.xlsx")
+    assert_holds(book["Released quarterly"], "gas", out / "series/gas/data/x11.csv", "released")
+    gone = records(book["Quality"])[-1]
+    assert (gone["series"], gone["alerts"]) == ("sales", "series vanished")
+
+
 def test_a_series_kept_from_the_first_release_is_complete(tmp_path):
     with zipfile.ZipFile(FORMAT_1) as archive:
         results = json.loads(archive.read("series/gas/results.json"))
@@ -168,7 +181,8 @@ def test_alerts_sign_offs_and_released_figures(tmp_path):
     summary = many(2)[1].model_copy(update={"alerts": (alert,), "signoff": "accepted"})
     book = opened(written(tmp_path, [summary], further=",released"))
     (row,) = records(book["Quality"])
-    assert (row["alerts"], row["signoff"]) == ("rebased (accepted): the units changed", "accepted")
+    assert (row["alerts"], row["alert_causes"]) == ("rebased", "the units changed")
+    assert row["alert_status"] == row["signoff"] == "accepted"
     assert book["Released monthly"][1] == [date(2000, 1, 1), 1.0]
 
 

@@ -1,16 +1,19 @@
 """The sheet of quality: a row for each series, from its primary's row of summary.csv."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from sitegen.core.period import Period
+from sitegen.publish.exports.csv_files import alert_cells
 from sitegen.publish.exports.workbook.cells import Cells
-from sitegen.review.summary import Alert, Field, Summary
+from sitegen.review.alerts.of_site import VanishedSeries
+from sitegen.review.summary import Field, Summary
 
 # Each column's width.
 _WORDS = {
-    **{"series": 22, "title": 36, "grade": 13, "alerts": 44, "signoff": 13, "grade_reasons": 40},
+    **{"series": 22, "title": 36, "grade": 13, "alerts": 22, "alert_status": 15},
+    **{"signoff": 13, "grade_reasons": 40, "alert_causes": 44},
     **{"group": 16, "units": 16, "frequency": 12, "start": 10, "end": 10, "method": 12},
     **{"status": 9, "reason": 24, "mode": 14, "transform": 12, "arima": 15, "calendar": 26},
     **{"outliers": 26, "seasonal_filter": 17, "fingerprint": 13},
@@ -26,19 +29,25 @@ _COLUMNS = (*_WORDS, *_NUMBERS)
 _PERIODS = ("start", "end")
 
 
-def quality_row(summary: Summary) -> dict[str, Field]:
+def _row(summary: Summary) -> dict[str, Field]:
     primary = next((m.fields for m in summary.methods if m.method == summary.primary), {})
     named = ("title", "grade", "signoff", "group", "units", "frequency", "status", "reason")
     return (
         {name: primary.get(name) for name in _COLUMNS}
         | {name: getattr(summary, name) for name in (*named, *_PERIODS, "fingerprint")}
         | {"series": summary.id, "method": summary.primary}
-        | {"alerts": "; ".join(map(_in_words, summary.alerts))}
+        | alert_cells(summary.alerts)
     )
 
 
-def _in_words(alert: Alert) -> str:
-    return f"{alert.kind}{' (accepted)' * alert.accepted}: {alert.cause}"
+def quality_rows(
+    summaries: Iterable[Summary], vanished: Mapping[str, VanishedSeries]
+) -> Iterator[dict[str, Field]]:
+    """Those that only the earlier release has come last, so that their absence is explained."""
+    yield from map(_row, summaries)
+    for id_, gone in vanished.items():
+        row: dict[str, Field] = {"series": id_, "title": gone.title, "status": "vanished"}
+        yield row | {"signoff": gone.signoff, **alert_cells([gone.alert])}
 
 
 def write_quality(sheet: Any, cells: Cells, rows: Iterable[Mapping[str, Field]]) -> None:

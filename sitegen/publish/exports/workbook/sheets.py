@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,8 +17,9 @@ from sitegen.publish.exports.workbook.primaries import (
     ReadFile,
     primary_columns,
 )
-from sitegen.publish.exports.workbook.quality import quality_row, write_quality
+from sitegen.publish.exports.workbook.quality import quality_rows, write_quality
 from sitegen.publish.exports.workbook.spool import Spool, SpooledColumn
+from sitegen.review.alerts.of_site import VanishedSeries
 from sitegen.review.summary import Summary
 
 # A sheet has 16,384 columns, and the first holds the periods.
@@ -51,7 +52,12 @@ class _SheetColumn(NamedTuple):
     spooled: SpooledColumn = SpooledColumn()
 
 
-def write_workbook(path: Path, summaries: Sequence[Summary], read: ReadFile) -> None:
+def write_workbook(
+    path: Path,
+    summaries: Sequence[Summary],
+    read: ReadFile,
+    vanished: Mapping[str, VanishedSeries] | None = None,
+) -> None:
     """Write it to `path`, whose folder also takes the temporary files."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
@@ -59,7 +65,7 @@ def write_workbook(path: Path, summaries: Sequence[Summary], read: ReadFile) -> 
     book = Workbook(path, {"constant_memory": True, "tmpdir": path.parent, "use_zip64": True})
     book.set_properties({"created": _CREATED})
     cells = Cells(book)
-    write_quality(book.add_worksheet("Quality"), cells, map(quality_row, summaries))
+    write_quality(book.add_worksheet("Quality"), cells, quality_rows(summaries, vanished or {}))
     with path.with_suffix(".spool").open("w+b") as file:
         spool = Spool(file)
         for name, frequency, columns in _sheets(_spooled(summaries, read, spool)):
