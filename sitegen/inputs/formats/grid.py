@@ -1,13 +1,16 @@
 """Split delimited text into rows of cells."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import chain, islice
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits
+from sitegen.inputs.formats.rows import Batch, Rows, packed
+from sitegen.inputs.formats.rows import GridRow as GridRow
 from sitegen.inputs.parsing.dates import is_bare_number, is_date
 from sitegen.inputs.parsing.numbers import is_number
 from sitegen.inputs.refusals import NoTable
@@ -17,23 +20,12 @@ _SEPARATORS = "\t;|,"
 SPACES = " "
 _DECLARED = re.compile(r'"?sep=(.)"?[,; ]*\n', re.IGNORECASE)
 _NAMES = {";": "semicolons", "|": "bars", SPACES: "spaces"}
-_LINE = re.compile(r".*\n|.+")
+_LONG = 5000
+# Few enough rows to be freed before the garbage collector would look at them.
+_BATCH = 500
+_CHUNK = 2**18
 _SAMPLE = 200
 _INVISIBLE = dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060))
-
-
-class GridRow(NamedTuple):
-    """One row of cells, with its line number in the file."""
-
-    line: int
-    cells: list[str]
-
-    def at(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-    @property
-    def text(self) -> str:
-        return " ".join(" ".join(self.cells).split())
 
 
 @dataclass(frozen=True)
@@ -43,17 +35,9 @@ class Grid:
     `separator` is empty for a sheet.
     """
 
-    rows: list[GridRow]
+    rows: Rows
     separator: str
     guesses: tuple[str, ...] = ()
-
-
-class _Trimmed(dict[str, str]):
-    """A cache of trimmed cells, which saves memory where a long table repeats its keys."""
-
-    def __missing__(self, cell: str) -> str:
-        self[cell] = trimmed = trim(cell)
-        return trimmed
 
 
 def trim(cell: str) -> str:
@@ -68,7 +52,8 @@ def split(text: str, stated: str | None = None) -> Grid:
         stated, text = stated or declared[1], text[declared.end() - 1 :]
     separator = stated or _separator(text)
     limits.check_count(text.count(separator), limits.CELLS, "cells")
-    rows = [row for row in _rows(text, separator) if any(row.cells)]
+    rows: Rows = packed(_batches(text, separator), trim)
+    rows = rows if len(rows) > _LONG else list(rows)
     if not rows:
         raise NoTable("the file is empty; give it a column of periods and one of values")
     named = None if stated else _NAMES.get(separator)
@@ -77,11 +62,13 @@ def split(text: str, stated: str | None = None) -> Grid:
 
 def _separator(text: str) -> str:
     """Guess the separator: the one that puts the most dates in cells of their own."""
-    lines = text.split("\n")
-    sample = [line[:2000] for line in (*lines[:_SAMPLE], *lines[_SAMPLE:][-_SAMPLE:])]
+    lines = text.split("\n", _SAMPLE)
+    lines += lines.pop().rsplit("\n", _SAMPLE)[-_SAMPLE:]
+    sample = [line[:2000] for line in lines]
 
     def score(separator: str) -> tuple[int, int, int]:
-        rows = [row.cells for line in sample for row in _rows(line, separator)]
+        batches = (rows for line in sample for _, rows in _batches(line, separator))
+        rows = [[*map(trim, cells)] for cells in chain.from_iterable(batches)]
         # Split at its decimal comma, "May<tab>60,5" would give a date.
         rows = [[cell for cell in cells[:60] if "\t" not in cell] for cells in rows if cells[1:]]
         dates = [[*filter(is_date, cells)] for cells in rows]
@@ -96,20 +83,40 @@ def _separator(text: str) -> str:
     return SPACES if is_clear and (written or scores[best][2] < 3) else best
 
 
-def _rows(text: str, separator: str) -> Iterator[GridRow]:
+def _batches(text: str, separator: str) -> Iterator[Batch]:
     if separator == SPACES:
         text = re.sub(r"(?m)^ +|(?<! ) +$", "", text.replace("\t", " "))
-    lines = (match[0] for match in _LINE.finditer(text))
+    lines = chain.from_iterable(map(io.StringIO, _chunks(text)))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line, trimmed = 1, _Trimmed().__getitem__
-    try:
-        for cells in reader:
-            if reader.line_num > line and _swallows_rows(cells, separator):
-                raise _open_quote(line)
-            yield GridRow(line, [*map(trimmed, cells)])
-            line = reader.line_num + 1
-    except csv.Error:
-        raise _open_quote(line) from None
+    while True:
+        first, rows = reader.line_num + 1, list[list[str]]()
+        try:
+            rows.extend(islice(reader, _BATCH))
+        except csv.Error:
+            raise _open_quote(_first_lines(rows, first, separator)[-1]) from None
+        if not rows:
+            return
+        own = range(first, reader.line_num + 1)
+        yield own if len(own) == len(rows) else _first_lines(rows, first, separator)[:-1], rows
+
+
+def _chunks(text: str) -> Iterator[str]:
+    """The text in pieces of whole lines, since StringIO needs four bytes a character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _first_lines(rows: list[list[str]], first: int, separator: str) -> list[int]:
+    """The line on which each row begins, and the next, where quoted cells hold line ends."""
+    lines = [first]
+    for cells in rows:
+        if (ends := "".join(cells).count("\n")) and _swallows_rows(cells, separator):
+            raise _open_quote(lines[-1])
+        lines.append(lines[-1] + 1 + ends)
+    return lines
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:

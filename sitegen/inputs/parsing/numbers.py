@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Ints
 from sitegen.core.errors import InputError
 from sitegen.inputs.file_settings import FileSettings, how_to_state
 from sitegen.inputs.validation import shown
@@ -64,9 +66,14 @@ class CellColumn:
     lines: Sequence[int]
     kind: str = "column"
 
-    def take(self, rows: Sequence[int]) -> "CellColumn":
-        cells, lines = self.cells, self.lines
-        return replace(self, cells=[cells[r] for r in rows], lines=[lines[r] for r in rows])
+    def take(self, rows: Sequence[int] | Ints) -> "CellColumn":
+        cells, lines = self._arrays
+        places = np.asarray(rows, dtype=np.intp)
+        return CellColumn(self.name, cells[places].tolist(), lines[places].data, self.kind)
+
+    @cached_property
+    def _arrays(self) -> tuple[NDArray[np.object_], NDArray[np.int32]]:
+        return np.fromiter(self.cells, object), np.asarray(self.lines, dtype=np.int32)
 
     def refusal(self, row: int, fault: str) -> InputError:
         where = f", {self.kind} {shown(self.name)}" if self.name else ""
@@ -217,7 +224,7 @@ def _checked(column: CellColumn, values: Array, stated: FileSettings) -> Array:
         advice = f"if so, {setting}; if not, missing = []"
         fault = f"looks like a code for a missing value; {advice}"
         raise column.refusal(int(coded.argmax()), fault)
-    per_cent = ["%" in cell for cell in column.cells]
+    per_cent = ["%" in cell for cell in column.cells] if "%" in "".join(column.cells) else []
     if any(per_cent) and len(rows := np.flatnonzero(~np.isnan(values) & ~np.array(per_cent))):
         raise column.refusal(int(rows[0]), "stands among percentages; write them all in one way")
     return values

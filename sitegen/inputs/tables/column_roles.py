@@ -13,7 +13,7 @@ from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import DateReading, is_bare_number, is_date, readings
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn, is_missing, is_number
-from sitegen.inputs.tables.key_columns import choose_keys, clashes, unmerged
+from sitegen.inputs.tables.key_columns import choose_keys, clashes, combinations, unmerged
 from sitegen.inputs.tables.raw_table import find_columns
 
 _WITH_UNIT = re.compile(r"\W{0,3}\d[\d.,' ]*\D{0,4}")
@@ -173,7 +173,7 @@ def _may_be_key(column: CellColumn, periods: Sequence[str]) -> bool:
     if len(distinct) == 1 or says(headings.SERIES_KEY, column.name):
         return True
     # A second way of writing the period, or a number for each row.
-    pairs = len(set(zip(periods, column.cells, strict=True)))
+    pairs = combinations(periods, column.cells)
     once = len(set(periods))
     return len(distinct) < len(periods) and (pairs > once or once == len(periods))
 
@@ -241,7 +241,7 @@ def _without_numbered(
     values = [c for c in values if not any(columns[c] is key for key in keys)]
     if not keys or len(periods) < 4:
         return keys, values
-    count = len(set(zip(*(key.cells for key in keys), strict=True)))
+    count = combinations(*(key.cells for key in keys))
     fixed = [
         c
         for c in rest

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from sitegen.inputs.formats.grid import GridRow
+from sitegen.inputs.formats.rows import Rows
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import (
     is_bare_number,
@@ -45,7 +46,7 @@ class HeadingRow:
         return bool(heading or not self.first) and not is_other_period(heading)
 
 
-def period_axis(rows: list[GridRow], at: int) -> HeadingRow | None:
+def period_axis(rows: Rows, at: int) -> HeadingRow | None:
     """The periods in this row, which may take their years from a row just above."""
     row = rows[at]
     cells, measures = row.cells, {}
@@ -75,7 +76,7 @@ def period_axis(rows: list[GridRow], at: int) -> HeadingRow | None:
     return _with_measures(HeadingRow(row, places, measures), rows, at)
 
 
-def _with_measures(axis: HeadingRow, rows: list[GridRow], at: int) -> HeadingRow:
+def _with_measures(axis: HeadingRow, rows: Rows, at: int) -> HeadingRow:
     """Where a period has several columns, the rows of text next to the axis tell them apart."""
     if axis.measures:
         return axis

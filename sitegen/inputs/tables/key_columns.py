@@ -1,24 +1,47 @@
 """The columns that tell a table's series apart, and the names that they give."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count as counter
 from itertools import pairwise
 
+import numpy as np
+
+from sitegen.core.arrays import Ints
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.adjusted_labels import adjustment_label
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn
 from sitegen.inputs.tables.raw_table import filled
 
-Key = tuple[str, ...]
 _SHORT = 60
 _CODE = re.compile(r"[A-Z0-9_.-]+")
 
 
 def clashes(periods: Sequence[str], keys: Sequence[CellColumn]) -> int:
     """How many rows repeat the period and the keys of another."""
-    return len(periods) - len(set(zip(periods, *(key.cells for key in keys), strict=True)))
+    return len(periods) - combinations(periods, *(key.cells for key in keys))
+
+
+def combinations(*columns: Sequence[str]) -> int:
+    """How many different rows the columns make."""
+    return int(np.count_nonzero(np.diff(np.sort(_numbered(columns)), prepend=-1)))
+
+
+def _numbered(columns: Sequence[Sequence[str]]) -> Ints:
+    """A number for each row, which only equal rows share. Tuples would take far more memory."""
+    numbers, size = np.zeros(len(columns[0]), np.int64), 1
+    for cells in columns:
+        known = defaultdict[str, int](counter().__next__)
+        codes = np.fromiter(map(known.__getitem__, cells), np.int32, len(cells))
+        if size * len(known) >= 2**63:
+            numbers, size = np.unique(numbers, return_inverse=True)[1], len(cells)
+        numbers *= len(known)
+        numbers += codes
+        size *= len(known)
+    return numbers
 
 
 def unmerged(column: CellColumn) -> CellColumn:
@@ -52,23 +75,23 @@ def choose_keys(
 
 
 def _are_twins(one: CellColumn, other: CellColumn) -> bool:
-    pairs = set(zip(one.cells, other.cells, strict=True))
-    return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
+    return len(set(one.cells)) == len(set(other.cells)) == combinations(one.cells, other.cells)
 
 
 def _letters(column: CellColumn) -> int:
     return sum(sum(map(str.isalpha, cell)) for cell in set(column.cells))
 
 
-def groups(keys: Sequence[CellColumn], count: int) -> dict[str, list[int]]:
+def groups(keys: Sequence[CellColumn], count: int) -> dict[str, Ints]:
     """Each series' name, and its rows."""
     if not keys:
-        return {"": list(range(count))}
-    rows: dict[Key, list[int]] = {}
-    for row, key in enumerate(zip(*(column.cells for column in keys), strict=True)):
-        rows.setdefault(key, []).append(row)
-    firsts = [found[0] for found in rows.values()]
-    return dict(zip(_names([key.take(firsts) for key in keys]), rows.values(), strict=True))
+        return {"": np.arange(count)}
+    numbers = _numbered([key.cells for key in keys])
+    order = np.argsort(numbers, kind="stable")
+    found = np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1)
+    found.sort(key=lambda rows: rows[0])
+    firsts = [replace(key, cells=[key.cells[rows[0]] for rows in found]) for key in keys]
+    return dict(zip(_names(firsts), found, strict=True))
 
 
 def _names(keys: list[CellColumn]) -> list[str]:

@@ -3,9 +3,12 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from sitegen.core.errors import InputError
 from sitegen.inputs.file_settings import FileSettings, how_to_state
 from sitegen.inputs.formats.grid import Grid, GridRow
+from sitegen.inputs.formats.rows import Rows, lines_of, taken, widths_of
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import (
     is_bare_number,
@@ -56,12 +59,13 @@ def lay_out(grid: Grid, stated: FileSettings) -> list[RawTable]:
     return [table for block in _side_by_side(grid, dated) for table in read_down(*block, stated)]
 
 
-def _within(rows: list[GridRow], stated: FileSettings) -> list[GridRow]:
+def _within(rows: Rows, stated: FileSettings) -> Rows:
     """The rows from the stated `header_row` to the stated `last_row`."""
     lines = stated.header_lines
     if lines or stated.last_row:
         top, end = max(lines, default=0), stated.last_row or rows[-1].line
-        rows = [row for row in rows if row.line in lines or top < row.line <= end]
+        own = np.asarray(lines_of(rows))
+        rows = taken(rows, np.flatnonzero(np.isin(own, lines) | ((top < own) & (own <= end))))
     if len(rows) <= len(lines) or tuple(row.line for row in rows[: len(lines)]) != lines:
         raise InputError(
             "header_row or last_row names a line that is blank or leaves no table; count lines "
@@ -77,7 +81,7 @@ def _as_stated(grid: Grid, stated: FileSettings) -> list[RawTable]:
             rows, stated.start, max(stated.header_lines, default=0)
         )
         return read_down(replace(grid, rows=rows), [len(rows[0].cells) - 1], stated)
-    width = max(len(row.cells) for row in rows)
+    width = max(widths_of(rows))
     header = [row for row in rows[:HEAD] if not any(map(is_number, row.cells))] or rows[:1]
     columns = find_columns("period_column", stated.period_column, header, width)
     if len(columns) not in (1, 2):
@@ -86,7 +90,7 @@ def _as_stated(grid: Grid, stated: FileSettings) -> list[RawTable]:
     return read_down(replace(grid, rows=rows), columns[-1:], stated)
 
 
-def _spread(rows: list[GridRow], dated: list[int], written: bool = False) -> int:
+def _spread(rows: Rows, dated: list[int], written: bool = False) -> int:
     """The most periods that one of the columns holds."""
     cells = ({row.at(c) for row in sample(rows)} for c in dated)
     counts = (
@@ -112,7 +116,7 @@ def _crosstab(grid: Grid, dated: list[int], stated: FileSettings) -> RawTable | 
     return None
 
 
-def _stub(rows: list[GridRow], at: int, is_stated: bool) -> int | None:
+def _stub(rows: Rows, at: int, is_stated: bool) -> int | None:
     """If this row heads a grid, the column that holds the rest of each period."""
     below = rows[at + 1 : at + HEAD]
     axis = season_axis(rows[at])
@@ -133,7 +137,7 @@ def _stub(rows: list[GridRow], at: int, is_stated: bool) -> int | None:
     return None
 
 
-def _date_columns(rows: list[GridRow]) -> list[int]:
+def _date_columns(rows: Rows) -> list[int]:
     """The columns that hold dates.
 
     Numbers such as 199501 count as dates only in the first column or under a time heading.
@@ -161,14 +165,14 @@ def _date_columns(rows: list[GridRow]) -> list[int]:
     return sorted([c for c in varied if dates[c].total() > min(most / 2, 5)] or dates)
 
 
-def _fills(rows: list[GridRow], column: int, dates: Counter[str]) -> bool:
+def _fills(rows: Rows, column: int, dates: Counter[str]) -> bool:
     """Whether the dates are more than a few numbers that happen to look like dates."""
     cells = (row.at(column) for row in rows)
     others = sum(x not in dates and is_number(x) and not is_other_period(x) for x in cells)
     return dates.total() > others
 
 
-def _is_other_date(head: list[GridRow], column: int) -> bool:
+def _is_other_date(head: Rows, column: int) -> bool:
     """Whether the heading just above the dates calls them those of a release or an update."""
     heading = ""
     for row in head:
@@ -204,7 +208,7 @@ def _side_by_side(grid: Grid, dated: list[int]) -> list[tuple[Grid, list[int]]]:
     return blocks
 
 
-def _no_periods(rows: list[GridRow]) -> InputError:
+def _no_periods(rows: Rows) -> InputError:
     row = rows[len(rows) // 2]
     found = f"line {row.line}: found {shown(row.cells[:4])}"
     if any(map(is_split_year, row.cells[:3])):

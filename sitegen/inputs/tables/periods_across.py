@@ -41,7 +41,8 @@ class _RowObservations:
 
 
 def read_across(grid: Grid, at: int, stated: FileSettings) -> RawTable:
-    rows, titles = grid.rows, grid.rows[:at]
+    rows = list(grid.rows)
+    titles = rows[:at]
     pieces: list[_RowObservations] = []
     first = axis = period_axis(rows, at)
     assert axis and first
@@ -117,7 +118,7 @@ def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> RawTable:
     `stub` is the column of years, or of seasons if the years run across.
     """
     check_calendar_heading(grid.rows[: at + 1], stub)
-    rows = _aligned(grid, at) if grid.separator == SPACES else grid.rows
+    rows = _aligned(grid, at) if grid.separator == SPACES else list(grid.rows)
     find = season_axis if season_axis(rows[at]) else year_axis
     names = season_names([row.at(stub) for row in rows[at + 1 :]])
     part = year_named if find is season_axis else names.get
@@ -196,7 +197,7 @@ def _check_row_order(pieces: list[_RowObservations]) -> None:
 def _aligned(grid: Grid, at: int) -> list[GridRow]:
     """Align a grid as R prints it: no heading above the years, and part years left blank."""
     years = [year for row in grid.rows[at:] if (year := year_named(row.at(0)))]
-    rows, width = grid.rows[:at], 0
+    rows, width = list(grid.rows[:at]), 0
     for row in grid.rows[at:]:
         cells = row.cells
         if (axis := season_axis(row)) and not year_named(row.at(0)):

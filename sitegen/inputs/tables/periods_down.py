@@ -6,11 +6,14 @@ an error.
 
 import re
 from dataclasses import dataclass, replace
-from operator import itemgetter
 
+import numpy as np
+
+from sitegen.core.arrays import Ints
 from sitegen.core.errors import InputError
 from sitegen.inputs.file_settings import FileSettings, how_to_state
 from sitegen.inputs.formats.grid import SPACES, Grid, GridRow
+from sitegen.inputs.formats.rows import Rows, cells_at, lines_of, taken, widths_of
 from sitegen.inputs.ids import is_generic
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import is_date, is_other_period, is_period
@@ -34,7 +37,7 @@ class _Block:
     """
 
     above: list[GridRow]
-    body: list[GridRow]
+    body: Rows
     sections: list[str]
 
 
@@ -42,9 +45,10 @@ def read_down(grid: Grid, dated: list[int], stated: FileSettings) -> list[RawTab
     dated = _agreeing(grid.rows, dated)
     date = dated[0]
     rows = with_octobers(grid.rows, date)
-    periods = {cell for cell in {row.at(date) for row in rows} if is_period(cell)}
+    periods = set(filter(is_period, set(cells_at(rows, date))))
     first, last = _extent(rows, dated, periods, len(stated.header_lines))
-    observed = sample([row for row in rows[first : last + 1] if row.at(date) in periods])
+    table = rows[first : last + 1]
+    observed = sample(taken(table, _among(table, date, periods)))
     width = max(len(row.cells) for row in observed)
     numeric = [
         c for c in range(width) if c not in dated and holds_numbers([r.at(c) for r in observed])
@@ -57,11 +61,11 @@ def read_down(grid: Grid, dated: list[int], stated: FileSettings) -> list[RawTab
     for row in rows[last + 1 :]:
         if row.at(date) not in periods and not _is_total(row, date):
             _check_no_value(row, date, numeric, how_to_state("last_row", rows[last].line))
-    blocks = _blocks(rows[:first], rows[first : last + 1], date, periods, numeric)
+    blocks = _blocks(list(rows[:first]), table, date, periods, numeric)
     return [_table(block, dated, numeric, grid.separator, stated) for block in blocks]
 
 
-def _agreeing(rows: list[GridRow], dated: list[int]) -> list[int]:
+def _agreeing(rows: Rows, dated: list[int]) -> list[int]:
     """The date columns whose heading says that they are the period; all of them if none does."""
     top = next((at for at, row in enumerate(rows) if all(is_date(row.at(c)) for c in dated)), 0)
     above = rows[max(top - HEAD, 0) : top]
@@ -69,7 +73,7 @@ def _agreeing(rows: list[GridRow], dated: list[int]) -> list[int]:
     return titled or dated
 
 
-def _extent(rows: list[GridRow], dated: list[int], periods: set[str], skip: int) -> tuple[int, int]:
+def _extent(rows: Rows, dated: list[int], periods: set[str], skip: int) -> tuple[int, int]:
     """The first and the last row of observations."""
 
     def is_observed(at: int) -> bool:
@@ -103,35 +107,53 @@ def _check_no_value(row: GridRow, date: int, numeric: list[int], remedy: str) ->
         )
 
 
+def _among(rows: Rows, column: int, wanted: set[str]) -> Ints:
+    """The places of the rows that have one of these cells in the column."""
+    return np.flatnonzero(np.fromiter(map(wanted.__contains__, cells_at(rows, column)), bool))
+
+
+def _runs(rows: Rows, date: int, periods: set[str]) -> list[Ints]:
+    """The places of the rows of observations, in runs that other rows interrupt."""
+    places = _among(rows, date, periods)
+    if words := set(filter(str.isalpha, periods)):
+        worded = _among(rows, date, words).tolist()
+        headed = [at for at in worded if not any(map(is_number, rows[at].cells))]
+        places = places[~np.isin(places, headed)]
+    return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
+
+
 def _blocks(
-    above: list[GridRow], rows: list[GridRow], date: int, periods: set[str], numeric: list[int]
+    above: list[GridRow], rows: Rows, date: int, periods: set[str], numeric: list[int]
 ) -> list[_Block]:
     """Split the rows into blocks, starting a new one wherever different headings appear."""
-    blocks, between = [_Block(above, [], [])], list[GridRow]()
-    section = _subtitle(above, numeric)
-    for row in rows:
-        cell = row.at(date)
-        is_heading = cell in periods and cell.isalpha() and not any(map(is_number, row.cells))
-        if cell not in periods or is_heading:
-            between += [] if row.cells[0].startswith("# ") else [row]
-            continue
-        if between:
-            known = [old.cells for old in blocks[-1].above[-HEAD:]]
-            fresh = [r for r in between if r.cells not in known]
-            worded = [r for r in fresh if not any(is_number(r.at(c)) for c in numeric)]
-            if any(not is_missing(r.at(c)) for r in worded for c in numeric):
-                blocks.append(_Block(between, [], []))
-            else:
-                for stray in fresh:
-                    if not _is_total(stray, date):
-                        _check_no_value(stray, date, numeric, "remove the row")
-            section, between = _subtitle(between, numeric) or section, []
-        blocks[-1].body.append(row)
-        blocks[-1].sections.append(section)
-    return [block for block in blocks if block.body]
+    blocks = [(above, list[Ints](), list[str]())]
+    section, end = _subtitle(above, numeric), 0
+    for run in _runs(rows, date, periods):
+        between = [row for row in rows[end : run[0]] if not row.cells[0].startswith("# ")]
+        if _are_new_headings(between, blocks[-1][0], date, numeric):
+            blocks.append((between, [], []))
+        section, end = _subtitle(between, numeric) or section, run[-1] + 1
+        blocks[-1][1].append(run)
+        blocks[-1][2].extend([section] * len(run))
+    return [
+        _Block(top, taken(rows, np.concatenate(runs)), own) for top, runs, own in blocks if runs
+    ]
 
 
-def _subtitle(rows: list[GridRow], numeric: list[int]) -> str:
+def _are_new_headings(between: Rows, above: Rows, date: int, numeric: list[int]) -> bool:
+    """Whether rows amid the observations head another table. If not, they may hold no value."""
+    known = [old.cells for old in above[-HEAD:]]
+    fresh = [r for r in between if r.cells not in known]
+    worded = [r for r in fresh if not any(is_number(r.at(c)) for c in numeric)]
+    if any(not is_missing(r.at(c)) for r in worded for c in numeric):
+        return True
+    for stray in fresh:
+        if not _is_total(stray, date):
+            _check_no_value(stray, date, numeric, "remove the row")
+    return False
+
+
+def _subtitle(rows: Rows, numeric: list[int]) -> str:
     return next((row.text for row in reversed(rows) if sum(map(bool, row.cells)) == 1), "")
 
 
@@ -139,7 +161,7 @@ def _table(
     block: _Block, dated: list[int], numeric: list[int], separator: str, stated: FileSettings
 ) -> RawTable:
     body, date = block.body, dated[0]
-    lines = [row.line for row in body]
+    lines = lines_of(body)
     cells = _transposed(body, max(*dated, *numeric) + 1)
     counted = [c for c in numeric if not (c == 0 and counts_rows(cells[0]))] or numeric
     above = _aligned(block.above, counted, len(cells), separator)
@@ -162,10 +184,8 @@ def _table(
     )
 
 
-def _transposed(body: list[GridRow], least: int) -> list[list[str]]:
-    width = max(least, *{len(row.cells) for row in body})
-    rows = [c if len(c) == width else c + [""] * (width - len(c)) for _, c in body]
-    return [list(map(itemgetter(c), rows)) for c in range(width)]
+def _transposed(body: Rows, least: int) -> list[list[str]]:
+    return [cells_at(body, c) for c in range(max(least, *widths_of(body)))]
 
 
 def _is_title(row: GridRow, values: list[int]) -> bool:
@@ -201,11 +221,11 @@ def _raw_series(
     )
     raw_series = []
     for key, rows in found.items():
-        periods = dates.cells if len(found) == 1 else [dates.cells[row] for row in rows]
+        periods = dates.take(rows).cells
         labels = described([*roles.keys, *roles.texts], rows[0])
         units = [column.take(rows) for column in roles.units]
         for c, column in zip(roles.values, values, strict=True):
-            own = column if len(found) == 1 else column.take(rows)
+            own = column.take(rows)
             title = title_of(roles.keys, roles.texts, rows[0]) if len(values) == 1 else ""
             if key and (len(found) > 1 or is_generic(column.name)):
                 name = f"{key}, {column.name}" if len(values) > 1 else key
@@ -265,11 +285,12 @@ def _main_row(above: list[GridRow], date: int, values: list[int], stated: FileSe
     return main
 
 
-def _check_widths(main: GridRow, body: list[GridRow], separator: str, is_plain: bool) -> None:
+def _check_widths(main: GridRow, body: Rows, separator: str, is_plain: bool) -> None:
     """Reject rows with too many or too few cells, whose values would land in the wrong series."""
     width = len(main.cells)
-    widths = {len(row.cells) for row in body}
-    for row in body if width and (len(widths) > 1 or separator == SPACES) else ():
+    widths = widths_of(body)
+    is_ragged = len(widths) > 1 and max(widths) > width
+    for row in body if width and (is_ragged or (separator == SPACES and widths != {width})) else ():
         is_short = len(row.cells) < width and separator == SPACES
         extra = row.cells[width:]
         is_split = any(map(is_number, extra)) or (separator == "," and (is_plain or not any(extra)))

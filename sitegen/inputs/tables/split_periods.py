@@ -4,11 +4,13 @@ import datetime
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 
 from sitegen.core.errors import InputError
 from sitegen.core.period import Period
 from sitegen.inputs.formats.grid import GridRow
+from sitegen.inputs.formats.rows import Rows, cells_at, with_column
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import (
     is_date,
@@ -29,10 +31,10 @@ _COUNT = re.compile(r"(0?[1-9]|1[0-2])(?:\.0)?")
 _DAY_ZERO = datetime.date(1899, 12, 30)
 
 
-def sample(rows: list[GridRow]) -> list[GridRow]:
+def sample(rows: Rows) -> list[GridRow]:
     """Runs of rows from all over a table. Single rows at a fixed step could all be Januaries."""
     if len(rows) <= 1500:
-        return rows
+        return list(rows)
     return [row for at in range(0, len(rows), len(rows) // 24) for row in rows[at : at + HEAD]]
 
 
@@ -55,16 +57,21 @@ def join(years: Sequence[str], seasons: Sequence[str], heading: str = "") -> lis
     A year applies until the next one, and may stand among the seasons.
     """
     names = season_names(seasons, heading)
-    periods, year = [], ""
-    for given, season in zip(years, seasons, strict=True):
+
+    @cache
+    def step(year: str, given: str, season: str) -> tuple[str, str]:
         if given and not (given == season and season in names):
             year = year_named(given) or _year_within(given) or (year if given == season else given)
         if season in names:
-            periods.append(f"{year} {names[season]}".strip())
-        elif season and year.isdigit() and is_other_period(season) and not year_named(season):
-            periods.append(whole if is_other_period(whole := f"{year} {season}") else year)
-        else:
-            periods.append(season or given)
+            return year, f"{year} {names[season]}".strip()
+        if season and year.isdigit() and is_other_period(season) and not year_named(season):
+            return year, whole if is_other_period(whole := f"{year} {season}") else year
+        return year, season or given
+
+    periods, year = [], ""
+    for given, season in zip(years, seasons, strict=True):
+        year, period = step(year, given, season)
+        periods.append(period)
     return periods
 
 
@@ -73,11 +80,11 @@ def _year_within(cell: str) -> str | None:
     return str(min(years)) if len(years) == 1 and min(years) > 100 else None
 
 
-def heading_of(rows: list[GridRow], column: int, role: re.Pattern[str]) -> str:
+def heading_of(rows: Rows, column: int, role: re.Pattern[str]) -> str:
     return next((row.at(column) for row in rows[:HEAD] if says(role, row.at(column))), "")
 
 
-def check_calendar_heading(rows: list[GridRow], column: int) -> None:
+def check_calendar_heading(rows: Rows, column: int) -> None:
     """Reject a column headed as fiscal years, whose quarters may not be the calendar's."""
     for row in rows[:HEAD]:
         if says(headings.FISCAL, row.at(column)) and sum(map(bool, row.cells)) > 1:
@@ -87,7 +94,7 @@ def check_calendar_heading(rows: list[GridRow], column: int) -> None:
             )
 
 
-def year_and_season(rows: list[GridRow]) -> tuple[int, int] | None:
+def year_and_season(rows: Rows) -> tuple[int, int] | None:
     """The columns of years and of months or quarters. They may be one and the same."""
     some = sample(rows)
     columns = [
@@ -132,7 +139,7 @@ def _counts_seasons(cells: list[str], names: dict[str, str]) -> bool:
     return top in (4, 12) and max(steps[1], steps[top - 1]) >= max(top, 0.8 * len(counts))
 
 
-def check_one_day(rows: list[GridRow], year: int, season: int) -> None:
+def check_one_day(rows: Rows, year: int, season: int) -> None:
     """Reject daily or weekly data, where a third column gives several days in one month."""
     for c in (c for c in (min(year, season) - 1, max(year, season) + 1) if c >= 0):
         days: dict[tuple[str, str], str] = {}
@@ -144,27 +151,26 @@ def check_one_day(rows: list[GridRow], year: int, season: int) -> None:
                 )
 
 
-def with_joined(rows: list[GridRow], year: int, season: int) -> list[GridRow]:
+def with_joined(rows: Rows, year: int, season: int) -> Rows:
     """The rows with the whole period in the season's column, and no year in the year's."""
     check_calendar_heading(rows, year)
     heading = heading_of(rows, season, headings.CALENDAR)
-    years, seasons = [row.at(year) for row in rows], [row.at(season) for row in rows]
-    joined, one_copy = [], dict[str, str]().setdefault
-    for row, given, period in zip(rows, years, join(years, seasons, heading), strict=True):
-        cells = row.cells + [""] * (max(year, season) + 1 - len(row.cells))
-        if is_date(period) or row.at(season) or year_named(given):
-            cells[year] = "" if year_named(given) else given
-            cells[season] = one_copy(period, period)
-        joined.append(GridRow(row.line, cells))
-    return joined
+    years, seasons = cells_at(rows, year), cells_at(rows, season)
+    periods = join(years, seasons, heading)
+    blanks = {given: "" for given in set(years) if year_named(given)}
+    if "" in seasons:
+        triples = zip(periods, seasons, years, strict=True)
+        periods = [p if own or given in blanks or is_date(p) else "" for p, own, given in triples]
+    rows = with_column(rows, year, [*map(blanks.get, years, years)])
+    return with_column(rows, season, periods)
 
 
-def with_serial_days(rows: list[GridRow]) -> list[GridRow] | None:
+def with_serial_days(rows: Rows) -> Rows | None:
     """A spreadsheet's day numbers as dates, if all of them start or end a month."""
     titled = (c for row in rows[:HEAD] for c, x in enumerate(row.cells) if says(headings.TIME, x))
     column = next(titled, 0)
     days = {}
-    for cell in {row.at(column) for row in rows}:
+    for cell in set(cells_at(rows, column)):
         if re.fullmatch(r"[0-9]{3,5}(\.0+)?", cell):
             day = _DAY_ZERO + datetime.timedelta(float(cell))
             if day.day != 1 and (day + datetime.timedelta(1)).day != 1:
@@ -173,15 +179,15 @@ def with_serial_days(rows: list[GridRow]) -> list[GridRow] | None:
     return _swapped(rows, column, days) if len(days) >= 4 else None
 
 
-def with_octobers(rows: list[GridRow], column: int) -> list[GridRow]:
+def with_octobers(rows: Rows, column: int) -> Rows:
     """Restore October in year.month dates, where a spreadsheet writes 1995.10 as 1995.1."""
-    cells = {row.at(column) for row in rows}
+    cells = set(cells_at(rows, column))
     if not any(re.fullmatch(r"\d{4}[.,](09|11)", cell) for cell in cells):
         return rows
     return _swapped(rows, column, {c: f"{c}0" for c in cells if re.fullmatch(r"\d{4}[.,]1", c)})
 
 
-def _swapped(rows: list[GridRow], at: int, swaps: dict[str, str]) -> list[GridRow]:
+def _swapped(rows: Rows, at: int, swaps: dict[str, str]) -> Rows:
     return [
         GridRow(row.line, [*row.cells[:at], swaps[row.at(at)], *row.cells[at + 1 :]])
         if row.at(at) in swaps
@@ -190,7 +196,7 @@ def _swapped(rows: list[GridRow], at: int, swaps: dict[str, str]) -> list[GridRo
     ]
 
 
-def with_counted_periods(rows: list[GridRow], start: str, below: int) -> list[GridRow]:
+def with_counted_periods(rows: Rows, start: str, below: int) -> Rows:
     """A new last column of periods, one a line, from the first line that holds only values."""
     width = max(len(row.cells) for row in rows)
     # The first of several columns may hold the names of the rows.
