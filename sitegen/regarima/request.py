@@ -15,7 +15,7 @@ from sitegen.core.series import Series
 from sitegen.regarima.outlier_tests import critical_value
 from sitegen.regarima.outliers import OutlierSearch
 from sitegen.regarima.regressors.calendar import month_length_terms, trading_day_terms
-from sitegen.regarima.regressors.moving_holidays import Easter, MovingHoliday
+from sitegen.regarima.regressors.moving_holidays import Easter, holiday_notices, holiday_terms
 from sitegen.regarima.regressors.terms import Constant, Intervention, Term
 from sitegen.regarima.regressors.user import Effects, user_notices, user_terms
 from sitegen.regarima.sample import ModelSpec, Sample
@@ -92,7 +92,7 @@ def request_for(
     _require_few_gaps(part)
     events, notices = _events(part, settings)
     own = user_terms(settings, frozen or {})
-    notices += tuple(user_notices(own, settings))
+    notices += (*user_notices(own, settings), *holiday_notices(settings))
     terms = (*_stated_terms(settings), *own, *map(Intervention, events))
     return ModelRequest(series, settings, Sample(part), terms, _search(part, settings), notices)
 
@@ -111,7 +111,7 @@ def _stated_terms(settings: ModelSettings) -> list[Term]:
     if settings.easter and not isinstance(settings.easter, str):
         days = USUAL_EASTER if settings.easter is True else settings.easter
         terms.append(Easter(days, settings.easter_stock))
-    terms += map(MovingHoliday, dict.fromkeys(settings.holidays))
+    terms += holiday_terms(settings)
     return terms + [Constant()] * (settings.constant is True)
 
 

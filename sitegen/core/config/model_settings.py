@@ -1,12 +1,12 @@
 """The settings of a series' regARIMA model."""
 
-from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, InstanceOf, model_validator
 
 from sitegen.core.arima_orders import FACTORS, Orders
 from sitegen.core.config.fields import SPAN_HELP, Span, StrictRecord, written
+from sitegen.core.config.holidays import Holiday
 from sitegen.core.events import Event
 from sitegen.core.scale import LOG, NONE
 from sitegen.core.series import Series
@@ -15,11 +15,6 @@ Component = Literal["calendar", "seasonal", "trend", "irregular"]
 OutlierType = Literal["ao", "ls", "tc", "io"]
 TradingDayForm = Literal["one-coefficient", "stock", "stock-one-coefficient"]
 
-NAMED_HOLIDAYS = (
-    *("chinese-new-year", "diwali", "eid-al-fitr", "eid-al-adha", "thanksgiving", "labor-day"),
-)
-
-_Offset = Annotated[int, Field(ge=-60, le=60)]
 _Coefficients = tuple[float | Literal["free"], ...]
 _COEFFICIENTS_HELP = 'a value for each lag, such as [0.3]; "free" leaves one to be estimated'
 
@@ -39,26 +34,6 @@ class FixedCoefficients(StrictRecord):
             for name, lags in zip(FACTORS, orders.factors, strict=True)
             for value in getattr(self, name) or ("free",) * len(lags)
         )
-
-
-class Holiday(StrictRecord):
-    """A moving holiday, and the window of days that it affects."""
-
-    name: str = Field(description=f"one of {', '.join(NAMED_HOLIDAYS)}; any name if it has dates")
-    dates: tuple[Annotated[date, written(date, date.fromisoformat)], ...] = Field(
-        (), description="a list of dates, such as [2024-06-16, 2025-06-06]"
-    )
-    window: tuple[_Offset, _Offset] = Field(
-        (-7, 0), description="its first and last day, counted from the date, such as [-7, 0]"
-    )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if not self.dates and self.name not in NAMED_HOLIDAYS:
-            raise ValueError(f"it has no dates, and is none of {', '.join(NAMED_HOLIDAYS)}")
-        if self.window[0] > self.window[1]:
-            raise ValueError("its window ends before it starts")
-        return self
 
 
 class Regressor(StrictRecord):

@@ -5,6 +5,7 @@ holiday stays in the seasonal (Hillmer, Bell and Tiao 1983, section 3.2).
 """
 
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
@@ -13,7 +14,9 @@ from itertools import pairwise
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
-from sitegen.core.config.model_settings import Holiday
+from sitegen.core.config.holidays import RAMADAN_DAYS, Holiday, Window
+from sitegen.core.config.model_settings import ModelSettings
+from sitegen.core.decomposition import Choice
 from sitegen.core.errors import SitegenError
 from sitegen.core.period import MONTHLY, Period
 from sitegen.regarima.regressors.calendar import CalendarTerm, boundaries, month_starts
@@ -32,6 +35,8 @@ _FEASTS = {
     "eid-al-fitr": {date(2022, 5, 1): date(2022, 5, 2)},
     "eid-al-adha": {date(2022, 7, 10): date(2022, 7, 9)},
 }
+_CENTRES = {"season": "", "mean": ", less its mean", False: ", not centred"}
+_ROUNDING = 1e-10
 _SAME_OCCURRENCE = 30  # Days.
 _SHORTEST_YEAR = 350  # Days: a lunar year, less what sighting the moon can take off.
 _EASTER_YEARS = range(1600, 2100)  # Those of X-13's long-run means.
@@ -90,7 +95,12 @@ class Easter(CalendarTerm):
 
 @cache
 def named_dates(name: str) -> tuple[date, ...]:
-    """The date of each occurrence that the `holidays` package knows, from 1900 to 2100."""
+    """The date of each occurrence: for most, those from 1900 to 2100 that `holidays` knows."""
+    if name == "easter":
+        sundays = easter_sundays(np.array(_EASTER_YEARS)).tolist()
+        return tuple(date.fromordinal(day + _EPOCH) for day in sundays)
+    if name == "ramadan":
+        return tuple(day - timedelta(RAMADAN_DAYS) for day in named_dates("eid-al-fitr"))
     return occurrences(name, _days_off(name))
 
 
@@ -125,35 +135,59 @@ def _days_off(name: str) -> set[date]:
 
 @dataclass(frozen=True)
 class MovingHoliday(CalendarTerm):
-    """The regressor for a window of days around a named or dated holiday."""
+    """The regressor for one window of days around a named or dated holiday.
+
+    The stock form is the flow's running sum at the end of each period (Findley 2009).
+    """
 
     holiday: Holiday
+    window: Window
 
     @property
     def label(self) -> str:
-        return "{}, days {} to {}".format(self.holiday.name, *self.holiday.window)
+        form = ", stock" * bool(self.holiday.stock) + _CENTRES[self.holiday.centre]
+        return "{}, days {} to {}{}".format(self.holiday.name, *self.window, form)
 
     def columns(self, start: Period, length: int) -> Array:
-        dates, window = self.holiday.dates or named_dates(self.holiday.name), self.holiday.window
-        days = np.unique([day.toordinal() - _EPOCH for day in dates])
-        known = {day.year for day in dates}
-        self._require_cover(dates, known, start, start + (length - 1))
-        years = range(min(known), max(known) + 1)
-        means = _means(days, window, years, start.frequency) * len(years) / len(known)
-        usual = np.resize(np.roll(means, 1 - start.season), length)
-        return (_shares(days, window, start, length) - usual)[:, None]
+        dates = sorted(set(self.holiday.dates or named_dates(self.holiday.name)))
+        spans = [self._span(day) for day in dates]
+        self._require_cover(dates, spans, start, start + (length - 1))
+        january, own = Period(dates[0].year, 1, start.frequency), [day.year for day in dates]
+        known = np.isin(np.arange(own[0], own[-1] + 1), own)
+        passed = _passed(spans, boundaries(january, len(known) * start.frequency))
+        if self.holiday.stock:
+            # The usual yearly count is taken off, so that the sum does not grow.
+            table = passed[1:].reshape(len(known), -1)
+            table = table - (known.cumsum() * len(dates) / known.sum())[:, None]
+        else:
+            table = np.diff(passed).reshape(len(known), -1)
+        if centre := self.holiday.centre:
+            table = table - table[known].mean(axis=0 if centre == "season" else None)
+        table = np.where(np.abs(table) > _ROUNDING, table, 0.0)
+        return table.reshape(-1, 1)[start - january :][:length]
+
+    def _span(self, day: date) -> tuple[int, int]:
+        """The ordinals of the window's first and last day."""
+        first, last = day.toordinal() + self.window[0], self.window[1]
+        if isinstance(last, int):
+            return first, day.toordinal() + last
+        if (end := date.fromisoformat(f"{day.year:04}-{last}").toordinal()) < first:
+            raise SitegenError(
+                f"holidays: the window of {self.holiday.name} on {day} starts after its last day, "
+                f"{last}; start it earlier, or end it later"
+            )
+        return first, end
 
     def _require_cover(
-        self, dates: tuple[date, ...], known: set[int], first: Period, last: Period
+        self, dates: list[date], spans: list[tuple[int, int]], first: Period, last: Period
     ) -> None:
         """Raise unless the holiday has a date in every year that is needed.
 
         A year beside the range counts too, if such a window has ever crossed New Year.
         """
-        before, after = (
-            any(date.fromordinal(day.toordinal() + offset).year * s > day.year * s for day in dates)
-            for offset, s in ((self.holiday.window[1], 1), (self.holiday.window[0], -1))
-        )
+        pairs, known = list(zip(dates, spans, strict=True)), {day.year for day in dates}
+        before = any(span[1] > date(day.year, 12, 31).toordinal() for day, span in pairs)
+        after = any(span[0] < date(day.year, 1, 1).toordinal() for day, span in pairs)
         low = first.year - (before and first.season == 1)
         high = last.year + (after and last.season == last.frequency)
         if lacking := [year for year in range(low, high + 1) if year not in known]:
@@ -163,3 +197,31 @@ class MovingHoliday(CalendarTerm):
                 f"({min(known)} to {max(known)}); give its dates for every year from {low} to "
                 f"{high}, which covers the forecasts, or shorten the span"
             )
+
+
+def _passed(spans: list[tuple[int, int]], edges: Ints) -> Array:
+    """How many windows have passed before each of these days, the parts of windows included."""
+    firsts, lasts = np.array(spans).T - _EPOCH
+    covered = np.concatenate([np.arange(a, b + 1) for a, b in zip(firsts, lasts, strict=True)])
+    weights, order = np.repeat(1 / (lasts - firsts + 1), lasts - firsts + 1), np.argsort(covered)
+    sums = np.append(0.0, weights[order].cumsum())
+    return np.asarray(sums[np.searchsorted(covered[order], edges)])
+
+
+def holiday_terms(settings: ModelSettings) -> list[MovingHoliday]:
+    """A term for each window of each holiday."""
+    return [
+        MovingHoliday(h, window) for h in dict.fromkeys(settings.holidays) for window in h.windows
+    ]
+
+
+def holiday_notices(settings: ModelSettings) -> Iterator[Choice]:
+    is_stock = settings.easter_stock or str(settings.trading_day).startswith("stock")
+    if is_stock and (names := [h.name for h in settings.holidays if h.stock is None]):
+        reason = (
+            "The other calendar effects are those of a stock. Give each holiday stock = true for "
+            "its effect on the level at the period's end, or stock = false to keep this form."
+        )
+        yield Choice(
+            "Holidays taken as flows", ", ".join(dict.fromkeys(names)), reason, notice=True
+        )

@@ -16,7 +16,7 @@ from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.scale import NONE, from_power, remove, to_power
 from sitegen.regarima.automatic.regressor_tests import USUAL_WINDOWS
 from sitegen.regarima.regressors.calendar import month_length_terms, trading_day_terms
-from sitegen.regarima.regressors.moving_holidays import Easter, MovingHoliday
+from sitegen.regarima.regressors.moving_holidays import Easter, holiday_terms
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.regressors.user import user_terms
 from sitegen.regarima.request import USUAL_EASTER
@@ -67,7 +67,7 @@ def _stretches(length: int, size: int) -> list[slice]:
 def _candidates(settings: Settings) -> Iterator[list[Term]]:
     """The calendar effects that the settings allow the series' model, each in its forms."""
     days = trading_day_terms(settings, NONE) if settings.trading_day else ()
-    holidays = map(MovingHoliday, dict.fromkeys(settings.holidays))
+    holidays = holiday_terms(settings)
     own = (term for term in user_terms(settings, {}) if term.component == "calendar")
     yield from ([term] for term in (*days, *month_length_terms(settings), *holidays, *own))
     if easter := settings.easter:

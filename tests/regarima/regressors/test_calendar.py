@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from dateutil.easter import easter
 
-from sitegen.core.config.model_settings import NAMED_HOLIDAYS, Holiday
+from sitegen.core.config.holidays import Holiday
 from sitegen.core.errors import SitegenError
 from sitegen.core.period import Period
 from sitegen.regarima.regressors.calendar import LeapYear, MonthLength, TradingDay
@@ -54,21 +54,25 @@ def test_easter_sundays():
 
 @pytest.mark.parametrize(
     ("name", "day"),
-    [*zip(NAMED_HOLIDAYS, [(1, 22), (11, 12), (4, 21), (6, 28), (11, 23), (9, 4)], strict=True)],
+    [
+        *(("chinese-new-year", (1, 22)), ("diwali", (11, 12)), ("eid-al-fitr", (4, 21))),
+        *(("eid-al-adha", (6, 28)), ("thanksgiving", (11, 23)), ("labor-day", (9, 4))),
+        ("easter", (4, 9)),
+    ],
 )
 def test_named_holidays_of_2023(name, day):
     assert [found for found in named_dates(name) if found.year == 2023] == [date(2023, *day)]
 
 
 def test_a_holiday_can_fall_twice_in_a_year():
-    holiday = MovingHoliday(Holiday(name="eid-al-fitr", window=(0, 0)))
+    holiday = MovingHoliday(Holiday(name="eid-al-fitr"), (0, 0))
     column = holiday.columns(Period(2000, 1, 12), 12)[:, 0]
     assert np.flatnonzero(column > 0.8).tolist() == [0, 11]
 
 
 def test_a_window_is_shared_between_months_and_centred():
     dates = (date(2020, 3, 2), date(2021, 3, 10))
-    column = MovingHoliday(Holiday(name="fair", dates=dates, window=(-3, 0))).columns(
+    column = MovingHoliday(Holiday(name="fair", dates=dates), (-3, 0)).columns(
         Period(2020, 2, 12), 14
     )
     np.testing.assert_allclose(column[[0, 1, 2, 12, 13], 0], [0.25, -0.25, 0, -0.25, 0.25])
@@ -77,4 +81,4 @@ def test_a_window_is_shared_between_months_and_centred():
 @pytest.mark.parametrize(("start", "lacking"), [(1999, 1999), (2030, 2036)])
 def test_years_without_dates_are_an_error(start, lacking):
     with pytest.raises(SitegenError, match=f"diwali has no date for {lacking}.*2001 to 2035"):
-        MovingHoliday(Holiday(name="diwali")).columns(Period(start, 1, 12), 120)
+        MovingHoliday(Holiday(name="diwali"), (-7, 0)).columns(Period(start, 1, 12), 120)

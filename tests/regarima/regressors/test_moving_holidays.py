@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pytest
 
-from sitegen.core.config.model_settings import NAMED_HOLIDAYS, Holiday
+from sitegen.core.config.holidays import NAMED_HOLIDAYS, Holiday
 from sitegen.core.errors import SitegenError
 from sitegen.core.period import Period
 from sitegen.regarima.regressors.moving_holidays import MovingHoliday, named_dates, occurrences
@@ -19,6 +19,8 @@ SPACINGS = {
     "diwali": LUNAR | WITH_LEAP_MONTH,
     "eid-al-fitr": LUNAR,
     "eid-al-adha": LUNAR,
+    "ramadan": LUNAR,
+    "easter": {350, 357, 378, 385},
     "thanksgiving": WEEKS,
     "labor-day": WEEKS,
 }
@@ -45,7 +47,9 @@ def test_count_and_spacing(name):
     counts = Counter(day.year for day in dates)
     assert list(counts) == list(range(dates[0].year, dates[-1].year + 1))
     twice = [day for day in dates if counts[day.year] > 1]
-    assert {day.month for day in twice} == ({1, 12} if name.startswith("eid") else set())
+    assert {day.month for day in twice} == (
+        {1, 12} if name.startswith(("eid", "ramadan")) else set()
+    )
 
 
 @pytest.mark.parametrize("name", UMM_AL_QURA)
@@ -90,7 +94,7 @@ def test_the_american_holidays_against_their_rules():
 
 
 def test_eid_al_adha_2021_counts_once():
-    column = MovingHoliday(Holiday(name="eid-al-adha")).columns(Period(2021, 1, 12), 12)
+    column = MovingHoliday(Holiday(name="eid-al-adha"), (-7, 0)).columns(Period(2021, 1, 12), 12)
     assert column.sum() == pytest.approx(0, abs=0.04)
 
 
