@@ -116,7 +116,8 @@ class PatternChanges:
         """More than 1 for a season, such as December, that is clearly noisier than the rest."""
         year, relative = self.start.frequency, self._yearly_squares / self._variance
         weights = np.ones(year)
-        for season in range(year):
+        # Quarters differ less, and estimating their weights would cost breaks.
+        for season in range(year * (year == MONTHLY)):
             own = relative[season::year]
             # A break gives the largest changes, so those are left out.
             if len(own := np.sort(own[~np.isnan(own)][-_SCALE_YEARS:])[:-2]):

@@ -108,6 +108,11 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
     # Few years hold little evidence, so all of them count for an effect that is still there.
     if whole.result in FAILED and _persists(c, first):
         tests["over all years, F"] = statistics["trading_day_f"]
+    elif whole.result == "passed":
+        # A second look at the same data needs the stricter limit.
+        pair = (pair[1], pair[1])
+        rule = f"since the test on all years passes, the p-value is {rule_text(pair, 'below')}"
+        finding = replace(finding, rule=rule)
     yield (recent := by_smallest_p(finding, tests, pair))
     if whole.result in FAILED and recent.result == "passed":
         whole = replace(whole, value=f"over all years, {whole.value}")
