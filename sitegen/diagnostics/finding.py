@@ -90,7 +90,7 @@ def as_noise(finding: Finding, effect: str, frequency: int) -> Finding:
         result="uncertain",
         excused=True,
         fault=f"Single {single} are not reliable: noise {effect}",
-        advice=f"Read the trend, or the change on the year before, and not single {single}.",
+        advice=f"Read the trend, or averages of several {single}, and not single ones.",
     )
 
 

@@ -23,12 +23,13 @@ _CLIPPED_SIGMAS = 3
 
 @dataclass(frozen=True)
 class Jump:
-    """A peak of the break ratio.
+    """A `peak` of the break ratio, and the `period` near it at which a step fits best.
 
     `sizes` has each season's jump in standard deviations, from the season of `period` on. A jump
     is `sudden` if a step fits the years around it better than a straight line does.
     """
 
+    peak: Period
     period: Period
     ratio: float
     sizes: tuple[float, ...]
@@ -69,7 +70,13 @@ class PatternChanges:
             peak = int(np.nanargmax(left))
             place, sudden = self._fit_step(peak)
             sizes = np.roll(np.nan_to_num(self._sizes[peak:][:year]), peak - place)
-            yield Jump(self.start + place, float(left[peak]), tuple(sizes.tolist()), sudden)
+            yield Jump(
+                self.start + peak,
+                self.start + place,
+                float(left[peak]),
+                tuple(sizes.tolist()),
+                sudden,
+            )
             left[self._near(peak, 2 * year) | self._near(place, 2 * year)] = np.nan
 
     def _near(self, place: int, distance: int) -> Mask:

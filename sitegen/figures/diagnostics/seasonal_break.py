@@ -23,12 +23,12 @@ def break_ratios(context: BookContext, found: SeasonalBreak, limits: tuple[float
     panel.level_rules(limits, DOTTED)
     panel.line(times, found.ratios, context.pen)
     panel.keep_clear(times, np.nan_to_num(found.ratios))
-    for jump in filter(None, (found.recent, found.earlier)):
-        at = [jump.period.time], [jump.ratio]
-        panel.points(*at, INK, 6)
-        panel.labels(*at, [str(jump.period)], (*ABOVE[:6], *BESIDE), INK, 10)
     names = ["poor above", "uncertain above"][: len(set(limits))]
     panel.labels(context.time.low, limits[::-1][: len(names)], names, [("left", 2, -4)], size=10)
+    for jump in filter(None, (found.recent, found.earlier)):
+        at = [jump.peak.time], [jump.ratio]
+        panel.points(*at, INK, 6)
+        panel.labels(*at, [f"near {jump.period}"], (*ABOVE[:6], *BESIDE), INK, 10)
     return context.figure(
         "break-ratios",
         "Jumps in the seasonal pattern",
