@@ -132,6 +132,7 @@ CORRECTIONS = tuple(
         ("Innovational outliers are estimated with the model", _has_innovational_outliers),
         ("Named holidays count once a year", _has_mended_holiday),
         ("Spec files follow pseudoadd, centeruser and fixed b", _has_new_spec_argument),
+        ("Spec files follow the target of force", lambda a: a.settings.force_totals == "calendar"),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
         (
             "Published factors are split into seasonal and calendar",
