@@ -56,6 +56,7 @@ _CLOCK = re.compile(
     r"(?:t| |(?<=[a-z]{3}\d{4}):)(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?([ap]m)?"
     r" ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
+_TIMESTAMP = re.compile(r"(?:(?:19|20)\d\d|\d[./]\d\d\b).*(?<!\d)[012]?\d:[0-5]\d")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _QUARTER_WORD = r"(?:q|t|k|kw|kv|qtr|qu|trim|quart[a-z]+|trimestre|k[vw]arta+l|四半期|분기)\.?"
 _QUARTER = re.compile(
@@ -193,6 +194,11 @@ def is_period(cell: str) -> bool:
 
 def is_date(cell: str) -> bool:
     return bool(readings(cell))
+
+
+def is_timestamp(cell: str) -> bool:
+    """Whether a cell has a year and a time of day, however they are written."""
+    return ":" in cell and len(cell) < 60 and _TIMESTAMP.search(cell) is not None
 
 
 def is_bare_number(cell: str) -> bool:

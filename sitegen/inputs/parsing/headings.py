@@ -44,7 +44,9 @@ CODE = re.compile(
     "|key|ticker|code"
 )
 UNITS = re.compile("(pre)?units?( .*)?|einheit|unite|unidad|uom")
-SCALE = re.compile("unit mult\\w*|magni?tude|power ?code|scalar (factor|id)|base per(iod)?")
+SCALE = re.compile(
+    "unit mult\\w*|magni?tude|power ?code|scalar (factor|id)|base (per(iod)?|year)|basisjahr"
+)
 METADATA = _among(
     "(pre)?units?|einheit|unite|dimension|multiplier|frequency|frequenz|source|quelle|notes?"
     "|comments?|decimals|dezimalstellen|obs|collection|data type|base|scale|currency|years"
@@ -66,7 +68,7 @@ ATTRIBUTE = re.compile(
 # Columns whose numbers are labels.
 NUMBERED = re.compile(
     "(.* )?(id|code|codigo|cod)|coordinate|coordonnees|line|unit mult\\w*|magni?tude|power ?code"
-    "|base per\\w*|column order|identificateur .*|(.* )?scalar .*"
+    "|base (per\\w*|year)|basisjahr|column order|identificateur .*|(.* )?scalar .*"
 )
 TOTAL = re.compile(r"(grand )?(totals?|sum|summe|mean|average|gesamt|insgesamt)\b.*")
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sitegen.inputs.formats.grid import GridRow
 from sitegen.inputs.ids import is_generic
 from sitegen.inputs.parsing import headings
-from sitegen.inputs.parsing.dates import is_bare_number, is_date
+from sitegen.inputs.parsing.dates import is_bare_number, is_date, is_timestamp
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import is_number
 
@@ -58,7 +58,7 @@ def main_row(above: list[GridRow], date: int, values: list[int]) -> GridRow:
 
 
 def _is_written_date(cell: str) -> bool:
-    return is_date(cell) and not is_bare_number(cell)
+    return (is_date(cell) and not is_bare_number(cell)) or is_timestamp(cell)
 
 
 def _last_run(rows: list[GridRow], above: list[GridRow]) -> list[GridRow]:

@@ -17,10 +17,12 @@ from sitegen.inputs.parsing.dates import (
 )
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import is_missing, is_number
+from sitegen.inputs.parsing.prefixed_periods import prefixed_periods
 from sitegen.inputs.tables.raw_table import filled
 from sitegen.inputs.tables.split_periods import HEAD, join, season_names
 
 _AFTER_WORDS = re.compile(r"(.*\D)[ _](\d{4}[-_]?[MQKT]?\d\d?\*?)")
+_TWELVE = [str(month) for month in range(1, 13)]
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,11 @@ def period_axis(rows: Rows, at: int) -> HeadingRow | None:
         worded = {c: m for c, cell in enumerate(cells) if (m := _AFTER_WORDS.fullmatch(cell))}
         measures = {c: match[1].strip() for c, match in worded.items()}
         cells = [worded[c][2] if c in worded else cell for c, cell in enumerate(cells)]
+        if sum(map(is_date, cells)) < 2 and (prefixed := prefixed_periods(row.cells)):
+            cells = [prefixed[c][1] if c in prefixed else x for c, x in enumerate(row.cells)]
+            measures = {c: prefix for c, (prefix, _) in prefixed.items()}
+            measures = measures if len(set(measures.values())) > 1 else {}
+    cells = _with_corner_year(cells, rows[at + 1 : at + 3])
     if len(names := season_names(cells)) >= 2 and not any(map(year_named, cells[:1])):
         is_named = not min(names.values()).isdigit()
         for upper in rows[max(at - 2, 0) : at] if is_named or len(names) in (4, 12) else ():
@@ -74,6 +81,19 @@ def period_axis(rows: Rows, at: int) -> HeadingRow | None:
     first = min(c for c, cell in places.items() if cell[:1].isdigit() or is_date(cell))
     places = {c: cell for c, cell in places.items() if c >= first}
     return _with_measures(HeadingRow(row, places, measures), rows, at)
+
+
+def _with_corner_year(cells: list[str], below: Rows) -> list[str]:
+    """Join the year in the corner to the months beside it, unless the rows are years too."""
+    if not (year := year_named(cells[0])) or any(map(is_number, cells[1:])):
+        return cells
+    if len(season_names(cells)) < 2 or any(year_named(row.at(0)) for row in below[:1]):
+        return cells
+    periods = join([year] * len(cells), cells)
+    return [
+        "",
+        *(period if cell else "" for period, cell in zip(periods[1:], cells[1:], strict=True)),
+    ]
 
 
 def _with_measures(axis: HeadingRow, rows: Rows, at: int) -> HeadingRow:
@@ -108,6 +128,11 @@ def _is_wording(row: GridRow, span: range) -> bool:
 def season_axis(row: GridRow) -> HeadingRow | None:
     """The months or quarters that head a grid's columns."""
     names = season_names(row.cells)
+    numbered = season_names([cell for cell in row.cells if cell not in names])
+    if [*map(numbered.get, filter(numbered.__contains__, row.cells))] == _TWELVE:
+        # Numbered months beside named quarters.
+        row = GridRow(row.line, [f"M{numbered[x]}" if x in numbered else x for x in row.cells])
+        names = season_names(row.cells)
     places = {c: names[cell] for c, cell in enumerate(row.cells) if cell in names}
     found = list(places.values())
     if found and found[0].isdigit():

@@ -15,6 +15,7 @@ from sitegen.inputs.parsing.dates import (
     is_date,
     is_other_period,
     is_split_year,
+    is_timestamp,
     year_named,
 )
 from sitegen.inputs.parsing.headings import says
@@ -23,6 +24,7 @@ from sitegen.inputs.parsing.periods import ONLY_MONTHS, WRITE_PERIODS
 from sitegen.inputs.refusals import NoTable, OtherFrequency
 from sitegen.inputs.tables import split_periods
 from sitegen.inputs.tables.heading_rows import period_axis, season_axis, year_axis
+from sitegen.inputs.tables.implied_headings import with_season_headings, without_corner_years
 from sitegen.inputs.tables.periods_across import read_across, read_grid
 from sitegen.inputs.tables.periods_down import read_down
 from sitegen.inputs.tables.raw_table import RawTable, find_columns
@@ -38,6 +40,8 @@ def lay_out(grid: Grid, stated: FileSettings) -> list[RawTable]:
     if stated.layout not in ("columns", "long"):
         if table := _crosstab(grid, dated, stated):
             return [table]
+        if stated.layout == "grid" and (table := _headless_grid(grid, stated)):
+            return [table]
         if stated.layout:
             raise NoTable(
                 f'layout = "{stated.layout}", and no row of periods was found; '
@@ -46,14 +50,16 @@ def lay_out(grid: Grid, stated: FileSettings) -> list[RawTable]:
     pair = split_periods.year_and_season(grid.rows)
     if pair and (not dated or pair[1] in dated or _spread(grid.rows, dated) < 2):
         split_periods.check_one_day(grid.rows, *pair)
-        joined = replace(grid, rows=split_periods.with_joined(grid.rows, *pair))
-        return read_down(joined, [pair[1]], stated)
+        joined = without_corner_years(split_periods.with_joined(grid.rows, *pair), pair[1])
+        return read_down(replace(grid, rows=joined), [pair[1]], stated)
     if _spread(grid.rows, dated, written=True) < 2 and (
         rows := split_periods.with_serial_days(grid.rows)
     ):
         tables = read_down(replace(grid, rows=rows), _date_columns(rows), stated)
         tables[0].remarks.append("the periods were read as a spreadsheet's day numbers")
         return tables
+    if not dated and not stated.layout and (table := _headless_grid(grid, stated)):
+        return [table]
     if not dated:
         raise _no_periods(grid.rows)
     return [table for block in _side_by_side(grid, dated) for table in read_down(*block, stated)]
@@ -114,6 +120,17 @@ def _crosstab(grid: Grid, dated: list[int], stated: FileSettings) -> RawTable | 
         if stub is not None and stated.layout != "across":
             return read_grid(grid, at, stub, stated)
     return None
+
+
+def _headless_grid(grid: Grid, stated: FileSettings) -> RawTable | None:
+    if (found := with_season_headings(grid.rows, bool(stated.layout))) is None:
+        return None
+    rows, at = found
+    table = read_grid(replace(grid, rows=rows), at, rows[at].cells.index("Year"), stated)
+    guess = (
+        "there are no headings; the twelve values after each year were read as January to December"
+    )
+    return table if stated.layout else replace(table, remarks=[guess])
 
 
 def _stub(rows: Rows, at: int, is_stated: bool) -> int | None:
@@ -178,7 +195,7 @@ def _is_other_date(head: Rows, column: int) -> bool:
     for row in head:
         if is_date(row.at(column)) or is_other_period(row.at(column)):
             break
-        is_metadata = column == 0 and any(map(is_date, row.cells[1:]))
+        is_metadata = column == 0 and any(is_date(x) or is_timestamp(x) for x in row.cells[1:])
         is_title = sum(map(bool, row.cells)) < 2
         heading = "" if is_metadata or is_title else row.at(column)
     return says(headings.OTHER_DATE, heading)

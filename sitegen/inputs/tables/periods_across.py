@@ -14,6 +14,7 @@ from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn, is_missing, is_number
 from sitegen.inputs.parsing.periods import WRITE_PERIODS
 from sitegen.inputs.refusals import NoTable
+from sitegen.inputs.tables import stacked_tables
 from sitegen.inputs.tables.column_names import stated_beside
 from sitegen.inputs.tables.column_roles import holds_numbers
 from sitegen.inputs.tables.heading_rows import HeadingRow, period_axis, season_axis, year_axis
@@ -22,7 +23,7 @@ from sitegen.inputs.tables.raw_table import RawSeries, RawTable, find_columns
 from sitegen.inputs.tables.split_periods import HEAD, check_calendar_heading, season_names
 from sitegen.inputs.validation import shown, suggest
 
-_NEAR_PERIOD = re.compile(r"\d{4}\W?\w{1,3}|\w{3}\W\d{4}")
+_NEAR_PERIOD = re.compile(r"\d{4}\W?\w{1,3}|\w{3}\W\d{4}|[^\W\d]+\d{5,8}")
 _FISCAL_ORDER = (
     "the seasons are not in the calendar's order, as in fiscal years; write calendar years"
 )
@@ -38,6 +39,7 @@ class _RowObservations:
     titles: Sequence[GridRow]
     periods: list[str]
     cells: list[str]
+    corner: str
 
 
 def read_across(grid: Grid, at: int, stated: FileSettings) -> RawTable:
@@ -80,9 +82,10 @@ def _pieces(axis: HeadingRow, row: GridRow, titles: list[GridRow]) -> Iterator[_
     columns: dict[str, list[int]] = {}
     for c in sorted(axis.places):
         columns.setdefault(axis.measures.get(c, ""), []).append(c)
+    corner = "" if year_named(axis.row.at(0)) or not axis.first else axis.row.at(0)
     for measure, own in columns.items():
         periods, cells = [axis.places[c] for c in own], [row.at(c) for c in own]
-        yield _RowObservations(row, axis.stub(row), measure, titles, periods, cells)
+        yield _RowObservations(row, axis.stub(row), measure, titles, periods, cells, corner)
 
 
 def _check_row(axis: HeadingRow, row: GridRow, separator: str, is_complete: bool = False) -> None:
@@ -128,7 +131,7 @@ def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> RawTable:
     for row in rows[at + 1 :]:
         has_values = any(is_number(row.at(c)) for c in axis.places)
         if own := part(row.at(stub)):
-            _check_row(axis, row, grid.separator, len(axis.places) in (4, 12))
+            _check_row(axis, row, grid.separator, _has_whole_year(axis))
             for piece in _pieces(axis, row, titles) if has_values else ():
                 pairs = ((own, x) if find is season_axis else (x, own) for x in piece.periods)
                 cells = ["" if cell == row.at(stub) else cell for cell in piece.stub]
@@ -150,6 +153,11 @@ def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> RawTable:
         _check_row_order(pieces)
     captions = first.stub(first.row)
     return _table(pieces, captions, rows[:at], stated, "the table is a grid of years and seasons")
+
+
+def _has_whole_year(axis: HeadingRow) -> bool:
+    months = sum(name[0] == "M" for name in axis.places.values())
+    return months == 12 or len(axis.places) in (4, 12)
 
 
 def _heads_again(axis: HeadingRow, first: HeadingRow) -> bool:
@@ -243,6 +251,7 @@ def _table(
                 title_of(keys, stubs, rows[0]) or (title if is_coded else ""),
             )
         )
+        raw_series[-1] = _with_subjects(raw_series[-1], own[0], pieces[0])
     dates = {period: piece.row.line for piece in pieces for period in piece.periods}
     titles = [row.text for row in above]
     column = CellColumn("", list(dates), list(dates.values()))
@@ -262,7 +271,6 @@ def _keys(
     codes = {id(p.titles): p.titles for p in pieces}
     coded = {key: stated_beside(titles, headings.CODE) for key, titles in codes.items()}
     code = CellColumn("code", [coded[id(piece.titles)] for piece in pieces], lines)
-    sections = CellColumn("", [p.titles[-1].text if p.titles else "" for p in pieces], lines)
     used = [unmerged(stub) for stub in stubs if any(stub.cells)]
     spare = [stub for stub in used if _is_aside(stub)]
     texts = [stub for stub in used if stub not in spare]
@@ -271,7 +279,32 @@ def _keys(
             :1
         ]
     sure = [*([code] if all(code.cells) else []), *texts, *sure]
-    return choose_keys([piece.periods[0] for piece in pieces], sure, [sections, *spare])
+    starts, titles = [piece.periods[0] for piece in pieces], _titles(pieces)
+    sections = stacked_tables.section_column(titles, starts, sure, lines)
+    spare = [stub for stub in spare if not _is_yearly_figure(stub, starts)]
+    bases = {own: stacked_tables.last_base(own) for own in set(titles)}
+    base = CellColumn("", [bases[own] for own in titles], lines)
+    return stacked_tables.with_bases(choose_keys(starts, sure, [sections, *spare]), [base])
+
+
+def _titles(pieces: list[_RowObservations]) -> list[stacked_tables.Titles]:
+    shared = {id(piece.titles): piece.titles for piece in pieces}
+    texts = {key: tuple(row.text for row in rows) for key, rows in shared.items()}
+    return [(*texts[id(piece.titles)], piece.corner) for piece in pieces]
+
+
+def _is_yearly_figure(stub: CellColumn, starts: list[str]) -> bool:
+    """Whether a column is new in most rows of a grid, so that it would make each year a series."""
+    return len(set(starts)) > 2 and 2 * len(set(stub.cells)) > len(starts)
+
+
+def _with_subjects(raw: RawSeries, own: _RowObservations, first: _RowObservations) -> RawSeries:
+    """Give a title to a series that only its units or its base tell from the others."""
+    name = raw.values.name
+    if raw.title or not stacked_tables.is_aside(name) or name not in (r.text for r in own.titles):
+        return raw
+    subject = stacked_tables.subject(tuple(row.text for row in (*first.titles, *own.titles)))
+    return replace(raw, title=f"{subject} {name}".strip())
 
 
 def _may_name(stub: CellColumn, pieces: list[_RowObservations]) -> bool:

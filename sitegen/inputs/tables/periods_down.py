@@ -5,6 +5,7 @@ an error.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,16 +17,23 @@ from sitegen.inputs.formats.grid import SPACES, Grid, GridRow
 from sitegen.inputs.formats.rows import Rows, cells_at, lines_of, taken, widths_of
 from sitegen.inputs.ids import is_generic
 from sitegen.inputs.parsing import headings
-from sitegen.inputs.parsing.dates import is_date, is_other_period, is_period
+from sitegen.inputs.parsing.base_years import base_named, is_base_only
+from sitegen.inputs.parsing.dates import is_date, is_other_period, is_period, year_named
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn, is_missing, is_number
 from sitegen.inputs.parsing.periods import WRITE_PERIODS
 from sitegen.inputs.refusals import NoTable
-from sitegen.inputs.tables import column_names
-from sitegen.inputs.tables.column_roles import ColumnRoles, assign, counts_rows, holds_numbers
+from sitegen.inputs.tables import column_names, stacked_tables
+from sitegen.inputs.tables.column_roles import (
+    ColumnRoles,
+    assign,
+    counts_rows,
+    holds_numbers,
+    side_columns,
+)
 from sitegen.inputs.tables.key_columns import described, groups, title_of
 from sitegen.inputs.tables.raw_table import RawSeries, RawTable, some
-from sitegen.inputs.tables.split_periods import HEAD, sample, with_octobers
+from sitegen.inputs.tables.split_periods import HEAD, sample, with_octobers, without_timestamps
 from sitegen.inputs.validation import shown
 
 
@@ -33,19 +41,24 @@ from sitegen.inputs.validation import shown
 class _Block:
     """The rows of observations under one set of headings.
 
-    `sections` has the last subtitle above each row.
+    `sections` has the last subtitle above each row. A block `inherits` its headings if it gives
+    only a new `base`.
     """
 
     above: list[GridRow]
     body: Rows
     sections: list[str]
+    base: str
+    inherits: bool = False
 
 
 def read_down(grid: Grid, dated: list[int], stated: FileSettings) -> list[RawTable]:
     dated = _agreeing(grid.rows, dated)
     date = dated[0]
-    rows = with_octobers(grid.rows, date)
-    periods = set(filter(is_period, set(cells_at(rows, date))))
+    rows = grid.rows if stated.header_lines else without_timestamps(grid.rows, date)
+    rows = with_octobers(rows, date)
+    labels = set(cells_at(rows, date))
+    periods = set(filter(is_period, labels))
     first, last = _extent(rows, dated, periods, len(stated.header_lines))
     table = rows[first : last + 1]
     observed = sample(taken(table, _among(table, date, periods)))
@@ -58,11 +71,31 @@ def read_down(grid: Grid, dated: list[int], stated: FileSettings) -> list[RawTab
             f"line {observed[0].line}: found {shown(observed[0].cells[:6])}, and no column of "
             "numbers; put one beside the periods"
         )
+    if stated.header_row is None and stated.columns is None and len(numeric) > 1:
+        others = [*rows[:first], *taken(table, _among(table, date, labels - periods))]
+        if side := side_columns(others, observed, date, numeric, grid.separator):
+            return _without_columns(replace(grid, rows=rows), side, dated, stated)
     for row in rows[last + 1 :]:
         if row.at(date) not in periods and not _is_total(row, date):
             _check_no_value(row, date, numeric, how_to_state("last_row", rows[last].line))
     blocks = _blocks(list(rows[:first]), table, date, periods, numeric)
-    return [_table(block, dated, numeric, grid.separator, stated) for block in blocks]
+    tables = [_table(block, dated, numeric, grid.separator, stated) for block in blocks]
+    return stacked_tables.named_by_base(
+        tables, [block.base for block in blocks], [block.inherits for block in blocks]
+    )
+
+
+def _without_columns(
+    grid: Grid, side: list[int], dated: list[int], stated: FileSettings
+) -> list[RawTable]:
+    rows = [GridRow(n, [x for c, x in enumerate(row) if c not in side]) for n, row in grid.rows]
+    dated = [c - sum(other < c for other in side) for c in dated]
+    tables = read_down(replace(grid, rows=[row for row in rows if any(row.cells)]), dated, stated)
+    tables[0].remarks.extend(
+        f"column {c + 1} has numbers and no heading, and was left out; to read it, give it one"
+        for c in side
+    )
+    return tables
 
 
 def _agreeing(rows: Rows, dated: list[int]) -> list[int]:
@@ -135,9 +168,13 @@ def _blocks(
         section, end = _subtitle(between, numeric) or section, run[-1] + 1
         blocks[-1][1].append(run)
         blocks[-1][2].extend([section] * len(run))
-    return [
-        _Block(top, taken(rows, np.concatenate(runs)), own) for top, runs, own in blocks if runs
-    ]
+    found: list[_Block] = []
+    for top, runs, own in (block for block in blocks if block[1]):
+        inherited = stacked_tables.rebased_headings(found[-1].above, top) if found else None
+        base = stacked_tables.last_base([cell for row in top[-HEAD:] for cell in row.cells])
+        body = taken(rows, np.concatenate(runs))
+        found.append(_Block(inherited or top, body, own, base, bool(inherited)))
+    return found
 
 
 def _are_new_headings(between: Rows, above: Rows, date: int, numeric: list[int]) -> bool:
@@ -173,6 +210,8 @@ def _table(
     columns = [CellColumn(" ".join(known.at(c).split()), own, lines) for c, own in enumerate(cells)]
     numeric = [c for c in numeric if any(cells[c])] or numeric
     roles = assign(columns, dated, numeric, CellColumn("", block.sections, lines), above, stated)
+    if stated.keys is None and stated.layout != "columns":
+        roles = _with_bases(roles, block, lines)
     names = _names(above, main, roles.values, lines[0], stated)
     named = [replace(columns[c], name=name) for c, name in zip(roles.values, names, strict=True)]
     raw_series = _raw_series(named, columns[date], roles, above)
@@ -182,6 +221,15 @@ def _table(
     return RawTable(
         columns[date], raw_series, titles, _remarks(roles), [columns[c] for c in dated[1:]]
     )
+
+
+def _with_bases(roles: ColumnRoles, block: _Block, lines: Sequence[int]) -> ColumnRoles:
+    columns = list(roles.texts)
+    if len(set(block.sections)) > 1:
+        first = block.sections[0] if base_named(block.sections[0]) else block.base
+        cells = [first if x == block.sections[0] else x for x in block.sections]
+        columns.append(CellColumn("", cells, lines))
+    return replace(roles, keys=stacked_tables.with_bases(roles.keys, columns))
 
 
 def _transposed(body: Rows, least: int) -> list[list[str]]:
@@ -230,6 +278,8 @@ def _raw_series(
             if key and (len(found) > 1 or is_generic(column.name)):
                 name = f"{key}, {column.name}" if len(values) > 1 else key
                 own = replace(own, name=name, kind="series")
+                if not is_generic(column.name) and (is_base_only(name) or year_named(name)):
+                    title = f"{column.name}, {name}"
             elif is_coded and titled:
                 title = " ".join(titled.at(c).split())
             headed = [column.name, *(row.at(c) for row in above[-HEAD:])]

@@ -15,6 +15,7 @@ from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import (
     is_date,
     is_other_period,
+    is_timestamp,
     readings,
     roman_number,
     season_named,
@@ -76,6 +77,9 @@ def join(years: Sequence[str], seasons: Sequence[str], heading: str = "") -> lis
 
 
 def _year_within(cell: str) -> str | None:
+    word, _, rest = cell.partition(" ")
+    if (year := year_named(rest)) and says(headings.YEAR, word):
+        return year
     years = {stamp.year for stamp in readings(cell).values()}
     return str(min(years)) if len(years) == 1 and min(years) > 100 else None
 
@@ -112,6 +116,8 @@ def year_and_season(rows: Rows) -> tuple[int, int] | None:
         if min(names.values())[0].isdigit():
             if near and (has_heading or (near[0] == c - 1 and _counts_seasons(cells, names))):
                 return near[0], c
+            if not c and any(map(year_named, cells[:HEAD])) and _counts_seasons(cells, names):
+                return c, c
         elif has_heading or len(set(names.values())) >= 3:
             if any(map(_year_within, cells[:HEAD])) and not titled and (not near or near[0] > c):
                 return c, c
@@ -185,6 +191,15 @@ def with_octobers(rows: Rows, column: int) -> Rows:
     if not any(re.fullmatch(r"\d{4}[.,](09|11)", cell) for cell in cells):
         return rows
     return _swapped(rows, column, {c: f"{c}0" for c in cells if re.fullmatch(r"\d{4}[.,]1", c)})
+
+
+def without_timestamps(rows: Rows, column: int) -> Rows:
+    """Blank the time of a download that stands, with no value, above or below plain periods."""
+    stamped = [row for row in (*rows[:HEAD], *rows[HEAD:][-HEAD:]) if is_timestamp(row.at(column))]
+    if not 0 < len(stamped) < 4 or any(is_number(x) for row in stamped for x in row.cells):
+        return rows
+    blanked = _swapped(rows, column, {row.at(column): "" for row in stamped})
+    return [row for row in blanked if any(row.cells)] or rows
 
 
 def _swapped(rows: Rows, at: int, swaps: dict[str, str]) -> Rows:
