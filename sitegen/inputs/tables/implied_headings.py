@@ -134,7 +134,7 @@ def _lined_up(years: list[list[GridRow]], date: int) -> list[GridRow]:
         _merged([head[level] for head in heads if head[level:]], date, width)
         for level in range(len(heads[0]))
     ]
-    rows = []
+    rows: list[GridRow] = []
     for year, head in zip(moved, heads, strict=True):
         rows += map(GridRow, (row.line for row in (year[0], *head)), (names, *under))
         rows += year[1 + min(len(head), len(under)) :]

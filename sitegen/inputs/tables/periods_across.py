@@ -274,14 +274,14 @@ def _keys(
     used = [unmerged(stub) for stub in stubs if any(stub.cells)]
     spare = [stub for stub in used if _is_aside(stub)]
     texts = [stub for stub in used if stub not in spare]
+    starts, titles = [piece.periods[0] for piece in pieces], _titles(pieces)
+    spare = [stub for stub in spare if not _is_yearly_figure(stub, starts)]
     if not texts and not all(code.cells):
         texts = [s for s in spare if not says(headings.ATTRIBUTE, s.name) and _may_name(s, pieces)][
             :1
         ]
     sure = [*([code] if all(code.cells) else []), *texts, *sure]
-    starts, titles = [piece.periods[0] for piece in pieces], _titles(pieces)
     sections = stacked_tables.section_column(titles, starts, sure, lines)
-    spare = [stub for stub in spare if not _is_yearly_figure(stub, starts)]
     bases = {own: stacked_tables.last_base(own) for own in set(titles)}
     base = CellColumn("", [bases[own] for own in titles], lines)
     return stacked_tables.with_bases(choose_keys(starts, sure, [sections, *spare]), [base])
@@ -295,7 +295,8 @@ def _titles(pieces: list[_RowObservations]) -> list[stacked_tables.Titles]:
 
 def _is_yearly_figure(stub: CellColumn, starts: list[str]) -> bool:
     """Whether a column is new in most rows of a grid, so that it would make each year a series."""
-    return len(set(starts)) > 2 and 2 * len(set(stub.cells)) > len(starts)
+    is_new = len(set(starts)) > 2 and 2 * len(set(stub.cells)) > len(starts)
+    return is_new and not says(headings.NUMBERED, stub.name)
 
 
 def _with_subjects(raw: RawSeries, own: _RowObservations, first: _RowObservations) -> RawSeries:

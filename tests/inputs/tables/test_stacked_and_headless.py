@@ -162,22 +162,28 @@ def down(*series, years=YEARS, before=(), after=()):
 
 @pytest.mark.parametrize("later", [(2020, 2021), (2021, 2022)])
 @pytest.mark.parametrize(
-    "rows",
+    ("top", "again", "body"),
     [
-        lambda y: ["Month;Kites", ";(Index, 2018=100)", *down(0), ";(Index, 2021=100)", *down(1, years=y)],
-        lambda y: ["Month;Kites", ";Volume 2018=100", *down(0), ";Volume 2021=100", *down(1, years=y)],
-        lambda y: ["Month;Kites", "Base 2018", *down(0), "Base 2021", *down(1, years=y)],
-        lambda y: ["Month;Kites", "Unit;2018=100", *down(0), "Unit;2021=100", *down(1, years=y)],
-        lambda y: ["Month;Kites (2018=100)", *down(0), "Month;Kites (2021=100)", *down(1, years=y)],
-        lambda y: ["2018 = 100", "Month;Kites", *down(0), "2021 = 100", "Month;Kites", *down(1, years=y)],
-        lambda y: ["Month;Kites", ";2018=100", *down(0), "Month;Kites", ";2021=100", *down(1, years=y)],
-        lambda y: ["Month;Kites;Base", *down(0, after=["2018=100"]), *down(1, years=y, after=["2021=100"])],
-        lambda y: ["Month;Base year;Kites", *down(0, before=[2018]), *down(1, years=y, before=[2021])],
-        lambda y: ["Kites", "2018=100", *grid(0), "2021=100", *grid(1, years=y)],
+        ("Month;Kites", ";(Index, {}=100)", None),
+        ("Month;Kites", ";Volume {}=100", None),
+        ("Month;Kites", "Base {}", None),
+        ("Month;Kites", "Unit;{}=100", None),
+        ("", "Month;Kites ({}=100)", None),
+        ("", "{} = 100\nMonth;Kites", None),
+        ("", "Month;Kites\n;{}=100", None),
+        ("Month;Kites;Base", "", lambda s, y, base: down(s, years=y, after=[f"{base}=100"])),
+        ("Month;Base year;Kites", "", lambda s, y, base: down(s, years=y, before=[base])),
+        ("Kites", "{}=100", lambda s, y, base: grid(s, years=y)),
     ],
-)  # fmt: skip
-def test_two_bases_are_never_spliced(read, rows, later):
-    reading = read(rows(later), ";")
+)
+def test_two_bases_are_never_spliced(read, top, again, body, later):
+    rows = [top]
+    for series, (base, years) in enumerate({2018: YEARS, 2021: later}.items()):
+        rows += [
+            again.format(base),
+            *(body(series, years, base) if body else down(series, years=years)),
+        ]
+    reading = read(rows, ";")
     assert list(held(reading).values()) == [whole(0), whole(1, later)]
     for at, base in enumerate(("2018", "2021")):
         assert "Kites" in said(reading, at) and base in said(reading, at)
