@@ -8,8 +8,7 @@ from itertools import groupby
 
 from sitegen.core.period import MONTHLY
 from sitegen.inputs.file_settings import FileSettings
-from sitegen.inputs.formats.grid import SPACES, GridRow
-from sitegen.inputs.formats.rows import Rows
+from sitegen.inputs.formats.grid import GridRow
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import DateReading, is_bare_number, is_date, readings
 from sitegen.inputs.parsing.headings import says
@@ -250,37 +249,3 @@ def _without_numbered(
         and len(periods) - clashes(columns[c].cells, keys) == count < len(periods) / 2
     ]
     return keys, [c for c in values if c not in fixed] or values
-
-
-def side_columns(
-    above: Rows, body: Rows, date: int, numeric: list[int], separator: str
-) -> list[int]:
-    """Columns of numbers with no heading, such as a user's growth rates, beside headed ones."""
-    headed = [c for c in numeric if any(_is_word(row.at(c)) for row in above)]
-    bare = [c for c in numeric if headed and c > headed[0] and c not in headed]
-    if not bare or any(row.at(c) for row in above if row.line < body[0].line for c in bare):
-        return []
-    is_long = _is_repeated([row.at(date) for row in body])
-    # Headings that are one short may lack the periods' heading, as R writes them.
-    is_in_line = any(
-        len(row.cells) > bare[-1] or says(headings.TIME, row.at(date)) for row in above
-    )
-
-    def is_side(c: int) -> bool:
-        if separator in (",", SPACES) and _may_be_split(body, c):
-            return False
-        is_partial = any(row.at(headed[0]) and not row.at(c) for row in body)
-        is_last = c > headed[-1]
-        return (is_partial and separator != SPACES) or (is_last and is_in_line and not is_long)
-
-    return bare if all(map(is_side, bare)) else []
-
-
-def _is_word(cell: str) -> bool:
-    return not is_missing(cell) and not is_number(cell)
-
-
-def _may_be_split(body: Rows, column: int) -> bool:
-    """Whether a column may hold the ends of numbers such as 1,234.5 or 12,5 that lack quotes."""
-    pairs = (f"{row.at(column - 1)},{row.at(column)}" for row in body if row.at(column))
-    return all(map(is_number, pairs))

@@ -48,8 +48,11 @@ class HeadingRow:
         return bool(heading or not self.first) and not is_other_period(heading)
 
 
-def period_axis(rows: Rows, at: int) -> HeadingRow | None:
-    """The periods in this row, which may take their years from a row just above."""
+def period_axis(rows: Rows, at: int, is_repeat: bool = False) -> HeadingRow | None:
+    """The periods in this row, which may take their years from a row just above.
+
+    Headings that are a repeat may hold January alone, beside the year in their corner.
+    """
     row = rows[at]
     cells, measures = row.cells, {}
     if sum(map(is_date, cells[-HEAD:])) < 2:
@@ -60,7 +63,8 @@ def period_axis(rows: Rows, at: int) -> HeadingRow | None:
             cells = [prefixed[c][1] if c in prefixed else x for c, x in enumerate(row.cells)]
             measures = {c: prefix for c, (prefix, _) in prefixed.items()}
             measures = measures if len(set(measures.values())) > 1 else {}
-    cells = _with_corner_year(cells, rows[at + 1 : at + 3])
+    fewest = 1 if is_repeat and year_named(cells[0]) else 2
+    cells = _with_corner_year(cells, rows[at + 1 : at + 2], fewest)
     if len(names := season_names(cells)) >= 2 and not any(map(year_named, cells[:1])):
         is_named = not min(names.values()).isdigit()
         for upper in rows[max(at - 2, 0) : at] if is_named or len(names) in (4, 12) else ():
@@ -69,7 +73,9 @@ def period_axis(rows: Rows, at: int) -> HeadingRow | None:
                 cells = join(years, cells)
     places = {c: cell for c, cell in enumerate(cells) if is_period(cell)}
     dates = [cell for cell in places.values() if is_date(cell) and not is_other_period(cell)]
-    if len(set(dates)) < 2 or (says(headings.OTHER_DATE, row.at(0)) and "date" not in row.at(0)):
+    if len(set(dates)) < fewest or (
+        says(headings.OTHER_DATE, row.at(0)) and "date" not in row.at(0)
+    ):
         return None
     if all(map(is_bare_number, dates)):
         numbers = [float(x.replace(",", ".")) for x in cells[min(places) :] if is_bare_number(x)]
@@ -83,11 +89,12 @@ def period_axis(rows: Rows, at: int) -> HeadingRow | None:
     return _with_measures(HeadingRow(row, places, measures), rows, at)
 
 
-def _with_corner_year(cells: list[str], below: Rows) -> list[str]:
+def _with_corner_year(cells: list[str], below: Rows, fewest: int) -> list[str]:
     """Join the year in the corner to the months beside it, unless the rows are years too."""
     if not (year := year_named(cells[0])) or any(map(is_number, cells[1:])):
         return cells
-    if len(season_names(cells)) < 2 or any(year_named(row.at(0)) for row in below[:1]):
+    kinds = [name[0] for name in season_names(cells).values()]
+    if max(map(kinds.count, "MQ")) < fewest or any(year_named(row.at(0)) for row in below):
         return cells
     periods = join([year] * len(cells), cells)
     return [

@@ -96,6 +96,8 @@ def without_corner_years(rows: Rows, date: int) -> Rows:
     if not any(_is_corner(row, date) for row in top):
         return rows
     corners = [at for at, row in enumerate(rows) if _is_corner(row, date)]
+    if any(b == a + 1 for a, b in pairwise(corners)):
+        return rows
     runs: list[list[list[GridRow]]] = []
     for start, end in pairwise([*corners, len(rows)]):
         if not runs or not _names(rows[start], date) & _names(runs[-1][-1][0], date):

@@ -24,7 +24,7 @@ from sitegen.inputs.parsing.periods import ONLY_MONTHS, WRITE_PERIODS
 from sitegen.inputs.refusals import NoTable, OtherFrequency
 from sitegen.inputs.tables import split_periods
 from sitegen.inputs.tables.heading_rows import period_axis, season_axis, year_axis
-from sitegen.inputs.tables.implied_headings import with_season_headings, without_corner_years
+from sitegen.inputs.tables.implied_headings import with_season_headings
 from sitegen.inputs.tables.periods_across import read_across, read_grid
 from sitegen.inputs.tables.periods_down import read_down
 from sitegen.inputs.tables.raw_table import RawTable, find_columns
@@ -50,8 +50,8 @@ def lay_out(grid: Grid, stated: FileSettings) -> list[RawTable]:
     pair = split_periods.year_and_season(grid.rows)
     if pair and (not dated or pair[1] in dated or _spread(grid.rows, dated) < 2):
         split_periods.check_one_day(grid.rows, *pair)
-        joined = without_corner_years(split_periods.with_joined(grid.rows, *pair), pair[1])
-        return read_down(replace(grid, rows=joined), [pair[1]], stated)
+        joined = replace(grid, rows=split_periods.with_joined(grid.rows, *pair))
+        return read_down(joined, [pair[1]], stated)
     if _spread(grid.rows, dated, written=True) < 2 and (
         rows := split_periods.with_serial_days(grid.rows)
     ):

@@ -52,7 +52,7 @@ def read_across(grid: Grid, at: int, stated: FileSettings) -> RawTable:
     for index, row in enumerate(rows[at + 1 :], at + 1):
         probe = row.at(axis.first + 1) or row.at(axis.first)
         may_head = not is_number(probe) or row.cells[: axis.first] == axis.row.cells[: axis.first]
-        if may_head and not is_missing(probe) and (other := period_axis(rows, index)):
+        if may_head and not is_missing(probe) and (other := period_axis(rows, index, True)):
             # The row of years above it was taken for observations.
             if pieces and all(year_named(x) or not x for x in pieces[-1].cells):
                 pieces = [piece for piece in pieces if piece.row is not rows[index - 1]]
@@ -288,8 +288,11 @@ def _keys(
 
 
 def _titles(pieces: list[_RowObservations]) -> list[stacked_tables.Titles]:
-    shared = {id(piece.titles): piece.titles for piece in pieces}
-    texts = {key: tuple(row.text for row in rows) for key, rows in shared.items()}
+    """Each row's titles and corner. A table with fewer titles keeps the upper ones of the last."""
+    texts: dict[int, stacked_tables.Titles] = {}
+    last: stacked_tables.Titles = ()
+    for key, rows in {id(piece.titles): piece.titles for piece in pieces}.items():
+        texts[key] = last = (*last[: max(len(last) - len(rows), 0)], *(row.text for row in rows))
     return [(*texts[id(piece.titles)], piece.corner) for piece in pieces]
 
 

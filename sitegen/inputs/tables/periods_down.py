@@ -29,10 +29,11 @@ from sitegen.inputs.tables.column_roles import (
     assign,
     counts_rows,
     holds_numbers,
-    side_columns,
 )
+from sitegen.inputs.tables.implied_headings import without_corner_years
 from sitegen.inputs.tables.key_columns import described, groups, title_of
 from sitegen.inputs.tables.raw_table import RawSeries, RawTable, some
+from sitegen.inputs.tables.side_columns import side_columns
 from sitegen.inputs.tables.split_periods import HEAD, sample, with_octobers, without_timestamps
 from sitegen.inputs.validation import shown
 
@@ -55,8 +56,9 @@ class _Block:
 def read_down(grid: Grid, dated: list[int], stated: FileSettings) -> list[RawTable]:
     dated = _agreeing(grid.rows, dated)
     date = dated[0]
-    rows = grid.rows if stated.header_lines else without_timestamps(grid.rows, date)
-    rows = with_octobers(rows, date)
+    rows = with_octobers(grid.rows, date)
+    if not stated.header_lines:
+        rows = without_corner_years(without_timestamps(rows, date), date)
     labels = set(cells_at(rows, date))
     periods = set(filter(is_period, labels))
     first, last = _extent(rows, dated, periods, len(stated.header_lines))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sitegen.inputs.formats.grid import GridRow
+from sitegen.inputs.ids import is_generic
 from sitegen.inputs.parsing.base_years import base_named, is_base_only
 from sitegen.inputs.parsing.numbers import CellColumn
 from sitegen.inputs.tables.key_columns import clashes
@@ -85,13 +86,16 @@ def named_by_base(tables: list[RawTable], bases: list[str], inherits: list[bool]
         return tables
     named, seen, subtitles = [], set[str](), []
     for table, base, is_heir in zip(tables, bases, inherits, strict=True):
-        is_alike = is_heir or table.titles[-1:] in subtitles
+        is_alike = table.titles[-1:] in subtitles
         raw_series = []
         for raw in table.raw_series:
             name = raw.values.name
-            full = f"{name} {base}".strip() if base and not base_named(name) else name
-            values = replace(raw.values, name=full if is_alike and name in seen else name)
-            raw_series.append(replace(raw, values=values, title=raw.title or full))
+            if base and not base_named(name) and (is_alike or not is_generic(name)):
+                full = f"{name} {base}".strip()
+                is_renamed = (is_alike or is_heir) and name in seen
+                values = replace(raw.values, name=full if is_renamed else name)
+                raw = replace(raw, values=values, title=raw.title or full)
+            raw_series.append(raw)
         seen |= {raw.values.name for raw in table.raw_series}
         subtitles.append(table.titles[-1:])
         named.append(replace(table, raw_series=raw_series))

@@ -92,6 +92,13 @@ def test_stacked_grids_are_named_by_what_differs(read, rows):
     assert held(read(rows)) == both()
 
 
+def test_a_grid_keeps_the_upper_title_of_the_one_before(read):
+    titles = ["Kites\nIndex", "Change", "Canoes\nIndex", "Change"]
+    reading = read([row for n, title in enumerate(titles) for row in (title, *grid(n))])
+    ids = ["kites-index", "kites-change", "canoes-index", "canoes-change"]
+    assert held(reading) == {id_: whole(n) for n, id_ in enumerate(ids)}
+
+
 def test_a_grid_told_apart_by_its_units_has_a_title(read):
     reading = read(["Kites", "(t)", *grid(0), "Canoes", "(kg)", *grid(1)])
     assert held(reading) == both("t", "kg") and "Canoes (kg)" in said(reading, 1)
@@ -137,6 +144,16 @@ def by_year(head, months=MONTHS, years=YEARS, order=lambda year: (0, 1)):
 )
 def test_the_year_in_the_corner(read, rows):
     assert held(read(rows)) == both()
+
+
+def test_the_year_in_the_corner_above_whole_dates(read):
+    rows = [row for y in YEARS for row in ([y, "Kites", "Canoes"], *down(0, 1, years=[y]))]
+    assert held(read(rows)) == both()
+
+
+def test_the_last_corner_may_head_january_alone(read):
+    rows = [[2020, *MONTHS], ["Kites", *year_of(0, 2020)], [2021, "Jan"], ["Kites", 5]]
+    assert held(read(rows)) == {"kites": ("2020-01", [*year_of(0, 2020), 5])}
 
 
 def test_a_series_may_join_in_a_later_year(read):
@@ -329,6 +346,9 @@ def test_a_side_column_between_series(read):
         ["Month,Kites,", "2020-01,987,", "2020-02,1,020.5", "2020-03,1,100"],
         ["Month,Kites", "2020-01,5,5", "2020-02,6,25"],
         ["Kites,Canoes", *down(0, 1)],
+        ["Month,Kites,Canoes,", "2020-01,987.5,7.5,", "2020-02,1,020.5,8.5"],
+        ["Month,Kites,Canoes", *(f"2020-0{m},{m},5,8.5" for m in range(1, 6))],
+        ["Month;Kites;Canoes", "2020-01;5;7", "2020-02;6;6;8", "2020-03;7;9"],
     ],
 )
 def test_split_numbers_and_short_headings_are_no_side_column(read, rows):
