@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from sitegen.core.config.model_settings import ModelSettings
 from sitegen.core.events import Event
 from sitegen.core.scale import LOG
 from sitegen.diagnostics.diagnostic import METHOD, Evidence, Proposal
@@ -55,6 +56,8 @@ def seasonal_filters(evidence: Evidence, longer: bool) -> Iterator[Proposal]:
 
 
 def other_transform(evidence: Evidence) -> Iterator[Proposal]:
+    if evidence.settings.fixes_effects:
+        return  # On another scale the same numbers would be other effects.
     stated = evidence.settings.options(X11Options).mode != "auto"
     mode = (("x11.mode", "auto"),) * stated
     if evidence.decomposition.power == LOG:
@@ -65,4 +68,14 @@ def other_transform(evidence: Evidence) -> Iterator[Proposal]:
 
 def trading_days(evidence: Evidence) -> Iterator[Proposal]:
     if evidence.settings.trading_day in ("auto", False, "one-coefficient"):
-        yield Proposal("trading-day regressors", (("trading_day", True),))
+        changes = stated_days(evidence.settings, True)
+        yield Proposal("trading-day regressors", tuple(changes.items()))
+
+
+def stated_days(settings: ModelSettings, on: bool) -> dict[str, object]:
+    """The changes that switch trading day on or off, whatever a test would say."""
+    others = tuple(name for name in settings.aicc_tests if not name.startswith("trading_day"))
+    if on and others != settings.aicc_tests:
+        form = settings.trading_day not in ("auto", "one-coefficient") and settings.trading_day
+        return {"trading_day": form or True, "aicc_tests": others}
+    return {"trading_day": on}

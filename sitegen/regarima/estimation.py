@@ -111,8 +111,21 @@ class Fit:
         return places
 
     def coefficients_of(self, term: Term) -> Array:
+        if (place := self.places.get(term)) is None:
+            return np.array(self.spec.known[term])
+        some = self.spec.partly_known.get(term)
+        return self.beta[place] if some is None else self.beta[place] + np.nan_to_num(some)
+
+    def is_fixed(self, term: Term) -> Mask:
+        """Which of a term's coefficients were given, and not estimated."""
+        if (some := self.spec.partly_known.get(term)) is not None:
+            return ~np.isnan(some)
+        return np.full(len(term.names), term not in self.places)
+
+    def determines(self, term: Term) -> Mask:
+        """Which of a term's coefficients were given, or could be estimated."""
         place = self.places.get(term)
-        return np.array(self.spec.known[term]) if place is None else self.beta[place]
+        return self.is_fixed(term) | (False if place is None else self.identified[place])
 
     @property
     def noise(self) -> Array:

@@ -50,13 +50,20 @@ def record_of(power: float | None, model: Model | None) -> FrozenModel:
             "arima": fit.spec.orders,
             "constant": Constant() in terms,
             "trading_day": next((_form(t) for t in terms if isinstance(t, TradingDay)), False),
-            "easter": next((t.days for t in terms if isinstance(t, Easter)), False),
+            "easter": next((t.days for t in terms if isinstance(t, Easter) and t.days), False),
+            "rejected": _rejected(fit.spec),
             "outliers": tuple(term.event for term in found_in(fit)),
             "critical_value": model.search.critical if model.search.lowered else None,
             "coefficients": tuple(fit.coefficients.tolist()),
             "effects": {**effects, **frozen_means(terms)},
         }
     )
+
+
+def _rejected(spec: ModelSpec) -> tuple[str, ...]:
+    kept = {term.label for term in spec.terms}
+    tested = dict.fromkeys(term.label for test in spec.tests for term in test.terms)
+    return tuple(label for label in tested if label not in kept)
 
 
 def _form(days: TradingDay) -> bool | str:
@@ -90,10 +97,14 @@ def model_from_record(
     afresh = settings.policy.arima == "chosen"
     asked = {key: getattr(record, key) for key in (_CALENDAR if afresh else _CHOSEN)}
     chosen = {k: v for k, v in asked.items() if getattr(settings, k) in ("auto", "estimate")}
+    if "trading_day_form" in settings.aicc_tests and settings.trading_day and record.trading_day:
+        chosen["trading_day"] = record.trading_day
     request = request_for(series, settings.model_copy(update=chosen), record.effects)
-    request = request.testing_again(carried)
+    request = replace(request.testing_again(carried), rejected=record.rejected)
     request.require_usable(power)
     choices = [Choice(_CHOSEN[k], _shown(k, v), why_frozen(until)) for k, v in chosen.items()]
+    if left_out := "; ".join(_rejected(request.spec(power))):
+        choices.append(Choice("Left out by AICC", left_out, why_frozen(until)))
     if afresh:
         model = fit_model(request, power)
         return replace(model, choices=(*choices, *model.choices))

@@ -17,6 +17,7 @@ from sitegen.numerics.arima.arma_likelihood import cross_products, solve_bordere
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.outliers import OutlierSearch
+from sitegen.regarima.regressors.seasonal import FixedSeasonal
 from sitegen.regarima.regressors.terms import Intervention, Term
 from sitegen.regarima.sample import prior_factors, pulses, shaped
 
@@ -29,9 +30,9 @@ class Model(Timeline):
 
     The arrays run from `backcasts` periods before the series to a year past its end, or to the
     last of the `forecasts`; `observed` is the series' part. They are on the model's scale, but
-    for `prior`, the known calendar factors. `linear` is the series without any effect but the
-    constant, predicted where it has no value, and `errors` the standard errors of the series'
-    predictions. `drift` is the constant's part of it.
+    for `prior`, the known calendar factors. `linear` is the series without any effect but those
+    of no component, such as the constant, predicted where it has no value, and `errors` the
+    standard errors of the series' predictions. `drift` is those effects' part of it.
     """
 
     series: Series
@@ -72,6 +73,12 @@ class Model(Timeline):
 
     def effect(self, *components: Component) -> Array:
         chosen = (v for term, v in self.effects.items() if term.component in components)
+        return sum(chosen, np.zeros(len(self.linear)))
+
+    @property
+    def fixed_seasonal(self) -> Array:
+        """The part of `linear` that seasonal regressors explain."""
+        chosen = (v for term, v in self.effects.items() if isinstance(term.whole, FixedSeasonal))
         return sum(chosen, np.zeros(len(self.linear)))
 
     def restore(self, values: Array, part: slice, *components: Component) -> Array:

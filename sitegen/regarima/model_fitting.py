@@ -72,7 +72,7 @@ def finish(
 
 
 def _is_unidentified(fit: Fit, term: Term) -> bool:
-    return bool(term.names) and not fit.identified[fit.places[term]].any()
+    return bool(term.names) and not fit.determines(term).any()
 
 
 def _extended(request: ModelRequest, fit: Fit, choices: list[Choice]) -> Model:

@@ -1,6 +1,6 @@
 """What the settings ask of a model, worked out for one series."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,13 +14,14 @@ from sitegen.core.scale import NONE, power_name
 from sitegen.core.series import Series
 from sitegen.regarima.outlier_tests import critical_value
 from sitegen.regarima.outliers import OutlierSearch
-from sitegen.regarima.regressors.calendar import month_length_terms, trading_day_terms
-from sitegen.regarima.regressors.moving_holidays import Easter, holiday_notices, holiday_terms
-from sitegen.regarima.regressors.terms import Constant, Intervention, Term
+from sitegen.regarima.regressors.calendar import month_length_terms
+from sitegen.regarima.regressors.moving_holidays import holiday_notices
+from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
+from sitegen.regarima.regressors.stated import StatedEffects
+from sitegen.regarima.regressors.terms import Intervention, Term, UserColumn
 from sitegen.regarima.regressors.user import Effects, user_notices, user_terms
 from sitegen.regarima.sample import ModelSpec, Sample
 
-USUAL_EASTER = 8
 MOST_GAPS = 120  # Each is a regressor, and a fit's time grows with the square of their number.
 _LARGEST = 1e100  # Sums of squares must stay within floating point.
 
@@ -31,7 +32,8 @@ class ModelRequest:
 
     `series` is whole, and `sample` is the model's span of it.
 
-    `terms` are the stated ones that do not depend on the transform.
+    `terms` are the user's own regressors and events. `rejected` has the labels of the terms that
+    failed their AICC tests, if a frozen record has settled those.
     """
 
     series: Series
@@ -40,15 +42,24 @@ class ModelRequest:
     terms: tuple[Term, ...]
     search: OutlierSearch
     notices: tuple[Choice, ...]
+    rejected: tuple[str, ...] | None = None
 
     def spec(self, power: float) -> ModelSpec:
-        """The specification as stated, with the airline model if no orders are."""
+        """The specification as stated, with the airline model if no orders are.
+
+        Fixed seasonal regressors take the place of its seasonal factor.
+        """
         settings = self.settings
-        orders = settings.arima if isinstance(settings.arima, Orders) else AIRLINE
-        days = () if settings.trading_day in ("auto", False) else trading_day_terms(settings, power)
+        effects = StatedEffects(settings, power, self.series.frequency)
+        own = tuple(term for term in self.terms if isinstance(term, UserColumn))
+        tests = tuple(replace(t, settled=self.rejected is not None) for t in effects.tests(own))
+        failed = [t for test in tests for t in test.terms if t.label in (self.rejected or ())]
+        terms = tuple(term for term in (*effects.terms, *self.terms) if term not in failed)
+        usual = Orders.of(0, 1, 1, 0, 0, 0) if has_fixed_seasonal(terms) else AIRLINE
+        orders = settings.arima if isinstance(settings.arima, Orders) else usual
         fixed = settings.fixed.values(orders)
-        any_fixed = any(value is not None for value in fixed)
-        return ModelSpec(power, orders, (*days, *self.terms), fixed if any_fixed else ())
+        fixed = fixed if any(value is not None for value in fixed) else ()
+        return ModelSpec(power, orders, terms, fixed, stated=tuple(effects.fixed()), tests=tests)
 
     def testing_again(self, carried: Iterable[Event]) -> "ModelRequest":
         """The request with its search widened to the earlier outliers that it has moved past."""
@@ -90,10 +101,12 @@ def request_for(
             f"values near {size:.0e} ({period}) are beyond the model; use other units"
         )
     _require_few_gaps(part)
+    for change in settings.regimes:
+        part.require_own_period(change.period, "regimes")
     events, notices = _events(part, settings)
     own = user_terms(settings, frozen or {})
-    notices += (*user_notices(own, settings), *holiday_notices(settings))
-    terms = (*_stated_terms(settings), *own, *map(Intervention, events))
+    notices += (*user_notices(own, settings), *holiday_notices(settings), *_fixed_notices(settings))
+    terms = (*own, *map(Intervention, events))
     return ModelRequest(series, settings, Sample(part), terms, _search(part, settings), notices)
 
 
@@ -106,13 +119,14 @@ def _require_few_gaps(part: Series) -> None:
         )
 
 
-def _stated_terms(settings: ModelSettings) -> list[Term]:
-    terms: list[Term] = [*month_length_terms(settings)]
-    if settings.easter and not isinstance(settings.easter, str):
-        days = USUAL_EASTER if settings.easter is True else settings.easter
-        terms.append(Easter(days, settings.easter_stock))
-    terms += holiday_terms(settings)
-    return terms + [Constant()] * (settings.constant is True)
+def _fixed_notices(settings: ModelSettings) -> Iterator[Choice]:
+    """The user's own regressors have a notice each."""
+    if (
+        settings.transform == "auto"
+        and settings.model_copy(update={"regressors": ()}).fixes_effects
+    ):
+        reason = "Their meaning depends on the transform, which is automatic; state transform."
+        yield Choice("Coefficients of effects", "fixed", reason, notice=True)
 
 
 def _events(part: Series, settings: ModelSettings) -> tuple[list[Event], tuple[Choice, ...]]:

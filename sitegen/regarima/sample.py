@@ -12,6 +12,7 @@ from sitegen.core.scale import LOG, NONE, to_power
 from sitegen.core.series import Series, Timeline
 from sitegen.numerics.zero_seasons import always_zero
 from sitegen.regarima import polynomials
+from sitegen.regarima.regressors.stated import AiccTest, FixedTerm
 from sitegen.regarima.regressors.terms import Term
 
 
@@ -21,7 +22,8 @@ class ModelSpec:
 
     `fixed` is empty, or has a value for each ARMA coefficient and None where it is free.
 
-    `held` gives the coefficients of those terms that are not estimated.
+    `held` gives the coefficients of those terms that are not estimated, and `stated` those that
+    the user fixes, perhaps only some of a term's. `tests` decide on terms that may not be there.
     """
 
     power: float
@@ -29,6 +31,8 @@ class ModelSpec:
     terms: tuple[Term, ...] = ()
     fixed: tuple[float | None, ...] = ()
     held: tuple[tuple[Term, tuple[float, ...]], ...] = ()
+    stated: tuple[FixedTerm, ...] = ()
+    tests: tuple[AiccTest, ...] = ()
 
     @cached_property
     def free(self) -> tuple[int, ...]:
@@ -38,7 +42,17 @@ class ModelSpec:
     @cached_property
     def known(self) -> dict[Term, tuple[float, ...]]:
         """The coefficients that are not estimated. One that the user states beats a held one."""
-        return dict(self.held) | {term: term.stated for term in self.terms if term.stated}
+        known = dict(self.held) | {term: term.stated for term in self.terms if term.stated}
+        for term, values in self.stated:
+            if term in known or None not in values:
+                pairs = zip(values, known.get(term, (0.0,) * len(values)), strict=True)
+                known[term] = tuple(kept if own is None else own for own, kept in pairs)
+        return known
+
+    @cached_property
+    def partly_known(self) -> dict[Term, Array]:
+        """The estimated terms that have fixed coefficients too, with NaN for the others."""
+        return {t: np.array(v, dtype=float) for t, v in self.stated if t in self.estimated}
 
     @cached_property
     def estimated(self) -> tuple[Term, ...]:
@@ -127,9 +141,14 @@ class Sample(Timeline):
         for term, values in spec.known.items():
             if term in spec.terms:
                 response = response - self.columns(term, spec, coefficients) @ np.array(values)
-        blocks = [self._differenced(term, spec, coefficients) for term in spec.estimated]
+        blocks = {term: self._differenced(term, spec, coefficients) for term in spec.estimated}
+        for term, some in spec.partly_known.items():
+            # A column of zeros keeps its place, and nothing is estimated for it.
+            response = response - self.columns(term, spec, coefficients) @ np.nan_to_num(some)
+            blocks[term] = blocks[term] * np.isnan(some)
         rest = np.column_stack([pulses(len(self), self.gaps), response])
-        return np.hstack([*blocks, polynomials.difference(rest, spec.orders, self.frequency)])
+        ordered = (blocks[term] for term in spec.estimated)
+        return np.hstack([*ordered, polynomials.difference(rest, spec.orders, self.frequency)])
 
     def _differenced(self, term: Term, spec: ModelSpec, coefficients: Array) -> Array:
         key = term, spec.orders.d, spec.orders.seasonal_d

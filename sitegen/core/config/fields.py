@@ -4,7 +4,7 @@ A field's description says what it accepts. Error messages quote it after "write
 """
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, PlainValidator
 
@@ -56,3 +56,6 @@ OpenPeriod = Annotated[Period | None, BeforeValidator(_open_period)]
 Span = Annotated[tuple[OpenPeriod, OpenPeriod], AfterValidator(_in_order)]
 
 SPAN_HELP = 'a first and a last period, such as ["1967-01", "1979-11"]; "" leaves an end open'
+
+Coefficients = tuple[float | Literal["free"], ...]
+EFFECTS_HELP = 'a value for each regressor, such as [0.02]; "free" leaves one to be estimated'

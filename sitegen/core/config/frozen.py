@@ -29,7 +29,8 @@ _AGAIN = "as sitegen freeze wrote it, or freeze again"
 class FrozenModel(StrictRecord):
     """The frozen regARIMA model that a series' methods share.
 
-    `arima` is None where no method needed a model.
+    `arima` is None where no method needed a model. `rejected` has the labels of the stated terms
+    that failed their AICC tests.
     """
 
     transform: Literal["log", "none"] | _Power | None = Field(
@@ -41,6 +42,7 @@ class FrozenModel(StrictRecord):
     easter: Literal[False] | Annotated[int, Field(ge=1, le=25)] = Field(
         False, description="false, or a number of days from 1 to 25"
     )
+    rejected: tuple[str, ...] = Field((), description=f"the list {_AGAIN}")
     outliers: tuple[WrittenEvent, ...] = Field((), description='a list, such as ["ls1976-04"]')
     critical_value: Annotated[float, Field(ge=2, le=100)] | None = Field(
         None, description="a t-value from 2 to 100"

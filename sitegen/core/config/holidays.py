@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from sitegen.core.config.fields import StrictRecord, written
+from sitegen.core.config.fields import EFFECTS_HELP, Coefficients, StrictRecord, written
 
 NAMED_HOLIDAYS = (
     *("chinese-new-year", "diwali", "eid-al-fitr", "eid-al-adha", "ramadan"),
@@ -44,6 +44,7 @@ class Holiday(StrictRecord):
     centre: Literal["season", "mean", False] = Field(
         "season", description='"season", "mean" or false'
     )
+    fixed: Coefficients = Field((), description=EFFECTS_HELP)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -55,6 +56,8 @@ class Holiday(StrictRecord):
             raise ValueError("before, during and after hold no day")
         if any(isinstance(last, int) and first > last for first, last in self.windows):
             raise ValueError("its window ends before it starts")
+        if len(self.fixed) not in (0, len(self.windows)):
+            raise ValueError(f"fixed needs one value for each of its {len(self.windows)} windows")
         if self.stock and self.centre != "season":
             raise ValueError("a stock is always centred by season, so it takes no other centre")
         return self

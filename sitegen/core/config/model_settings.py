@@ -1,12 +1,20 @@
 """The settings of a series' regARIMA model."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, InstanceOf, model_validator
 
 from sitegen.core.arima_orders import FACTORS, Orders
-from sitegen.core.config.fields import SPAN_HELP, Span, StrictRecord, written
+from sitegen.core.config.fields import (
+    EFFECTS_HELP,
+    SPAN_HELP,
+    Coefficients,
+    Span,
+    StrictRecord,
+    written,
+)
 from sitegen.core.config.holidays import Holiday
+from sitegen.core.config.regression import AiccMargins, FixedEvent, RegimeChange, TestedEffect
 from sitegen.core.events import Event
 from sitegen.core.scale import LOG, NONE
 from sitegen.core.series import Series
@@ -15,17 +23,27 @@ Component = Literal["calendar", "seasonal", "trend", "irregular"]
 OutlierType = Literal["ao", "ls", "tc", "io"]
 TradingDayForm = Literal["one-coefficient", "stock", "stock-one-coefficient"]
 
-_Coefficients = tuple[float | Literal["free"], ...]
+FIXED_EFFECTS = ("constant", "trading_day", "month_length", "easter", "seasonal_regressors")
+
+_EasterWindows = tuple[Annotated[int, Field(ge=0, le=25)], ...]
 _COEFFICIENTS_HELP = 'a value for each lag, such as [0.3]; "free" leaves one to be estimated'
 
 
 class FixedCoefficients(StrictRecord):
-    """The ARMA coefficients that the user fixes, by factor."""
+    """The coefficients that the user fixes: by ARMA factor, by effect, and by event."""
 
-    ar: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
-    sar: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
-    ma: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
-    sma: _Coefficients = Field((), description=_COEFFICIENTS_HELP)
+    ar: Coefficients = Field((), description=_COEFFICIENTS_HELP)
+    sar: Coefficients = Field((), description=_COEFFICIENTS_HELP)
+    ma: Coefficients = Field((), description=_COEFFICIENTS_HELP)
+    sma: Coefficients = Field((), description=_COEFFICIENTS_HELP)
+    constant: Coefficients = Field((), description=EFFECTS_HELP)
+    trading_day: Coefficients = Field((), description=EFFECTS_HELP)
+    month_length: Coefficients = Field((), description=EFFECTS_HELP)
+    easter: Coefficients = Field((), description=EFFECTS_HELP)
+    seasonal_regressors: Coefficients = Field((), description=EFFECTS_HELP)
+    events: tuple[FixedEvent, ...] = Field(
+        (), description='a list, such as [{ event = "ls1976-04", size = 0.1 }]'
+    )
 
     def values(self, orders: Orders) -> tuple[float | None, ...]:
         """The value of each coefficient of the model, or None where it is to be estimated."""
@@ -41,7 +59,9 @@ class Regressor(StrictRecord):
 
     file: str = Field(description='a data file in the source folder, such as "strikes.csv"')
     column: str = Field("", description="a column's heading; leave it out to take every column")
-    component: Component = Field(description='"calendar", "seasonal", "trend" or "irregular"')
+    component: Component | Literal["none"] = Field(
+        description='"calendar", "seasonal", "trend" or "irregular"; "none" leaves it in the series'
+    )
     centre: Literal["season", "mean", False] | None = Field(
         None, description='"season", "mean" or false; leave it out to centre only to keep the level'
     )
@@ -76,8 +96,10 @@ class ModelSettings(StrictRecord):
     month_length: Literal["auto", "leap-year", "length", "none"] = Field(
         "auto", description='"auto", "leap-year", "length" or "none"'
     )
-    easter: Literal["auto", "estimate"] | bool | Annotated[int, Field(ge=1, le=25)] = Field(
-        "auto", description='"auto", false, "estimate", or a number of days from 1 to 25'
+    easter: (
+        Literal["auto", "estimate"] | bool | Annotated[int, Field(ge=1, le=25)] | _EasterWindows
+    ) = Field(
+        "auto", description='"auto", false, "estimate", a number of days from 1 to 25, or a list'
     )
     easter_stock: bool = Field(False, description="true or false")
     holidays: tuple[Annotated[Holiday, BeforeValidator(_named)], ...] = Field(
@@ -85,6 +107,18 @@ class ModelSettings(StrictRecord):
     )
     regressors: tuple[Regressor, ...] = Field(
         (), description='a list, such as [{ file = "strikes.csv", component = "irregular" }]'
+    )
+    seasonal_regressors: bool | tuple[Annotated[int, Field(ge=1, le=6)], ...] = Field(
+        False, description="true, false, or a list of cycles a year from 1 to 6, such as [1, 2]"
+    )
+    regimes: tuple[RegimeChange, ...] = Field(
+        (), description='a list, such as [{ effect = "trading_day", before = "2004-01" }]'
+    )
+    aicc_tests: tuple[TestedEffect, ...] = Field(
+        (), description=f"a list from {', '.join(get_args(TestedEffect))}, each in quotes"
+    )
+    aicc_margin: float | AiccMargins = Field(
+        0.0, description="a number, or a table such as { trading_day = 2, easter = 0 }"
     )
     arima: Annotated[Orders | Literal["auto"], written(Orders, _orders)] = Field(
         "auto", description='"auto", or orders such as "(0 1 1)(0 1 1)" or "([1 3] 1 0)(0 1 1)"'
@@ -126,6 +160,32 @@ class ModelSettings(StrictRecord):
                         f"fixed.{name} lists {count} values, and {self.arima} has {lags} such lags"
                     )
         return self
+
+    @model_validator(mode="after")
+    def _effects_are_stated(self) -> Self:
+        """An effect that is switched off is no fault, so that it can be tried without."""
+        needs = [(f"fixed.{name}", name) for name in FIXED_EFFECTS if getattr(self.fixed, name)]
+        for key, name in (*needs, *(("regimes", regime.effect) for regime in self.regimes)):
+            value = getattr(self, name)
+            with_days = key == "fixed.month_length" and self.trading_day != "auto"
+            if value in ("auto", "estimate") and not with_days:
+                raise ValueError(f'{key} needs a stated {name}, and it is "{value}"')
+        stated = {single for event in self.events for single in event.single()}
+        for each in self.fixed.events:
+            if not stated.issuperset(each.event.single()):
+                raise ValueError(f"fixed.events has {each.event}; list it in events too")
+        return self
+
+    @property
+    def fixes_effects(self) -> bool:
+        """Whether a regression coefficient is stated, and so tied to the transform."""
+        own = any(regressor.coefficient is not None for regressor in self.regressors)
+        listed = any(each.fixed for each in self.holidays) or any(r.fixed for r in self.regimes)
+        return own or listed or any(getattr(self.fixed, k) for k in (*FIXED_EFFECTS, "events"))
+
+    def margin_of(self, effect: str) -> float:
+        margin = self.aicc_margin
+        return float(getattr(margin, effect) if isinstance(margin, AiccMargins) else margin)
 
     @property
     def stated_power(self) -> float | None:

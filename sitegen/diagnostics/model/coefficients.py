@@ -106,8 +106,9 @@ def _combined(
         return tuple(Coefficient(name, value, math.nan, "fixed") for name, value in pairs)
     variances = np.sum(weights @ fit.covariance[place, place] * weights, axis=1)
     errors = np.sqrt(np.where((variances > 0) & (not fit.exact), variances, np.nan)).tolist()
-    unknown = (weights[:, ~fit.identified[place]].any(axis=1) & (variances <= 0)).tolist()
+    unknown = (weights[:, ~fit.determines(term)].any(axis=1) & (variances <= 0)).tolist()
+    free = [row[~fit.is_fixed(term)].any() for row in weights]
     return tuple(
-        Coefficient(name, value, error, "unknown" if lost else "estimated")
-        for name, value, error, lost in zip(names, values, errors, unknown, strict=True)
+        Coefficient(name, value, error, "unknown" if lost else "estimated" if own else "fixed")
+        for name, value, error, lost, own in zip(names, values, errors, unknown, free, strict=True)
     )

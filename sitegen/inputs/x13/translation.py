@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from sitegen.core.arima_orders import FACTORS
+from sitegen.core.config.model_settings import FIXED_EFFECTS
 from sitegen.core.errors import InputError
 from sitegen.core.series import Series
 from sitegen.inputs.config.layers import merge
@@ -25,9 +26,13 @@ _X13_DEFAULTS: Table = {
     "easter_stock": False,
     "holidays": (),
     "regressors": (),
+    "seasonal_regressors": False,
+    "regimes": (),
+    "aicc_tests": (),
+    "aicc_margin": 0.0,
     "events": (),
     "arima": "auto",  # Without a model the primary uses none; this serves the other methods.
-    "fixed": dict.fromkeys(FACTORS, ()),
+    "fixed": dict.fromkeys((*FACTORS, *FIXED_EFFECTS, "events"), ()),
     "constant": False,
     "outliers": False,
     "critical_value": "auto",
@@ -68,6 +73,12 @@ class Translation:
         self.values = merge([self.values, {section: {inner: value} if inner else value}])
         if origin is not None:
             self._origins[key] = origin
+
+    def append(self, key: str, item: object, origin: Argument | None = None) -> None:
+        """Add an item to a setting that is a list."""
+        section, _, inner = key.partition(".")
+        listed = self.values[section][inner] if inner else self.values[key]
+        self.set(key, (*(listed or ()), item), origin)
 
     def unsupported(
         self, what: Argument | SpecBlock, instead: str = LEFT_OUT, part: str = ""

@@ -19,7 +19,7 @@ _HARMLESS = {
 # Values that ask for what is done anyway.
 _AS_DONE = {
     "transform": "adjust=none aicdiff=-2",
-    "regression": "aicdiff=0 eastermeans=yes chi2test=no testalleaster=no",
+    "regression": "eastermeans=yes chi2test=no testalleaster=no",
     "estimate": "exact=arma parms=estimated fix=nochange",
     "outlier": "method=addone criticalalpha=0.05",
     "forecast": "exclude=0 lognormal=no",

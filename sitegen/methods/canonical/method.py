@@ -42,9 +42,13 @@ def fit(task: Task) -> Estimate:
     inner, _ = cleaned(task, model)
     arima, substituted = _model_to_decompose(task, model)
     values, frequency = model.linear[model.observed], model.frequency
-    parts, canonical = extract(values, arima, frequency, substituted, model.forecasts)
+    fixed = model.fixed_seasonal
+    moving = values - fixed[model.observed]
+    parts, canonical = extract(moving, arima, frequency, substituted, model.forecasts)
     if model.power == LOG:
-        parts = _rescaled_factors(values, parts, frequency)
+        parts = _rescaled_factors(moving, parts, frequency)
+    seasonal, ahead = parts.seasonal + fixed[model.observed], parts.ahead + fixed[model.ahead]
+    parts = TransformedComponents(parts.trend, seasonal, ahead)
     estimate = replace(
         in_units(inner, model.power, parts),
         intervals=tuple(_intervals(values, parts, canonical, model.power)),

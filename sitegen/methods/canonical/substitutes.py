@@ -53,7 +53,8 @@ def why_not(model: Model) -> str:
 
 def refitted(model: Model, orders: Orders, fixed: tuple[float, ...] = ()) -> Fit:
     """Fit other orders to the series without its regression effects, on the model's span."""
-    cleaned = np.where(np.isnan(model.series.values), np.nan, model.linear[model.observed])
+    linear = (model.linear - model.fixed_seasonal)[model.observed]
+    cleaned = np.where(np.isnan(model.series.values), np.nan, linear)
     part = replace(model.series, values=cleaned).window(
         model.fit.sample.start, model.fit.sample.end
     )

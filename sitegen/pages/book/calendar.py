@@ -9,6 +9,8 @@ from sitegen.pages.book.coefficients import effects_table
 from sitegen.pages.common.views import Block, Chapter, Table
 from sitegen.pages.common.wording import number, p_value
 from sitegen.regarima.model import Model
+from sitegen.regarima.regressors.calendar import TradingDay
+from sitegen.regarima.regressors.regimes import Regime
 
 
 def chapters(context: BookContext) -> Iterator[Chapter]:
@@ -16,8 +18,18 @@ def chapters(context: BookContext) -> Iterator[Chapter]:
     model = context.drawn.decomposition.extra(Model)
     if model and (week := week_of(model.fit)):
         blocks += day_of_week(context, week, model.power), _days(context, week, model.power)
+        blocks += _regimes(model)
     if blocks:
         yield Chapter("calendar", "Calendar", tuple(blocks))
+
+
+def _regimes(model: Model) -> Iterator[str]:
+    for term in model.effects:
+        if isinstance(term, Regime) and isinstance(term.whole, TradingDay):
+            yield (
+                f"The days had other effects {term.when}. The model's table of regressors has what "
+                "is added to these then."
+            )
 
 
 def _days(context: BookContext, week: DayOfWeekEffects, power: float) -> Table:

@@ -62,6 +62,8 @@ def _model(context: BookContext, model: Model) -> Iterator[Block]:
         note = "Each is the effect of one unit of its regressor."
         if Constant() in fit.spec.terms:
             note += " The constant is the mean of the differenced series."
+        if any(term.whole != term and term.whole in fit.spec.terms for term in fit.spec.terms):
+            note += " In a change of regime, what is added comes on top of the usual effect."
         yield effects_table(
             context, model.power, "Regressors", ["Regressor", "Part of"], rows, note
         )
@@ -135,11 +137,17 @@ def _arma_table(arma: list[ArmaCoefficient]) -> Table:
 
 def _other_regressors(fit: Fit) -> list[CoefficientRow]:
     return [
-        ((found.name, term.component or "the series' mean"), found)
+        ((found.name, _part_of(term)), found)
         for term in fit.spec.terms
         if not isinstance(term, Intervention | TradingDay)
         for found in term_coefficients(fit, term)
     ]
+
+
+def _part_of(term: Term) -> str:
+    return term.component or (
+        "the series' mean" if isinstance(term, Constant) else "the model alone"
+    )
 
 
 def _outliers(context: BookContext, model: Model) -> Iterator[Block]:

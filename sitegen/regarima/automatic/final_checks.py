@@ -24,6 +24,7 @@ from sitegen.regarima.automatic.regressor_tests import (
 )
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.outliers import without_found
+from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
 from sitegen.regarima.standard_errors import coefficient_errors
 
 _UNIT_ROOT = 1.05
@@ -53,6 +54,7 @@ def _unit_roots(candidate: CandidateModel, settings: ModelSettings) -> Candidate
         taken < most and max(real_inverse_roots(factor), default=0) * _UNIT_ROOT >= 1
         for factor, taken, most in zip(factors_of(candidate.fit), (d, sd), MOST, strict=False)
     )
+    seasonal = seasonal and not has_fixed_seasonal(candidate.terms)
     orders = Orders.of(p - regular, d + regular, q, sp - seasonal, sd + seasonal, sq)
     if orders == candidate.orders or not (fit := attempt(candidate.fit, candidate.terms, orders)):
         return candidate

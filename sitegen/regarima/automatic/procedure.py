@@ -27,6 +27,7 @@ from sitegen.regarima.automatic.regressor_tests import (
 )
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.outliers import OutlierSearch, found_in, without_found
+from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
 from sitegen.regarima.request import ModelRequest
 
 # Ljung-Box p-values: clearly white, acceptable, and the least at the first and second attempts.
@@ -67,6 +68,8 @@ def _identified(
     """The model identified on the series without the candidate's regression effects."""
     sample = linearized(candidate.fit)
     found = identify_differencing(sample)
+    if found and has_fixed_seasonal(candidate.terms):
+        found = replace(found, seasonal=0)
     named = found and identify_orders(sample, found.regular, found.seasonal)
     if found and named:
         orders, reason = named
@@ -166,8 +169,9 @@ def _last_resort(
     candidate: CandidateModel, otherwise: CandidateModel | None = None
 ) -> CandidateModel:
     _, d, _, sp, sd, _ = counts(candidate.orders)
+    sq = 0 if has_fixed_seasonal(candidate.terms) else 1
     for p in (3, 2, 1, 0):
-        orders = Orders.of(p, d, 1, 0 if sd else sp, sd, 1)
+        orders = Orders.of(p, d, 1, 0 if sd else sp, sd, sq)
         if (
             fit := attempt(candidate.fit, without_found(candidate.terms), orders)
         ) and fit.converged:

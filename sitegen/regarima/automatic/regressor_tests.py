@@ -7,6 +7,7 @@ from sitegen.regarima.automatic.candidate import CandidateModel, attempt, with_c
 from sitegen.regarima.estimation import LOOSE, Fit
 from sitegen.regarima.regressors.calendar import TradingDay, trading_day_terms
 from sitegen.regarima.regressors.moving_holidays import Easter
+from sitegen.regarima.regressors.stated import AiccTest
 from sitegen.regarima.regressors.terms import Constant, Term
 
 SIGNIFICANT = 1.96
@@ -21,12 +22,27 @@ Options = dict[str, tuple[Term, ...]]
 
 def choose_calendar(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
     if settings.trading_day == "auto":
-        candidate = _by_aicc(
-            candidate, _TRADING_DAY, _trading_days(settings, candidate.fit.spec.power)
-        )
+        days = _trading_days(settings, candidate.fit.spec.power)
+        candidate = _by_aicc(candidate, _TRADING_DAY, days, settings.margin_of("trading_day"))
+    candidate = _test_stated(candidate, settings, "trading_day", "month_length")
     if settings.easter == "auto":
-        candidate = _by_aicc(candidate, _EASTER, _easters(settings, USUAL_WINDOWS))
+        easters = _easters(settings, USUAL_WINDOWS)
+        candidate = _by_aicc(candidate, _EASTER, easters, settings.margin_of("easter"))
+    candidate = _test_stated(candidate, settings, "easter", "holidays", "regressors")
     return estimate_window(candidate, settings)
+
+
+def _open_tests(candidate: CandidateModel, *effects: str) -> list[AiccTest]:
+    return [t for t in candidate.fit.spec.tests if t.effect in effects and not t.settled]
+
+
+def _test_stated(
+    candidate: CandidateModel, settings: ModelSettings, *effects: str
+) -> CandidateModel:
+    for test in _open_tests(candidate, *effects):
+        margin = settings.margin_of(test.effect)
+        candidate = _by_aicc(candidate, test.name, dict(test.options), margin)
+    return candidate
 
 
 def _trading_days(settings: ModelSettings, power: float) -> Options:
@@ -49,7 +65,7 @@ def _fits(candidate: CandidateModel, options: Options) -> dict[str, Fit]:
         name: fit
         for name, terms in options.items()
         if (fit := attempt(candidate.fit, others + terms))
-        and (not terms or fit.identified[fit.places[terms[0]]].all())
+        and (not terms or fit.determines(terms[0]).all())
     }
 
 
@@ -62,15 +78,29 @@ def _first_lowest(scores: dict[str, float]) -> str:
     return next(name for name, score in scores.items() if score <= lowest + _TIE)
 
 
-def _by_aicc(candidate: CandidateModel, name: str, options: Options) -> CandidateModel:
+def _preferred(fits: dict[str, Fit], margin: float) -> str:
+    """X-13's rule: each larger option must beat the best so far by the margin, and that none."""
+    if not margin or not (options := [name for name in fits if name != _NONE]):
+        return _first_lowest({option: fit.aicc for option, fit in fits.items()} or {_NONE: 0})
+    best, *others = sorted(options, key=lambda name: fits[name].parameters)
+    for name in others:
+        best = name if fits[name].aicc + margin < fits[best].aicc else best
+    return _NONE if _NONE in fits and fits[best].aicc + margin >= fits[_NONE].aicc else best
+
+
+def _by_aicc(
+    candidate: CandidateModel, name: str, options: Options, margin: float
+) -> CandidateModel:
     if candidate.fit.sample.always_zero.any():
         reason = "It would be added to periods that are always zero, so it was not tested."
-        return candidate.decided(candidate.fit, name, _NONE, reason)
+        bare = attempt(candidate.fit, _others(candidate, options)) or candidate.fit
+        return candidate.decided(bare, name, _NONE, reason)
     fits = _fits(candidate, {_NONE: (), **options})
     if _NONE in fits and fits[_NONE].exact:
         return candidate.decided(fits[_NONE], name, _NONE, _NOT_NEEDED)
-    best = _first_lowest({option: fit.aicc for option, fit in fits.items()} or {_NONE: 0})
+    best = _preferred(fits, margin)
     reason = "AICC is " + ", ".join(f"{fit.aicc:.1f} with {key}" for key, fit in fits.items())
+    reason += f"; the margin is {margin:g}" * bool(margin)
     if untried := [option for option in options if option not in fits]:
         reason += f"; the span is too short to test {' or '.join(untried)}"
     return candidate.decided(fits.get(best, candidate.fit), name, best, reason + ".")
@@ -140,6 +170,13 @@ def drop_weak(
     if settings.easter == "auto":
         easters = _easters(settings, USUAL_WINDOWS)
         chosen += [(_EASTER, _NONE, SIGNIFICANT, group) for group in easters.values()]
+    for test in _open_tests(candidate, "trading_day", "easter"):
+        free = (
+            g
+            for _, g in test.options
+            if not any(fit.is_fixed(term).any() for term in g if term in terms)
+        )
+        chosen += [(test.name, _NONE, SIGNIFICANT, group) for group in free]
     if constant_is_open(candidate, settings):
         chosen.append((CONSTANT, "no", constant_limit, (Constant(),)))
     for name, value, limit, group in chosen:

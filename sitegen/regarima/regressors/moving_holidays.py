@@ -36,6 +36,7 @@ _FEASTS = {
     "eid-al-adha": {date(2022, 7, 10): date(2022, 7, 9)},
 }
 _CENTRES = {"season": "", "mean": ", less its mean", False: ", not centred"}
+_USUAL_EASTER = 8
 _ROUNDING = 1e-10
 _SAME_OCCURRENCE = 30  # Days.
 _SHORTEST_YEAR = 350  # Days: a lunar year, less what sighting the moon can take off.
@@ -65,14 +66,18 @@ def _means(days: Ints, window: tuple[int, int], years: range, frequency: int) ->
     return np.asarray(shares.reshape(-1, frequency).mean(axis=0))
 
 
+def _before(days: int) -> tuple[int, int]:
+    return (-days, -1) if days else (0, 0)
+
+
 @cache
 def _easter_means(days: int, frequency: int) -> Array:
-    return _means(easter_sundays(np.array(_EASTER_YEARS)), (-days, -1), _EASTER_YEARS, frequency)
+    return _means(easter_sundays(np.array(_EASTER_YEARS)), _before(days), _EASTER_YEARS, frequency)
 
 
 @dataclass(frozen=True)
 class Easter(CalendarTerm):
-    """The Easter regressor, for a window of `days` before Easter Sunday.
+    """The Easter regressor, for a window of `days` before Easter Sunday; 0 is the Sunday itself.
 
     The stock form is its running sum within the year.
     """
@@ -82,15 +87,25 @@ class Easter(CalendarTerm):
 
     @property
     def label(self) -> str:
-        return f"{'Stock ' * self.stock}Easter, {self.days} day{'s' * (self.days > 1)}"
+        window = f", {self.days} day{'s' * (self.days > 1)}" if self.days else " Sunday"
+        return f"{'Stock ' * self.stock}Easter{window}"
 
     def columns(self, start: Period, length: int) -> Array:
         frequency, years = start.frequency, np.arange(start.year, (start + length).year + 1)
         january = Period(start.year, 1, frequency)
-        shares = _shares(easter_sundays(years), (-self.days, -1), january, len(years) * frequency)
+        shares = _shares(easter_sundays(years), _before(self.days), january, len(years) * frequency)
         table = shares.reshape(-1, frequency) - _easter_means(self.days, frequency)
         table = np.round(table.cumsum(axis=1), 14) if self.stock else table
         return table.reshape(-1, 1)[start.season - 1 :][:length]
+
+
+def easter_terms(settings: ModelSettings) -> tuple[Easter, ...]:
+    """A term for each stated window."""
+    stated = _USUAL_EASTER if settings.easter is True else settings.easter
+    if not stated or isinstance(stated, str):
+        return ()
+    windows = dict.fromkeys(stated) if isinstance(stated, tuple) else (stated,)
+    return tuple(Easter(days, settings.easter_stock) for days in windows)
 
 
 @cache

@@ -42,6 +42,11 @@ class Term:
         """The coefficients, if the user fixes them."""
         return ()
 
+    @property
+    def whole(self) -> "Term":
+        """The term itself, or the one of which it is a regime."""
+        return self
+
     def columns(self, start: Period, length: int) -> Array:
         raise NotImplementedError
 
@@ -125,8 +130,8 @@ class UserColumn(Term):
         return self.series.name
 
     @property
-    def component(self) -> Component:
-        return self.regressor.component
+    def component(self) -> Component | None:
+        return None if self.regressor.component == "none" else self.regressor.component
 
     @property
     def stated(self) -> tuple[float, ...]:

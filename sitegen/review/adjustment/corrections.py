@@ -86,7 +86,19 @@ def _has_new_spec_argument(adjuster: MethodAdjuster) -> bool:
     """Settings that version 0.1.0 lacked, and that its inputs can have only from a spec file."""
     settings, tables = adjuster.settings, adjuster.result.extra(X11Tables)
     stated = any(r.centre or r.coefficient is not None for _, r in settings.regressor_data)
-    return stated or (tables is not None and tables.mode == "pseudo-additive")
+    return (
+        stated
+        or _has_new_regression(settings)
+        or (tables is not None and tables.mode == "pseudo-additive")
+    )
+
+
+def _has_new_regression(settings: Settings) -> bool:
+    listed = settings.regimes or settings.aicc_tests or settings.aicc_margin
+    forms = settings.seasonal_regressors or isinstance(settings.easter, tuple)
+    holidays = any(holiday.stock is not None for holiday in settings.holidays)
+    unassigned = any(regressor.component == "none" for regressor in settings.regressors)
+    return bool(listed or forms or holidays or unassigned or settings.fixes_effects)
 
 
 def _has_zeros(adjuster: MethodAdjuster) -> bool:
@@ -131,7 +143,7 @@ CORRECTIONS = tuple(
         ("Regressors are centred", _has_centred_regressor, "centre = false", uncentred),
         ("Innovational outliers are estimated with the model", _has_innovational_outliers),
         ("Named holidays count once a year", _has_mended_holiday),
-        ("Spec files follow pseudoadd, centeruser and fixed b", _has_new_spec_argument),
+        ("Spec files follow more arguments", _has_new_spec_argument),
         ("Spec files follow the target of force", lambda a: a.settings.force_totals == "calendar"),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
         (

@@ -16,10 +16,9 @@ from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.scale import NONE, from_power, remove, to_power
 from sitegen.regarima.automatic.regressor_tests import USUAL_WINDOWS
 from sitegen.regarima.regressors.calendar import month_length_terms, trading_day_terms
-from sitegen.regarima.regressors.moving_holidays import Easter, holiday_terms
+from sitegen.regarima.regressors.moving_holidays import Easter, easter_terms, holiday_terms
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.regressors.user import user_terms
-from sitegen.regarima.request import USUAL_EASTER
 
 # Offices change their calendar factors, and start or stop using them.
 _YEARS = 8
@@ -67,13 +66,11 @@ def _stretches(length: int, size: int) -> list[slice]:
 def _candidates(settings: Settings) -> Iterator[list[Term]]:
     """The calendar effects that the settings allow the series' model, each in its forms."""
     days = trading_day_terms(settings, NONE) if settings.trading_day else ()
-    holidays = holiday_terms(settings)
+    holidays = (*holiday_terms(settings), *easter_terms(settings))
     own = (term for term in user_terms(settings, {}) if term.component == "calendar")
     yield from ([term] for term in (*days, *month_length_terms(settings), *holidays, *own))
-    if easter := settings.easter:
-        stated = USUAL_EASTER if easter is True else easter
-        windows = USUAL_WINDOWS if isinstance(stated, str) else (stated,)
-        yield [Easter(window, settings.easter_stock) for window in windows]
+    if isinstance(settings.easter, str):
+        yield [Easter(window, settings.easter_stock) for window in USUAL_WINDOWS]
 
 
 def _yearly_changes(values: Array, year: int) -> Array:

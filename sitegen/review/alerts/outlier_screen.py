@@ -120,5 +120,5 @@ def _first_fit(request: ModelRequest, power: float, model: Model | None, frozen:
     # A search that could not reach an outlier may have explained it away by false ones elsewhere.
     others = (term for term in own.spec.terms if not isinstance(term, Intervention))
     stated = (term for term in request.terms if isinstance(term, Intervention))
-    spec = ModelSpec(power, own.spec.orders, (*others, *stated))
+    spec = ModelSpec(power, own.spec.orders, (*others, *stated), stated=own.spec.stated)
     return estimate(request.sample, spec, own.coefficients)

@@ -9,6 +9,7 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE
+from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.diagnostic import METHOD, Evidence
 from sitegen.diagnostics.grading.grades import grade
@@ -93,9 +94,9 @@ class _Experimenter:
     def _trading_day(self) -> Iterator[Trial]:
         prepared = self.primary.prepared
         terms = prepared.model.effects if prepared.has_calendar else {}
-        is_on = any(isinstance(term, TradingDay) for term in terms)
+        is_on = any(isinstance(term.whole, TradingDay) for term in terms)
         for on, label in ((True, "Adjusted for trading days"), (False, "Not adjusted for them")):
-            yield self._unless(on == is_on, label, {"trading_day": on})
+            yield self._unless(on == is_on, label, proposals.stated_days(prepared.settings, on))
 
     def _extensions(self, tables: X11Tables) -> Iterator[Trial]:
         """Plain X-11 has no model, and is extended by becoming X-12."""

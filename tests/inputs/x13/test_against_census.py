@@ -134,12 +134,6 @@ def test_own_regressors(tmp_path, types):
     assert largest_gap(tmp_path, entry) < 1e-3
 
 
-def test_the_stand_in_for_fixed_seasonal_effects_is_close(tmp_path):
-    entry = entry_of(tmp_path, LOG + "regression{variables=seasonal} arima{model=(0 1 1)} x11{}")
-    assert "seasonal in regression{variables}" in entry.settings.notices[0]
-    assert largest_gap(tmp_path, entry) < 1e-3
-
-
 def card(year, values, label, left):
     body = "".join(f"{value:6d}" for value in values)
     return f"{label:6}{year % 100:02d}{body}\n" if left else f"{body}{year % 100:02d}{label}\n"

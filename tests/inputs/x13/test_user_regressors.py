@@ -1,4 +1,4 @@
-"""`centeruser` and fixed values of `b`, run by the Census program and by sitegen."""
+"""Types, centring, fixed values and tests of `user`, run by the Census program and by sitegen."""
 
 from dataclasses import replace
 
@@ -7,9 +7,10 @@ import pytest
 
 from sitegen.publish import plan
 from tests.support.projects import invented
-from tests.support.specs import datevalue, largest_gap
+from tests.support.specs import datevalue, largest_gap, run_census
 
-USUAL = "transform{function=log} arima{model=(0 1 1)(0 1 1)} x11{}\n"
+# The likelihood is flat in the seasonal moving average, where the program would stop early.
+USUAL = "transform{function=log} arima{model=(0 1 1)(0 1 1)} estimate{tol=1e-9} x11{}\n"
 
 
 def project_of(folder, arguments):
@@ -35,15 +36,34 @@ def project_of(folder, arguments):
         "usertype=td centeruser=mean b=(0.03f 0.1)",
         "usertype=td centeruser=mean b=(0.03f -1e-2f)",
         "usertype=(td ao) centeruser=mean variables=(easter[8] ls2003.4) b=(0 0 0.03f 0.1)",
-        # With usertype=(td ao) the program's own estimate for days turns from 0.020 to −0.016,
-        # though the model is the same. So a fixed second regressor is compared with one type.
         "usertype=td centeruser=mean variables=(easter[8] ls2003.4) b=(0 0 0.1 0.08f)",
+        "usertype=constant",
+        "usertype=(seasonal so) centeruser=mean",
+        "usertype=(lom lpyear) centeruser=mean",
+        "usertype=(holiday holiday2) centeruser=mean aictest=user",
+        "usertype=(ls user) aictest=user aicdiff=500",
+        "usertype=ao aictest=user b=(0.1f 0) aicdiff=500",
+        "usertype=td centeruser=mean aictest=td aicdiff=500",
+        "usertype=ao aictest=(td easter user) aicdiff=(-20,,-20,500)",
     ],
 )
 def test_they_agree_with_the_census_program(tmp_path, arguments):
     (entry,) = project_of(tmp_path, arguments).entries
     assert entry.settings.notices == ()
     assert largest_gap(tmp_path, entry) < 1e-4
+
+
+def test_the_program_fits_the_wrong_column_after_a_fixed_regressor_of_another_type(tmp_path):
+    """Its "days" is what a model of "fair" alone gives, less the value that was fixed for fair."""
+
+    def coefficient(arguments, name):
+        (entry,) = project_of(tmp_path, arguments).entries
+        theirs = run_census(tmp_path, entry)
+        return entry, theirs.number(next(key for key in theirs.udg if key.endswith(f"${name}")))
+
+    entry, days = coefficient("usertype=(ls ao) b=(0 0.08f)", "days")
+    assert "wrong column" in entry.settings.notices[0]
+    assert days == pytest.approx(coefficient("b=(0f 0)", "fair")[1] - 0.08, abs=1e-5)
 
 
 def test_without_centeruser_the_level_moves_as_there_with_a_notice(tmp_path):
