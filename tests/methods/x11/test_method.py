@@ -132,8 +132,11 @@ def test_a_filter_that_the_series_cannot_bear_gives_a_notice(years, asked, why):
 @pytest.mark.parametrize("mode", ["multiplicative", "log-additive"])
 def test_ratios_need_positive_values(mode):
     series = with_value(invented(start="2010-05"), 3, 0)
+    # By default an isolated zero is a month of closure.
+    assert adjust(series, mode=mode).adjusted[3] == 0
+    settings = Settings(zeros="values", **PLAIN, sections=(X11Options(mode=mode),))
     with pytest.raises(NotApplicable, match=r'2010-08 is 0; .*x11\.mode = "additive"'):
-        adjust(series, mode=mode)
+        decompose(series, "x11", settings)
 
 
 def test_ratios_need_positive_forecasts():
