@@ -46,13 +46,18 @@ def trim(cell: str) -> str:
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
+def _trimmed(cells: list[str]) -> Iterator[str]:
+    joined = "".join(cells)
+    return map(str.strip if joined.isascii() and '"' not in joined else trim, cells)
+
+
 def split(text: str, stated: str | None = None) -> Grid:
     limits.check_count(text.count("\n"), limits.LINES, "lines")
     if declared := _DECLARED.match(text):
         stated, text = stated or declared[1], text[declared.end() - 1 :]
     separator = stated or _separator(text)
     limits.check_count(text.count(separator), limits.CELLS, "cells")
-    rows: Rows = packed(_batches(text, separator), trim)
+    rows: Rows = packed(_batches(text, separator), _trimmed)
     rows = rows if len(rows) > _LONG else list(rows)
     if not rows:
         raise NoTable("the file is empty; give it a column of periods and one of values")

@@ -11,12 +11,10 @@ from itertools import chain, count
 from typing import NamedTuple, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sitegen.core.arrays import Ints
+from sitegen.inputs.parsing.cells import CodedCells, Codes, Texts, coded
 
-_Codes = NDArray[np.int32]
-_Texts = NDArray[np.object_]
 # Some rows' line numbers, and their cells.
 Batch = tuple[Sequence[int], list[list[str]]]
 
@@ -49,12 +47,12 @@ class PackedRows(Sequence[GridRow]):
     that were `replaced`. The first of the texts is empty.
     """
 
-    texts: _Texts
-    codes: _Codes
-    starts: _Codes
-    widths: _Codes
-    lines: _Codes
-    replaced: Mapping[int, _Texts] = field(default_factory=dict)
+    texts: Texts
+    codes: Codes
+    starts: Codes
+    widths: Codes
+    lines: Codes
+    replaced: Mapping[int, CodedCells] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -82,13 +80,15 @@ class PackedRows(Sequence[GridRow]):
             cells[c] = own[at]
         return GridRow(line, cells)
 
-    def column(self, c: int) -> _Texts:
+    def column(self, c: int) -> CodedCells:
         if c in self.replaced:
             return self.replaced[c]
-        return self.texts.take(self.codes.take(self.starts + c, mode="clip") * (c < self.widths))
+        codes = self.codes.take(self.starts + c, mode="clip")
+        codes[self.widths <= c] = 0
+        return CodedCells(self.texts, codes)
 
 
-def packed(batches: Iterable[Batch], trim: Callable[[str], str]) -> PackedRows:
+def packed(batches: Iterable[Batch], trimmed: Callable[[list[str]], Iterable[str]]) -> PackedRows:
     """The rows that are not blank once their cells are trimmed."""
     texts, known = [""], defaultdict[str, int](count(1).__next__)
     none = np.empty(0, np.int32)
@@ -99,25 +99,22 @@ def packed(batches: Iterable[Batch], trim: Callable[[str], str]) -> PackedRows:
         lines.append(np.fromiter(numbers, np.int32))
         # Keys and dates come again, but most values do not, and would fill the memory.
         if len(known) > _REMEMBERED:
-            texts += map(trim, known)
+            texts += trimmed(list(known))
             known.clear()
-    texts += map(trim, known)
+    texts += trimmed(list(known))
     arrays = map(np.concatenate, (codes, widths, lines))
-    return _without_blanks(np.array(texts, dtype=object), *arrays)
+    return _without_blanks(np.fromiter(texts, object), *arrays)
 
 
-def _without_blanks(texts: _Texts, codes: _Codes, widths: _Codes, lines: _Codes) -> PackedRows:
+def _without_blanks(texts: Texts, codes: Codes, widths: Codes, lines: Codes) -> PackedRows:
     starts = np.cumsum(widths, dtype=np.int32) - widths
     kept = widths > 0
     kept[kept] = np.logical_or.reduceat(texts.astype(bool)[codes], starts[kept])
     return PackedRows(texts, codes, starts[kept], widths[kept], lines[kept])
 
 
-def cells_at(rows: Rows, column: int) -> list[str]:
-    if isinstance(rows, PackedRows):
-        cells: list[str] = rows.column(column).tolist()
-        return cells
-    return [row.at(column) for row in rows]
+def cells_at(rows: Rows, column: int) -> Sequence[str]:
+    return rows.column(column) if isinstance(rows, PackedRows) else [row.at(column) for row in rows]
 
 
 def lines_of(rows: Rows) -> Sequence[int]:
@@ -139,7 +136,7 @@ def taken(rows: Rows, places: Ints) -> Rows:
 def with_column(rows: Rows, column: int, cells: Sequence[str]) -> Rows:
     """The rows with other cells in one column. Rows that end before it are lengthened."""
     if isinstance(rows, PackedRows):
-        return replace(rows, replaced={**rows.replaced, column: np.array(cells, dtype=object)})
+        return replace(rows, replaced={**rows.replaced, column: coded(cells)})
     return [
         GridRow(line, [*own[:column], *[""] * (column - len(own)), cell, *own[column + 1 :]])
         for (line, own), cell in zip(rows, cells, strict=True)

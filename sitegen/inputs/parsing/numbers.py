@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sitegen.core.arrays import Array, Ints
 from sitegen.core.errors import InputError
 from sitegen.inputs.file_settings import FileSettings, how_to_state
+from sitegen.inputs.parsing.cells import CodedCells, Codes
 from sitegen.inputs.validation import shown
 
 _MISSING = re.compile(
@@ -48,7 +48,9 @@ _DIGITS = {
 }
 
 
-_SIMPLE = re.compile(r"(?:(?:-?[0-9]+(?:\.[0-9]+)?)?\n)*+")
+# Lines of numbers that have no grouping, exponent or flag, by their decimal mark.
+_SIMPLE = {m: re.compile(rf"(?:-?+[0-9]++(?:[{m}][0-9]++)?+\n|\n)*+") for m in _PATTERNS}
+_PLAIN_CHARACTERS = b"0123456789.,-\n"
 
 
 class WorkbookNumber(str):
@@ -67,13 +69,18 @@ class CellColumn:
     kind: str = "column"
 
     def take(self, rows: Sequence[int] | Ints) -> "CellColumn":
-        cells, lines = self._arrays
-        places = np.asarray(rows, dtype=np.intp)
-        return CellColumn(self.name, cells[places].tolist(), lines[places].data, self.kind)
+        cells, at = self.cells, np.asarray(rows, dtype=np.intp)
+        own = cells[at] if isinstance(cells, CodedCells) else [cells[r] for r in at.tolist()]
+        return CellColumn(self.name, own, self._lines[at].data, self.kind)
 
     @cached_property
-    def _arrays(self) -> tuple[NDArray[np.object_], NDArray[np.int32]]:
-        return np.fromiter(self.cells, object), np.asarray(self.lines, dtype=np.int32)
+    def _lines(self) -> Codes:
+        return np.asarray(self.lines, dtype=np.int32)
+
+    @cached_property
+    def joined(self) -> str:
+        """The cells, a line each, so that one search can look at them all."""
+        return "\n".join(self.cells) + "\n"
 
     def refusal(self, row: int, fault: str) -> InputError:
         where = f", {self.kind} {shown(self.name)}" if self.name else ""
@@ -91,7 +98,8 @@ def is_number(cell: str) -> bool:
 
 def _bare(cell: str) -> str:
     """A cell without its flag, currency sign or per cent sign; empty for a missing value."""
-    if isinstance(cell, WorkbookNumber):
+    is_plain = cell.isascii() and cell[:1].isdigit() and cell[-1].isdigit()
+    if is_plain or isinstance(cell, WorkbookNumber):
         return cell
     if is_missing(cell):
         return ""
@@ -130,7 +138,8 @@ def read_numbers(
 def _guesses(column: CellColumn, values: Array, mark: str, stated: FileSettings) -> Iterator[str]:
     if mark == "," and not stated.decimal:
         yield "the comma is the decimal mark"
-    if any(_FLAG.search(cell) for cell in column.cells if not cell[-1:].isdigit()):
+    has_marks = column.joined.encode(errors="replace").translate(None, _PLAIN_CHARACTERS)
+    if has_marks and any(_FLAG.search(cell) for cell in column.cells if not cell[-1:].isdigit()):
         yield "letters and marks after values were taken for flags, and ignored"
     if not stated.dash and any(
         column.cells[r] in _DASHES for r in np.flatnonzero(np.isnan(values)).tolist()
@@ -151,13 +160,15 @@ def _as_stated(column: CellColumn, stated: FileSettings) -> CellColumn:
 
 def _readings(column: CellColumn, decimal: str | None) -> dict[str, Array]:
     """The column's values under each decimal mark that fits all of it."""
-    joined = "\n".join(column.cells) + "\n"
-    is_simple = joined.count("\n") == len(column.cells) and _SIMPLE.fullmatch(joined)
-    texts = column.cells if is_simple else [_bare(cell) for cell in column.cells]
+    texts, joined = column.cells, column.joined
+    if not (simple := _simple_marks(joined, len(texts))):
+        texts = [*map(_bare, texts)]
+        simple = _simple_marks(joined := "\n".join(texts) + "\n", len(texts))
     found, misfits = {}, []
+    values = _simple_values(joined) if simple else np.empty(0)
     for mark in decimal or _PATTERNS:
-        if is_simple and (mark == "." or "." not in joined):
-            found[mark] = np.array([float(text or "nan") for text in texts])
+        if mark in simple:
+            found[mark] = values
         elif (misfit := _misfit(texts, mark)) is None:
             plain = (
                 t if isinstance(t, WorkbookNumber) else t.translate(_DIGITS[mark]) for t in texts
@@ -175,6 +186,19 @@ def _readings(column: CellColumn, decimal: str | None) -> dict[str, Array]:
         raise column.refusal(row, f"is not a number; {advice}")
     rule = f'decimal = "{decimal}"' if decimal else "the numbers above it"
     raise column.refusal(row, f"does not agree with {rule} on the decimal mark; use one throughout")
+
+
+def _simple_marks(joined: str, count: int) -> list[str]:
+    """The decimal marks under which lines of text are all plain numbers, or empty."""
+    if joined.count("\n") != count:
+        return []
+    mark = "," if "," in joined else "."
+    return [] if not _SIMPLE[mark].fullmatch(joined) else [mark] if mark in joined else [*_SIMPLE]
+
+
+def _simple_values(joined: str) -> Array:
+    texts = joined.replace(",", ".").split("\n")[:-1]
+    return np.fromiter(map(float, [x or "nan" for x in texts] if "" in texts else texts), float)
 
 
 def _misfit(texts: Sequence[str], mark: str) -> int | None:
@@ -224,7 +248,7 @@ def _checked(column: CellColumn, values: Array, stated: FileSettings) -> Array:
         advice = f"if so, {setting}; if not, missing = []"
         fault = f"looks like a code for a missing value; {advice}"
         raise column.refusal(int(coded.argmax()), fault)
-    per_cent = ["%" in cell for cell in column.cells] if "%" in "".join(column.cells) else []
+    per_cent = ["%" in cell for cell in column.cells] if "%" in column.joined else []
     if any(per_cent) and len(rows := np.flatnonzero(~np.isnan(values) & ~np.array(per_cent))):
         raise column.refusal(int(rows[0]), "stands among percentages; write them all in one way")
     return values

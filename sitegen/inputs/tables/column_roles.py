@@ -1,7 +1,6 @@
 """Decide which columns hold values, which name the series, and which do neither."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -10,6 +9,7 @@ from sitegen.core.period import MONTHLY
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.grid import GridRow
 from sitegen.inputs.parsing import headings
+from sitegen.inputs.parsing.cells import counted, distinct
 from sitegen.inputs.parsing.dates import DateReading, is_bare_number, is_date, readings
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn, is_missing, is_number
@@ -40,7 +40,7 @@ def holds_numbers(cells: Sequence[str]) -> bool:
 
     Cells like "12 kg" count, so that they are rejected rather than skipped as remarks.
     """
-    counts = Counter(cells)
+    counts = counted(cells)
     filled = [cell for cell in counts if not is_missing(cell)]
     numbers = [x for x in filled if is_number(x) or (_WITH_UNIT.fullmatch(x) and not is_date(x))]
     is_most = 2 * sum(counts[x] for x in numbers) >= sum(counts[x] for x in filled)
@@ -79,7 +79,7 @@ def assign(
         keys, values = _without_numbered(columns, values, keys, periods, stated.keys is None)
     texts = [columns[c] for c in others if c not in numeric and not _is_aside(columns[c].name)]
     used = {key.name for key in keys} | {columns[c].name for c in (*dated, *values)}
-    is_long = any(len(set(key.cells)) > 1 for key in keys) or stated.columns is not None
+    is_long = any(len(distinct(key.cells)) > 1 for key in keys) or stated.columns is not None
     unused = [
         column.name
         for c, column in enumerate(columns)
@@ -95,7 +95,7 @@ def assign(
 
 def _is_changing_unit(column: CellColumn, is_numeric: bool) -> bool:
     is_unit = not is_numeric and says(headings.UNITS, column.name)
-    return (is_unit or says(headings.SCALE, column.name)) and len(set(column.cells)) > 1
+    return (is_unit or says(headings.SCALE, column.name)) and len(distinct(column.cells)) > 1
 
 
 def _is_aside(heading: str) -> bool:
@@ -123,7 +123,7 @@ def _value_columns(
             return True
         is_coded = says(headings.NUMBERED, name) or says(headings.ATTRIBUTE, name)
         is_coded = is_coded or says(headings.TIME, name) or says(headings.SERIES_KEY, name)
-        is_few = len(set(cells)) <= max(len(cells) // 10, 2)
+        is_few = len(distinct(cells)) <= max(len(cells) // 10, 2)
         return is_coded and (is_few or is_repeated or (has_value and says(headings.NUMBERED, name)))
 
     return [c for c in numeric if not is_label(c)] or numeric[-1:]
@@ -145,7 +145,7 @@ def _restates(column: CellColumn, periods: Sequence[str]) -> bool:
         forms &= {n for stamp in stamps for n, fits in enumerate(_forms(number, stamp)) if fits}
         if not forms:
             return False
-    return len(set(cells)) > 1
+    return len(distinct(cells)) > 1
 
 
 def _forms(number: float, stamp: DateReading) -> tuple[bool, bool, bool, bool]:
@@ -162,20 +162,20 @@ def _forms(number: float, stamp: DateReading) -> tuple[bool, bool, bool, bool]:
 
 def _is_repeated(periods: Sequence[str]) -> bool:
     """Whether periods recur often enough to mean a long table rather than a typing error."""
-    extra = len(periods) - len(set(periods))
+    extra = len(periods) - len(distinct(periods))
     return extra >= 6 or (extra >= 2 and 3 * extra >= len(periods))
 
 
 def _may_be_key(column: CellColumn, periods: Sequence[str]) -> bool:
-    distinct = set(column.cells)
-    if _is_aside(column.name) or not any(distinct) or _restates(column, periods):
+    texts = distinct(column.cells)
+    if _is_aside(column.name) or not any(texts) or _restates(column, periods):
         return False
-    if len(distinct) == 1 or says(headings.SERIES_KEY, column.name):
+    if len(texts) == 1 or says(headings.SERIES_KEY, column.name):
         return True
     # A second way of writing the period, or a number for each row.
     pairs = combinations(periods, column.cells)
-    once = len(set(periods))
-    return len(distinct) < len(periods) and (pairs > once or once == len(periods))
+    once = len(distinct(periods))
+    return len(texts) < len(periods) and (pairs > once or once == len(periods))
 
 
 def _keys(
@@ -193,17 +193,17 @@ def _keys(
     is_repeated = is_long or _is_repeated(periods)
     if is_repeated:
         labels = {c: unmerged(x) if c < first_value or c in named else x for c, x in labels.items()}
-    full = {c: column for c, column in labels.items() if all(column.cells)}
+    full = {c: column for c, column in labels.items() if all(distinct(column.cells))}
     sure = [
         column
         for c, column in full.items()
         if (
             c in named
-            and (is_repeated or len(set(column.cells)) < len(periods) or len(periods) < 4)
+            and (is_repeated or len(distinct(column.cells)) < len(periods) or len(periods) < 4)
         )
         or (c < first_value and (is_repeated or _is_in_runs(column)))
     ]
-    if all(says(headings.UNITS, key.name) and len(set(key.cells)) == 1 for key in sure):
+    if all(says(headings.UNITS, key.name) and len(distinct(key.cells)) == 1 for key in sure):
         sure = []
     spare = [
         x for x in (sections, *labels.values()) if is_repeated and not any(x is s for s in sure)
@@ -214,7 +214,7 @@ def _keys(
 def _is_in_runs(column: CellColumn) -> bool:
     """Whether each label fills one run of rows, as when series follow one another in time."""
     runs = [len(list(run)) for _, run in groupby(column.cells)]
-    return len(runs) == len(set(column.cells)) and min(runs) > 1
+    return len(runs) == len(distinct(column.cells)) and min(runs) > 1
 
 
 def _without_numbered(
@@ -231,11 +231,13 @@ def _without_numbered(
     has_value = any(says(headings.VALUE, columns[c].name) for c in values)
     rest = [c for c in values if not says(headings.VALUE, columns[c].name)]
     if may_add and _is_repeated(periods):
-        most = max(Counter(periods).values())
+        most = max(counted(periods).values())
         few = [
-            c for c in (rest if has_value else rest[:-1]) if len(set(columns[c].cells)) <= 2 * most
+            c
+            for c in (rest if has_value else rest[:-1])
+            if len(distinct(columns[c].cells)) <= 2 * most
         ]
-        few = [c for c in few if 2 * len(set(columns[c].cells)) <= len(periods)]
+        few = [c for c in few if 2 * len(distinct(columns[c].cells)) <= len(periods)]
         if few and clashes(periods, keys):
             keys = choose_keys(periods, keys, [columns[c] for c in few])
     values = [c for c in values if not any(columns[c] is key for key in keys)]

@@ -1,10 +1,8 @@
 """The columns that tell a table's series apart, and the names that they give."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count as counter
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +10,7 @@ import numpy as np
 from sitegen.core.arrays import Ints
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.adjusted_labels import adjustment_label
+from sitegen.inputs.parsing.cells import coded, distinct
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn
 from sitegen.inputs.tables.raw_table import filled
@@ -34,20 +33,19 @@ def _numbered(columns: Sequence[Sequence[str]]) -> Ints:
     """A number for each row, which only equal rows share. Tuples would take far more memory."""
     numbers, size = np.zeros(len(columns[0]), np.int64), 1
     for cells in columns:
-        known = defaultdict[str, int](counter().__next__)
-        codes = np.fromiter(map(known.__getitem__, cells), np.int32, len(cells))
-        if size * len(known) >= 2**63:
+        own = coded(cells)
+        if size * len(own.texts) >= 2**63:
             numbers, size = np.unique(numbers, return_inverse=True)[1], len(cells)
-        numbers *= len(known)
-        numbers += codes
-        size *= len(known)
+        numbers *= len(own.texts)
+        numbers += own.codes
+        size *= len(own.texts)
     return numbers
 
 
 def unmerged(column: CellColumn) -> CellColumn:
     """Fill a label that is written once into the blank cells below it."""
     cells = column.cells
-    if not cells[0] or all(cells) or any(a and a == b for a, b in pairwise(cells)):
+    if not cells[0] or all(distinct(cells)) or any(a and a == b for a, b in pairwise(cells)):
         return column
     return replace(column, cells=filled(cells))
 
@@ -63,7 +61,7 @@ def choose_keys(
     codes = [c for c in (*sure, *spare) if says(headings.CODE, c.name) and all(c.cells)]
     for code in codes:
         # A constant code may be that of the whole table.
-        is_own = len(set(code.cells)) > 1 or all(len(set(key.cells)) == 1 for key in sure)
+        is_own = len(distinct(code.cells)) > 1 or all(len(distinct(key.cells)) == 1 for key in sure)
         if is_own and not clashes(periods, [code]):
             return [code]
     keys, left = list(sure), clashes(periods, sure)
@@ -75,11 +73,15 @@ def choose_keys(
 
 
 def _are_twins(one: CellColumn, other: CellColumn) -> bool:
-    return len(set(one.cells)) == len(set(other.cells)) == combinations(one.cells, other.cells)
+    return (
+        len(distinct(one.cells))
+        == len(distinct(other.cells))
+        == combinations(one.cells, other.cells)
+    )
 
 
 def _letters(column: CellColumn) -> int:
-    return sum(sum(map(str.isalpha, cell)) for cell in set(column.cells))
+    return sum(sum(map(str.isalpha, cell)) for cell in distinct(column.cells))
 
 
 def groups(keys: Sequence[CellColumn], count: int) -> dict[str, Ints]:
@@ -97,7 +99,7 @@ def groups(keys: Sequence[CellColumn], count: int) -> dict[str, Ints]:
 def _names(keys: list[CellColumn]) -> list[str]:
     """Name the series by all their keys if that is short, so a wider download keeps the names."""
     codes = [key for key in keys if all(map(_CODE.fullmatch, key.cells))]
-    varied = [key for key in keys if len(set(key.cells)) > 1]
+    varied = [key for key in keys if len(distinct(key.cells)) > 1]
     for chosen in (keys, codes):
         names = _joined(chosen, "." if chosen == codes else ", ")
         if names and len(set(names)) == len(names) and max(map(len, names)) <= _SHORT:

@@ -18,6 +18,7 @@ from sitegen.inputs.formats.rows import Rows, cells_at, lines_of, taken, widths_
 from sitegen.inputs.ids import is_generic
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.base_years import base_named, is_base_only
+from sitegen.inputs.parsing.cells import coded, distinct, mapped
 from sitegen.inputs.parsing.dates import is_date, is_other_period, is_period, year_named
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn, is_missing, is_number
@@ -59,7 +60,7 @@ def read_down(grid: Grid, dated: list[int], stated: FileSettings) -> list[RawTab
     rows = with_octobers(grid.rows, date)
     if not stated.header_lines:
         rows = without_corner_years(without_timestamps(rows, date), date)
-    labels = set(cells_at(rows, date))
+    labels = distinct(cells_at(rows, date))
     periods = set(filter(is_period, labels))
     first, last = _extent(rows, dated, periods, len(stated.header_lines))
     table = rows[first : last + 1]
@@ -144,7 +145,7 @@ def _check_no_value(row: GridRow, date: int, numeric: list[int], remedy: str) ->
 
 def _among(rows: Rows, column: int, wanted: set[str]) -> Ints:
     """The places of the rows that have one of these cells in the column."""
-    return np.flatnonzero(np.fromiter(map(wanted.__contains__, cells_at(rows, column)), bool))
+    return np.flatnonzero(mapped(wanted.__contains__, cells_at(rows, column)))
 
 
 def _runs(rows: Rows, date: int, periods: set[str]) -> list[Ints]:
@@ -234,7 +235,7 @@ def _with_bases(roles: ColumnRoles, block: _Block, lines: Sequence[int]) -> Colu
     return replace(roles, keys=stacked_tables.with_bases(roles.keys, columns))
 
 
-def _transposed(body: Rows, least: int) -> list[list[str]]:
+def _transposed(body: Rows, least: int) -> list[Sequence[str]]:
     return [cells_at(body, c) for c in range(max(least, *widths_of(body)))]
 
 
@@ -269,7 +270,7 @@ def _raw_series(
     titled = titled or next(
         (r for r in above if is_coded and r.at(roles.values[0]) and not r.at(0)), None
     )
-    raw_series = []
+    raw_series, dates = [], replace(dates, cells=coded(dates.cells))
     for key, rows in found.items():
         periods = dates.take(rows).cells
         labels = described([*roles.keys, *roles.texts], rows[0])
@@ -291,7 +292,7 @@ def _raw_series(
 
 def _remarks(roles: ColumnRoles) -> list[str]:
     remarks = []
-    if varied := [key.name or "subtitles" for key in roles.keys if len(set(key.cells)) > 1]:
+    if varied := [key.name or "subtitles" for key in roles.keys if len(distinct(key.cells)) > 1]:
         remarks.append(f"this is a long table, whose series are told apart by {some(varied)}")
     if roles.unused:
         verb = (

@@ -12,6 +12,7 @@ from sitegen.core.period import Period
 from sitegen.inputs.formats.grid import GridRow
 from sitegen.inputs.formats.rows import Rows, cells_at, with_column
 from sitegen.inputs.parsing import headings
+from sitegen.inputs.parsing.cells import distinct
 from sitegen.inputs.parsing.dates import (
     is_date,
     is_other_period,
@@ -41,13 +42,13 @@ def sample(rows: Rows) -> list[GridRow]:
 
 def season_names(cells: Sequence[str], heading: str = "") -> dict[str, str]:
     """The cells that name a month or a quarter, under one convention for all of them."""
-    distinct = set(cells)
-    romans = {cell: number for cell in distinct if (number := roman_number(cell))}
+    texts = distinct(cells)
+    romans = {cell: number for cell in texts if (number := roman_number(cell))}
     if len(romans) > 4:
         return {cell: f"M{number:02d}" for cell, number in romans.items()}
-    if named := {cell: name for cell in distinct if (name := season_named(cell))}:
+    if named := {cell: name for cell in texts if (name := season_named(cell))}:
         return named
-    counts = {cell: int(match[1]) for cell in distinct if (match := _COUNT.fullmatch(cell))}
+    counts = {cell: int(match[1]) for cell in texts if (match := _COUNT.fullmatch(cell))}
     mark = "Q" if says(headings.QUARTER, heading) else "M" if says(headings.MONTH, heading) else ""
     return {cell: f"{mark}{number}" for cell, number in counts.items()}
 
@@ -133,9 +134,9 @@ def _variety(cells: list[str]) -> int:
 def _holds_years(cells: list[str]) -> bool:
     years = [int(year) for cell in cells if (year := year_named(cell))]
     others = sum(is_number(cell) and not year_named(cell) for cell in cells)
-    distinct = sorted(set(years))
-    is_run = len(cells) > 1000 or 2 * len(distinct) > max(years, default=0) - min(years, default=0)
-    return len(years) > 4 * others and is_run and len(distinct) <= len(cells) // 2
+    found = sorted(set(years))
+    is_run = len(cells) > 1000 or 2 * len(found) > max(years, default=0) - min(years, default=0)
+    return len(years) > 4 * others and is_run and len(found) <= len(cells) // 2
 
 
 def _counts_seasons(cells: list[str], names: dict[str, str]) -> bool:
@@ -163,8 +164,8 @@ def with_joined(rows: Rows, year: int, season: int) -> Rows:
     heading = heading_of(rows, season, headings.CALENDAR)
     years, seasons = cells_at(rows, year), cells_at(rows, season)
     periods = join(years, seasons, heading)
-    blanks = {given: "" for given in set(years) if year_named(given)}
-    if "" in seasons:
+    blanks = {given: "" for given in distinct(years) if year_named(given)}
+    if "" in distinct(seasons):
         triples = zip(periods, seasons, years, strict=True)
         periods = [p if own or given in blanks or is_date(p) else "" for p, own, given in triples]
     rows = with_column(rows, year, [*map(blanks.get, years, years)])
@@ -176,7 +177,7 @@ def with_serial_days(rows: Rows) -> Rows | None:
     titled = (c for row in rows[:HEAD] for c, x in enumerate(row.cells) if says(headings.TIME, x))
     column = next(titled, 0)
     days = {}
-    for cell in set(cells_at(rows, column)):
+    for cell in distinct(cells_at(rows, column)):
         if re.fullmatch(r"[0-9]{3,5}(\.0+)?", cell):
             day = _DAY_ZERO + datetime.timedelta(float(cell))
             if day.day != 1 and (day + datetime.timedelta(1)).day != 1:
@@ -187,7 +188,7 @@ def with_serial_days(rows: Rows) -> Rows | None:
 
 def with_octobers(rows: Rows, column: int) -> Rows:
     """Restore October in year.month dates, where a spreadsheet writes 1995.10 as 1995.1."""
-    cells = set(cells_at(rows, column))
+    cells = distinct(cells_at(rows, column))
     if not any(re.fullmatch(r"\d{4}[.,](09|11)", cell) for cell in cells):
         return rows
     return _swapped(rows, column, {c: f"{c}0" for c in cells if re.fullmatch(r"\d{4}[.,]1", c)})

@@ -12,6 +12,7 @@ from sitegen.core.series import Series
 from sitegen.inputs import limits
 from sitegen.inputs.file_settings import FileSettings, how_to_state
 from sitegen.inputs.parsing.adjusted_labels import is_adjusted
+from sitegen.inputs.parsing.cells import coded, mapped
 from sitegen.inputs.parsing.dates import DECIMAL_YEAR, is_other_period, readings, year_named
 from sitegen.inputs.parsing.numbers import CellColumn, read_numbers
 from sitegen.inputs.parsing.periods import (
@@ -50,7 +51,7 @@ class _Calendar:
     """A parser of each series' periods, under the date conventions of their whole column."""
 
     def __init__(self, dates: CellColumn, stated: FileSettings) -> None:
-        lines = dict(zip(dates.cells, dates.lines, strict=True))
+        lines = _last_lines(dates)
         fractions = [c for c in lines if readings(c) and not year_named(c)]
         # Among decimal years, 1995 is January.
         is_decimal = bool(fractions) and all(DECIMAL_YEAR in readings(c) for c in fractions)
@@ -64,6 +65,15 @@ class _Calendar:
         if (key := tuple(dates.cells)) not in self._known:
             self._known[key] = read_periods(dates, self._ways, self.frequency)
         return self._known[key]
+
+
+def _last_lines(dates: CellColumn) -> dict[str, int]:
+    """Each distinct cell, in the order of the table, with the last line that has it."""
+    own, rows = coded(dates.cells), np.arange(len(dates.cells))
+    firsts, lasts = np.full(len(own.texts), len(rows)), np.zeros(len(own.texts), int)
+    np.minimum.at(firsts, own.codes, rows)
+    np.maximum.at(lasts, own.codes, rows)
+    return {own.texts[n]: dates.lines[lasts[n]] for n in np.argsort(firsts).tolist()}
 
 
 def _kind(cell: str, is_decimal: bool) -> int:
@@ -150,7 +160,7 @@ def _series(raw: RawSeries, values: Array, calendar: _Calendar, remarks: list[st
 
 def _own_rows(dates: CellColumn, seen: Mask, calendar: _Calendar, remarks: list[str]) -> Mask:
     """The rows with the shortest kind of period, where months, quarters and years are mixed."""
-    kinds = np.array([calendar.kinds[cell] for cell in dates.cells])
+    kinds = mapped(calendar.kinds.__getitem__, dates.cells)
     others, quarters, months = np.bincount(kinds[seen], minlength=3)
     if not quarters and not months:
         fault = f"is no month or quarter, as in annual, half-yearly or weekly data; {ONLY_MONTHS}"
@@ -185,6 +195,8 @@ def _check_one_unit(units: CellColumn) -> None:
 
 
 def _check_repeats(column: CellColumn, rows: Ints, values: Array, periods: ParsedPeriods) -> None:
+    if np.diff(np.sort(periods.ordinals)).all():
+        return
     _, firsts, inverse = np.unique(periods.ordinals, return_index=True, return_inverse=True)
     earlier = firsts[inverse]
     if len(differ := np.flatnonzero(values != values[earlier])):
@@ -203,7 +215,8 @@ def _check_repeats(column: CellColumn, rows: Ints, values: Array, periods: Parse
 
 def _own_frequency(column: CellColumn, ordinals: Ints, frequency: int) -> tuple[Ints, int]:
     """Detect a quarterly or annual series in a table of months whose other cells are empty."""
-    steps = np.diff(np.unique(ordinals))
+    steps = np.diff(np.sort(ordinals))
+    steps = steps[steps > 0]
     stride = int(np.gcd.reduce(steps)) if len(steps) >= 3 else 1
     if stride == 1:
         return ordinals, frequency

@@ -1,0 +1,77 @@
+"""Long columns of cells, in which work is done once for each distinct text."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sitegen.core.arrays import Ints
+
+Codes = NDArray[np.int32]
+Texts = NDArray[np.object_]
+
+
+@dataclass(frozen=True, eq=False)
+class CodedCells(Sequence[str]):
+    """The cells `texts[codes]`. A text may be listed twice, or be that of no cell."""
+
+    texts: Texts
+    codes: Codes
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @overload
+    def __getitem__(self, at: int) -> str: ...
+    @overload
+    def __getitem__(self, at: slice | Ints) -> "CodedCells": ...
+    def __getitem__(self, at: int | slice | Ints) -> "str | CodedCells":
+        if isinstance(at, slice | np.ndarray):
+            return CodedCells(self.texts, self.codes[at])
+        cell: str = self.texts[self.codes[at]]
+        return cell
+
+    def __iter__(self) -> Iterator[str]:
+        cells: list[str] = self.texts.take(self.codes).tolist()
+        return iter(cells)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def used(self) -> Ints:
+        """The places of the texts that some cell has."""
+        is_used = np.zeros(len(self.texts), bool)
+        is_used[self.codes] = True
+        return np.flatnonzero(is_used)
+
+
+def distinct(cells: Sequence[str]) -> set[str]:
+    if isinstance(cells, CodedCells):
+        return set(cells.texts[cells.used()].tolist())
+    return set(cells)
+
+
+def mapped(convert: Callable[[str], int], cells: Sequence[str]) -> Codes:
+    """A number for each cell."""
+    if isinstance(cells, CodedCells) and 16 * len(cells) > len(cells.texts):
+        numbers, used = np.zeros(len(cells.texts), np.int32), cells.used()
+        numbers[used] = mapped(convert, cells.texts[used].tolist())
+        return numbers[cells.codes]
+    return np.fromiter(map(convert, cells), np.int32, len(cells))
+
+
+def coded(cells: Sequence[str]) -> CodedCells:
+    """The cells with each text listed once, so that equal cells have equal codes."""
+    known = defaultdict[str, int](count().__next__)
+    codes = mapped(known.__getitem__, cells)
+    return CodedCells(np.fromiter(known, object), codes)
+
+
+def counted(cells: Sequence[str]) -> dict[str, int]:
+    """How often each text occurs."""
+    own = coded(cells)
+    return dict(zip(own.texts.tolist(), np.bincount(own.codes).tolist(), strict=True))
