@@ -120,6 +120,10 @@ def _is_observed(row: GridRow, date: int) -> bool:
     return is_dated and any(map(is_number, row.cells[date + 1 :]))
 
 
+def _is_heading(row: GridRow, date: int) -> bool:
+    return not is_period(row.at(date)) and not any(map(is_number, row.cells[date + 1 :]))
+
+
 def _names(row: GridRow, date: int) -> set[str]:
     return {unflagged(cell) for cell in row.cells[date + 1 :] if cell}
 
@@ -128,7 +132,7 @@ def _lined_up(years: list[list[GridRow]], date: int) -> list[GridRow]:
     """The rows of several years, each with every column that any of them has."""
     columns: dict[tuple[str, int], int] = {}
     moved = [_moved(year, date, columns) for year in years]
-    heads = [[*takewhile(lambda row: not is_period(row.at(date)), year[1:])] for year in moved]
+    heads = [[*takewhile(lambda row: _is_heading(row, date), year[1:])] for year in moved]
     width = date + 1 + len(columns)
     names = _merged([year[0] for year in moved], date, width)
     names[date] = "Year"

@@ -195,10 +195,15 @@ def _is_other_date(head: Rows, column: int) -> bool:
     for row in head:
         if is_date(row.at(column)) or is_other_period(row.at(column)):
             break
-        is_metadata = column == 0 and any(is_date(x) or is_timestamp(x) for x in row.cells[1:])
+        is_metadata = column == 0 and any(map(_is_stamp, row.cells[1:]))
         is_title = sum(map(bool, row.cells)) < 2
         heading = "" if is_metadata or is_title else row.at(column)
     return says(headings.OTHER_DATE, heading)
+
+
+def _is_stamp(cell: str) -> bool:
+    """Whether a cell may be the time of an update, which a spreadsheet can turn into a number."""
+    return is_date(cell) or is_timestamp(cell) or is_number(cell)
 
 
 def _side_by_side(grid: Grid, dated: list[int]) -> list[tuple[Grid, list[int]]]:

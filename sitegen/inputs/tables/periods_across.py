@@ -82,7 +82,8 @@ def _pieces(axis: HeadingRow, row: GridRow, titles: list[GridRow]) -> Iterator[_
     columns: dict[str, list[int]] = {}
     for c in sorted(axis.places):
         columns.setdefault(axis.measures.get(c, ""), []).append(c)
-    corner = "" if year_named(axis.row.at(0)) or not axis.first else axis.row.at(0)
+    corner = axis.row.at(0) if axis.first else ""
+    corner = "" if year_named(corner) or says(headings.CALENDAR, corner) else corner
     for measure, own in columns.items():
         periods, cells = [axis.places[c] for c in own], [row.at(c) for c in own]
         yield _RowObservations(row, axis.stub(row), measure, titles, periods, cells, corner)

@@ -156,6 +156,14 @@ def test_the_last_corner_may_head_january_alone(read):
     assert held(read(rows)) == {"kites": ("2020-01", [*year_of(0, 2020), 5])}
 
 
+@pytest.mark.parametrize("at", [2, 15])
+def test_a_mistyped_month_under_a_corner_is_refused(read, at):
+    rows = by_year(lambda y: [[y, "Kites", "Canoes"]])
+    rows[at][0] = "Jna"
+    with pytest.raises(InputError, match='"Jna" is not a month'):
+        read(rows)
+
+
 def test_a_series_may_join_in_a_later_year(read):
     rows = by_year(
         lambda y: [[y, "Kites"], ["", "t"]] if y == 2018 else [[y, "Canoes", "Kites"], ",kg,t"],
@@ -363,6 +371,7 @@ def test_split_numbers_and_short_headings_are_no_side_column(read, rows):
         "last update,2021-02-17 09:41:07,2021-01-05 08:00:00",
         "Stand vom,17.02.2021 09:41:07 Uhr,05.01.2021 08:00:00 Uhr",
         "Generated,2021-02-17T09:41:07Z,2021-02-18T10:00:00Z",
+        "last update,44244.4036,44201.3333",
         "Timestamp,2021-02-17 09:41,",
         "Retrieved,17/02/2021,18/02/2021",
         "Date of last update,2021-02-17,2021-03-18",
