@@ -40,6 +40,7 @@ class _RowObservations:
     periods: list[str]
     cells: list[str]
     corner: str
+    is_of_grid: bool = False
 
 
 def read_across(grid: Grid, at: int, stated: FileSettings) -> RawTable:
@@ -136,7 +137,8 @@ def read_grid(grid: Grid, at: int, stub: int, stated: FileSettings) -> RawTable:
             for piece in _pieces(axis, row, titles) if has_values else ():
                 pairs = ((own, x) if find is season_axis else (x, own) for x in piece.periods)
                 cells = ["" if cell == row.at(stub) else cell for cell in piece.stub]
-                pieces.append(replace(piece, stub=cells, periods=[*map(" ".join, pairs)]))
+                periods = [*map(" ".join, pairs)]
+                pieces.append(replace(piece, stub=cells, periods=periods, is_of_grid=True))
             is_new = True
         elif (other := find(row)) and _heads_again(other, first):
             axis = other
@@ -276,7 +278,9 @@ def _keys(
     spare = [stub for stub in used if _is_aside(stub)]
     texts = [stub for stub in used if stub not in spare]
     starts, titles = [piece.periods[0] for piece in pieces], _titles(pieces)
-    spare = [stub for stub in spare if not _is_yearly_figure(stub, starts)]
+    spare = [
+        stub for stub in spare if not (pieces[0].is_of_grid and _is_yearly_figure(stub, starts))
+    ]
     if not texts and not all(code.cells):
         texts = [s for s in spare if not says(headings.ATTRIBUTE, s.name) and _may_name(s, pieces)][
             :1

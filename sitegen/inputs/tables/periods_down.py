@@ -30,11 +30,11 @@ from sitegen.inputs.tables.column_roles import (
     assign,
     counts_rows,
     holds_numbers,
+    side_columns,
 )
 from sitegen.inputs.tables.implied_headings import without_corner_years
 from sitegen.inputs.tables.key_columns import described, groups, title_of
 from sitegen.inputs.tables.raw_table import RawSeries, RawTable, some
-from sitegen.inputs.tables.side_columns import side_columns
 from sitegen.inputs.tables.split_periods import HEAD, sample, with_octobers, without_timestamps
 from sitegen.inputs.validation import shown
 

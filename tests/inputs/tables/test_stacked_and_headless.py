@@ -109,6 +109,11 @@ def test_a_yearly_figure_does_not_tell_untitled_grids_apart(read):
         read([*grid(0, [*MONTHS, "Change"]), *grid(1, [*MONTHS, "Change"])])
 
 
+def test_numbers_still_name_the_rows_of_stacked_tables_across(read):
+    rows = [row for y in YEARS for row in (f"NAICS,{y}-01,{y}-02", f"4{y},5,6", f"5{y},7,8")]
+    assert list(held(read(rows))) == [f"{n}{y}" for y in YEARS for n in (4, 5)]
+
+
 def by_year(head, months=MONTHS, years=YEARS, order=lambda year: (0, 1)):
     rows = ["Table 4"]
     for year in years:
