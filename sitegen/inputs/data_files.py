@@ -9,13 +9,16 @@ from pathlib import Path, PurePosixPath
 
 from sitegen.core.errors import InputError, UsageError
 from sitegen.core.series import Series
+from sitegen.inputs.exchange.standards import read_cubes
+from sitegen.inputs.exchange.to_series import parse_cube
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.containers import ContainedGrid, is_data, parts
 from sitegen.inputs.formats.decoding import read_bytes
 from sitegen.inputs.formats.grid import Grid
+from sitegen.inputs.formats.signatures import ExchangeFile
 from sitegen.inputs.ids import MAX_LENGTH, is_generic, slug
 from sitegen.inputs.parsing.dates import is_date, is_other_period
-from sitegen.inputs.refusals import NoTable, OtherFrequency
+from sitegen.inputs.refusals import NoTable, OtherFrequency, SetAside
 from sitegen.inputs.tables.layout import lay_out
 from sitegen.inputs.tables.raw_table import some
 from sitegen.inputs.tables.split_periods import sample
@@ -86,7 +89,8 @@ def examine(path: Path, stated: FileSettings) -> FileContents:
     if not filled:
         ranked = sorted(faults, key=lambda pair: isinstance(pair[1], NoTable))
         reasons = problems or [f"{at}{error}" for at, error in ranked]
-        raise InputError(
+        is_sound = faults and all(isinstance(e, SetAside | _Notes) for _, e in faults)
+        raise (SetAside if is_sound and isinstance(ranked[0][1], SetAside) else InputError)(
             (reasons or ["there are periods and no values; put numbers beside them"])[0]
         )
     found = _identified(_named(filled, file), file)
@@ -111,7 +115,10 @@ def _sources(part: ContainedGrid, stated: FileSettings) -> Iterator[_Source]:
     member, grid = PurePosixPath(part.member), None
     stem = str(member.with_suffix("")) if part.member else ""
     try:
-        grid = part.load()
+        if isinstance(content := part.load(), ExchangeFile):
+            yield from _cube_sources(content, part, stem, stated)
+            return
+        grid = content
         for table in lay_out(grid, stated):
             result = parse_table(table, grid.separator, [part.sheet], stated)
             result.remarks[:0] = grid.guesses
@@ -123,6 +130,18 @@ def _sources(part: ContainedGrid, stated: FileSettings) -> Iterator[_Source]:
         if is_notes and not is_stated and not isinstance(error, OtherFrequency):
             error = _Notes(str(error))
         yield _Source(part.where, (stem, part.sheet, ""), ParsedTable(faults=[error]))
+
+
+def _cube_sources(
+    file: ExchangeFile, part: ContainedGrid, stem: str, stated: FileSettings
+) -> Iterator[_Source]:
+    if _METADATA.search(part.member) and stated.member is None:
+        raise NoTable("it is the zip's metadata")
+    cubes = read_cubes(file, stated)
+    for cube in cubes:
+        name = cube.name if cubes[1:] else ""
+        where = part.where + f"{name}: " * bool(name)
+        yield _Source(where, (stem, name, ""), parse_cube(cube, stated))
 
 
 def _is_notes(grid: Grid) -> bool:

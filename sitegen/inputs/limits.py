@@ -9,6 +9,11 @@ LINES = 5_000_000
 CELLS = 50_000_000
 SHEET_CELLS = 20_000_000
 PERIODS = 4800
+DEPTH = 64
+XML_ELEMENTS = 20_000_000
+XML_HELD = 1_000_000
+CUBE_CELLS = 20_000_000
+CUBE_SERIES = 100_000
 
 
 def check_bytes(size: int, limit: int, verb: str = "has") -> None:

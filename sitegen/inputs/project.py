@@ -25,6 +25,7 @@ from sitegen.inputs.config.variants import variant_faults, with_names
 from sitegen.inputs.data_files import data_files, examine
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.decoding import read_text
+from sitegen.inputs.refusals import SetAside
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import shown, validate
 from sitegen.inputs.x13 import SourceFolder, Specs, is_spec, read_specs
@@ -82,12 +83,14 @@ class Project:
 class _Log:
     """The messages collected while a project is loaded.
 
-    `faults` are errors in the configuration, and stop the load.
+    `faults` are errors in the configuration, and stop the load. `set_aside` are the sound files
+    with nothing to adjust, which are problems only if no other file gives a series.
     """
 
     faults: list[Problem]
     problems: list[Problem]
     remarks: list[Problem]
+    set_aside: list[Problem] = field(default_factory=list)
 
 
 def load_project(
@@ -135,6 +138,10 @@ def _load(
     log.faults += unmatched_files(layers, [*(path.name for path in paths), *auxiliary])
     paths = [path for path in paths if path.name not in auxiliary or path == source]
     found = [series for path in paths for series in _read(path, layers, specs, log)]
+    if found:
+        log.remarks += (Problem(p.file, f"left out: {p.message}") for p in log.set_aside)
+    else:
+        log.problems += log.set_aside
     read = cache(partial(_read_named, folder, layers, specs))
     frozen = {} if ignore_frozen else read_frozen(beside.get(FROZEN_FILE), log.faults)
     signoffs = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)
@@ -234,6 +241,11 @@ def _read(path: Path, layers: Layers, specs: Specs, log: _Log) -> list[Series]:
         return [specs.read[name].series] if name in specs.read else []
     try:
         reading = examine(path, _file_settings(layers, name))
+    except SetAside as error:
+        log.set_aside.append(Problem(name, str(error)))
+        if not file_layers(layers, name):  # It may be anything, so no archive should hold it.
+            read_log.forget(path)
+        return []
     except Exception as error:  # Even a bug in sitegen must affect only this file.
         log.problems.append(Problem(name, explain(error)))
         return []

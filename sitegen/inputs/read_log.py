@@ -25,6 +25,10 @@ def noted(path: Path, data: bytes) -> bytes:
     return data
 
 
+def forget(path: Path) -> None:
+    (_seen.get() or {}).pop(path, None)
+
+
 def by_name(seen: dict[Path, str], folder: Path) -> dict[str, str]:
     """Each hash under its file's path within the folder."""
 

@@ -9,3 +9,7 @@ class NoTable(InputError):
 
 class OtherFrequency(InputError):
     """The data are neither monthly nor quarterly."""
+
+
+class SetAside(OtherFrequency):
+    """A sound JSON, XML or PC-Axis file has nothing to adjust. Beside other data it is no fault."""

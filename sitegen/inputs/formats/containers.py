@@ -15,6 +15,8 @@ from sitegen.inputs import limits
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.decoding import decode
 from sitegen.inputs.formats.grid import Grid, split
+from sitegen.inputs.formats.parquet import is_parquet, parquet_grid
+from sitegen.inputs.formats.signatures import EXCHANGE, ExchangeFile, exchange_file
 from sitegen.inputs.formats.workbooks import sheets
 from sitegen.inputs.validation import shown, suggest
 
@@ -22,10 +24,7 @@ TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat")
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 ARCHIVES = (".zip", ".gz")
 # Data in a form that is not read. Such files are reported, never passed over.
-UNREAD = (
-    *(".numbers", ".bz2", ".xz", ".7z", ".spc"),
-    *(".json", ".xml", ".px", ".parquet", ".dta", ".sav", ".rds"),
-)
+UNREAD = (".numbers", ".bz2", ".xz", ".7z", ".spc", ".dta", ".sav", ".rds")
 _PROSE = ("readme.txt", "license.txt", "licence.txt", "notes.txt", "requirements.txt")
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -42,7 +41,7 @@ class ContainedGrid:
 
     member: str
     sheet: str
-    load: Callable[[], Grid]
+    load: Callable[[], Grid | ExchangeFile]
 
     @property
     def where(self) -> str:
@@ -54,7 +53,7 @@ def is_data(name: str) -> bool:
     # Hidden files, and the locks that Office leaves beside an open file.
     if name.startswith((".", "~$")) or name.lower() in _PROSE:
         return False
-    return name.lower().endswith((*TEXT, *WORKBOOKS, *ARCHIVES, *UNREAD))
+    return name.lower().endswith((*TEXT, *WORKBOOKS, *EXCHANGE, ".parquet", *ARCHIVES, *UNREAD))
 
 
 def parts(
@@ -76,7 +75,13 @@ def parts(
         yield from _members(archive, stated)
     else:
         text = _gunzip(data) if data.startswith(_GZIP) else data
-        yield ContainedGrid(member, "", partial(_text_grid, text, stated))
+        yield ContainedGrid(member, "", partial(_content, text, name, bool(member), stated))
+
+
+def _content(data: bytes, name: str, is_member: bool, stated: FileSettings) -> Grid | ExchangeFile:
+    if is_parquet(data, name):
+        return parquet_grid(data)
+    return exchange_file(data, name, is_member) or _text_grid(data, stated)
 
 
 def _text_grid(data: bytes, stated: FileSettings) -> Grid:
