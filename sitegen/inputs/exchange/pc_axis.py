@@ -135,8 +135,8 @@ def _all_cells(body: str, count: int) -> list[str]:
             f"is damaged or cut short; {AGAIN}"
         )
     # Offices do omit the semicolon, so its absence alone does not show that digits were lost.
-    decimals = [len(cell.partition(".")[2]) for cell in cells[-50:] if cell[-1].isdigit()]
-    if body[-1] in "0123456789.-" and not (decimals and 0 < decimals[-1] == max(decimals)):
+    decimals = [len(cell.partition(".")[2]) for cell in cells[-50:] if cell[-1] != '"']
+    if body[-1] in "0123456789.-+eE" and not (decimals and 0 < decimals[-1] == max(decimals)):
         raise _unfinished()
     return cells
 

@@ -6,6 +6,7 @@ from typing import Any
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits
 from sitegen.inputs.formats.grid import Grid, GridRow, trim
+from sitegen.inputs.parsing.dates import is_date
 from sitegen.inputs.parsing.numbers import WorkbookNumber
 from sitegen.inputs.refusals import NoTable, OtherFrequency
 from sitegen.inputs.validation import shown
@@ -64,22 +65,29 @@ def _table(data: bytes) -> Any:
 def _grid(table: Any) -> Grid:
     if not table.num_rows or not table.num_columns:
         raise NoTable("it has no rows; give it a column of periods and one of values")
-    columns = [
-        [_heading(field.name), *(cell for chunk in column.chunks for cell in _cells(chunk, field))]
-        for field, column in zip(table.schema, table.columns, strict=True)
-    ]
-    # pandas writes its index last, and a table's labels are looked for on its left.
-    columns.sort(key=lambda column: bool(column[0]) and _holds_numbers(column))
+    index, others, indexed = [], [], _pandas_index(table.schema)
+    for field, column in zip(table.schema, table.columns, strict=True):
+        cells = [cell for chunk in column.chunks for cell in _cells(chunk, field)]
+        if field.name not in indexed:
+            others.append([trim(field.name), *cells])
+        elif not field.name.startswith("__index_level_"):
+            index.append([trim(field.name), *cells])
+        elif not _is_row_numbers(cells):
+            index.append(["", *cells])
+    columns = index + others
     rows = (GridRow(line, [*cells]) for line, cells in enumerate(zip(*columns, strict=True), 1))
     return Grid([row for row in rows if any(row.cells)], "")
 
 
-def _heading(name: str) -> str:
-    return "" if name.startswith("__index_level_") else trim(name)
+def _pandas_index(schema: Any) -> list[object]:
+    """The columns of a data frame's index, which pandas shows first and writes last."""
+    stated = schema.pandas_metadata
+    names = stated.get("index_columns") if isinstance(stated, dict) else None
+    return names if isinstance(names, list) else []
 
 
-def _holds_numbers(column: list[str]) -> bool:
-    return isinstance(next(filter(None, column[1:]), ""), WorkbookNumber)
+def _is_row_numbers(cells: list[str]) -> bool:
+    return all(map(str.isdigit, cells)) and not all(map(is_date, cells))
 
 
 def _cells(array: Any, field: Any) -> list[str]:
