@@ -39,7 +39,9 @@ def test_a_long_table_that_was_filtered(tmp_path):
 
 def test_columns_keep_their_numbers(tmp_path):
     frame = pd.DataFrame({"a": VALUES, "date": DAYS, "b": VALUES})
-    assert [s.id for s in read(tmp_path, "a.parquet", frame.to_parquet(), columns=1).series] == ["a"]
+    assert [s.id for s in read(tmp_path, "a.parquet", frame.to_parquet(), columns=1).series] == [
+        "a"
+    ]
 
 
 def test_refusals(tmp_path, monkeypatch):
