@@ -147,7 +147,7 @@ def adjust(
 def check(source: Path, as_json: bool, overrides: tuple[str, ...]) -> None:
     """Show how the files in SOURCE were read. Adjusts nothing."""
     from sitegen.cli import terminal
-    from sitegen.cli.check import as_record, print_table
+    from sitegen.cli.check import as_record, print_calendars, print_table
     from sitegen.publish import plan
     from sitegen.publish.exports.results_json import to_json
 
@@ -156,6 +156,7 @@ def check(source: Path, as_json: bool, overrides: tuple[str, ...]) -> None:
         click.echo(to_json(as_record(project)), nl=False)
     else:
         print_table(project)
+        print_calendars(project)
     terminal.say_remarks(project.remarks)
     terminal.say_problems(project.problems)
     sys.exit(FAILED if project.problems else 0)

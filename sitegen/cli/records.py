@@ -24,7 +24,9 @@ def freeze(
     from sitegen.core.config.frozen import FROZEN_FILE
     from sitegen.publish import freeze, plan
 
-    project = plan.load(source, (*overrides, "frozen=off"), methods, ignore_frozen=True)
+    # The series that --only leaves out rest on the holidays that are kept.
+    kept = source / FROZEN_FILE if only and (source / FROZEN_FILE).is_file() else None
+    project = plan.load(source, (*overrides, "frozen=off"), methods, True, holidays=kept)
     terminal.say_remarks(project.remarks)
     with terminal.progress(len(plan.select(project, only))) as advance:
         report = freeze.freeze(project, only, terminal.runner(jobs), advance)

@@ -67,7 +67,7 @@ def other_transform(evidence: Evidence) -> Iterator[Proposal]:
 
 
 def trading_days(evidence: Evidence) -> Iterator[Proposal]:
-    if evidence.settings.trading_day in ("auto", False, "one-coefficient"):
+    if evidence.settings.trading_day not in (True, "td7", "stock", "stock-one-coefficient"):
         changes = stated_days(evidence.settings, True)
         yield Proposal("trading-day regressors", tuple(changes.items()))
 
@@ -76,6 +76,6 @@ def stated_days(settings: ModelSettings, on: bool) -> dict[str, object]:
     """The changes that switch trading day on or off, whatever a test would say."""
     others = tuple(name for name in settings.aicc_tests if not name.startswith("trading_day"))
     if on and others != settings.aicc_tests:
-        form = settings.trading_day not in ("auto", "one-coefficient") and settings.trading_day
+        form = settings.trading_day in ("stock", "stock-one-coefficient") and settings.trading_day
         return {"trading_day": form or True, "aicc_tests": others}
     return {"trading_day": on}

@@ -9,6 +9,7 @@ from sitegen.core.config.job_inputs import ConfiguredSeries
 from sitegen.core.config.settings import Settings
 from sitegen.core.series import Series
 from sitegen.inputs import toml_text
+from sitegen.inputs.config.calendars import calendar_names
 from sitegen.inputs.config.frozen import frozen_text
 from sitegen.inputs.config.layers import CONFIG_FILE
 from sitegen.inputs.config.signoffs import SIGNOFFS_FILE, signoffs_text
@@ -35,6 +36,7 @@ def extract(project: Project, selected: Sequence[Entry]) -> dict[str, bytes]:
             config["aggregates"][id_] = {"parts": parts, "rake": aggregate.rake}
         for series in _data(configured):
             files[f"{series.id}.csv"] = _csv(series)
+    config["calendars"] = project.calendars.behind(calendar_names(selected))[0]
     if records := {
         id_: each.job_inputs.frozen for id_, each in included.items() if each.job_inputs.frozen
     }:

@@ -12,8 +12,11 @@ from sitegen.core.config.theme import Theme
 from sitegen.core.errors import ConfigError, InputError, Problem, UsageError, explain
 from sitegen.core.series import Series
 from sitegen.inputs import read_log
+from sitegen.inputs.calendars.kept import HOLIDAYS_FILE
+from sitegen.inputs.calendars.resolving import Calendars
 from sitegen.inputs.config.aggregates import form, formulas, part_faults
-from sitegen.inputs.config.frozen import read_frozen
+from sitegen.inputs.config.calendars import calendars_of, changes_in_package, uncovered_years
+from sitegen.inputs.config.frozen import read_with_holidays
 from sitegen.inputs.config.job_inputs import Linker
 from sitegen.inputs.config.layers import CONFIG_FILE, Layer, Layers, gather, merge
 from sitegen.inputs.config.matching import Matcher, file_layers, qualified, unmatched_files
@@ -73,6 +76,7 @@ class Project:
     overrides: tuple[str, ...] = ()
     methods: tuple[str, ...] | None = None
     signoffs: Mapping[str, tuple[Signoff, ...]] = field(default_factory=dict)
+    calendars: Calendars = field(default_factory=Calendars, compare=False)
 
     @property
     def folder(self) -> Path:
@@ -99,14 +103,16 @@ def load_project(
     overrides: Sequence[str] = (),
     methods: Sequence[str] | None = None,
     ignore_frozen: bool = False,
+    holidays: Path | None = None,
 ) -> Project:
     """Read SOURCE. A single data file is read alone, without the configuration beside it.
 
-    `ignore_frozen` leaves the frozen choices unread.
+    `ignore_frozen` leaves the frozen choices and the kept holidays unread. `holidays` is a file of
+    kept holidays to follow all the same.
     """
     with read_log.recording() as seen:
         project = replace(
-            _load(source, catalogue, overrides, methods, ignore_frozen), source=source
+            _load(source, catalogue, overrides, methods, ignore_frozen, holidays), source=source
         )
     return replace(
         project,
@@ -122,6 +128,7 @@ def _load(
     overrides: Sequence[str],
     methods: Sequence[str] | None,
     ignore_frozen: bool,
+    holidays: Path | None,
 ) -> Project:
     try:
         paths = data_files(source)
@@ -143,7 +150,7 @@ def _load(
     else:
         log.problems += log.set_aside
     read = cache(partial(_read_named, folder, layers, specs))
-    frozen = {} if ignore_frozen else read_frozen(beside.get(FROZEN_FILE), log.faults)
+    frozen, calendars = _kept({} if ignore_frozen else beside, holidays, layers, log)
     signoffs = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)
     entries = [
         Entry(
@@ -154,13 +161,15 @@ def _load(
             spec_files=specs.files_of(each.series.file),
             recorded=signoffs.get(each.series.id, ()),
         )
-        for each in _configured_series(found, layers, catalogue, read, frozen, log)
+        for each in _configured_series(found, layers, catalogue, read, frozen, calendars, log)
     ]
     stated, _ = validate(SiteSettings, merge(layer.values for layer in layers["site"]))
     folder = source if source.is_dir() else source.parent
     site = theme_of(stated or SiteSettings(), folder, log.faults, CONFIG_FILE)
+    log.faults += uncovered_years(entries)
     if log.faults:
         raise ConfigError(dict.fromkeys(log.faults))
+    log.remarks += changes_in_package(entries, calendars)
     if new := [e.series.id for e in entries if frozen and e.series.id not in frozen]:
         listed = ", ".join(new[:5]) + (f" and {len(new) - 5} more" if len(new) > 5 else "")
         log.remarks.append(
@@ -174,7 +183,18 @@ def _load(
         tuple(sorted(log.problems, key=lambda problem: problem.file)),
         tuple(log.remarks),
         signoffs=signoffs,
+        calendars=calendars,
     )
+
+
+def _kept(
+    beside: Mapping[str, Path], holidays: Path | None, layers: Layers, log: _Log
+) -> tuple[dict[str, FrozenSeries], Calendars]:
+    """The frozen choices, and the calendars. A freeze's holidays lie over an archive's."""
+    holidays = holidays or beside.get(HOLIDAYS_FILE)
+    _, archived = read_with_holidays(holidays, log.faults, holidays.name if holidays else "")
+    frozen, kept = read_with_holidays(beside.get(FROZEN_FILE), log.faults)
+    return frozen, calendars_of(layers, archived | kept, log.faults)
 
 
 def _configured_series(
@@ -183,6 +203,7 @@ def _configured_series(
     catalogue: Catalogue,
     read: Reader,
     frozen: Mapping[str, FrozenSeries],
+    calendars: Calendars,
     log: _Log,
 ) -> list[ConfiguredSeries]:
     """The series that were read, and the totals that had to be formed."""
@@ -199,7 +220,9 @@ def _configured_series(
                 log.problems.append(Problem(CONFIG_FILE, str(error)))
     if not log.problems:  # Otherwise a file that could not be read may hold the missing series.
         log.faults += matcher.unmatched(list(known))
-    make_settings = partial(_settings, catalogue=catalogue, read=read, faults=log.faults)
+    make_settings = partial(
+        _settings, catalogue=catalogue, read=read, calendars=calendars, faults=log.faults
+    )
     return Linker(
         stacks, sums, layers, catalogue, make_settings, complete, log.faults, frozen
     ).configured_series()
@@ -284,13 +307,19 @@ def _layer_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
 
 
 def _settings(
-    stack: list[Layer], catalogue: Catalogue, read: Reader, faults: list[Problem]
+    stack: list[Layer],
+    catalogue: Catalogue,
+    read: Reader,
+    calendars: Calendars,
+    faults: list[Problem],
 ) -> Settings | None:
     """Merge layers into Settings. A fault is attributed to the last layer that set its key."""
     settings, found = check_settings(merge(layer.values for layer in stack), catalogue)
     if settings is not None:
         notices = tuple(f"{layer.file}, {text}" for layer in stack for text in layer.notices)
         settings, found = with_regressors(settings.model_copy(update={"notices": notices}), read)
+        settings, unknown = calendars.with_calendar(settings)
+        found += unknown
     for fault in found:
         keys = (fault.key[:length] for length in range(len(fault.key), -1, -1))
         setters = (layer for key in keys for layer in reversed(stack) if layer.sets(key))

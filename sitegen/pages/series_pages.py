@@ -118,7 +118,9 @@ class SeriesPages:
 def book_chapters(review: Review, outcome: Outcome) -> list[Chapter]:
     if (drawn := drawn_of(outcome)) is None:
         return []
-    context = BookContext(drawn, subject_of(review))
+    calendar, prepared = review.settings_of(outcome).resolved_calendar, outcome.prepared
+    model = prepared.worked_out[1] if calendar and prepared else None
+    context = BookContext(drawn, subject_of(review), calendar, model)
     if outcome.assessment is None:
         return book.chapters(context)
     return book.chapters(context) + diagnostics.chapters(context, outcome.assessment)

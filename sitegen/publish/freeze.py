@@ -1,11 +1,14 @@
 """Make the automatic choices again, and write them to sitegen.frozen.toml."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 
+from sitegen.core.config.calendars import HolidaySet
 from sitegen.core.config.frozen import FROZEN_FILE, FrozenSeries
 from sitegen.core.errors import ConfigError, Problem, UsageError
-from sitegen.inputs.config.frozen import frozen_text, read_frozen
+from sitegen.inputs.calendars.kept import differences
+from sitegen.inputs.config.calendars import holidays_used, places_in_use
+from sitegen.inputs.config.frozen import frozen_text, read_with_holidays
 from sitegen.inputs.project import Entry, Project
 from sitegen.publish.building.build import Progress, Report
 from sitegen.publish.execution.runner import Runner
@@ -30,7 +33,7 @@ def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Prog
         )
     target, entries = project.source / FROZEN_FILE, select(project, only)
     faults: list[Problem] = []
-    earlier = read_frozen(target if target.exists() else None, faults)
+    earlier, kept = read_with_holidays(target if target.exists() else None, faults)
     if faults:
         raise ConfigError(faults)
     records = dict(earlier)
@@ -43,10 +46,20 @@ def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Prog
                 records[summary.id] = record
             summaries.append(summary)
             progress(summary)
+    holidays = (kept if only or project.problems else {}) | holidays_used(
+        project.entries, project.calendars
+    )
     with atomic_write(target) as stream:
-        stream.write(frozen_text(records).encode())
+        stream.write(frozen_text(records, holidays).encode())
     notes = _changes(earlier, records, summaries) if earlier else ()
+    notes = *_other_holidays(project, kept), *notes
     return Report(tuple(summaries), project.problems, notes=notes)
+
+
+def _other_holidays(project: Project, kept: Mapping[str, HolidaySet]) -> Iterator[str]:
+    for code, (now, years) in places_in_use(project.entries, project.calendars).items():
+        if found := differences(kept.get(code, now), now, years):
+            yield f"calendar {code}: the holidays package {found}"
 
 
 def _changes(

@@ -21,8 +21,9 @@ def load(
     overrides: Sequence[str] = (),
     methods: Sequence[str] | None = None,
     ignore_frozen: bool = False,
+    holidays: Path | None = None,
 ) -> Project:
-    return load_project(source, catalogue(), overrides, methods, ignore_frozen)
+    return load_project(source, catalogue(), overrides, methods, ignore_frozen, holidays)
 
 
 def select(project: Project, only: Sequence[str], unread: Sequence[str] = ()) -> list[Entry]:

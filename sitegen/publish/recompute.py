@@ -17,8 +17,10 @@ from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS
 from sitegen.core.errors import UsageError
 from sitegen.inputs import limits
+from sitegen.inputs.calendars.kept import HOLIDAYS_FILE
 from sitegen.inputs.project import Entry
 from sitegen.publish import plan
+from sitegen.publish.building.archive import INPUTS
 from sitegen.publish.execution.runner import Runner
 from sitegen.publish.exports.csv_files import data_csv
 from sitegen.publish.exports.results_json import stored_inheritances
@@ -115,8 +117,10 @@ def _entries(stored: StoredSite) -> dict[str, Entry]:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
         # An extract's configuration already has what the command line gave.
-        options = (manifest.overrides, manifest.methods) if packed.whole else ()
-        project = plan.load(Path(folder, packed.source), *options)
+        overrides, methods = (manifest.overrides, manifest.methods) if packed.whole else ((), None)
+        kept = Path(folder, INPUTS, HOLIDAYS_FILE)
+        source = Path(folder, packed.source)
+        project = plan.load(source, overrides, methods, holidays=kept if kept.is_file() else None)
     return {entry.series.id: entry for entry in project.entries}
 
 

@@ -49,7 +49,7 @@ def record_of(power: float | None, model: Model | None) -> FrozenModel:
             "transform": transform,
             "arima": fit.spec.orders,
             "constant": Constant() in terms,
-            "trading_day": next((_form(t) for t in terms if isinstance(t, TradingDay)), False),
+            "trading_day": next((t.form for t in terms if isinstance(t, TradingDay)), False),
             "easter": next((t.days for t in terms if isinstance(t, Easter) and t.days), False),
             "rejected": _rejected(fit.spec),
             "outliers": tuple(term.event for term in found_in(fit)),
@@ -64,11 +64,6 @@ def _rejected(spec: ModelSpec) -> tuple[str, ...]:
     kept = {term.label for term in spec.terms}
     tested = dict.fromkeys(term.label for test in spec.tests for term in test.terms)
     return tuple(label for label in tested if label not in kept)
-
-
-def _form(days: TradingDay) -> bool | str:
-    words = ["stock"] * (days.stock_day is not None) + ["one-coefficient"] * days.single
-    return "-".join(words) or True
 
 
 def frozen_power(record: FrozenModel) -> float | None:
@@ -196,6 +191,8 @@ def _reopened(
 
 
 def _shown(key: str, value: object) -> str:
+    if key == "trading_day" and isinstance(value, tuple):
+        return " / ".join(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value} day{'s' * (value != 1)}" if key == "easter" else str(value)

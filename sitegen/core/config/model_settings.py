@@ -2,9 +2,11 @@
 
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, InstanceOf, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, InstanceOf, model_validator
 
 from sitegen.core.arima_orders import FACTORS, Orders
+from sitegen.core.config.calendars import Calendar
+from sitegen.core.config.day_groups import Grouping, require_groups
 from sitegen.core.config.fields import (
     EFFECTS_HELP,
     SPAN_HELP,
@@ -21,7 +23,11 @@ from sitegen.core.series import Series
 
 Component = Literal["calendar", "seasonal", "trend", "irregular"]
 OutlierType = Literal["ao", "ls", "tc", "io"]
-TradingDayForm = Literal["one-coefficient", "stock", "stock-one-coefficient"]
+TradingDayForm = (
+    Literal["one-coefficient", "stock", "stock-one-coefficient"]
+    | Grouping
+    | Annotated[tuple[str, ...], AfterValidator(require_groups)]
+)
 
 FIXED_EFFECTS = ("constant", "trading_day", "month_length", "easter", "seasonal_regressors")
 
@@ -90,7 +96,11 @@ class ModelSettings(StrictRecord):
     )
     trading_day: Literal["auto"] | bool | TradingDayForm = Field(
         "auto",
-        description='"auto", true, false, "one-coefficient", "stock" or "stock-one-coefficient"',
+        description='"auto", true, false, "td2", "td3", "td4", "td7", "one-coefficient", "stock", '
+        '"stock-one-coefficient", or groups of days such as ["mon-thu", "fri", "sat"]',
+    )
+    calendar: str = Field(
+        "", description='a country such as "FR", a region such as "CH-ZH", a name, or "" for none'
     )
     stock_day: int = Field(31, ge=1, le=31, description="a day of the month; 31 is the last")
     month_length: Literal["auto", "leap-year", "length", "none"] = Field(
@@ -148,6 +158,8 @@ class ModelSettings(StrictRecord):
 
     # The columns that `regressors` names, filled when the files are read; not a user's key.
     regressor_data: tuple[tuple[InstanceOf[Series], Regressor], ...] = ()
+    # The calendar that `calendar` names, filled likewise.
+    resolved_calendar: Calendar | None = None
 
     @model_validator(mode="after")
     def _fixed_matches_orders(self) -> Self:

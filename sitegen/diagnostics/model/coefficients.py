@@ -8,9 +8,10 @@ import numpy as np
 
 from sitegen.core.arima_orders import FACTORS
 from sitegen.core.arrays import Array
+from sitegen.core.config.day_groups import DAYS
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
-from sitegen.regarima.regressors.calendar import DAYS, TradingDay
+from sitegen.regarima.regressors.calendar import TradingDay
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.standard_errors import coefficient_errors
 
@@ -79,7 +80,7 @@ def _arma_status(fit: Fit, place: int, factor: int, error: float) -> Status:
 
 
 def term_coefficients(fit: Fit, term: Term) -> tuple[Coefficient, ...]:
-    return _combined(fit, term, term.names, np.eye(len(term.names)))
+    return combined(fit, term, term.names, np.eye(len(term.names)))
 
 
 def week_of(fit: Fit) -> DayOfWeekEffects | None:
@@ -88,7 +89,7 @@ def week_of(fit: Fit) -> DayOfWeekEffects | None:
     term = next((term for term in fit.spec.terms if isinstance(term, TradingDay)), None)
     if term is None:
         return None
-    days = _combined(fit, term, DAYS, term.contrasts)
+    days = combined(fit, term, DAYS, term.contrasts)
     if fit.exact or (place := fit.places.get(term)) is None:
         return DayOfWeekEffects(term, days, math.nan, 0, math.nan)
     beta, freedom = fit.beta[place], int(np.count_nonzero(fit.identified[place]))
@@ -96,7 +97,7 @@ def week_of(fit: Fit) -> DayOfWeekEffects | None:
     return DayOfWeekEffects(term, days, statistic, freedom, float(chdtrc(freedom, statistic)))
 
 
-def _combined(
+def combined(
     fit: Fit, term: Term, names: tuple[str, ...], weights: Array
 ) -> tuple[Coefficient, ...]:
     """Weighted sums of a term's coefficients, one for each row of `weights`."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.core.config.calendars import Calendar
 from sitegen.core.period import Period
 from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common import sources
@@ -29,7 +30,7 @@ from sitegen.diagnostics.finding import (
     rule_text,
 )
 from sitegen.diagnostics.statistics.f_tests import f_test
-from sitegen.regarima.regressors.calendar import TradingDay
+from sitegen.regarima.regressors.calendar import grouped_days
 
 _FEWEST_DEGREES = 3
 _ESTIMATED_YEARS = 10
@@ -41,14 +42,16 @@ class TradingDayLimits(Limits):
     trading_day_p: tuple[float, float] = limit_pair(0.01, 0.001, "the p-values")
 
 
-def trading_day_f(c: X11Components, first: Period | None = None) -> Statistic:
+def trading_day_f(
+    c: X11Components, first: Period | None = None, calendar: Calendar | None = None
+) -> Statistic:
     """The regression on the six day contrasts, with lags of the irregular beside them.
 
     An estimated irregular is not white noise, and without its lags the test rejects too often.
     """
     if not (unit := _range(c)):
         return absent("there is no irregular")
-    target, known, days = _regression(c, first or c.start)
+    target, known, days = _regression(c, first or c.start, calendar)
     without, fewer = _fit(known, target)
     fitted, rank = _fit(np.hstack([known, days]), target)
     if rank == fewer or len(target) - rank < _FEWEST_DEGREES:
@@ -65,20 +68,23 @@ def _range(c: X11Components) -> float:
     return size if size > c.context.noise else 0.0
 
 
-def _regression(c: X11Components, first: Period) -> tuple[Array, Array, Array]:
+def _regression(
+    c: X11Components, first: Period, calendar: Calendar | None
+) -> tuple[Array, Array, Array]:
     """The irregular from `first` on, its lags with a constant, and the day contrasts."""
     values, skipped = c.as_sum(c.clipped_irregular) / _range(c), max(first - c.start, c.frequency)
     windows = np.lib.stride_tricks.sliding_window_view(values, c.frequency + 1)[:, ::-1]
     windows = windows[skipped - c.frequency :]
     known = np.column_stack([np.ones(len(windows)), windows[:, [1, 2, c.frequency]]])
-    return windows[:, 0], known, TradingDay().columns(c.start + skipped, len(windows))
+    days = grouped_days("td7", calendar).columns(c.start + skipped, len(windows))
+    return windows[:, 0], known, days
 
 
-def _persists(c: X11Components, first: Period) -> bool:
+def _persists(c: X11Components, first: Period, calendar: Calendar | None) -> bool:
     """Whether the years from `first` on show at least half of the effect found in all years."""
-    target, known, days = _regression(c, c.start)
+    target, known, days = _regression(c, c.start, calendar)
     weights = np.linalg.lstsq(np.hstack([known, days]), target, rcond=1e-10)[0][known.shape[1] :]
-    target, known, days = _regression(c, first)
+    target, known, days = _regression(c, first, calendar)
     columns = np.column_stack([known, days @ weights])
     return bool(np.linalg.lstsq(columns, target, rcond=1e-10)[0][-1] >= 0.5)
 
@@ -86,6 +92,11 @@ def _persists(c: X11Components, first: Period) -> bool:
 def _fit(columns: Array, target: Array) -> tuple[Array, int]:
     coefficients, _, rank, _ = np.linalg.lstsq(columns, target, rcond=1e-10)
     return columns @ coefficients, int(rank)
+
+
+def _compute(evidence: Evidence) -> dict[str, Statistic]:
+    calendar = evidence.settings.resolved_calendar
+    return {"trading_day_f": trading_day_f(evidence.components, None, calendar)}
 
 
 def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterator[Finding]:
@@ -100,13 +111,14 @@ def findings(statistics: Mapping[str, Statistic], evidence: Evidence) -> Iterato
         "years, with model_span.",
     )
     c, pair = evidence.components, limits.trading_day_p
+    calendar = evidence.settings.resolved_calendar
     whole = by_smallest_p(finding, {"F": statistics["trading_day_f"]}, pair)
     if (first := limits.first_judged(c)) == c.start:
         yield whole
         return
-    tests = {f"from {first} on, F": trading_day_f(c, first)}
+    tests = {f"from {first} on, F": trading_day_f(c, first, calendar)}
     # Few years hold little evidence, so all of them count for an effect that is still there.
-    if whole.result in FAILED and _persists(c, first):
+    if whole.result in FAILED and _persists(c, first, calendar):
         tests["over all years, F"] = statistics["trading_day_f"]
     elif whole.result == "passed":
         # A second look at the same data needs the stricter limit.
@@ -144,7 +156,7 @@ _STATISTICS = {
 
 DIAGNOSTIC = Diagnostic(
     LEFT,
-    lambda evidence: {"trading_day_f": trading_day_f(evidence.components)},
+    _compute,
     _STATISTICS,
     findings=findings,
     proposals=_proposals,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from sitegen.core.config.calendars import Calendar
 from sitegen.core.period import season_word
 from sitegen.core.scale import LOG, NONE
 from sitegen.diagnostics.common.additive_components import AdditiveComponents, additive_components
@@ -11,14 +12,20 @@ from sitegen.figures.drawing.axes import TimeAxis
 from sitegen.figures.drawing.sheet import Sheet
 from sitegen.figures.drawing.style import Pen
 from sitegen.figures.drawing.text import number
+from sitegen.regarima.model import Model
 
 
 @dataclass(frozen=True)
 class BookContext:
-    """One method's decomposition of one series, ready for the figures of its book."""
+    """One method's decomposition of one series, ready for the figures of its book.
+
+    Under a `calendar`, `model` is the one that estimated its effect for every method.
+    """
 
     drawn: StyledMethod
     subject: Subject
+    calendar: Calendar | None = None
+    model: Model | None = None
 
     @cached_property
     def parts(self) -> AdditiveComponents:

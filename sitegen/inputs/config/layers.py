@@ -14,7 +14,7 @@ CONFIG_FILE = "sitegen.toml"
 
 # The tables of the file. A plain one is a layer; each table within a named one is a layer.
 _PLAIN = ("site", "defaults")
-_NAMED = ("series", "files", "variants", "aggregates")
+_NAMED = ("series", "files", "variants", "aggregates", "calendars")
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sitegen.core.config.settings import INTERNAL, Options, Settings
 from sitegen.core.errors import ConfigError, Problem
+from sitegen.inputs.calendars.resolving import Calendars
 from sitegen.inputs.config.regressors import with_regressors
 from sitegen.inputs.data_files import read_file
 from sitegen.inputs.ids import RESERVED, slug
@@ -28,10 +29,19 @@ def settings_from(values: Mapping[str, object], catalogue: Catalogue, where: str
     """Turn a table of keys into Settings, or raise ConfigError with every fault.
 
     `where` replaces the file name in messages. Regressor files are relative to the working folder.
+    The key `calendars` holds what the [calendars.*] tables would.
     """
-    settings, faults = check_settings(plain(values), catalogue)
+    table = plain(values)
+    if not isinstance(stated := table.pop("calendars", {}), dict):
+        fault = f"calendars: found {shown(stated)}; write a table for each name"
+        raise ConfigError([Problem(where, fault)])
+    calendars = Calendars(stated)
+    settings, faults = check_settings(table, catalogue)
     if settings is not None:
         settings, faults = with_regressors(settings, lambda name: read_file(Path(name)))
+        settings, unknown = calendars.with_calendar(settings)
+        faults += unknown
+    faults += (fault.under("calendars") for fault in calendars.faults)
     if settings is None or faults:
         raise ConfigError(Problem(where, str(fault)) for fault in faults)
     return settings

@@ -12,6 +12,7 @@ from sitegen.pages.book import (
     model,
     residuals,
     structural,
+    working_days,
 )
 from sitegen.pages.common.views import Chapter
 
@@ -27,6 +28,7 @@ CHAPTERS: tuple[Callable[[BookContext], Iterable[Chapter]], ...] = (
     structural.chapters,
     census_checks.chapters,
     calendar.chapters,
+    working_days.chapters,
     model.chapters,
     residuals.chapters,
     forecasts.chapters,

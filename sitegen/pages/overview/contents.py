@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Decomposition
@@ -18,6 +18,7 @@ from sitegen.pages.common.views import Gallery
 from sitegen.pages.overview import latest_change, recent_periods
 from sitegen.pages.overview.amounts import AmountFormat
 from sitegen.pages.overview.answers import answers
+from sitegen.pages.overview.working_days import working_days_in_words
 from sitegen.review.adjustment.outcomes import Review
 from sitegen.review.summary import leads_with_adjusted
 
@@ -38,7 +39,7 @@ def view(review: Review, gallery: Gallery) -> dict[str, object]:
         "notices": notices,
         "disagreement": latest_change.disagreement(drawns, amounts, seasonal),
         "headline": latest_change.headline(d, found, amounts, seasonal),
-        "account": list(latest_change.account(d, found, amounts, seasonal)),
+        "account": [*latest_change.account(d, found, amounts, seasonal), *_days(review, d)],
         "answers": answers(drawns, history, amounts, seasonal),
         "split": None if untouched else gallery.figure(_split(d, found, amounts)),
         "chart": gallery.figure(chart.main_chart(drawn, subject_of(review), events)),
@@ -58,7 +59,11 @@ def opening(review: Review) -> list[str]:
     first = latest_change.disagreement(drawns_of(review, zeros=True), amounts, seasonal)
     headline = latest_change.headline(d, found, amounts, seasonal)
     rest = latest_change.account(d, found, amounts, seasonal)
-    return [*filter(None, [first]), " ".join([str(headline), *rest])]
+    return [*filter(None, [first]), " ".join([str(headline), *rest, *_days(review, d)])]
+
+
+def _days(review: Review, d: Decomposition) -> Iterator[str]:
+    return working_days_in_words(d, review.settings_of(review.primary).resolved_calendar)
 
 
 def _within(d: Decomposition, events: Sequence[Event]) -> list[Event]:

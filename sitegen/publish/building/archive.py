@@ -6,13 +6,17 @@ import os
 import re
 import shutil
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO
 
+from sitegen.core.config.calendars import HolidaySet
 from sitegen.core.errors import SitegenError, UsageError
+from sitegen.inputs.calendars.kept import HOLIDAYS_FILE
+from sitegen.inputs.config.calendars import holidays_used
+from sitegen.inputs.config.frozen import holidays_text
 from sitegen.inputs.config.layers import CONFIG_FILE
 from sitegen.inputs.extract import extract
 from sitegen.inputs.project import Project
@@ -138,6 +142,7 @@ def _pack(
     selected = [entry for entry in project.entries if entry.series.id in manifest.series]
     whole = len(selected) == len(project.entries)
     inputs = _as_read(project) if whole else extract(project, selected).items()
+    inputs = _with_holidays(inputs, holidays_used(selected, project.calendars))
     hashes, stamp = {}, max(moment.timetuple()[:6], (1980, 1, 1, 0, 0, 0))
 
     def add(name: str, content: bytes) -> None:
@@ -155,6 +160,14 @@ def _pack(
         source = f"{INPUTS}/{project.source.name}" if alone else INPUTS
         listed = ArchivedInputs(source=source, whole=whole, files=hashes)
         add(MANIFEST, manifest.model_copy(update={"archive": listed}).packed())
+
+
+def _with_holidays(
+    inputs: Iterable[tuple[str, bytes]], used: Mapping[str, HolidaySet]
+) -> Iterator[tuple[str, bytes]]:
+    yield from (pair for pair in inputs if not (used and pair[0].lower() == HOLIDAYS_FILE))
+    if used:
+        yield HOLIDAYS_FILE, holidays_text(used).encode()
 
 
 def _as_read(project: Project) -> Iterator[tuple[str, bytes]]:

@@ -10,6 +10,7 @@ from sitegen.core.interrupts import interruptible
 from sitegen.inputs.project import Project
 from sitegen.publish.building import archive as archiving
 from sitegen.publish.building import cache, site_pages
+from sitegen.publish.building.holidays import moved_holidays
 from sitegen.publish.building.job import Job
 from sitegen.publish.building.scope import Scope, scope_of
 from sitegen.publish.execution.runner import Runner
@@ -90,6 +91,7 @@ def build_site(
         scope = scope_of(project, folder, only, prune, previous)
         if archive is not None:
             archiving.check_scope(scope)
+        folder.notes += moved_holidays(project, folder)
         work = _Work(folder, progress, problems=list(project.problems))
         work.run([job for job in scope.jobs if not work.reuse(job)], running)
         manifest = _manifest(project, scope, work, moment.strftime("%Y-%m-%dT%H:%M:%SZ"))

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sitegen.core.config.calendars import Calendar
 from sitegen.core.config.frozen import FrozenSeries
 from sitegen.core.config.inheritance import Inheritance
 from sitegen.core.config.job_inputs import (
@@ -75,6 +76,8 @@ class PreviousRelease:
         kept = {
             key: found.get(key) for key in ("asked", "resolved", "variants", "parts", "settings")
         }
+        stored = plain(found.get("calendars") or {})
+        kept["calendars"] = {name: Calendar.model_validate(own) for name, own in stored.items()}
         kept["inherited"] = stored_inheritances(found)
         return kept | {"summary": Summary.model_validate(found["summary"])}
 
@@ -157,6 +160,9 @@ class PreviousRelease:
         settings, faults = check_settings(asked, catalogue())
         if settings is None:
             raise NotApplicable(f"its earlier settings are no longer valid ({faults[0]})")
+        if settings.calendar:
+            calendar = self._results[id_]["calendars"][settings.calendar]
+            settings = settings.model_copy(update={"resolved_calendar": calendar})
         if not settings.regressors:
             return settings
         now = self._today.get(id_)

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from sitegen.core.arima_orders import Orders
 from sitegen.core.config.inheritance import Inheritance
 from sitegen.core.config.job_inputs import ConfiguredSeries
-from sitegen.core.config.settings import INTERNAL, Settings
+from sitegen.core.config.settings import INTERNAL
 from sitegen.core.events import Event
 from sitegen.core.period import Period
 from sitegen.core.version import FORMAT
@@ -22,6 +22,7 @@ from sitegen.diagnostics.model.coefficients import Coefficient, arma_coefficient
 from sitegen.inputs import toml_text, validation
 from sitegen.inputs.config.frozen import as_table
 from sitegen.publish.plan import catalogue
+from sitegen.publish.storage.manifest import sha256
 from sitegen.regarima.model import Model
 from sitegen.review.adjustment.outcomes import Outcome, Review
 from sitegen.review.releases.frozen import frozen_of
@@ -61,7 +62,8 @@ def results_json(review: Review, summary: Summary) -> bytes:
             "name": review.series.name,
             "file": review.series.file,
             "asked": review.job_inputs.stated,
-            "settings": _settings(review.settings),
+            "settings": _settings(review),
+            "calendars": _calendars(review),
             "variants": _variants(review),
             "parts": _parts(review),
             "resolved": (record := frozen_of(review)) and as_table(record),
@@ -77,8 +79,20 @@ def with_summary(results: bytes, summary: Summary) -> bytes:
     return to_json(json.loads(results) | {"summary": summary}, indent=1)
 
 
-def _settings(settings: Settings) -> dict[str, object]:
+def _calendars(review: Review) -> dict[str, object]:
+    every = review.settings, *(variant.settings for variant in review.job_inputs.variants)
+    return {
+        calendar.name: calendar.model_dump(by_alias=True, exclude_defaults=True)
+        for settings in every
+        if (calendar := settings.resolved_calendar)
+    }
+
+
+def _settings(review: Review) -> dict[str, object]:
+    settings = review.settings
     general = {key: value for key, value in settings if key not in INTERNAL}
+    if calendars := _calendars(review):  # So that other days under one name count as a change.
+        general["calendar_days"] = sha256(to_json(calendars))[:8]
     return general | {kind.section: settings.options(kind) for kind in catalogue().options}
 
 
@@ -104,7 +118,7 @@ def stored_inheritances(results: Mapping[str, Any]) -> dict[str, Inheritance]:
 
 
 def settings_in_words(review: Review) -> dict[str, str]:
-    stored: Any = plain([_settings(review.settings), _variants(review), _parts(review)])
+    stored: Any = plain([_settings(review), _variants(review), _parts(review)])
     return written_settings(*stored)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from sitegen.core.config.model_settings import ModelSettings
 from sitegen.regarima.automatic.candidate import CandidateModel, attempt, with_constant, without
 from sitegen.regarima.estimation import LOOSE, Fit
-from sitegen.regarima.regressors.calendar import TradingDay, trading_day_terms
+from sitegen.regarima.regressors.calendar import TradingDay, groupings, trading_day_terms
 from sitegen.regarima.regressors.moving_holidays import Easter
 from sitegen.regarima.regressors.stated import AiccTest
 from sitegen.regarima.regressors.terms import Constant, Term
@@ -47,6 +47,8 @@ def _test_stated(
 
 def _trading_days(settings: ModelSettings, power: float) -> Options:
     _, *leap_year = terms = trading_day_terms(settings, power)
+    if calendar := settings.resolved_calendar:
+        return {name: (days, *leap_year) for name, days in groupings(calendar).items()}
     return {"six coefficients": terms, "one coefficient": (TradingDay(single=True), *leap_year)}
 
 

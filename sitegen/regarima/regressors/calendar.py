@@ -1,16 +1,27 @@
-"""Trading-day and month-length regressors, defined as X-13ARIMA-SEATS defines them."""
+"""Trading-day and month-length regressors, as X-13ARIMA-SEATS and JDemetra+ define them."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
-from sitegen.core.config.model_settings import ModelSettings
+from sitegen.core.config.calendars import Calendar
+from sitegen.core.config.day_groups import (
+    DAYS,
+    GROUPINGS,
+    USUAL_WEEKEND,
+    Days,
+    Grouping,
+    days_in_words,
+    days_text,
+    groups_of,
+)
+from sitegen.core.config.model_settings import ModelSettings, TradingDayForm
 from sitegen.core.period import MONTHLY, Period
 from sitegen.core.scale import NONE
 from sitegen.regarima.regressors.terms import Term
-
-DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+from sitegen.regarima.regressors.working_days import day_counts
 
 _THURSDAY = 3  # Day 0, the first of January 1970.
 # One coefficient: weekdays against weekends, and the stock that such a flow builds up.
@@ -59,6 +70,13 @@ class TradingDay(CalendarTerm):
             return (_FLOW_PATTERN if self.stock_day is None else _STOCK_PATTERN)[:, None]
         return np.vstack([np.eye(6), -np.ones(6)])
 
+    @property
+    def form(self) -> bool | TradingDayForm:
+        """The value of `trading_day` that states this term."""
+        if self.stock_day is None:
+            return "one-coefficient" if self.single else True
+        return "stock-one-coefficient" if self.single else "stock"
+
     def columns(self, start: Period, length: int) -> Array:
         edges = boundaries(start, length)
         if self.stock_day is None:
@@ -67,6 +85,55 @@ class TradingDay(CalendarTerm):
         next_months = (start.ordinal + 1 + np.arange(length)) * (MONTHLY // start.frequency)
         days = np.minimum(month_starts(next_months - 1) + self.stock_day, edges[1:]) - 1
         return np.asarray(self.contrasts[(days + _THURSDAY) % 7])
+
+
+@dataclass(frozen=True)
+class GroupedDays(TradingDay):
+    """Each group of days against the days in no group, in proportion to their numbers.
+
+    Under a `calendar`, holidays count as the rest day.
+    """
+
+    groups: tuple[Days, ...] = ()
+    calendar: Calendar | None = None
+
+    @classmethod
+    def of(cls, grouping: Grouping | tuple[str, ...], calendar: Calendar | None) -> "GroupedDays":
+        groups = groups_of(grouping, calendar.weekend if calendar else USUAL_WEEKEND)
+        return cls(len(groups) == 1, None, groups, calendar)
+
+    @property
+    def form(self) -> Grouping | tuple[str, ...]:
+        named = (name for name in GROUPINGS if self.of(name, self.calendar) == self)
+        return next(named, tuple(map(days_text, self.groups)))
+
+    @property
+    def label(self) -> str:
+        grouping = form if isinstance(form := self.form, str) else " / ".join(form)
+        return f"Trading day, {grouping}" + (
+            f", calendar {self.calendar.name}" if self.calendar else ""
+        )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return _group_names(self.groups)
+
+    @property
+    def contrasts(self) -> Array:
+        members = np.array([[day in group for group in self.groups] for day in range(7)], float)
+        reference = 1 - members.sum(axis=1)
+        return np.asarray(members - np.outer(reference / reference.sum(), members.sum(axis=0)))
+
+    def columns(self, start: Period, length: int) -> Array:
+        if self.calendar is None:
+            return super().columns(start, length)
+        # What the mean cancels must be zero, so that it is seen to have no information.
+        return np.round(day_counts(self.calendar, start, length).corrected @ self.contrasts, 12)
+
+
+@cache
+def _group_names(groups: tuple[Days, ...]) -> tuple[str, ...]:
+    return tuple(map(days_in_words, groups))
 
 
 def _lengths(start: Period, length: int) -> tuple[Array, Array]:
@@ -114,12 +181,32 @@ class MonthLength(CalendarTerm):
 
 def trading_day_terms(settings: ModelSettings, power: float) -> tuple[Term, ...]:
     """The terms that the `trading_day` setting stands for when it is on."""
-    form = settings.trading_day if isinstance(settings.trading_day, str) else ""
-    stock = form.startswith("stock")
-    days = TradingDay(form.endswith("one-coefficient"), settings.stock_day if stock else None)
-    if stock or settings.month_length != "auto":
+    days = _stated_days(settings)
+    if days.stock_day is not None or settings.month_length != "auto":
         return (days,)
     return days, LeapYear() if power == NONE else LeapYearFactors()
+
+
+def _stated_days(settings: ModelSettings) -> TradingDay:
+    form, calendar = settings.trading_day, settings.resolved_calendar
+    if form == "stock" or form == "stock-one-coefficient":
+        return TradingDay(form != "stock", settings.stock_day)
+    if form == "auto" or isinstance(form, bool):
+        return grouped_days("td7", calendar)
+    return grouped_days("td2" if form == "one-coefficient" else form, calendar)
+
+
+def grouped_days(grouping: Grouping | tuple[str, ...], calendar: Calendar | None) -> TradingDay:
+    """Without a calendar, "td2" and "td7" are X-13's own regressors."""
+    if calendar is None and grouping in ("td2", "td7"):
+        return TradingDay(single=grouping == "td2")
+    return GroupedDays.of(grouping, calendar)
+
+
+def groupings(calendar: Calendar) -> dict[str, TradingDay]:
+    """The groupings that "auto" tries. Under a weekend of one day, two are the same."""
+    terms = dict.fromkeys(GroupedDays.of(name, calendar) for name in GROUPINGS)
+    return {str(term.form): term for term in terms}
 
 
 def month_length_terms(settings: ModelSettings) -> tuple[Term, ...]:

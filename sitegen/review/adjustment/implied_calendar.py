@@ -15,7 +15,12 @@ from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.scale import NONE, from_power, remove, to_power
 from sitegen.regarima.automatic.regressor_tests import USUAL_WINDOWS
-from sitegen.regarima.regressors.calendar import month_length_terms, trading_day_terms
+from sitegen.regarima.regressors.calendar import (
+    TradingDay,
+    groupings,
+    month_length_terms,
+    trading_day_terms,
+)
 from sitegen.regarima.regressors.moving_holidays import Easter, easter_terms, holiday_terms
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.regressors.user import user_terms
@@ -66,6 +71,9 @@ def _stretches(length: int, size: int) -> list[slice]:
 def _candidates(settings: Settings) -> Iterator[list[Term]]:
     """The calendar effects that the settings allow the series' model, each in its forms."""
     days = trading_day_terms(settings, NONE) if settings.trading_day else ()
+    if settings.trading_day == "auto" and (calendar := settings.resolved_calendar):
+        yield [*groupings(calendar).values(), TradingDay()]  # The office may count no holidays.
+        days = days[1:]
     holidays = (*holiday_terms(settings), *easter_terms(settings))
     own = (term for term in user_terms(settings, {}) if term.component == "calendar")
     yield from ([term] for term in (*days, *month_length_terms(settings), *holidays, *own))

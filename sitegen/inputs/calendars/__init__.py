@@ -1,0 +1,1 @@
+"""Working-day calendars: from the `holidays` package and from [calendars.*] tables."""
