@@ -54,6 +54,7 @@ class _Source:
     where: str
     places: tuple[str, str, str]
     parsed: ParsedTable
+    is_cube: bool = False
 
 
 def data_files(source: Path) -> list[Path]:
@@ -93,7 +94,7 @@ def examine(path: Path, stated: FileSettings) -> FileContents:
         raise (SetAside if is_sound and isinstance(ranked[0][1], SetAside) else InputError)(
             (reasons or ["there are periods and no values; put numbers beside them"])[0]
         )
-    found = _identified(_named(filled, file), file)
+    found = _identified(_all_named(filled, file), file)
     remarks = [f"{source.where}{text}" for source in filled for text in source.parsed.remarks]
     remarks += _few([f"{at}left out: {e}" for at, e in faults if isinstance(e, OtherFrequency)])
     remarks += _few([f"{at}left out: {e}" for at, e in faults if type(e) is NoTable])
@@ -141,7 +142,7 @@ def _cube_sources(
     for cube in cubes:
         name = cube.name if cubes[1:] else ""
         where = part.where + f"{name}: " * bool(name)
-        yield _Source(where, (stem, name, ""), parse_cube(cube, stated))
+        yield _Source(where, (stem, name, ""), parse_cube(cube, stated), is_cube=True)
 
 
 def _is_notes(grid: Grid) -> bool:
@@ -149,6 +150,13 @@ def _is_notes(grid: Grid) -> bool:
     cells = {cell for row in sample(grid.rows) for cell in row.cells[:100]}
     dates = sum(is_date(cell) or is_other_period(cell) for cell in cells)
     return dates < 6 and sum(bool(re.fullmatch(r"[-\d.,]+", cell)) for cell in cells) < 36
+
+
+def _all_named(sources: list[_Source], file: str) -> list[ParsedSeries]:
+    """A zip's tables are named among themselves, so that a cube beside them changes no id."""
+    tables = [source for source in sources if not source.is_cube]
+    named, cubes = _named(tables, file), [source for source in sources if source.is_cube]
+    return named + (_named(tables + cubes, file)[len(named) :] if cubes else [])
 
 
 def _named(sources: list[_Source], file: str) -> list[ParsedSeries]:

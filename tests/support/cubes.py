@@ -20,7 +20,7 @@ def months(count):
 def invented_rows(count=14, seed=0):
     """A row of values for each item, with one gap."""
     season = 20 * np.sin(np.arange(count) * np.pi / 6)
-    rows = np.random.default_rng(seed).normal([[300], [500]] + season, 3).round(1).tolist()
+    rows = np.random.default_rng(seed).normal(np.add.outer([300, 500], season), 3).round(1).tolist()
     rows[0][5] = None
     return rows
 

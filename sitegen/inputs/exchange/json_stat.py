@@ -14,27 +14,37 @@ from sitegen.inputs.validation import shown
 
 
 class _StatRecord(BaseModel):
+    """A part of a JSON-stat file. Fields that are not needed are ignored."""
+
     model_config = ConfigDict(coerce_numbers_to_str=True, defer_build=True)
 
 
 class _StatUnit(_StatRecord):
+    """The unit of one category."""
+
     label: str | None = None
     base: str | None = None
     symbol: str | None = None
 
 
 class _StatCategories(_StatRecord):
+    """A dimension's categories: their order, labels and units."""
+
     index: list[str] | dict[str, int] | None = None
     label: dict[str, str | None] | None = None
     unit: dict[str, _StatUnit | str | None] | None = None
 
 
 class _StatDimension(_StatRecord):
+    """One entry under "dimension"."""
+
     label: str | None = None
     category: _StatCategories
 
 
 class _StatDataset(_StatRecord):
+    """A dataset in the form of version 2."""
+
     label: str | None = None
     id: list[str]
     size: list[int]

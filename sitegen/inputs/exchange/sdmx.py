@@ -8,7 +8,7 @@ from sitegen.inputs import limits
 from sitegen.inputs.exchange.cube import Coordinate, CubeSeries
 
 Components = Mapping[str, Coordinate]
-TIME = ("TIME_PERIOD", "TIME", "PERIOD", "REF_DATE")
+TIME = ("TIME_PERIOD", "TIME")
 _TITLES = ("TITLE", "TITLE_EN", "BBK_TITLE", "TITLE_FR", "TITLE_COMPL", "NAT_TITLE", "SERIES_TITLE")
 _UNITS = ("UNIT_MEASURE", "UNIT", "UNITS", "BBK_UNIT", "UOM")
 _SCALES = ("UNIT_MULT", "POWERCODE", "BBK_UNIT_MULT", "SCALAR_FACTOR")

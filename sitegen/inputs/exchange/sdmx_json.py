@@ -17,10 +17,14 @@ _Observations = dict[str, list[Any]]
 
 
 class _SdmxRecord(BaseModel):
+    """A part of an SDMX-JSON message. Fields that are not needed are ignored."""
+
     model_config = ConfigDict(coerce_numbers_to_str=True, defer_build=True)
 
 
 class _SdmxNamed(_SdmxRecord):
+    """Anything with a name, in one language or several."""
+
     id: str | None = None
     name: str | dict[str, str] | None = None
     names: dict[str, str] | None = None
@@ -35,6 +39,8 @@ class _SdmxNamed(_SdmxRecord):
 
 
 class _SdmxComponent(_SdmxNamed):
+    """A dimension, attribute or measure, with the values that indices refer to."""
+
     id: str
     position: int | None = Field(default=None, alias="keyPosition")
     role: str | list[str] | None = None
@@ -68,6 +74,8 @@ class _SdmxComponent(_SdmxNamed):
 
 
 class _SdmxLevels(_SdmxRecord):
+    """Components by the level at which the message gives them."""
+
     dataSet: list[_SdmxComponent] = []
     dataset: list[_SdmxComponent] = []
     dimensionGroup: list[_SdmxComponent] = []
@@ -80,17 +88,23 @@ class _SdmxLevels(_SdmxRecord):
 
 
 class _SdmxStructure(_SdmxNamed):
+    """What a dataset's indices mean."""
+
     dimensions: _SdmxLevels
     attributes: _SdmxLevels | None = None
     measures: _SdmxLevels | None = None
 
 
 class _SdmxSeries(_SdmxRecord):
+    """Observations with their shared attributes."""
+
     attributes: list[Any] | None = None
     observations: _Observations | None = None
 
 
 class _SdmxDataSet(_SdmxSeries):
+    """A dataset, of series or of flat observations."""
+
     action: str | None = None
     structure: int = 0
     series: dict[str, _SdmxSeries] | None = None
@@ -98,6 +112,8 @@ class _SdmxDataSet(_SdmxSeries):
 
 
 class _SdmxMessage(_SdmxRecord):
+    """The datasets, with one structure in version 1 and a list in version 2."""
+
     dataSets: list[_SdmxDataSet]
     structure: _SdmxStructure | None = None
     structures: list[_SdmxStructure] = []

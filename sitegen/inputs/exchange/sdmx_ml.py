@@ -139,9 +139,7 @@ def _components(element: Element, at_observation: str = "") -> tuple[_Pairs, _Pa
         elif child.tag == "Time":
             key["TIME_PERIOD"] = child.text or ""
         elif child.tag == "ObsValue":
-            if "value" not in child.attrib:
-                raise InputError(f"an ObsValue has no value; {AGAIN}")
-            others["OBS_VALUE"] = child.attrib["value"]
+            others["OBS_VALUE"] = child.get("value", child.text or "")
     return key, others
 
 

@@ -119,3 +119,9 @@ def test_titles_reach_the_page_and_the_archive_recomputes(tmp_path):
         assert not [name for name in packed.namelist() if "private" in name]
     result = run("verify", archive, "--recompute", "--jobs", 1)
     assert result.exit_code == 0 and "2 series adjusted again" in result.output
+
+
+def test_a_cube_in_a_zip_does_not_rename_its_tables(tmp_path):
+    table = write_series(tmp_path, invented()).read_bytes()
+    reading = read(tmp_path, "shop.zip", zipped({"b.csv": table, "a.px": pc_axis(ROWS)}))
+    assert [series.id for series in reading.series] == ["shop", "kites", "theieres"]

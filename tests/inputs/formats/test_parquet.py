@@ -20,7 +20,7 @@ DAYS = pd.date_range("2020-01-01", periods=5, freq="MS")
         (DAYS + pd.Timedelta("1ns"), "2020-01"),
         (DAYS.to_period("M"), "2020-01"),
         (pd.period_range("1969Q3", periods=5, freq="Q"), "1969-Q3"),
-        (pd.Index(range(202001, 202006), name="period"), "2020-01"),
+        (pd.Index(np.arange(202001, 202006), name="period"), "2020-01"),
     ],
 )
 def test_typed_periods_and_single_precision(tmp_path, index, start):
