@@ -94,7 +94,7 @@ def examine(path: Path, stated: FileSettings) -> FileContents:
         raise (SetAside if is_sound and isinstance(ranked[0][1], SetAside) else InputError)(
             (reasons or ["there are periods and no values; put numbers beside them"])[0]
         )
-    found = _identified(_all_named(filled, file), file)
+    found = _identified(_titled(_all_named(filled, file)), file)
     remarks = [f"{source.where}{text}" for source in filled for text in source.parsed.remarks]
     remarks += _few([f"{at}left out: {e}" for at, e in faults if isinstance(e, OtherFrequency)])
     remarks += _few([f"{at}left out: {e}" for at, e in faults if type(e) is NoTable])
@@ -185,13 +185,31 @@ def _named(sources: list[_Source], file: str) -> list[ParsedSeries]:
     return named
 
 
+def _titled(found: list[ParsedSeries]) -> list[ParsedSeries]:
+    """Add the name to a title that several series have, so that their pages can be told apart."""
+    uses = Counter(one.series.title for one in found)
+    return [
+        replace(
+            one, series=replace(s, title=s.name if s.title in s.name else f"{s.title} ({s.name})")
+        )
+        if (s := one.series).title and uses[s.title] > 1
+        else one
+        for one in found
+    ]
+
+
 def _identified(found: list[ParsedSeries], file: str) -> list[ParsedSeries]:
     """Give each series its id.
 
     Key values such as <5 and >5 have the same slug, and users cannot rename them as they can a
     heading, so they get a hash as a suffix.
     """
-    ids = [slug(one.series.name) for one in found]
+    codes = Counter(slug(one.series.id) for one in found if one.series.id)
+    # A code that several sheets have needs the name too, which then holds the sheet's.
+    ids = [
+        slug(s.id if codes[slug(s.id)] == 1 else f"{s.id} {s.name}") if s.id else slug(s.name)
+        for s in (one.series for one in found)
+    ]
     uses = Counter(ids)
     identified = []
     for one, id_ in zip(found, ids, strict=True):

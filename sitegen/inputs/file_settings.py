@@ -36,6 +36,9 @@ class FileSettings(StrictRecord):
     )
     columns: Choice | None = Field(default=None, description=_COLUMNS)
     keys: Choice | None = Field(default=None, description=_COLUMNS)
+    id_column: str | _Place | None = Field(
+        default=None, description="the heading of a column of codes in quotes, or its number from 1"
+    )
     frequency: Literal["monthly", "quarterly"] | None = Field(
         default=None, description='"monthly" or "quarterly"'
     )

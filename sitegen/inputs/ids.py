@@ -25,13 +25,24 @@ def slug(name: str) -> str:
 
     If letters or the end of the name are lost, a hash is added to keep similar names apart.
     """
-    folded = unicodedata.normalize("NFKD", name.strip()).casefold().translate(_LETTERS)
-    plain = "".join(c for c in folded if not unicodedata.combining(c))
-    words = "-".join(_WORD.findall(plain))
-    if not words or len(words) > MAX_LENGTH or any(c.isalnum() and not c.isascii() for c in plain):
+    folded, words, is_cut = _parts(name)
+    if is_cut:
         digest = hashlib.sha256(folded.encode(errors="replace")).hexdigest()[:8]
         return f"{words[: MAX_LENGTH - 9].rstrip('-') or 'series'}-{digest}"
     return f"{words}-series" if words in RESERVED else words
+
+
+def is_hashed(name: str) -> bool:
+    return bool(name) and _parts(name)[2]
+
+
+def _parts(name: str) -> tuple[str, str, bool]:
+    """The name in lower case, its plain words, and whether an id of them would lose something."""
+    folded = unicodedata.normalize("NFKD", name.strip()).casefold().translate(_LETTERS)
+    plain = "".join(c for c in folded if not unicodedata.combining(c))
+    words = "-".join(_WORD.findall(plain))
+    is_foreign = any(c.isalnum() and not c.isascii() for c in plain)
+    return folded, words, not words or len(words) > MAX_LENGTH or is_foreign
 
 
 def is_generic(name: str) -> bool:

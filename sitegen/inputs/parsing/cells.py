@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from typing import overload
 
@@ -42,6 +43,12 @@ class CodedCells(Sequence[str]):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
+    @property
+    def repeats(self) -> bool:
+        """Whether it is quicker to go through the texts than through the cells."""
+        return 16 * len(self.codes) > len(self.texts)
+
+    @cached_property
     def used(self) -> Ints:
         """The places of the texts that some cell has."""
         is_used = np.zeros(len(self.texts), bool)
@@ -50,15 +57,15 @@ class CodedCells(Sequence[str]):
 
 
 def distinct(cells: Sequence[str]) -> set[str]:
-    if isinstance(cells, CodedCells):
-        return set(cells.texts[cells.used()].tolist())
+    if isinstance(cells, CodedCells) and cells.repeats:
+        return set(cells.texts[cells.used].tolist())
     return set(cells)
 
 
 def mapped(convert: Callable[[str], int], cells: Sequence[str]) -> Codes:
     """A number for each cell."""
-    if isinstance(cells, CodedCells) and 16 * len(cells) > len(cells.texts):
-        numbers, used = np.zeros(len(cells.texts), np.int32), cells.used()
+    if isinstance(cells, CodedCells) and cells.repeats:
+        numbers, used = np.zeros(len(cells.texts), np.int32), cells.used
         numbers[used] = mapped(convert, cells.texts[used].tolist())
         return numbers[cells.codes]
     return np.fromiter(map(convert, cells), np.int32, len(cells))

@@ -198,7 +198,9 @@ def _simple_marks(joined: str, count: int) -> list[str]:
 
 def _simple_values(joined: str) -> Array:
     texts = joined.replace(",", ".").split("\n")[:-1]
-    return np.fromiter(map(float, [x or "nan" for x in texts] if "" in texts else texts), float)
+    if "\n\n" in joined or joined.startswith("\n"):
+        texts = [text or "nan" for text in texts]
+    return np.fromiter(map(float, texts), float, len(texts))
 
 
 def _misfit(texts: Sequence[str], mark: str) -> int | None:

@@ -8,6 +8,7 @@ from sitegen.inputs.ids import is_generic
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import is_bare_number, is_date, is_timestamp
 from sitegen.inputs.parsing.headings import says
+from sitegen.inputs.parsing.metadata import is_note
 from sitegen.inputs.parsing.numbers import is_number
 
 NONE = GridRow(0, [])
@@ -82,6 +83,7 @@ def column_names(above: list[GridRow], main: GridRow, values: list[int], stated:
         _joined([_at(codes, values)])
     ):
         return _joined([_at(codes, values)])
+    main = _without_notes(above, main, values)
     rows = [
         row
         for row in above
@@ -98,6 +100,18 @@ def column_names(above: list[GridRow], main: GridRow, values: list[int], stated:
             chosen = sorted({*chosen, i})
             names = _joined([extra[i] for i in chosen])
     return names
+
+
+def _without_notes(above: list[GridRow], main: GridRow, values: list[int]) -> GridRow:
+    """The row of names that a row of long notes explains, where `main` is such a row."""
+
+    def has_notes(row: GridRow) -> bool:
+        return 2 * sum(map(is_note, _at(row, values))) >= len(values)
+
+    if not has_notes(main):
+        return main
+    rows = (row for row in above if all(_at(row, values)) and _distinct(_at(row, values)))
+    return next((r for r in rows if not (has_notes(r) or is_metadata(r, values[0]))), main)
 
 
 def _at(row: GridRow, values: list[int]) -> list[str]:

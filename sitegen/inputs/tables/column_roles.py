@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from sitegen.core.errors import InputError
 from sitegen.core.period import MONTHLY
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.grid import SPACES, GridRow
@@ -68,7 +69,11 @@ def assign(
     late = [
         c for c, x in enumerate(columns) if c not in (*dated, *numeric) and holds_numbers(x.cells)
     ]
-    numeric = [c for c in sorted(numeric + late) if c not in stated_keys]
+    codes = find_columns("id_column", stated.id_column, above, len(columns))
+    numeric = [c for c in sorted(numeric + late) if c not in codes]
+    if codes and (not numeric or codes[0] >= len(columns)):
+        raise InputError("id_column: this column holds the values, or nothing; name one of codes")
+    numeric = [c for c in numeric if c not in stated_keys]
     measured = _value_columns(columns, numeric, periods)
     others = [c for c in range(len(columns)) if c not in (*dated, *(values or ()), *measured)]
     values = [c for c in values if c < len(columns)] or measured

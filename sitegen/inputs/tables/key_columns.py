@@ -12,6 +12,7 @@ from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.adjusted_labels import adjustment_label
 from sitegen.inputs.parsing.cells import coded, distinct
 from sitegen.inputs.parsing.headings import says
+from sitegen.inputs.parsing.metadata import SERIES_TITLE, is_note, may_describe
 from sitegen.inputs.parsing.numbers import CellColumn
 from sitegen.inputs.tables.raw_table import filled
 
@@ -68,7 +69,10 @@ def choose_keys(
     for column in spare:
         if left and (fewer := clashes(periods, [*keys, column])) < left:
             twins = [c for c in spare if _are_twins(c, column)]
-            keys, left = [*keys, max(twins, key=_letters)], fewer
+            keys, left = (
+                [*keys, max(twins, key=lambda c: (not _holds_notes(c), _letters(c)))],
+                fewer,
+            )
     return keys
 
 
@@ -78,6 +82,11 @@ def _are_twins(one: CellColumn, other: CellColumn) -> bool:
         == len(distinct(other.cells))
         == combinations(one.cells, other.cells)
     )
+
+
+def _holds_notes(column: CellColumn) -> bool:
+    texts = distinct(column.cells) - {""}
+    return 2 * sum(map(is_note, texts)) >= max(len(texts), 1)
 
 
 def _letters(column: CellColumn) -> int:
@@ -93,7 +102,19 @@ def groups(keys: Sequence[CellColumn], count: int) -> dict[str, Ints]:
     found = np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1)
     found.sort(key=lambda rows: rows[0])
     firsts = [replace(key, cells=[key.cells[rows[0]] for rows in found]) for key in keys]
-    return dict(zip(_names(firsts), found, strict=True))
+    return dict(zip(_without_notes(_names(firsts), firsts), found, strict=True))
+
+
+def _without_notes(names: list[str], keys: list[CellColumn]) -> list[str]:
+    """Other names where these hold long notes, if the other keys tell the series apart."""
+    plain = [key for key in keys if not _holds_notes(key)]
+    if len(plain) == len(keys) or not any(map(is_note, names)):
+        return names
+    notes = (zip(_joined([key], ""), names, strict=True) for key in keys if key not in plain)
+    if not any(is_note(note) and note in name for pairs in notes for note, name in pairs):
+        return names
+    others = _names(plain) if plain else [""] * len(names)
+    return others if len(set(others)) == len(others) else names
 
 
 def _names(keys: list[CellColumn]) -> list[str]:
@@ -129,13 +150,20 @@ def described(columns: Sequence[CellColumn], row: int) -> list[str]:
     return labels
 
 
+def _is_about_units(heading: str) -> bool:
+    return says(headings.UNITS, heading) or (
+        may_describe(heading) and not says(SERIES_TITLE, heading)
+    )
+
+
 def title_of(keys: Sequence[CellColumn], texts: Sequence[CellColumn], row: int) -> str:
     """A readable title for a series that is named by a code."""
     if len(keys) != 1 or not says(headings.CODE, keys[0].name):
         return ""
-    texts = [column for column in texts if not says(headings.UNITS, column.name)]
+    texts = [column for column in texts if not _is_about_units(column.name)]
     words = (
         c.cells[row] for c in texts if c is not keys[0] and not says(headings.METADATA, c.name)
     )
     wordy = (w for w in words if re.search("[a-z]{3}", w) and not says(headings.UNITS, w))
+    wordy = (w for w in wordy if not is_note(w))
     return ", ".join(list(dict.fromkeys(wordy))[:3])

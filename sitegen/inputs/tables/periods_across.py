@@ -1,23 +1,28 @@
 """Tables whose periods run across the columns, wholly or in part (a year a row)."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from sitegen.core.arrays import Ints
 from sitegen.core.errors import InputError
 from sitegen.inputs.file_settings import FileSettings, how_to_state, listed
 from sitegen.inputs.formats.grid import SPACES, Grid, GridRow
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import is_date, is_other_period, year_named
 from sitegen.inputs.parsing.headings import says
+from sitegen.inputs.parsing.metadata import may_describe
 from sitegen.inputs.parsing.numbers import CellColumn, is_missing, is_number
 from sitegen.inputs.parsing.periods import WRITE_PERIODS
 from sitegen.inputs.refusals import NoTable
 from sitegen.inputs.tables import stacked_tables
 from sitegen.inputs.tables.column_names import stated_beside
 from sitegen.inputs.tables.column_roles import holds_numbers
+from sitegen.inputs.tables.descriptions import of_lines, of_rows, with_description
 from sitegen.inputs.tables.heading_rows import HeadingRow, period_axis, season_axis, year_axis
+from sitegen.inputs.tables.id_column import advice_on_ids, codes_of, with_codes
 from sitegen.inputs.tables.key_columns import choose_keys, described, groups, title_of, unmerged
 from sitegen.inputs.tables.raw_table import RawSeries, RawTable, find_columns
 from sitegen.inputs.tables.split_periods import HEAD, check_calendar_heading, season_names
@@ -236,8 +241,8 @@ def _table(
         for c, name in enumerate(names)
     ]
     keys = _keys(pieces, stubs, stated)
-    raw_series = []
-    for name, rows in groups(keys, len(pieces)).items():
+    raw_series, found = [], groups(keys, len(pieces))
+    for name, rows in found.items():
         own = [pieces[row] for row in rows]
         cells = [cell for piece in own for cell in piece.cells]
         values = CellColumn(name, cells, [p.row.line for p in own for _ in p.cells], "series")
@@ -255,10 +260,36 @@ def _table(
             )
         )
         raw_series[-1] = _with_subjects(raw_series[-1], own[0], pieces[0])
+    raw_series = _described(raw_series, found, pieces, stubs)
+    remarks = [] if stated.layout else [guess]
+    if chosen := find_columns("id_column", stated.id_column, [GridRow(0, names)], len(stubs)):
+        measures = [pieces[rows[0]].measure for rows in found.values()]
+        raw_series = with_codes(raw_series, codes_of(stubs[chosen[0]], found.values(), measures))
+    else:
+        remarks += advice_on_ids(dict(enumerate(stubs)), found)
     dates = {period: piece.row.line for piece in pieces for period in piece.periods}
     titles = [row.text for row in above]
     column = CellColumn("", list(dates), list(dates.values()))
-    return RawTable(column, _wanted(raw_series, stated), titles, [] if stated.layout else [guess])
+    return RawTable(column, _wanted(raw_series, stated), titles, remarks)
+
+
+def _described(
+    raw_series: list[RawSeries],
+    found: dict[str, Ints],
+    pieces: list[_RowObservations],
+    stubs: list[CellColumn],
+) -> list[RawSeries]:
+    """Add titles and units, from the cells before each series and the lines above its table."""
+    beside = [unmerged(stub) for stub in stubs if may_describe(stub.name)]
+    tables = {id(piece.titles): piece.titles for piece in pieces}
+    lines = {key: of_lines(titles) for key, titles in tables.items()}
+    uses = Counter(id(pieces[rows[0]].titles) for rows in found.values())
+    described = []
+    for raw, rows in zip(raw_series, found.values(), strict=True):
+        key = id(pieces[rows[0]].titles)
+        own = of_rows([stub.take(rows) for stub in beside], raw.values)
+        described.append(with_description(raw, own, lines[key], uses[key] == 1))
+    return described
 
 
 def _keys(

@@ -32,9 +32,11 @@ from sitegen.inputs.tables.column_roles import (
     holds_numbers,
     side_columns,
 )
+from sitegen.inputs.tables.descriptions import described_down
+from sitegen.inputs.tables.id_column import advice_on_ids, codes_of, with_codes
 from sitegen.inputs.tables.implied_headings import without_corner_years
 from sitegen.inputs.tables.key_columns import described, groups, title_of
-from sitegen.inputs.tables.raw_table import RawSeries, RawTable, some
+from sitegen.inputs.tables.raw_table import RawSeries, RawTable, find_columns, some
 from sitegen.inputs.tables.split_periods import HEAD, sample, with_octobers, without_timestamps
 from sitegen.inputs.validation import shown
 
@@ -217,13 +219,20 @@ def _table(
         roles = _with_bases(roles, block, lines)
     names = _names(above, main, roles.values, lines[0], stated)
     named = [replace(columns[c], name=name) for c, name in zip(roles.values, names, strict=True)]
-    raw_series = _raw_series(named, columns[date], roles, above)
+    found = groups(roles.keys, len(body))
+    raw_series = _raw_series(named, columns[date], roles, found, above)
+    beside = {c: x for c, x in enumerate(columns) if c not in (*dated, *roles.values)}
+    values = dict(zip(roles.values, names, strict=True))
+    raw_series = described_down(raw_series, found.values(), values, [*beside.values()], above, main)
+    remarks = _remarks(roles)
+    if chosen := find_columns("id_column", stated.id_column, above, len(columns)):
+        raw_series = with_codes(raw_series, codes_of(columns[chosen[0]], found.values()), names)
+    else:
+        remarks += advice_on_ids(beside, found)
     titles = [row.text for row in above if _is_title(row, roles.values)]
     if len(set(block.sections)) == 1 and block.sections[0] not in (*titles, ""):
         titles.append(block.sections[0])
-    return RawTable(
-        columns[date], raw_series, titles, _remarks(roles), [columns[c] for c in dated[1:]]
-    )
+    return RawTable(columns[date], raw_series, titles, remarks, [columns[c] for c in dated[1:]])
 
 
 def _with_bases(roles: ColumnRoles, block: _Block, lines: Sequence[int]) -> ColumnRoles:
@@ -262,14 +271,12 @@ def _names(
 
 
 def _raw_series(
-    values: list[CellColumn], dates: CellColumn, roles: ColumnRoles, above: list[GridRow]
+    values: list[CellColumn],
+    dates: CellColumn,
+    roles: ColumnRoles,
+    found: dict[str, Ints],
+    above: Rows,
 ) -> list[RawSeries]:
-    found = groups(roles.keys, len(dates.cells))
-    titled = column_names.labelled(above, headings.TITLE, roles.values)
-    is_coded = column_names.labelled(above, headings.CODE, roles.values) is not None
-    titled = titled or next(
-        (r for r in above if is_coded and r.at(roles.values[0]) and not r.at(0)), None
-    )
     raw_series, dates = [], replace(dates, cells=coded(dates.cells))
     for key, rows in found.items():
         periods = dates.take(rows).cells
@@ -283,8 +290,6 @@ def _raw_series(
                 own = replace(own, name=name, kind="series")
                 if not is_generic(column.name) and (is_base_only(name) or year_named(name)):
                     title = f"{column.name}, {name}"
-            elif is_coded and titled:
-                title = " ".join(titled.at(c).split())
             headed = [column.name, *(row.at(c) for row in above[-HEAD:])]
             raw_series.append(RawSeries(own, periods, [*labels, *headed], title, units))
     return raw_series

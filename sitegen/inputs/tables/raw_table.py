@@ -25,6 +25,8 @@ class RawSeries:
     title: str = ""
     unit_columns: Sequence[CellColumn] = ()
     units: str = ""
+    # What the stated id_column holds.
+    code: str = ""
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ _OTHER, _QUARTER, _MONTH = range(3)
 
 @dataclass(frozen=True)
 class ParsedSeries:
-    """A series that has no id yet."""
+    """A series whose id is still empty, or the code that is to give it."""
 
     series: Series
     is_adjusted: bool
@@ -155,7 +155,7 @@ def _series(raw: RawSeries, values: Array, calendar: _Calendar, remarks: list[st
     limits.check_count(length, limits.PERIODS, span, "correct any mistyped year, or shorten it")
     filled = np.full(length, np.nan)
     filled[ordinals - ordinals.min()] = values[rows]
-    return Series("", raw.values.name, start, filled, title=raw.title, units=raw.units)
+    return Series(raw.code, raw.values.name, start, filled, title=raw.title, units=raw.units)
 
 
 def _own_rows(dates: CellColumn, seen: Mask, calendar: _Calendar, remarks: list[str]) -> Mask:
