@@ -66,6 +66,16 @@ def _rejected(spec: ModelSpec) -> tuple[str, ...]:
     return tuple(label for label in tested if label not in kept)
 
 
+def _failed(spec: ModelSpec, record: FrozenModel) -> tuple[str, ...]:
+    """The labels of the rejected terms. A record made under "auto" says only that it has none."""
+    labels = list(record.rejected)
+    for test in spec.tests:
+        own = [term.label for term in test.terms]
+        if test.effect in _CALENDAR and not getattr(record, test.effect):
+            labels += own * record.effects.keys().isdisjoint(own)
+    return tuple(labels)
+
+
 def frozen_power(record: FrozenModel) -> float | None:
     return ModelSettings(
         transform="auto" if record.transform is None else record.transform
@@ -95,7 +105,7 @@ def model_from_record(
     if "trading_day_form" in settings.aicc_tests and settings.trading_day and record.trading_day:
         chosen["trading_day"] = record.trading_day
     request = request_for(series, settings.model_copy(update=chosen), record.effects)
-    request = replace(request.testing_again(carried), rejected=record.rejected)
+    request = replace(request.testing_again(carried), rejected=_failed(request.spec(power), record))
     request.require_usable(power)
     choices = [Choice(_CHOSEN[k], _shown(k, v), why_frozen(until)) for k, v in chosen.items()]
     if left_out := "; ".join(_rejected(request.spec(power))):

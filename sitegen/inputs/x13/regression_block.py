@@ -44,6 +44,14 @@ _TESTED_IS_FREE = (
     "{} is tested, so b does not fix it; X-13 frees it too, but the fixed values upset its test, "
     "so the two agree only without them"
 )
+_LAST_WINDOW = (
+    "X-13 keeps the last Easter window listed when its test prefers a longer one, and sitegen "
+    "keeps the preferred one; list the longest last, and the two agree"
+)
+_LEAP_REGIME = (
+    "without a transform, X-13's test of trading day leaves the leap-year regressor with one "
+    "regime for the whole span; sitegen keeps its change"
+)
 _WRONG_COLUMN = (
     "when b fixes a user regressor that follows a free one of another type, X-13 fits the model "
     "with the wrong column, and sitegen does not; list the fixed ones first, and the two agree"
@@ -125,8 +133,19 @@ def _side_effects(translation: Translation, tests: Argument, effects: list[str])
         if values["fixed"].get(effect):
             translation.set(f"fixed.{effect}", ())
             translation.note(tests.line, _TESTED_IS_FREE.format(effect))
-    if "trading_day" not in effects:
-        return
+    windows = values["easter"] if isinstance(values["easter"], tuple) else ()
+    if "easter" in effects and windows and windows[-1] < max(windows):
+        translation.note(tests.line, _LAST_WINDOW)
+    if "trading_day" in effects:
+        _side_effects_of_days(translation, tests, effects)
+
+
+def _side_effects_of_days(translation: Translation, tests: Argument, effects: list[str]) -> None:
+    values = translation.values
+    in_regimes = any(regime["effect"] == "trading_day" for regime in values["regimes"])
+    has_leap_year = values["month_length"] == "auto" and "stock" not in str(values["trading_day"])
+    if in_regimes and has_leap_year and values["transform"] in ("none", "auto"):
+        translation.note(tests.line, _LEAP_REGIME)
     if values["month_length"] in ("leap-year", "length") and "month_length" not in effects:
         translation.set("month_length", "none")
         translation.note(tests.line, _LENGTH_GOES)

@@ -179,6 +179,7 @@ def test_data_must_lie_within_the_folder(tmp_path, name):
         ("x11{calendarsigma=all}", "x11{calendarsigma=all}"),
         ("x11{seasonalma=x11default}", "x11default"),
         ("x11{seasonlma=s3x3}", "x11{seasonlma=s3x3}"),
+        ("x11{} regression{variables=(easter[8] easter[1]) aictest=easter}", "longest last"),
         ("x11{} regression{variables=sceaster[4]}", "sceaster[4]"),
         ("x11{} regression{variables=(td td1coef//2012.1/)}", "td1coef//2012.1/"),
         ("x11{} regression{variables=td1coef b=0.03f aictest=td}", "b does not fix it"),

@@ -102,6 +102,13 @@ def test_a_frozen_test_is_not_run_again():
     assert not effects(prepare(series, settings_of(**keys), (record, series.end)).model)
 
 
+def test_a_record_without_an_effect_settles_its_test():
+    series = planted()
+    settings = settings_of(trading_day=True, easter=8, aicc_tests=["trading_day", "easter"])
+    frozen = record_of(0.0, model_of(series)), series.end
+    assert not prepare(series, settings, frozen).model.effects
+
+
 def test_each_holiday_has_its_own_test():
     holidays = [{"name": "easter", "before": 8}, "labor-day"]
     model = model_of(planted(), holidays=holidays, aicc_tests=["holidays"], aicc_margin=4)
