@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 MONTHLY = 12
 QUARTERLY = 4
+# The shortest series that can be adjusted.
+FEWEST_YEARS = 3
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _QUARTERS = ("Q1", "Q2", "Q3", "Q4")

@@ -11,6 +11,7 @@ from sitegen.core.errors import InputError, UsageError
 from sitegen.core.series import Series
 from sitegen.inputs.exchange.standards import read_cubes
 from sitegen.inputs.exchange.to_series import parse_cube
+from sitegen.inputs.doubts import doubts
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.containers import ContainedGrid, is_data, parts
 from sitegen.inputs.formats.decoding import read_bytes
@@ -19,16 +20,20 @@ from sitegen.inputs.formats.signatures import ExchangeFile
 from sitegen.inputs.ids import MAX_LENGTH, is_generic, slug
 from sitegen.inputs.parsing.dates import is_date, is_other_period
 from sitegen.inputs.refusals import NoTable, OtherFrequency, SetAside
+from sitegen.inputs.refusals import NoTable, OtherFrequency, UnnamedRates
 from sitegen.inputs.tables.layout import lay_out
-from sitegen.inputs.tables.raw_table import some
+from sitegen.inputs.tables.raw_table import RawTable, some
 from sitegen.inputs.tables.split_periods import sample
 from sitegen.inputs.tables.to_series import ParsedSeries, ParsedTable, parse_table
+from sitegen.inputs.yearly_sheets import join_years, with_year, year_groups
 
 _PLAIN_SHEET = re.compile(
     r"(sheet|tabelle|feuille?|hoja|foglio|blad|planilha|ark|data)? ?\d*", re.I
 )
 _METADATA = re.compile("meta.?d[ao]|caract[eé]ristiques|characteristics|datanotes", re.I)
+_NAMES_CELLS = re.compile(r"\b(cells? [A-Z]+|line )\d")
 _MOST_FAULTS = 10
+_ONLY_REMARKED = OtherFrequency | UnnamedRates
 
 
 class _Notes(NoTable):
@@ -85,7 +90,7 @@ def examine(path: Path, stated: FileSettings) -> FileContents:
     file = path.name.encode(errors="replace").decode()
     sources = [s for part in parts(read_bytes(path), file, stated) for s in _sources(part, stated)]
     faults = [(s.where, fault) for s in sources for fault in s.parsed.faults]
-    problems = [f"{at}{e}" for at, e in faults if not isinstance(e, NoTable | OtherFrequency)]
+    problems = [f"{at}{e}" for at, e in faults if not isinstance(e, NoTable | _ONLY_REMARKED)]
     filled = [source for source in sources if source.parsed.found]
     if not filled:
         ranked = sorted(faults, key=lambda pair: isinstance(pair[1], NoTable))
@@ -94,11 +99,13 @@ def examine(path: Path, stated: FileSettings) -> FileContents:
         raise (SetAside if is_sound and isinstance(ranked[0][1], SetAside) else InputError)(
             (reasons or ["there are periods and no values; put numbers beside them"])[0]
         )
+    filled = _with_years_joined(filled)
     found = _identified(_titled(_all_named(filled, file)), file)
     remarks = [f"{source.where}{text}" for source in filled for text in source.parsed.remarks]
-    remarks += _few([f"{at}left out: {e}" for at, e in faults if isinstance(e, OtherFrequency)])
+    remarks += _few([f"{at}left out: {e}" for at, e in faults if isinstance(e, _ONLY_REMARKED)])
     remarks += _few([f"{at}left out: {e}" for at, e in faults if type(e) is NoTable])
     remarks += _few([f"{at}left out: it holds no series" for at, e in faults if type(e) is _Notes])
+    remarks += doubts([one.series for one in found], stated)
     if adjusted := [one.series.id for one in found if one.is_adjusted]:
         remarks.append(
             f"warning: the file labels {some(adjusted)} as already seasonally adjusted, or as "
@@ -120,7 +127,7 @@ def _sources(part: ContainedGrid, stated: FileSettings) -> Iterator[_Source]:
             yield from _cube_sources(content, part, stem, stated)
             return
         grid = content
-        for table in lay_out(grid, stated):
+        for table in _tables(grid, part.sheet or stem, stated):
             result = parse_table(table, grid.separator, [part.sheet], stated)
             result.remarks[:0] = grid.guesses
             subtitle = table.titles[-1] if table.titles else ""
@@ -128,8 +135,10 @@ def _sources(part: ContainedGrid, stated: FileSettings) -> Iterator[_Source]:
     except InputError as error:
         is_stated = stated.sheet is not None or stated.member is not None
         is_notes = _METADATA.search(part.member) or (part.where and grid and _is_notes(grid))
+        if lost := [text for text in (grid.guesses if grid else ()) if text.startswith("warning")]:
+            error = type(error)(f"{error} ({lost[0]})")
         if is_notes and not is_stated and not isinstance(error, OtherFrequency):
-            error = _Notes(str(error))
+            error = NoTable(str(error)) if lost else _Notes(str(error))
         yield _Source(part.where, (stem, part.sheet, ""), ParsedTable(faults=[error]))
 
 
@@ -143,6 +152,32 @@ def _cube_sources(
         name = cube.name if cubes[1:] else ""
         where = part.where + f"{name}: " * bool(name)
         yield _Source(where, (stem, name, ""), parse_cube(cube, stated), is_cube=True)
+
+
+def _tables(grid: Grid, place: str, stated: FileSettings) -> list[RawTable]:
+    try:
+        return lay_out(grid, stated)
+    except InputError as error:
+        if (dated := with_year(grid, place)) is None:
+            raise
+        try:
+            return lay_out(dated, stated)
+        except InputError:
+            raise error from None
+
+
+def _with_years_joined(sources: list[_Source]) -> list[_Source]:
+    tables, joined = [(source.places, source.parsed) for source in sources], []
+    for group in year_groups(tables):
+        own = [sources[at] for at in group]
+        if len(own) > 1:
+            # A remark that names cells or lines must keep its sheet.
+            for source in own:
+                said = source.parsed.remarks
+                said[:] = [source.where * bool(_NAMES_CELLS.search(x)) + x for x in said]
+            own = [_Source("", *join_years([tables[at] for at in group]), own[0].is_cube)]
+        joined += own
+    return joined
 
 
 def _is_notes(grid: Grid) -> bool:

@@ -14,6 +14,7 @@ from sitegen.core.series import Series
 from sitegen.inputs import read_log
 from sitegen.inputs.calendars.kept import HOLIDAYS_FILE
 from sitegen.inputs.calendars.resolving import Calendars
+from sitegen.inputs.characters import composed, on_disk
 from sitegen.inputs.config.aggregates import form, formulas, part_faults
 from sitegen.inputs.config.calendars import calendars_of, changes_in_package, uncovered_years
 from sitegen.inputs.config.frozen import read_with_holidays
@@ -143,7 +144,8 @@ def _load(
     specs = _specs(folder, paths, layers, catalogue, log)
     auxiliary |= specs.claimed
     log.faults += unmatched_files(layers, [*(path.name for path in paths), *auxiliary])
-    paths = [path for path in paths if path.name not in auxiliary or path == source]
+    auxiliary = set(map(composed, auxiliary))
+    paths = [path for path in paths if composed(path.name) not in auxiliary or path == source]
     found = [series for path in paths for series in _read(path, layers, specs, log)]
     if found:
         log.remarks += (Problem(p.file, f"left out: {p.message}") for p in log.set_aside)
@@ -254,7 +256,7 @@ def _read_named(folder: Path, layers: Layers, specs: Specs, name: str) -> list[S
         return list(specs.read[name].columns)
     if Path(name).is_absolute() or ".." in Path(name).parts:
         raise InputError("it lies outside the source folder; move it inside")
-    return examine(folder / name, _file_settings(layers, name)).series
+    return examine(on_disk(folder, name), _file_settings(layers, name)).series
 
 
 def _read(path: Path, layers: Layers, specs: Specs, log: _Log) -> list[Series]:

@@ -13,3 +13,7 @@ class OtherFrequency(InputError):
 
 class SetAside(OtherFrequency):
     """A sound JSON, XML or PC-Axis file has nothing to adjust. Beside other data it is no fault."""
+
+
+class UnnamedRates(InputError):
+    """Several rates of change share all their labels, so that no setting could part them."""

@@ -14,6 +14,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
+from sitegen.inputs.characters import look_alike
+
 ModelT = TypeVar("ModelT", bound=BaseModel)
 Table = dict[str, Any]
 Key = tuple[str | int, ...]
@@ -58,6 +60,9 @@ def shown(value: object) -> str:
 
 def suggest(word: str, known: Sequence[str], plural: str) -> str:
     """The nearest of the `known` words, or else a list of them."""
+    unseen = (c for c in word if not c.isprintable() and not any(c in each for each in known))
+    if found := look_alike("".join(unseen)):
+        return f"it holds {found}"
     if close := get_close_matches(word.lower(), known, n=2, cutoff=0.65):
         likeness = [SequenceMatcher(None, each, word.lower()).ratio() for each in close]
         as_near = close if likeness[-1] > likeness[0] - 0.1 else close[:1]

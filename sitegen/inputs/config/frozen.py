@@ -12,6 +12,7 @@ from sitegen.core.errors import InputError, Problem
 from sitegen.core.version import FORMAT, __version__
 from sitegen.inputs import toml_text
 from sitegen.inputs.calendars.kept import kept_from, kept_lines
+from sitegen.inputs.characters import toml_fault
 from sitegen.inputs.formats.decoding import read_text
 from sitegen.inputs.validation import Table, plain, shown, validate
 
@@ -49,9 +50,9 @@ def read_with_holidays(
 
 def _document(path: Path) -> Table:
     try:
-        document: Table = plain(tomllib.loads(read_text(path)))
+        document: Table = plain(tomllib.loads(text := read_text(path)))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"this is not TOML: {error}; {_AGAIN}") from None
+        raise InputError(toml_fault(text, error, _AGAIN)) from None
     if (found := document.get("format")) != FORMAT:
         remedy = "upgrade sitegen" if isinstance(found, int) and found > FORMAT else _AGAIN
         raise InputError(f"its format is {shown(found)}, and this sitegen knows {FORMAT}; {remedy}")

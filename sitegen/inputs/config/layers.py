@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sitegen.core.errors import InputError, Problem
+from sitegen.inputs.characters import toml_fault
 from sitegen.inputs.formats.decoding import read_text
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import Fault, Key, Table, plain, shown, suggest
@@ -91,12 +92,12 @@ def gather(path: Path | None, overrides: Sequence[str], methods: Sequence[str] |
 
 def _add_file(layers: Layers, path: Path) -> None:
     try:
-        document = plain(tomllib.loads(read_text(path)))
+        document = plain(tomllib.loads(text := read_text(path)))
     except InputError as error:
         layers.problems.append(Problem(CONFIG_FILE, str(error)))
     except tomllib.TOMLDecodeError as error:
         advice = 'write key = value, with text and globs in quotes: [series."us-*"]'
-        layers.problems.append(Problem(CONFIG_FILE, f"this is not TOML: {error}; {advice}"))
+        layers.problems.append(Problem(CONFIG_FILE, toml_fault(text, error, advice)))
     else:
         for kind, values in document.items():
             _add_table(layers, (kind,), values)

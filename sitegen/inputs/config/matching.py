@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 
 from sitegen.core.errors import Problem
 from sitegen.core.series import Series
+from sitegen.inputs.characters import composed
 from sitegen.inputs.config.layers import CONFIG_FILE, Layer, Layers
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import suggest
@@ -18,8 +19,9 @@ def qualified(series: Series) -> str:
 def file_layers(layers: Layers, name: str) -> list[Layer]:
     """A file's layers, lowest priority first: globs, the exact name, the command line."""
     tables = [layer for layer in layers["files"] if layer.file == CONFIG_FILE]
-    globs = [layer for layer in tables if layer.is_glob and fnmatchcase(name, layer.name)]
-    exact = [layer for layer in tables if layer.name == name]
+    name = composed(name)
+    globs = [layer for layer in tables if layer.is_glob and fnmatchcase(name, composed(layer.name))]
+    exact = [layer for layer in tables if composed(layer.name) == name]
     return globs + exact + [layer for layer in layers["files"] if layer.file != CONFIG_FILE]
 
 
@@ -36,7 +38,7 @@ class Matcher:
 
     def __init__(self, layers: Layers) -> None:
         self._layers = layers
-        self._named = {layer.name: layer for layer in layers["series"]}
+        self._named = {composed(layer.name): layer for layer in layers["series"]}
         self._globs = [layer for layer in layers["series"] if layer.is_glob]
         self._specs = {layer.file: [layer] for layer in layers["specs"]}
         self._used: set[Layer] = set()
@@ -53,7 +55,8 @@ class Matcher:
 
     def _stack(self, series: Series, id_: str) -> list[Layer]:
         globs = [layer for layer in self._globs if fnmatchcase(id_, layer.name)]
-        exact = [self._named[name] for name in (id_, qualified(series)) if name in self._named]
+        names = (id_, composed(qualified(series)))
+        exact = [self._named[name] for name in names if name in self._named]
         spec = self._specs.get(series.file, [])
         return [*self._layers["defaults"], *spec, *globs, *exact, *self._layers["overrides"]]
 

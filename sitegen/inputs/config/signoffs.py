@@ -15,6 +15,7 @@ from sitegen.core.config.settings import FINGERPRINT, Decision, Signoff, StrictR
 from sitegen.core.errors import InputError, Problem
 from sitegen.core.version import FORMAT
 from sitegen.inputs import toml_text
+from sitegen.inputs.characters import toml_fault
 from sitegen.inputs.formats.decoding import read_text
 from sitegen.inputs.validation import plain, shown, validate
 
@@ -75,7 +76,7 @@ def _document(text: str) -> object:
     try:
         document = plain(tomllib.loads(text))
     except ValueError as error:
-        raise InputError(f"this is not TOML: {error}; {_MEND}") from None
+        raise InputError(toml_fault(text, error, _MEND)) from None
     except RecursionError:
         raise InputError(f"its values are nested too deeply; {_MEND}") from None
     if (found := document.get("format")) != FORMAT:

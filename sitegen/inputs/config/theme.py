@@ -8,6 +8,7 @@ from pydantic import Field
 from sitegen.core.config.fields import StrictRecord
 from sitegen.core.config.theme import Theme
 from sitegen.core.errors import InputError, Problem
+from sitegen.inputs.characters import on_disk
 from sitegen.inputs.formats.decoding import read_bytes
 
 _IMAGES = (".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp")
@@ -41,7 +42,7 @@ def theme_of(site: SiteSettings, folder: Path, faults: list[Problem], config: st
 def _inside(folder: Path, name: str) -> Path:
     if Path(name).anchor or ".." in Path(name).parts:
         raise InputError("it lies outside the source folder; move it inside")
-    return folder / name
+    return on_disk(folder, name)
 
 
 def _image(path: Path) -> bytes:

@@ -12,6 +12,7 @@ from pathlib import PurePosixPath
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits
+from sitegen.inputs.characters import composed
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.decoding import decode
 from sitegen.inputs.formats.grid import Grid, split
@@ -128,8 +129,12 @@ def _members(archive: zipfile.ZipFile, stated: FileSettings) -> Iterator[Contain
     names = sorted({name for name in archive.namelist() if is_data(PurePosixPath(name).name)})
     if not names:
         raise InputError(f"the zip holds no data file; {_SAVE}")
-    glob = stated.member or "*"
-    chosen = [n for n in names if n == glob or fnmatchcase(n, glob) or n.endswith(f"/{glob}")]
+    glob = composed(stated.member or "*")
+    chosen = [
+        name
+        for name, n in zip(names, map(composed, names), strict=True)
+        if n == glob or fnmatchcase(n, glob) or n.endswith(f"/{glob}")
+    ]
     if not chosen:
         raise InputError(f"member: there is no {shown(glob)}; {suggest(glob, names, 'files')}")
     for name in chosen:

@@ -2,12 +2,13 @@
 
 import codecs
 import re
-from contextlib import suppress
 from pathlib import Path
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits, read_log
+from sitegen.inputs.characters import character_name
 from sitegen.inputs.file_settings import how_to_state
+from sitegen.inputs.formats.code_pages import WESTERN, CodePage, guess_code_page
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -41,22 +42,43 @@ def decode(data: bytes, stated: str | None = None) -> tuple[str, list[str]]:
     try:
         return _tidy(data.decode(encoding or "utf-8")), []
     except UnicodeDecodeError as error:
-        if encoding is None and (found := _east_asian_text(data)):
-            return _tidy(found[0]), [f"the text was read as {found[1]}"]
-        if encoding is None and (text := _windows_text(data)) is not None:
-            return _tidy(text), ["the text was read as Windows-1252"]
+        page = CodePage("") if encoding else guess_code_page(data)
+        if page.name:
+            return _tidy(data.decode(page.name)), [_guessed(page)]
         line = data.count(b"\n", 0, error.start) + 1
+        other = f"that looks like {page.rival}" if page.rival else "in another code page"
         raise InputError(
-            f"line {line}: the text is not {encoding or 'UTF-8'}; {_SAVE} (for a data file in "
-            f"another code page, such as Cyrillic, {how_to_state('encoding', 'cp1251')})"
+            f"line {line}: the text is not {encoding or 'UTF-8'}; {_SAVE} (for a data file "
+            f"{other}, {how_to_state('encoding', page.rival or 'cp1251')})"
         ) from None
+
+
+def _guessed(page: CodePage) -> str:
+    said = f"the text was read as {'Windows-1252' if page.name == WESTERN else page.name}"
+    advice = f"; if its names look wrong, {how_to_state('encoding', page.rival)}"
+    return said + advice * bool(page.rival)
 
 
 def _tidy(text: str) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")  # Old programs end a file with these.
-    if _CONTROL.search(text):
-        raise InputError(f"this is not a text file; {_SAVE}")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if found := _CONTROL.search(text):
+        raise _control_fault(text, found.start())
+    return text
+
+
+def _control_fault(text: str, at: int) -> InputError:
+    head = text[:4096]
+    is_binary = (
+        len(set(_CONTROL.findall(head))) > 2 and len(_CONTROL.findall(head)) > len(head) / 50
+    )
+    if is_binary:
+        return InputError(f"this is not a text file; {_SAVE}")
+    line, place = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
+    return InputError(
+        f"line {line}, character {place}: found {character_name(text[at])}, which an editor may "
+        "not show; delete it, or export the file again"
+    )
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -69,21 +91,3 @@ def _marked_encoding(data: bytes) -> str | None:
     if abs(even - odd) > len(head) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
-
-
-def _east_asian_text(data: bytes) -> tuple[str, str] | None:
-    """Detect a Japanese, Chinese or Korean encoding by the sign for "year" after four digits."""
-    for encoding, sign in (("cp932", "年"), ("gb18030", "年"), ("cp949", "년")):
-        if len(re.findall(rb"\d{4}" + re.escape(sign.encode(encoding)), data[: 2**16])) >= 3:
-            with suppress(UnicodeDecodeError):
-                return data.decode(encoding), encoding
-    return None
-
-
-def _windows_text(data: bytes) -> str | None:
-    """Decode as Windows-1252, unless a run of accents suggests another script was misread."""
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        return None
-    return None if re.search(r"[^\x00-\x7f\xa0–—…]{4}", text) else text

@@ -32,12 +32,13 @@ _INVISIBLE = dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060))
 class Grid:
     """The non-blank rows of a text file or a sheet, with their cells trimmed.
 
-    `separator` is empty for a sheet.
+    `separator` is empty for a sheet. `is_1904` says that its workbook counts days from 1904.
     """
 
     rows: Rows
     separator: str
     guesses: tuple[str, ...] = ()
+    is_1904: bool = False
 
 
 def trim(cell: str) -> str:

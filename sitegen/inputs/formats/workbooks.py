@@ -2,17 +2,27 @@
 
 import io
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 from xml.parsers import expat
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits
+from sitegen.inputs.characters import composed
 from sitegen.inputs.file_settings import Choice, listed
 from sitegen.inputs.formats.grid import Grid, GridRow, trim
+from sitegen.inputs.formats.lost_cells import (
+    UNCALCULATED,
+    UNSAVED,
+    LostCells,
+    WorkbookFacts,
+    column_number,
+    workbook_facts,
+)
 from sitegen.inputs.parsing.numbers import WorkbookNumber
 from sitegen.inputs.refusals import NoTable
 from sitegen.inputs.validation import shown, suggest
@@ -46,8 +56,9 @@ def sheets(
     except (CalamineError, *_DAMAGE) as error:
         raise _unreadable(error) from None
     hidden = {s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
+    facts = cache(partial(workbook_facts, data, archive))
     for name in [_named(one, book.sheet_names) for one in listed(wanted)] or book.sheet_names:
-        yield name, partial(_grid, book, name, name in hidden and wanted is None)
+        yield name, partial(_grid, book, facts, name, name in hidden and wanted is None)
 
 
 def _unreadable(error: Exception) -> InputError:
@@ -58,7 +69,7 @@ def _unreadable(error: Exception) -> InputError:
 
 def _named(wanted: str | int, names: list[str]) -> str:
     for name in names:
-        if name.strip().casefold() == str(wanted).strip().casefold():
+        if composed(name).strip().casefold() == composed(str(wanted)).strip().casefold():
             return name
     if isinstance(wanted, int) and wanted <= len(names):
         return names[wanted - 1]
@@ -80,10 +91,10 @@ def _check_extents(archive: zipfile.ZipFile) -> None:
                 tail = b""
                 while block := stream.read(2**20):
                     stated = None if tail else _DIMENSION.search(block)
-                    if stated and _column(stated[1]) * int(stated[2]) <= limits.SHEET_CELLS:
+                    if stated and column_number(stated[1]) * int(stated[2]) <= limits.SHEET_CELLS:
                         break
                     found = _FILLED_CELL.findall(tail + block)
-                    width = max([width, *map(_column, {letters for letters, _ in found})])
+                    width = max([width, *map(column_number, {letters for letters, _ in found})])
                     height = max([height, *(int(row) for _, row in found)])
                     _check_extent(height, width)
                     tail = block[-200:]
@@ -121,11 +132,9 @@ def _check_extent(height: int, width: int) -> None:
     limits.check_count(height * width, limits.SHEET_CELLS, things, _CROWDED)
 
 
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _grid(book: "CalamineWorkbook", name: str, is_hidden: bool) -> Grid:
+def _grid(
+    book: "CalamineWorkbook", facts: Callable[[], WorkbookFacts], name: str, is_hidden: bool
+) -> Grid:
     from python_calamine import CalamineError
 
     if is_hidden:
@@ -139,7 +148,43 @@ def _grid(book: "CalamineWorkbook", name: str, is_hidden: bool) -> Grid:
     rows = [GridRow(line, cells) for line, values in lines if any(cells := [*map(_text, values)])]
     if not rows:
         raise NoTable("it is empty")
-    return Grid(rows, "")
+    try:
+        return Grid(rows, "", (*_notices(facts().lost(name), rows),), is_1904=facts().is_1904)
+    except (*_DAMAGE, LookupError, struct.error) as error:
+        return Grid(rows, "", (f"it could not be searched for error cells ({error})",))
+
+
+def _notices(lost: LostCells, rows: list[GridRow]) -> Iterator[str]:
+    """One message for each kind of lost cell."""
+    kinds: dict[str, list[tuple[int, int]]] = {}
+    for place, kind in sorted(lost.items()):
+        kinds.setdefault(kind, []).append(place)
+    calculate = "open the workbook in a spreadsheet, let it calculate, and save it"
+    for kind, places in list(kinds.items())[:10]:
+        cells = _cells(places, rows)
+        if kind == UNSAVED:
+            yield f"warning: a formula has no stored value in {cells}, read as a gap; {calculate}"
+        elif kind == UNCALCULATED:
+            yield f"warning: a formula was never calculated in {cells}, read as 0; {calculate}"
+        elif kind == "#N/A":  # The usual way to mark a gap on purpose.
+            yield f"the error value #N/A in {cells} was read as a gap"
+        else:
+            yield f"warning: the error value {kind} in {cells} was read as a gap; correct it"
+
+
+def _cells(places: list[tuple[int, int]], rows: list[GridRow]) -> str:
+    """The last few cells, which hold the latest periods, each with the text that heads it."""
+    names = []
+    for row, column in places[-3:]:
+        above = (r.at(column) for r in rows[:60] if r.line <= row and sum(map(bool, r.cells)) > 1)
+        heading = next((x for x in above if x and not isinstance(x, WorkbookNumber)), "")
+        names.append(f"{_letters(column)}{row + 1}" + f" (under {shown(heading)})" * bool(heading))
+    more = f" and {len(places) - 3:,} more" if len(places) > 3 else ""
+    return f"cell{'s' * (len(places) > 1)} {', '.join(names)}{more}"
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def _text(value: object) -> str:

@@ -38,6 +38,16 @@ OTHER_DATE = _among(
     "|mise a jour|modified|latest|series (start|end)|(start|end) reference|(first|last) obs\\w*"
 )
 ROW_NUMBER = re.compile("|unnamed 0|id|index|no|nr|n|row|obs|t|rownames")
+COUNTER = re.compile(
+    "((s|sl|sr|serial|seq|lfd|row|line|record|rec|obs|item) ?)?(no|nr|num|number)|row ?(id|index)"
+    "|rows?|line|seq|sequence|serial|record|zeile|ligne|lp|番号|通番|連番|項番|序号|번호|순번|연번"
+)
+ERA = re.compile("和暦.*|元号|年号|邦暦|民[國国]年?|(japanese )?era year|japanese era|wareki")
+WEIGHT = re.compile(
+    r"(.* )?(weight(s|ing|ings|age)?|wts?|\w*gewicht\w*|wagung\w*|ponder\w+|poids|pes[oi]s?"
+    r"|weging\w*|vægte?|vekt(er)?|vikt(er)?|paino\w*|wag[ai]|vah[ay]|sulyok|веса?"
+    r"|relative importance)( .*)?|.*(ウ[エェ]イト|ウ[エェ]ート|가중치|权重|权数|權數).*"
+)
 TITLE = re.compile(f"({_SERIES}|)? ?(title|name|description)|series|libelle|titel|titulo")
 CODE = re.compile(
     f"({_SERIES}) ?(id|code|key|reference)|cdid|idbank|vector|vecteur|mnemonic|source ?key|msn"

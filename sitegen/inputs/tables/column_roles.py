@@ -15,6 +15,7 @@ from sitegen.inputs.parsing.cells import counted, distinct
 from sitegen.inputs.parsing.dates import DateReading, is_bare_number, is_date, readings
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn, is_missing, is_number
+from sitegen.inputs.tables.counters import counts_years, numbers_rows
 from sitegen.inputs.tables.key_columns import choose_keys, clashes, combinations, unmerged
 from sitegen.inputs.tables.raw_table import find_columns
 
@@ -126,7 +127,7 @@ def _value_columns(
             says(headings.ROW_NUMBER, name) and c == 0 and counts_rows(cells)
         ):
             return True
-        if _restates(columns[c], periods):
+        if _restates(columns[c], periods) or numbers_rows(cells, name, c == 0):
             return True
         is_coded = says(headings.NUMBERED, name) or says(headings.ATTRIBUTE, name)
         is_coded = is_coded or says(headings.TIME, name) or says(headings.SERIES_KEY, name)
@@ -138,6 +139,8 @@ def _value_columns(
 
 def _restates(column: CellColumn, periods: Sequence[str]) -> bool:
     """Whether numbers only repeat their row's period, as 201903, 2019.21, 2019 or 3."""
+    if counts_years(column, periods):
+        return True
     if len(periods) <= MONTHLY or not is_bare_number(column.cells[-1]):
         return False
     # Without such a heading, 1 to 12 over and over may be a series.

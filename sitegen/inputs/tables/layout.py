@@ -14,6 +14,7 @@ from sitegen.inputs.parsing.dates import (
     is_bare_number,
     is_date,
     is_other_period,
+    is_period,
     is_split_year,
     is_timestamp,
     year_named,
@@ -52,17 +53,26 @@ def lay_out(grid: Grid, stated: FileSettings) -> list[RawTable]:
         split_periods.check_one_day(grid.rows, *pair)
         joined = replace(grid, rows=split_periods.with_joined(grid.rows, *pair))
         return read_down(joined, [pair[1]], stated)
-    if _spread(grid.rows, dated, written=True) < 2 and (
-        rows := split_periods.with_serial_days(grid.rows)
-    ):
-        tables = read_down(replace(grid, rows=rows), _date_columns(rows), stated)
-        tables[0].remarks.append("the periods were read as a spreadsheet's day numbers")
+    if _spread(grid.rows, dated, written=True) < 2 and (tables := _by_day_numbers(grid, stated)):
         return tables
     if not dated and not stated.layout and (table := _headless_grid(grid, stated)):
         return [table]
     if not dated:
         raise _no_periods(grid.rows)
     return [table for block in _side_by_side(grid, dated) for table in read_down(*block, stated)]
+
+
+def _by_day_numbers(grid: Grid, stated: FileSettings) -> list[RawTable]:
+    """Read day numbers in the workbook's date system. Pasted ones may fit only the usual system."""
+    for system in (1904, 1900) if grid.is_1904 else (1900,):
+        if rows := split_periods.with_serial_days(grid.rows, system):
+            tables = read_down(replace(grid, rows=rows), _date_columns(rows), stated)
+            remark = f"the periods were read as a spreadsheet's day numbers, counted from {system}"
+            if grid.separator and split_periods.with_serial_days(grid.rows, 1904):
+                remark += "; if it counted from 1904, they are 49 months early, so export dates"
+            tables[0].remarks.append(remark)
+            return tables
+    return []
 
 
 def _within(rows: Rows, stated: FileSettings) -> Rows:
@@ -230,7 +240,22 @@ def _side_by_side(grid: Grid, dated: list[int]) -> list[tuple[Grid, list[int]]]:
     return blocks
 
 
+def _lone_headings(rows: Rows) -> GridRow | None:
+    """The row of headings of a table that has nothing else but titles, units and notes."""
+    if len(rows) > HEAD:
+        return None
+    widest = max(rows, key=lambda row: sum(map(bool, row.cells)))
+    cells = (x for row in rows for x in row.cells if row is not widest or not is_period(x))
+    is_table = len(rows) == 1 or 0 < sum(sum(map(bool, row.cells)) > 1 for row in rows) < 9
+    return widest if is_table and not any(map(is_number, cells)) else None
+
+
 def _no_periods(rows: Rows) -> InputError:
+    if heading := _lone_headings(rows):
+        return NoTable(
+            f"line {heading.line}: found only headings, {shown(heading.cells[:4])}, with no rows "
+            "of values and no column of periods; export the data again, with some periods chosen"
+        )
     row = rows[len(rows) // 2]
     found = f"line {row.line}: found {shown(row.cells[:4])}"
     if any(map(is_split_year, row.cells[:3])):

@@ -21,6 +21,7 @@ from sitegen.inputs.tables import stacked_tables
 from sitegen.inputs.tables.column_names import stated_beside
 from sitegen.inputs.tables.column_roles import holds_numbers
 from sitegen.inputs.tables.descriptions import of_lines, of_rows, with_description
+from sitegen.inputs.tables.counters import counts_years
 from sitegen.inputs.tables.heading_rows import HeadingRow, period_axis, season_axis, year_axis
 from sitegen.inputs.tables.id_column import advice_on_ids, codes_of, with_codes
 from sitegen.inputs.tables.key_columns import choose_keys, described, groups, title_of, unmerged
@@ -305,10 +306,12 @@ def _keys(
     codes = {id(p.titles): p.titles for p in pieces}
     coded = {key: stated_beside(titles, headings.CODE) for key, titles in codes.items()}
     code = CellColumn("code", [coded[id(piece.titles)] for piece in pieces], lines)
+    starts, titles = [piece.periods[0] for piece in pieces], _titles(pieces)
     used = [unmerged(stub) for stub in stubs if any(stub.cells)]
+    if len(set(starts)) > 1:
+        used = [stub for stub in used if not counts_years(stub, starts)]
     spare = [stub for stub in used if _is_aside(stub)]
     texts = [stub for stub in used if stub not in spare]
-    starts, titles = [piece.periods[0] for piece in pieces], _titles(pieces)
     spare = [
         stub for stub in spare if not (pieces[0].is_of_grid and _is_yearly_figure(stub, starts))
     ]

@@ -34,6 +34,7 @@ from sitegen.inputs.tables.column_roles import (
 )
 from sitegen.inputs.tables.descriptions import described_down
 from sitegen.inputs.tables.id_column import advice_on_ids, codes_of, with_codes
+from sitegen.inputs.tables.counters import holds_weights, numbers_rows, without_weights
 from sitegen.inputs.tables.implied_headings import without_corner_years
 from sitegen.inputs.tables.key_columns import described, groups, title_of
 from sitegen.inputs.tables.raw_table import RawSeries, RawTable, find_columns, some
@@ -138,7 +139,8 @@ def _is_total(row: GridRow, date: int) -> bool:
 
 def _check_no_value(row: GridRow, date: int, numeric: list[int], remedy: str) -> None:
     """Reject a row with a value and no period, since its period was probably mistyped."""
-    if any(is_number(row.at(c)) for c in numeric) and not row.cells[0].startswith("# "):
+    is_aside = row.cells[0].startswith("# ") or holds_weights(row, numeric)
+    if any(is_number(row.at(c)) for c in numeric) and not is_aside:
         raise InputError(
             f"line {row.line}: {shown(row.at(date))} is not a month or a quarter; "
             f"{WRITE_PERIODS}, or {remedy}"
@@ -206,7 +208,10 @@ def _table(
     lines = lines_of(body)
     cells = _transposed(body, max(*dated, *numeric) + 1)
     counted = [c for c in numeric if not (c == 0 and counts_rows(cells[0]))] or numeric
-    above = _aligned(block.above, counted, len(cells), separator)
+    headed = {c for row in block.above[-HEAD:] for c in counted if row.at(c)}
+    counted = [c for c in counted if c in headed or not numbers_rows(cells[c])] or counted
+    above = without_weights(block.above, counted, stated.header_lines)
+    above = _aligned(above, counted, len(cells), separator)
     main = _main_row(above, date, counted, stated)
     _check_widths(main, body, separator, len(dated) + len(numeric) == len(cells))
     known = (
@@ -232,6 +237,7 @@ def _table(
     titles = [row.text for row in above if _is_title(row, roles.values)]
     if len(set(block.sections)) == 1 and block.sections[0] not in (*titles, ""):
         titles.append(block.sections[0])
+    remarks += _numbers_as_names(names, main, stated)
     return RawTable(columns[date], raw_series, titles, remarks, [columns[c] for c in dated[1:]])
 
 
@@ -293,6 +299,15 @@ def _raw_series(
             headed = [column.name, *(row.at(c) for row in above[-HEAD:])]
             raw_series.append(RawSeries(own, periods, [*labels, *headed], title, units))
     return raw_series
+
+
+def _numbers_as_names(names: list[str], main: GridRow, stated: FileSettings) -> list[str]:
+    """A warning where the names may be weights under a label that is not known."""
+    is_figures = all(map(is_number, names)) and any(re.match(r"[1-9]\d*[.,]\d+$", x) for x in names)
+    if not is_figures or stated.header_row is not None:
+        return []
+    advice = f"if another line holds the names, {how_to_state('header_row', 1)}"
+    return [f"warning: the numbers {some(names)} on line {main.line} were taken as names; {advice}"]
 
 
 def _remarks(roles: ColumnRoles) -> list[str]:

@@ -30,7 +30,7 @@ from sitegen.inputs.validation import shown
 
 HEAD = 60
 _COUNT = re.compile(r"(0?[1-9]|1[0-2])(?:\.0)?")
-_DAY_ZERO = datetime.date(1899, 12, 30)
+_DAY_ZERO = {1900: datetime.date(1899, 12, 30), 1904: datetime.date(1904, 1, 1)}
 
 
 def sample(rows: Rows) -> list[GridRow]:
@@ -172,14 +172,14 @@ def with_joined(rows: Rows, year: int, season: int) -> Rows:
     return with_column(rows, season, periods)
 
 
-def with_serial_days(rows: Rows) -> Rows | None:
+def with_serial_days(rows: Rows, system: int) -> Rows | None:
     """A spreadsheet's day numbers as dates, if all of them start or end a month."""
     titled = (c for row in rows[:HEAD] for c, x in enumerate(row.cells) if says(headings.TIME, x))
     column = next(titled, 0)
     days = {}
     for cell in distinct(cells_at(rows, column)):
         if re.fullmatch(r"[0-9]{3,5}(\.0+)?", cell):
-            day = _DAY_ZERO + datetime.timedelta(float(cell))
+            day = _DAY_ZERO[system] + datetime.timedelta(float(cell))
             if day.day != 1 and (day + datetime.timedelta(1)).day != 1:
                 return None
             days[cell] = str(day)

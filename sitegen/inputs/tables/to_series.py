@@ -22,11 +22,12 @@ from sitegen.inputs.parsing.periods import (
     conventions,
     read_periods,
 )
-from sitegen.inputs.refusals import OtherFrequency
+from sitegen.inputs.refusals import OtherFrequency, UnnamedRates
 from sitegen.inputs.tables.raw_table import RawSeries, RawTable
 from sitegen.inputs.validation import shown
 
 _OTHER, _QUARTER, _MONTH = range(3)
+_PER_CENT = {"%", "percent", "per cent", "prozent"}
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class ParsedTable:
     found: list[ParsedSeries] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     faults: list[InputError] = field(default_factory=list)
+    titles: Sequence[str] = ()
 
 
 class _Calendar:
@@ -88,7 +90,7 @@ def parse_table(
     calendar = _Calendar(table.dates, stated)
     _check_other_dates(table, calendar, stated)
     numbers, marks = read_numbers([raw.values for raw in table.raw_series], separator, stated)
-    result = ParsedTable(remarks=[*table.remarks, *marks])
+    result = ParsedTable(remarks=[*table.remarks, *marks], titles=table.titles)
     by_title = is_adjusted(table.titles, titles)
     for raw, values in zip(table.raw_series, numbers, strict=True):
         if isinstance(values, InputError):
@@ -144,6 +146,7 @@ def _series(raw: RawSeries, values: Array, calendar: _Calendar, remarks: list[st
     remarks += periods.guesses
     kept = seen[rows]
     ordinals, rows = periods.ordinals[kept], rows[kept]
+    _check_rates(raw, ordinals, values[rows])
     _check_repeats(raw.values, rows, values[rows], ParsedPeriods(periods.frequency, ordinals))
     for units in raw.unit_columns:
         _check_one_unit(units.take(rows.tolist()))
@@ -192,6 +195,18 @@ def _check_one_unit(units: CellColumn) -> None:
         if cell not in ("", first):
             advice = "give the series one unit, or to part it, name this column in the setting keys"
             raise units.refusal(row, f"follows {shown(first)}; {advice}")
+
+
+def _check_rates(raw: RawSeries, ordinals: Ints, values: Array) -> None:
+    """Set aside percentages with several rows in every period, as monthly and yearly changes."""
+    if raw.values.kind == "series" and _PER_CENT & {label.lower() for label in raw.labels}:
+        distinct = np.unique(np.column_stack([ordinals, values]), axis=0)
+        counts = np.unique(distinct[:, 0], return_counts=True)[1]
+        if len(counts) >= MONTHLY and np.median(counts) > 1:
+            raise UnnamedRates(
+                f"series {shown(raw.values.name)} has {counts.max()} percentages a period, and "
+                "nothing tells them apart; to read them, download them one at a time"
+            )
 
 
 def _check_repeats(column: CellColumn, rows: Ints, values: Array, periods: ParsedPeriods) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from sitegen.core.errors import InputError
+from sitegen.inputs.characters import composed
 from sitegen.inputs.formats.decoding import decode, read_bytes
 
 _END_OF_FILE = b"\x1a"
@@ -45,7 +46,8 @@ class SourceFolder:
 def _entry(folder: Path, name: str) -> Path:
     """Find a name in the folder's listing, so the result is the same if the system ignores case."""
     names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
-    alike = [name] if name in names else [n for n in names if n.casefold() == name.casefold()]
+    folded = composed(name).casefold()
+    alike = [name] if name in names else [n for n in names if composed(n).casefold() == folded]
     if len(alike) > 1:
         raise InputError(f"it may be {' or '.join(sorted(alike))}; write the name in its own case")
     if not alike:

@@ -13,13 +13,12 @@ from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.hold import Hold
 from sitegen.core.overlap import common_span, cut
-from sitegen.core.period import Period
+from sitegen.core.period import FEWEST_YEARS, Period
 from sitegen.core.scale import combine, remove
 from sitegen.core.series import Series
 from sitegen.diagnostics.common.additive_components import original_filled
 from sitegen.diagnostics.comparison.aggregates import AdjustedPart, Composition
 from sitegen.review.adjustment.implied_factors import implied, mode_of
-from sitegen.review.adjustment.preparation import FEWEST_YEARS
 
 TITLE = "Indirect"
 SUMMARY = (

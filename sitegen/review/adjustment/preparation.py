@@ -12,7 +12,7 @@ from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.events import Event
 from sitegen.core.hold import Hold
-from sitegen.core.period import Period
+from sitegen.core.period import FEWEST_YEARS, Period
 from sitegen.core.scale import power_name
 from sitegen.core.series import Series
 from sitegen.regarima.automatic import choose_power
@@ -21,8 +21,6 @@ from sitegen.regarima.model import COMPONENTS, Model
 from sitegen.regarima.model_fitting import fit_model, refit_model
 from sitegen.regarima.request import ModelRequest, request_for, wants_calendar
 from sitegen.review.adjustment.closures import find_closures, without_events_at
-
-FEWEST_YEARS = 3
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,12 +13,11 @@ from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.errors import CannotRefit, NotApplicable, SitegenError
 from sitegen.core.hold import Hold
 from sitegen.core.overlap import common_span, cut
-from sitegen.core.period import Period
+from sitegen.core.period import FEWEST_YEARS, Period
 from sitegen.core.scale import NONE, combine, remove
 from sitegen.core.series import Series
 from sitegen.review.adjustment.implied_calendar import with_implied_calendar
 from sitegen.review.adjustment.implied_factors import henderson_trend, implied, mode_of
-from sitegen.review.adjustment.preparation import FEWEST_YEARS
 
 TITLE = "Published"
 SUMMARY = (

@@ -7,7 +7,7 @@ import numpy as np
 from sitegen.core.adjuster import Adjuster
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.overlap import common_span, cut
-from sitegen.core.period import Period
+from sitegen.core.period import FEWEST_YEARS, Period
 from sitegen.core.series import Timeline
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
@@ -16,7 +16,6 @@ from sitegen.diagnostics.grading.option_study import Advice, Trial, beats
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, sliding_spans
 from sitegen.review.adjustment.implied_factors import usual_henderson
 from sitegen.review.adjustment.outcomes import Review
-from sitegen.review.adjustment.preparation import FEWEST_YEARS
 from sitegen.review.studies.forcing import direct_of, indirect_of
 
 

@@ -1,0 +1,108 @@
+"""Guess the code page of text that is not Unicode.
+
+A table has few words to go by, so Windows-1252 stands unless the evidence against it is clear.
+"""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+WESTERN = "cp1252"
+_EAST_ASIAN = ("cp932", "cp949", "gb18030", "big5hkscs")
+_LATIN = ("cp1250", "iso8859_2", "cp1254", "cp1257")
+# These fit almost any bytes, so they are suggested and never taken.
+_SUGGESTED = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "euc_jis_2004")
+# The letters beyond ASCII of each language that Windows-1252 serves.
+_ALPHABETS = (
+    *("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúü", "àèéìíòóùú", "áàâãçéêíóôõúü", "àçèéíïòóúü"),
+    *("áéèëíïóöúü", "åæøéèóòô", "åäöéü", "äöüõšž", "áæðéíóöúýþ", "áæðíóøúý"),
+)
+_SIGN_IN_WORD = re.compile(r"[a-z][¹³¼½¾¿£¥¯±¶][a-z]|\b[£¥][a-z]{2}[^\x00-\x7f]|[a-z]¿|[ƒˆ˜¸¨]")
+_RUN = re.compile(r"[^\x00-\x7f\xa0–—…]{4}")
+_SAMPLE = 2**20
+
+
+class CodePage(NamedTuple):
+    """The code page to read a text in, and another that it may be. Either may be empty."""
+
+    name: str
+    rival: str = ""
+
+
+def guess_code_page(data: bytes) -> CodePage:
+    if dated := _by_year_sign(data):
+        return CodePage(dated)
+    words = _wording(data)
+    western = _decoded(data, WESTERN)
+    usual = WESTERN if western is not None and not _RUN.search(western) else ""
+    text = words.decode(WESTERN, "replace")
+    is_plain = usual and text == words.decode("cp1250", "replace") and _is_one_language(text)
+    if (is_plain and not _has_odd_word(text)) or _is_damaged_utf8(words):
+        return CodePage(usual)
+    best, lead = _detected(words, data)
+    if best in ("", WESTERN):
+        return CodePage(usual)
+    if usual:
+        is_clear = _has_odd_word(text) or (lead > 2 and not _is_one_language(text))
+    else:
+        is_clear = best in _LATIN or lead > 1.4
+    return CodePage(best) if is_clear and best not in _SUGGESTED else CodePage(usual, best)
+
+
+def _decoded(data: bytes, name: str) -> str | None:
+    try:
+        return data.decode(name)
+    except UnicodeDecodeError:
+        return None
+
+
+def _by_year_sign(data: bytes) -> str:
+    """A Japanese, Chinese or Korean code page, by the sign for "year" after four digits."""
+    for name, sign in (("cp932", "年"), ("gb18030", "年"), ("cp949", "년")):
+        dates = re.findall(rb"\d{4}" + re.escape(sign.encode(name)), data[: 2**16])
+        if len(dates) >= 3 and _decoded(data, name):
+            return name
+    return ""
+
+
+def _wording(data: bytes) -> bytes:
+    """The distinct lines that go beyond ASCII, without the figures that would drown them."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 200, 0) if first else 0
+    lines = data[start : start + _SAMPLE].splitlines()
+    worded = (re.sub(rb"[-\d.,;\t ]{2,}", b" ", line) for line in lines if not line.isascii())
+    return b"\n".join([*dict.fromkeys(worded)][:200])
+
+
+def _is_damaged_utf8(words: bytes) -> bool:
+    text = words.decode(errors="replace")
+    return sum(not c.isascii() for c in text) > 4 * text.count("\ufffd")
+
+
+def _is_one_language(text: str) -> bool:
+    letters = {c for c in text.lower() if not c.isascii() and unicodedata.category(c) == "Ll"}
+    return any(letters - {"µ"} <= set(alphabet) for alphabet in _ALPHABETS)
+
+
+def _has_odd_word(text: str) -> bool:
+    """Whether some word could be of no Western language."""
+    words = set(re.findall(r"[^\W\d_]+", text))
+    return bool(_SIGN_IN_WORD.search(text)) or not all(map(_is_one_language, words))
+
+
+def _detected(words: bytes, data: bytes) -> tuple[str, float]:
+    """The detector's choice, and how many times it outscores the next reading."""
+    import chardet
+
+    names = (WESTERN, *_LATIN, *_EAST_ASIAN, *_SUGGESTED)
+    found = chardet.detect_all(
+        words, ignore_threshold=True, include_encodings=names, compat_names=False
+    )
+    scores = {(one["encoding"] or "").replace("-", "_"): one["confidence"] for one in found}
+    texts = {name: words.decode(name, "replace") for name in scores if name in names}
+    best = next((name for name in texts if _decoded(data, name)), "")
+    if not best or texts[best] == words.decode(WESTERN, "replace"):
+        return "", 0
+    # Among Latin code pages, the question is whether to leave Windows-1252.
+    others = [WESTERN] if best in _LATIN else [n for n in texts if texts[n] != texts[best]]
+    return best, scores[best] / max([1e-6, *(scores.get(name, 0) for name in others)])
