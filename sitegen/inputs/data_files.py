@@ -9,9 +9,9 @@ from pathlib import Path, PurePosixPath
 
 from sitegen.core.errors import InputError, UsageError
 from sitegen.core.series import Series
+from sitegen.inputs.doubts import doubts
 from sitegen.inputs.exchange.standards import read_cubes
 from sitegen.inputs.exchange.to_series import parse_cube
-from sitegen.inputs.doubts import doubts
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.containers import ContainedGrid, is_data, parts
 from sitegen.inputs.formats.decoding import read_bytes
@@ -19,8 +19,7 @@ from sitegen.inputs.formats.grid import Grid
 from sitegen.inputs.formats.signatures import ExchangeFile
 from sitegen.inputs.ids import MAX_LENGTH, is_generic, slug
 from sitegen.inputs.parsing.dates import is_date, is_other_period
-from sitegen.inputs.refusals import NoTable, OtherFrequency, SetAside
-from sitegen.inputs.refusals import NoTable, OtherFrequency, UnnamedRates
+from sitegen.inputs.refusals import NoTable, OtherFrequency, SetAside, UnnamedRates
 from sitegen.inputs.tables.layout import lay_out
 from sitegen.inputs.tables.raw_table import RawTable, some
 from sitegen.inputs.tables.split_periods import sample
