@@ -16,7 +16,7 @@ from sitegen.core.errors import ConfigError, InputError
 from sitegen.inputs.data_files import examine
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.lost_cells import UNSAVED, workbook_facts
-from sitegen.inputs.project import load_project
+from sitegen.inputs.project import Catalogue, load_project
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 TEA, JAM = np.random.default_rng(5).uniform(100, 900, (2, 48)).round(1).tolist()
