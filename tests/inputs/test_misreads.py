@@ -358,7 +358,8 @@ def test_accents_in_file_names_match_in_either_form(tmp_path, disk, typed):
     config = """site.logo = "é.svg"
         files."Umsä*".dash = "gap"
         files."Umsätze.zip" = { columns = ["Tea"], member = "Bücher.csv" }
-        series."Umsätze.zip:tea" = { id = "tee", regressors = [{ file = "Wärme.csv" }] }"""
+        series."Umsätze.zip:tea" = { id = "tee", regressors = [R] }"""
+    config = config.replace("R", '{ file = "Wärme.csv", component = "trend" }')
     members = {unicodedata.normalize(disk, "Bücher.csv"): csv(table())}
     files = {"Umsätze.zip": zipped(members), "Wärme.csv": csv(table()), "é.svg": b"<svg/>"}
     for name, data in files.items():

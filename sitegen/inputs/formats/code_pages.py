@@ -18,6 +18,8 @@ _ALPHABETS = (
     *("áéèëíïóöúü", "åæøéèóòô", "åäöéü", "äöüõšž", "áæðéíóöúýþ", "áæðíóøúý"),
 )
 _SIGN_IN_WORD = re.compile(r"[a-z][¹³¼½¾¿£¥¯±¶][a-z]|\b[£¥][a-z]{2}[^\x00-\x7f]|[a-z]¿|[ƒˆ˜¸¨]")
+# Polish ść and św, Czech ě and ů, and Hungarian ő, where Western words do not put those bytes.
+_ODD_PLACE = re.compile(r"œ[æw]|[a-z][ìù][a-z]|[áéíóú]\w*õ(?!e)|õ(?!e)\w*[áéíóú]")
 _RUN = re.compile(r"[^\x00-\x7f\xa0–—…]{4}")
 _SAMPLE = 2**20
 
@@ -87,7 +89,8 @@ def _is_one_language(text: str) -> bool:
 def _has_odd_word(text: str) -> bool:
     """Whether some word could be of no Western language."""
     words = set(re.findall(r"[^\W\d_]+", text))
-    return bool(_SIGN_IN_WORD.search(text)) or not all(map(_is_one_language, words))
+    is_odd = _SIGN_IN_WORD.search(text) or _ODD_PLACE.search(text.lower())
+    return bool(is_odd) or not all(map(_is_one_language, words))
 
 
 def _detected(words: bytes, data: bytes) -> tuple[str, float]:
