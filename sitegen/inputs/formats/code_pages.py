@@ -43,7 +43,9 @@ def guess_code_page(data: bytes) -> CodePage:
         return CodePage(usual)
     best, lead = _detected(words, data)
     if best in ("", WESTERN):
-        return CodePage(usual)
+        # Outside Portuguese õe and Estonian, which has no á, õ is likely to be Hungarian ő.
+        is_hungarian = re.search("õ(?!e)", text) and re.search("[áéíóú]", text)
+        return CodePage(usual, "cp1250" if is_hungarian else "")
     if usual:
         is_clear = _has_odd_word(text) or (lead > 2 and not _is_one_language(text))
     else:
@@ -102,7 +104,10 @@ def _detected(words: bytes, data: bytes) -> tuple[str, float]:
         words, ignore_threshold=True, include_encodings=names, compat_names=False
     )
     scores = {(one["encoding"] or "").replace("-", "_"): one["confidence"] for one in found}
-    texts = {name: words.decode(name, "replace") for name in scores if name in names}
+    # Their letters share bytes with those of Windows-1250, which is met far more often.
+    scores |= {name: scores[name] / 2 for name in _LATIN[2:] if name in scores}
+    ranked = sorted((name for name in scores if name in names), key=lambda name: -scores[name])
+    texts = {name: words.decode(name, "replace") for name in ranked}
     best = next((name for name in texts if _decoded(data, name)), "")
     if not best or texts[best] == words.decode(WESTERN, "replace"):
         return "", 0

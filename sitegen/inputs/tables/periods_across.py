@@ -20,8 +20,8 @@ from sitegen.inputs.refusals import NoTable
 from sitegen.inputs.tables import stacked_tables
 from sitegen.inputs.tables.column_names import stated_beside
 from sitegen.inputs.tables.column_roles import holds_numbers
-from sitegen.inputs.tables.descriptions import of_lines, of_rows, with_description
 from sitegen.inputs.tables.counters import counts_years
+from sitegen.inputs.tables.descriptions import of_lines, of_rows, with_description
 from sitegen.inputs.tables.heading_rows import HeadingRow, period_axis, season_axis, year_axis
 from sitegen.inputs.tables.id_column import advice_on_ids, codes_of, with_codes
 from sitegen.inputs.tables.key_columns import choose_keys, described, groups, title_of, unmerged

@@ -32,9 +32,9 @@ from sitegen.inputs.tables.column_roles import (
     holds_numbers,
     side_columns,
 )
+from sitegen.inputs.tables.counters import holds_weights, numbers_rows, without_weights
 from sitegen.inputs.tables.descriptions import described_down
 from sitegen.inputs.tables.id_column import advice_on_ids, codes_of, with_codes
-from sitegen.inputs.tables.counters import holds_weights, numbers_rows, without_weights
 from sitegen.inputs.tables.implied_headings import without_corner_years
 from sitegen.inputs.tables.key_columns import described, groups, title_of
 from sitegen.inputs.tables.raw_table import RawSeries, RawTable, find_columns, some
