@@ -144,22 +144,38 @@ def adjust(
 @flags.source
 @click.option("--json", "as_json", is_flag=True, help="Print every series and problem as JSON.")
 @flags.overrides
-def check(source: Path, as_json: bool, overrides: tuple[str, ...]) -> None:
-    """Show how the files in SOURCE were read. Adjusts nothing."""
+@click.option(
+    "--x13", metavar="PROGRAM", help="Compare each spec's results with this Census program's."
+)
+@flags.time_limit
+def check(
+    source: Path,
+    as_json: bool,
+    overrides: tuple[str, ...],
+    x13: str | None,
+    time_limit: float | None,
+) -> None:
+    """Show how the files in SOURCE were read. Adjusts nothing, unless --x13 is given."""
     from sitegen.cli import terminal
     from sitegen.cli.check import as_record, print_calendars, print_table
     from sitegen.publish import plan
     from sitegen.publish.exports.results_json import to_json
 
-    project = plan.load(source, overrides)
-    if as_json:
-        click.echo(to_json(as_record(project)), nl=False)
-    else:
+    project, compared = plan.load(source, overrides), {}
+    if not as_json:
         print_table(project)
         print_calendars(project)
     terminal.say_remarks(project.remarks)
+    if x13 is not None:
+        from sitegen.cli.agreement import compare_specs
+        from sitegen.publish.agreement.census_program import CensusProgram
+
+        compared["x13"] = compare_specs(project, CensusProgram.named(x13, time_limit), as_json)
+    if as_json:
+        click.echo(to_json(as_record(project) | compared), nl=False)
     terminal.say_problems(project.problems)
-    sys.exit(FAILED if project.problems else 0)
+    agreed = all(each.agrees for each in compared.get("x13", ()))
+    sys.exit(0 if agreed and not project.problems else FAILED)
 
 
 @main.command()

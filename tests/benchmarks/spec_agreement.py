@@ -1,31 +1,31 @@
-"""How far the adjusted series of spec files lie from the Census program's.
+"""How far the adjusted series of spec files lie from the Census program's, folder by folder.
 
-python -m tests.benchmarks.spec_agreement FOLDER
+python -m tests.benchmarks.spec_agreement FOLDER...
 """
 
 import sys
 from pathlib import Path
 
+from sitegen.cli.agreement import compare_specs
 from sitegen.publish import plan
+from sitegen.publish.agreement.census_program import CensusProgram
 from tests.support import census
-from tests.support.specs import largest_gap
 
 
-def main(folder):
-    project = plan.load(folder)
-    print(f"{'spec':28}{'method':11}{'notices':9}largest relative difference")
-    for entry in (entry for entry in project.entries if entry.spec_files):
-        try:
-            gap = f"{largest_gap(folder, entry):.1e}"
-        except (census.CensusError, census.CensusTimeout) as error:
-            gap = f"the Census program: {error}"
-        settings = entry.settings
-        print(f"{entry.series.file:28}{settings.methods[0]:11}{len(settings.notices):<9}{gap}")
-    for problem in project.problems:
-        print(problem)
+def main(folders):
+    program, found = CensusProgram.named(census.program(), 60), []
+    for folder in folders:
+        print(f"\n{folder}")
+        project = plan.load(folder)
+        found += compare_specs(project, program, quiet=False)
+        for problem in project.problems:
+            print(problem)
+    silent = [each.file for each in found if not each.agrees and not each.not_honoured]
+    print(f"\nIn all, {sum(each.agrees for each in found)} of {len(found)} agree.")
+    print(f"Without agreement or a notice: {', '.join(silent) or 'none'}")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) < 2:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]))
+    main(map(Path, sys.argv[1:]))
