@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from sitegen.core.errors import InputError
 from sitegen.inputs.exchange.cube import Coordinate, Cube, CubeSeries
 from sitegen.inputs.file_settings import FileSettings, how_to_state
+from sitegen.inputs.ids import slug
 from sitegen.inputs.parsing.adjusted_labels import adjustment_label
 from sitegen.inputs.parsing.dates import is_date, is_other_period, is_split_year
 from sitegen.inputs.parsing.numbers import CellColumn, WorkbookNumber, is_missing
 from sitegen.inputs.parsing.periods import ONLY_MONTHS
 from sitegen.inputs.refusals import NoTable, OtherFrequency, SetAside
 from sitegen.inputs.tables.raw_table import RawSeries, RawTable, some
-from sitegen.inputs.tables.to_series import ParsedTable, parse_table
-from sitegen.inputs.validation import shown
+from sitegen.inputs.tables.to_series import ParsedSeries, ParsedTable, parse_table
+from sitegen.inputs.validation import shown, suggest
 
 _SHORT = 60
 _FREQUENCY = ("FREQ", "FREQUENCY", "BBK_STD_FREQ")
@@ -24,7 +26,7 @@ _OTHER_FREQUENCIES = {
     "W": "weekly",
     **dict.fromkeys("DB", "daily"),
 }
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?", re.ASCII)
 _CODE = re.compile(r"[\w@$.+-]{1,40}")
 _YEAR = re.compile(r"\d{4}(-A1)?|\d{4}JJ00")
 _DAY_OF_YEAR = re.compile(r"\d{4}-D\d{3}")
@@ -35,10 +37,11 @@ def parse_cube(cube: Cube, stated: FileSettings) -> ParsedTable:
     result = ParsedTable(remarks=list(cube.remarks))
     others: dict[str, list[str]] = {}
     raw_series = []
-    for series, name, title in zip(cube.series, _names(cube), _titles(cube), strict=True):
+    described = zip(cube.series, _names(cube), _titles(cube), _codes(cube, stated), strict=True)
+    for series, name, title, code in described:
         try:
             if not (frequency := _other_frequency(series)):
-                raw_series.append(_raw(series, name, title, stated))
+                raw_series.append(replace(_raw(series, name, title, stated), code=code))
             elif any(value is not None for value in series.values):
                 others.setdefault(frequency, []).append(name or title)
         except InputError as error:
@@ -64,7 +67,7 @@ def _parse(
     except InputError as error:
         parsed = ParsedTable(faults=[error])
     result.found += parsed.found
-    result.remarks += parsed.remarks
+    result.remarks += parsed.remarks + _hashed_ids(parsed.found, cube, stated)
     for fault in parsed.faults:
         kind = SetAside if isinstance(fault, OtherFrequency) else type(fault)
         result.faults.append(kind(_LINE.sub(r"\1observation ", str(fault))))
@@ -155,6 +158,29 @@ def _namings(cube: Cube) -> Iterator[list[str]]:
             yield [name or cube.title for name in whole]
         yield [_joined(key) for key in _varied(cube)]
     yield [".".join(c.code for c in key) for key in keys]
+
+
+def _codes(cube: Cube, stated: FileSettings) -> Iterator[str]:
+    """What `id_column` gives each series: one dimension's or attribute's code, or the whole key."""
+    wanted = str(stated.id_column).casefold()
+    for series in cube.series:
+        codes = {"key": ".".join(c.code for c in series.key)}
+        codes |= {c.concept.casefold(): c.code for c in (*series.attributes, *series.key)}
+        if isinstance(stated.id_column, int):
+            codes |= {str(n): c.code for n, c in enumerate(series.key, 1)}
+        if stated.id_column is not None and wanted not in codes:
+            advice = suggest(wanted, list(codes), "choices")
+            raise InputError(f"id_column: there is no dimension {shown(wanted)}; {advice}")
+        yield "" if stated.id_column is None else codes[wanted]
+
+
+def _hashed_ids(found: Sequence[ParsedSeries], cube: Cube, stated: FileSettings) -> list[str]:
+    """Suggest codes where labels give ids that end in a hash."""
+    is_hashed = any(re.search("-[0-9a-f]{8}$", slug(one.series.name)) for one in found)
+    has_codes = any(c.label not in ("", c.code) for series in cube.series for c in series.key)
+    if cube.is_coded or stated.id_column is not None or not (is_hashed and has_codes):
+        return []
+    return [f"some ids end in a hash; for ids from codes, {how_to_state('id_column', 'key')}"]
 
 
 def _varied(cube: Cube) -> list[list[Coordinate]]:

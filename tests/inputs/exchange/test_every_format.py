@@ -108,7 +108,8 @@ def test_the_metadata_in_a_zip_gives_no_series(tmp_path):
 
 def test_titles_reach_the_page_and_the_archive_recomputes(tmp_path):
     (source := tmp_path / "source").mkdir()
-    (source / "sales.px.gz").write_bytes(gzip.compress(pc_axis(invented_rows(48))))
+    rows = [invented_rows(48)[0], [None] * 48]
+    (source / "sales.px.gz").write_bytes(gzip.compress(pc_axis(rows)))
     (source / "private.json").write_text("{}")
     (source / "sitegen.toml").write_text('[defaults]\nmethods = ["x12"]\noption_study = false\n')
     site, archive = tmp_path / "site", tmp_path / "release.zip"
@@ -118,7 +119,7 @@ def test_titles_reach_the_page_and_the_archive_recomputes(tmp_path):
     with zipfile.ZipFile(archive) as packed:
         assert not [name for name in packed.namelist() if "private" in name]
     result = run("verify", archive, "--recompute", "--jobs", 1)
-    assert result.exit_code == 0 and "2 series adjusted again" in result.output
+    assert result.exit_code == 0 and "1 series adjusted again" in result.output
 
 
 def test_a_cube_in_a_zip_does_not_rename_its_tables(tmp_path):

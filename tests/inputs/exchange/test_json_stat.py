@@ -34,9 +34,20 @@ def test_annual_series_are_set_aside_and_a_dimension_gives_the_unit(tmp_path):
         ({"value": [1]}, 'has 1 entries, and "size" calls for 28'),
         ({"value": {"28": 1}}, "is no cell"),
         ({"size": [10**12, 2]}, "14 distinct categories"),
+        ({"value": ["1" * 10**5 + "x"] * 28}, "is not a number"),
         ({"id": None}, '"id" has the wrong form'),
     ],
 )
 def test_refusals(tmp_path, change, fault):
     with pytest.raises(InputError, match=fault):
         read(tmp_path, "a.json", json.dumps(DATASET | change))
+
+
+def test_codes_can_give_the_ids_and_are_suggested_in_place_of_hashes(tmp_path):
+    text = json.dumps(DATASET).replace("Kites", "Змеи")
+    assert 'id_column = "key"' in read(tmp_path, "a.json", text).remarks[0]
+    for choice in ("key", "Item", 1):
+        reading = read(tmp_path, "a.json", text, id_column=choice)
+        assert [series.id for series in reading.series] == ["k1", "t2"] and not reading.remarks
+    with pytest.raises(InputError, match="did you mean item"):
+        read(tmp_path, "a.json", text, id_column="items")
