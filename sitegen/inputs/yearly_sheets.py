@@ -15,8 +15,11 @@ from sitegen.core.series import Series
 from sitegen.inputs import limits
 from sitegen.inputs.formats.grid import Grid, GridRow
 from sitegen.inputs.ids import slug
+from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.dates import PLAIN, fold, is_date, readings, roman_number, season_named
+from sitegen.inputs.parsing.numbers import is_number
 from sitegen.inputs.tables.raw_table import some
+from sitegen.inputs.tables.split_periods import heading_of, season_names
 from sitegen.inputs.tables.to_series import ParsedSeries, ParsedTable
 
 # A table's zip member, sheet and subtitle.
@@ -25,8 +28,8 @@ Places = tuple[str, str, str]
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _EDITION = re.compile(
     r"\b(?:[pr]|prov\w*|prelim\w*|revised|final|definiti\w+|vorl\w*|endg\w*|ytd|current|cy|fy|year"
-    r"|jahr|annee|ano|anno|(?:sheet|tabelle|feuille?|hoja|foglio|blad|planilha|ark) ?\d*)\b"
-    "|年度?|년"
+    r"|jahr|annee|ano|anno)\b|年度?|년"
+    r"|^(?:sheet|tab|table|tabelle|feuille?|hoja|foglio|blad|planilha|ark) ?\d*$"
 )
 _FOOTNOTE = re.compile(r" ?(?:[(\[]\d(?:, ?\d)*[)\]]|[*¹²³†]+|(?<= )\d\))(?=$|,)")
 _SCALE = re.compile(
@@ -41,13 +44,24 @@ def with_year(grid: Grid, place: str) -> Grid | None:
         return None
     year = min(years)
     rows = [GridRow(row.line, [_dated(cell, year) for cell in row.cells]) for row in grid.rows]
+    if heading := heading_of(rows, 0, headings.MONTH) or heading_of(rows, 0, headings.QUARTER):
+        counts = season_names([row.at(0) for row in rows], heading)
+        periods = {cell: f"{year} {name}" for cell, name in counts.items()}
+        rows = [GridRow(line, [periods.get(own[0], own[0]), *own[1:]]) for line, own in rows]
+    rows = _with_second_period(rows, year)
+    return replace(grid, rows=rows) if rows != list(grid.rows) else None
+
+
+def _with_second_period(rows: list[GridRow], year: str) -> list[GridRow]:
+    """One period does not show which way a table runs, so the next gets an empty column."""
     for at, row in enumerate(rows):
         dated = [c for c, cell in enumerate(row.cells) if is_date(cell) and year in cell]
         if len(dated) == 1 and dated[0] and (stamp := readings(row.cells[dated[0]]).get(PLAIN)):
-            if stamp.month == 1 and not any(is_date(r.at(dated[0])) for r in rows[at + 1 :]):
+            below = (lower.at(dated[0]) for lower in rows[at + 1 :])
+            if stamp.month == 1 and not any(is_date(x) and not is_number(x) for x in below):
                 rows = _with_empty(rows, row, dated[0] + 1, f"{year}-{'Q' * stamp.is_quarter}2")
             break
-    return replace(grid, rows=rows) if rows != list(grid.rows) else None
+    return rows
 
 
 def _dated(cell: str, year: str) -> str:
@@ -56,7 +70,6 @@ def _dated(cell: str, year: str) -> str:
 
 
 def _with_empty(rows: list[GridRow], head: GridRow, column: int, heading: str) -> list[GridRow]:
-    """One period does not show which way a table runs, so the next gets an empty column."""
     return [
         GridRow(
             row.line,

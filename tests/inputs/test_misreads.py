@@ -101,9 +101,18 @@ def test_a_sheet_a_year_is_one_table(read, layout, months):
     assert "warning" not in said
 
 
-@pytest.mark.parametrize("name", ["Sales {}", "{}年", "CY{1}", "Sheet{2}", "{} (p)", "T_{}"])
+@pytest.mark.parametrize(
+    "name", ["Sales {}", "{}年", "CY{1}", "Sheet{2}", "{} (p)", "T_{}", "Table {2}"]
+)
 def test_years_are_joined_under_many_names(read, name):
     assert read(xlsx(years("across", name)), "f.xlsx")[0] == BOTH
+
+
+def test_years_whose_months_are_numbered(read):
+    sheets = years("bare down")
+    for rows in sheets.values():
+        rows[2:] = [[month, *row[1:]] for month, row in enumerate(rows[2:], 1)]
+    assert read(xlsx(sheets), "f.xlsx")[0] == BOTH
 
 
 def test_a_zip_with_a_file_a_year(read):
@@ -158,6 +167,7 @@ SKIPPING = [241 + n + n // 12 for n in range(48)]
         ["年次", *(["平成29年", "平成30年", "令和元年", "令和2年"][n // 12] for n in range(48))],
         ["Nen", *(["H29", "H30", "R1", "R2"][n // 12] for n in range(48))],
         ["Nen", *("" if n % 12 else 29 + n // 12 for n in range(48))],
+        ["Era", *("Heisei" if n < 28 else "Reiwa" for n in range(48))],
         ["B.E.", *(2560 + n // 12 for n in range(48))],
     ],
     ids=lambda column: f"{column[0]}{column[1]}",

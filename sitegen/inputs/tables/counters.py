@@ -13,10 +13,8 @@ from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.numbers import CellColumn, is_missing, is_number
 
 _COUNT = re.compile(r"([0-9]{1,9})(?:\.0?)?")
-_ERA_YEAR = re.compile(
-    r"(明治|大正|昭和|平成|令和|民國|民国|[mtshr]\.?|showa|heisei|reiwa)?"
-    r" ?([0-9]{1,4}|元)(?:年度?)?"
-)
+_ERA_NAME = re.compile("明治|大正|昭和|平成|令和|民國|民国|showa|heisei|reiwa")
+_ERA_YEAR = re.compile(rf"({_ERA_NAME.pattern}|[mtshr]\.?)? ?([0-9]{{1,4}}|元)(?:年度?)?")
 # The western year less the year of an era: Japan's five, of which Taisho is also Taiwan's count,
 # the Buddhist era, and the western year itself in four digits or two.
 _ERAS = frozenset((1867, 1911, 1925, 1988, 2018, -543, 0, 1900, 2000))
@@ -51,6 +49,9 @@ def counts_years(column: CellColumn, periods: Sequence[str]) -> bool:
     seen, is_named, filled = set(), False, 0
     for cell, period in zip(column.cells[:_ENOUGH], periods, strict=False):
         if not cell or not (stamps := readings(period).values()):
+            continue
+        if _ERA_NAME.fullmatch(fold(cell)):
+            is_named = True
             continue
         if not (match := _ERA_YEAR.fullmatch(fold(cell))):
             return False
