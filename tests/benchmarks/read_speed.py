@@ -7,10 +7,11 @@ import resource
 import sys
 import tempfile
 import time
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from sitegen.inputs.data_files import read_file
 
@@ -33,7 +34,7 @@ def timed(work, path):
     return work(path), time.process_time() - start
 
 
-def by_pandas(path):
+def by_pandas(pd, path):
     table = pd.read_csv(path)
     return table.pivot(index="TIME_PERIOD", columns=["geo", "product"], values="OBS_VALUE")
 
@@ -47,10 +48,11 @@ def main(sizes):
             series, ours = timed(read_file, path)
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
             np.testing.assert_array_equal(np.column_stack([s.values for s in series]), values)
-            _, theirs = timed(by_pandas, path)
+            # Imported only now, so that its memory does not count as the reader's.
+            _, theirs = timed(partial(by_pandas, import_module("pandas")), path)
             figures = f"{ours:8.2f} {1e6 * ours / rows:19.1f} {ours / theirs:13.1f} {peak:9.0f}"
             print(f"{rows:9,} {figures}")
 
 
 if __name__ == "__main__":
-    main([int(size) for size in sys.argv[1:]] or [100_000, 300_000, 1_000_000])
+    main([int(size) for size in sys.argv[1:]] or [1_000_000])

@@ -3,9 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, repeat
+
+import numpy as np
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits
@@ -23,7 +25,7 @@ _NAMES = {";": "semicolons", "|": "bars", SPACES: "spaces"}
 _LONG = 5000
 # Few enough rows to be freed before the garbage collector would look at them.
 _BATCH = 500
-_CHUNK = 2**18
+_CHUNK = 2**16
 _SAMPLE = 200
 _INVISIBLE = dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060))
 
@@ -47,9 +49,9 @@ def trim(cell: str) -> str:
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
-def _trimmed(cells: list[str]) -> Iterator[str]:
+def _trimmed(cells: list[str]) -> list[str]:
     joined = "".join(cells)
-    return map(str.strip if joined.isascii() and '"' not in joined else trim, cells)
+    return [*map(str.strip if joined.isascii() and '"' not in joined else trim, cells)]
 
 
 def split(text: str, stated: str | None = None) -> Grid:
@@ -73,7 +75,7 @@ def _separator(text: str) -> str:
     sample = [line[:2000] for line in lines]
 
     def score(separator: str) -> tuple[int, int, int]:
-        batches = (rows for line in sample for _, rows in _batches(line, separator))
+        batches = (rows for line in sample for _, rows in _records(line, separator))
         rows = [[*map(trim, cells)] for cells in chain.from_iterable(batches)]
         # Split at its decimal comma, "May<tab>60,5" would give a date.
         rows = [[cell for cell in cells[:60] if "\t" not in cell] for cells in rows if cells[1:]]
@@ -90,19 +92,44 @@ def _separator(text: str) -> str:
 
 
 def _batches(text: str, separator: str) -> Iterator[Batch]:
+    if separator == SPACES or '"' in text:
+        yield from _flattened(text, separator, 0)
+        return
+    # Without quotes, splitting is all that the csv module would do, at twice the cost.
+    done = 0
+    for chunk in _chunks(text):
+        lines = (body := chunk.removesuffix("\n")).split("\n")
+        if len(chunk) > csv.field_size_limit():
+            yield from _flattened(chunk, separator, done)
+        else:
+            marks = np.fromiter(map(str.count, lines, repeat(separator)), np.int32, len(lines))
+            cells = body.replace("\n", separator).split(separator)
+            yield range(done + 1, done + len(lines) + 1), marks + 1, cells
+        done += len(lines)
+
+
+def _flattened(text: str, separator: str, done: int) -> Iterator[Batch]:
+    for lines, rows in _records(text, separator, done):
+        yield lines, np.fromiter(map(len, rows), np.int32), list(chain.from_iterable(rows))
+
+
+def _records(
+    text: str, separator: str, done: int = 0
+) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+    """The rows, some at a time, with their line numbers. `done` lines came before the text."""
     if separator == SPACES:
         text = re.sub(r"(?m)^ +|(?<! ) +$", "", text.replace("\t", " "))
     lines = chain.from_iterable(map(io.StringIO, _chunks(text)))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     while True:
-        first, rows = reader.line_num + 1, list[list[str]]()
+        first, rows = done + reader.line_num + 1, list[list[str]]()
         try:
             rows.extend(islice(reader, _BATCH))
         except csv.Error:
             raise _open_quote(_first_lines(rows, first, separator)[-1]) from None
         if not rows:
             return
-        own = range(first, reader.line_num + 1)
+        own = range(first, done + reader.line_num + 1)
         yield own if len(own) == len(rows) else _first_lines(rows, first, separator)[:-1], rows
 
 

@@ -7,7 +7,7 @@ text is held in arrays, and the functions here answer for all its rows without m
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, count
+from itertools import count, islice
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -15,8 +15,8 @@ import numpy as np
 from sitegen.core.arrays import Ints
 from sitegen.inputs.parsing.cells import CodedCells, Codes, Texts, coded
 
-# Some rows' line numbers, and their cells.
-Batch = tuple[Sequence[int], list[list[str]]]
+# Some rows' line numbers, their numbers of cells, and those cells in one list.
+Batch = tuple[Sequence[int], Codes, list[str]]
 
 _REMEMBERED = 2**16
 _AT_ONCE = 256
@@ -88,28 +88,74 @@ class PackedRows(Sequence[GridRow]):
         return CodedCells(self.texts, codes)
 
 
-def packed(batches: Iterable[Batch], trimmed: Callable[[list[str]], Iterable[str]]) -> PackedRows:
-    """The rows that are not blank once their cells are trimmed."""
-    texts, known = [""], defaultdict[str, int](count(1).__next__)
-    none = np.empty(0, np.int32)
-    codes, widths, lines = [none], [none], [none]
-    for numbers, rows in batches:
-        codes.append(np.fromiter(map(known.__getitem__, chain.from_iterable(rows)), np.int32))
-        widths.append(np.fromiter(map(len, rows), np.int32))
-        lines.append(np.fromiter(numbers, np.int32))
-        # Keys and dates come again, but most values do not, and would fill the memory.
+class _Coder:
+    """Numbers the texts of a table, column by column.
+
+    Keys and dates come again, and are kept once. Values seldom do, so in a column that has shown
+    many different texts, no time is spent on looking them up.
+    """
+
+    def __init__(self, trimmed: Callable[[list[str]], list[str]]) -> None:
+        self._trimmed = trimmed
+        self._known: dict[int, defaultdict[str, int]] = {}
+        self._texts, self._new, self._size = list[Texts](), [""], 0
+
+    def codes(self, cells: list[str], widths: Codes) -> Codes:
+        width = int(widths[0])
+        if width > len(widths) or (widths != width).any():
+            return self._column(-1, cells)
+        codes = np.empty(len(cells), np.int32)
+        for c in range(width):
+            codes[c::width] = self._column(c, cells[c::width])
+        return codes
+
+    def _column(self, c: int, cells: list[str]) -> Codes:
+        first = self._size + len(self._new)
+        known = self._known.setdefault(c, defaultdict())
+        if len(known) > _REMEMBERED and c >= 0:
+            self._add(cells)
+            return np.arange(first, first + len(cells), dtype=np.int32)
         if len(known) > _REMEMBERED:
-            texts += trimmed(list(known))
             known.clear()
-    texts += trimmed(list(known))
-    arrays = map(np.concatenate, (codes, widths, lines))
-    return _without_blanks(np.fromiter(texts, object), *arrays)
+        before, known.default_factory = len(known), count(first).__next__
+        if cells and cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):
+            codes = np.full(len(cells), known[cells[0]], np.int32)
+        else:
+            codes = np.fromiter(map(known.__getitem__, cells), np.int32, len(cells))
+        self._add([*islice(reversed(known), len(known) - before)][::-1])
+        return codes
+
+    def _add(self, cells: list[str]) -> None:
+        self._new += cells
+        if len(self._new) > _AT_ONCE:
+            self._store()
+
+    def _store(self) -> None:
+        # NumPy's strings take a quarter of the memory of Python's.
+        self._texts.append(np.array(self._trimmed(self._new), dtype=np.dtypes.StringDType()))
+        self._size, self._new = self._size + len(self._new), []
+
+    def texts(self) -> Texts:
+        self._store()
+        return np.concatenate(self._texts)
+
+
+def packed(batches: Iterable[Batch], trimmed: Callable[[list[str]], list[str]]) -> PackedRows:
+    """The rows that are not blank once their cells are trimmed."""
+    coder, none = _Coder(trimmed), np.empty(0, np.int32)
+    codes, widths, lines = [none], [none], [none]
+    for numbers, own, cells in batches:
+        widths.append(own)
+        codes.append(coder.codes(cells, own))
+        is_run = numbers[-1] - numbers[0] < len(numbers)
+        lines.append(np.asarray(np.arange(len(own)) + numbers[0] if is_run else numbers, np.int32))
+    return _without_blanks(coder.texts(), *map(np.concatenate, (codes, widths, lines)))
 
 
 def _without_blanks(texts: Texts, codes: Codes, widths: Codes, lines: Codes) -> PackedRows:
     starts = np.cumsum(widths, dtype=np.int32) - widths
     kept = widths > 0
-    kept[kept] = np.logical_or.reduceat(texts.astype(bool)[codes], starts[kept])
+    kept[kept] = np.logical_or.reduceat((texts != "")[codes], starts[kept])
     return PackedRows(texts, codes, starts[kept], widths[kept], lines[kept])
 
 
@@ -130,6 +176,9 @@ def widths_of(rows: Rows) -> set[int]:
 
 
 def taken(rows: Rows, places: Ints) -> Rows:
+    """The rows at these places, which must rise."""
+    if len(places) and places[-1] - places[0] < len(places):
+        return rows[int(places[0]) : int(places[-1]) + 1]
     return rows[places] if isinstance(rows, PackedRows) else [rows[at] for at in places.tolist()]
 
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
-from typing import overload
+from itertools import chain, count
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from sitegen.core.arrays import Ints
 
 Codes = NDArray[np.int32]
-Texts = NDArray[np.object_]
+Texts = np.ndarray[tuple[int, ...], np.dtype[Any]]
+
+_AT_ONCE = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +39,8 @@ class CodedCells(Sequence[str]):
         return cell
 
     def __iter__(self) -> Iterator[str]:
-        cells: list[str] = self.texts.take(self.codes).tolist()
-        return iter(cells)
+        runs = (self.codes[at : at + _AT_ONCE] for at in range(0, len(self), _AT_ONCE))
+        return chain.from_iterable(self.texts.take(run).tolist() for run in runs)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
