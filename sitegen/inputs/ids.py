@@ -3,6 +3,7 @@
 import hashlib
 import re
 import unicodedata
+from itertools import filterfalse
 
 MAX_LENGTH = 80
 
@@ -39,9 +40,9 @@ def is_hashed(name: str) -> bool:
 def _parts(name: str) -> tuple[str, str, bool]:
     """The name in lower case, its plain words, and whether an id of them would lose something."""
     folded = unicodedata.normalize("NFKD", name.strip()).casefold().translate(_LETTERS)
-    plain = "".join(c for c in folded if not unicodedata.combining(c))
+    plain = folded if folded.isascii() else "".join(filterfalse(unicodedata.combining, folded))
     words = "-".join(_WORD.findall(plain))
-    is_foreign = any(c.isalnum() and not c.isascii() for c in plain)
+    is_foreign = not plain.isascii() and any(c.isalnum() and not c.isascii() for c in plain)
     return folded, words, not words or len(words) > MAX_LENGTH or is_foreign
 
 

@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
+_CONTROLS = _CONTROL.findall("".join(map(chr, range(256))))
 _SAVE = 'save it as "CSV UTF-8" or as UTF-8 text'
 
 
@@ -61,8 +62,10 @@ def _guessed(page: CodePage) -> str:
 
 def _tidy(text: str) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")  # Old programs end a file with these.
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if found := _CONTROL.search(text):
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Looking for each character in turn is ten times quicker than the pattern.
+    if any(c in text for c in _CONTROLS) and (found := _CONTROL.search(text)):
         raise _control_fault(text, found.start())
     return text
 

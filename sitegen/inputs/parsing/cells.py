@@ -1,10 +1,10 @@
 """Long columns of cells, in which work is done once for each distinct text."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, count
+from itertools import chain, count, pairwise
 from typing import Any, overload
 
 import numpy as np
@@ -39,7 +39,9 @@ class CodedCells(Sequence[str]):
         return cell
 
     def __iter__(self) -> Iterator[str]:
-        runs = (self.codes[at : at + _AT_ONCE] for at in range(0, len(self), _AT_ONCE))
+        # The first run is short, since a search often ends within it.
+        ends = pairwise((0, *range(8, len(self), _AT_ONCE), len(self)))
+        runs = (self.codes[start:end] for start, end in ends)
         return chain.from_iterable(self.texts.take(run).tolist() for run in runs)
 
     def __eq__(self, other: object) -> bool:
@@ -62,6 +64,11 @@ def distinct(cells: Sequence[str]) -> set[str]:
     if isinstance(cells, CodedCells) and cells.repeats:
         return set(cells.texts[cells.used].tolist())
     return set(cells)
+
+
+def identity(cells: Sequence[str]) -> Hashable:
+    """A key that only equal columns share, while both are in use."""
+    return (id(cells.texts), cells.codes.tobytes()) if isinstance(cells, CodedCells) else (*cells,)
 
 
 def mapped(convert: Callable[[str], int], cells: Sequence[str]) -> Codes:

@@ -197,10 +197,10 @@ def _simple_marks(joined: str, count: int) -> list[str]:
 
 
 def _simple_values(joined: str) -> Array:
-    texts = joined.replace(",", ".").split("\n")[:-1]
-    if "\n\n" in joined or joined.startswith("\n"):
-        texts = [text or "nan" for text in texts]
-    return np.fromiter(map(float, texts), float, len(texts))
+    lines = f"\n{joined}".replace(",", ".")
+    if "\n\n" in lines:  # Twice, since gaps in a row share their line ends.
+        lines = lines.replace("\n\n", "\nnan\n").replace("\n\n", "\nnan\n")
+    return np.fromstring(lines, sep="\n")
 
 
 def _misfit(texts: Sequence[str], mark: str) -> int | None:

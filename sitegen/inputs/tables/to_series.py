@@ -1,7 +1,7 @@
 """Parse a table's raw series into Series. A fault in one series does not affect the others."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from sitegen.core.series import Series
 from sitegen.inputs import limits
 from sitegen.inputs.file_settings import FileSettings, how_to_state
 from sitegen.inputs.parsing.adjusted_labels import is_adjusted
-from sitegen.inputs.parsing.cells import coded, mapped
+from sitegen.inputs.parsing.cells import coded, identity, mapped
 from sitegen.inputs.parsing.dates import DECIMAL_YEAR, is_other_period, readings, year_named
 from sitegen.inputs.parsing.numbers import CellColumn, read_numbers
 from sitegen.inputs.parsing.periods import (
@@ -61,11 +61,13 @@ class _Calendar:
         cells = [cell for cell, kind in self.kinds.items() if kind != _OTHER]
         self._ways = conventions(cells, [lines[cell] for cell in cells], stated.date_order)
         self.frequency = stated.frequency
-        self._known: dict[tuple[str, ...], ParsedPeriods] = {}
+        self._known: dict[Hashable, ParsedPeriods] = {}
 
     def read(self, dates: CellColumn) -> ParsedPeriods:
-        if (key := tuple(dates.cells)) not in self._known:
-            self._known[key] = read_periods(dates, self._ways, self.frequency)
+        if (key := identity(dates.cells)) not in self._known:
+            self._known[key] = read_periods(
+                replace(dates, cells=list(dates.cells)), self._ways, self.frequency
+            )
         return self._known[key]
 
 
