@@ -27,13 +27,18 @@ from sitegen.publish.exports.results_json import stored_inheritances
 from sitegen.publish.storage.manifest import is_plain_path, versions
 from sitegen.publish.storage.stored_site import StoredSite
 from sitegen.publish.storage.verify import Verification
-from sitegen.review.adjustment.corrections import corrections_since, series_as_of
+from sitegen.review.adjustment.corrections import (
+    corrections_since,
+    reading_corrected_since,
+    series_as_of,
+)
 from sitegen.review.adjustment.outcomes import Outcome, Review
 from sitegen.review.pipeline import adjust_series
 from sitegen.review.studies.forcing import RAKED, direct_of, further_columns
 from sitegen.review.studies.released import released_column
 
 _SEPARATE = ("changes",)
+_OTHER_PERIODS = "its periods or its mode differ"
 
 
 def require_inputs(stored: StoredSite) -> None:
@@ -63,7 +68,10 @@ _NO_LONGER_LISTED = _Recomputed("it is no longer among its methods")
 def recompute(stored: StoredSite, tolerance: float, runner: Runner) -> Verification:
     entries, published, verdict = _entries(stored), _data_files(stored), Verification()
     lost = [id_ for id_, files in published.items() if files and id_ not in entries]
-    verdict.faults += (f"{id_}: the archived inputs no longer give this series" for id_ in lost)
+    misread = reading_corrected_since(stored.manifest.version)
+    verdict.faults += (
+        f"{id_}: the archived inputs no longer give this series{misread}" for id_ in lost
+    )
     jobs = [_as_built(stored, entry) for id_, entry in entries.items() if published.get(id_)]
     largest, undone = 0.0, Counter[str]()
     with closing(runner.run(partial(_tables, stored.manifest.version), _failed, jobs)) as results:
@@ -77,7 +85,7 @@ def recompute(stored: StoredSite, tolerance: float, runner: Runner) -> Verificat
                     continue
                 largest = max(largest, size)
                 if size > tolerance:
-                    verdict.faults.append(f"{name}: {where}")
+                    verdict.faults.append(f"{name}: {where}{misread * (where == _OTHER_PERIODS)}")
     others = "other " * bool(verdict.remarks)
     verdict.remarks += (
         f"{count} of its tables were made again with {setting}, as {stored.manifest.version} did"
@@ -172,7 +180,7 @@ def _difference(stored: bytes, again: bytes | str) -> tuple[float, str]:
     try:
         then, now = _rows(stored), _rows(again)
         if [(r["period"], r["mode"]) for r in then] != [(r["period"], r["mode"]) for r in now]:
-            return np.inf, "its periods or its mode differ"
+            return np.inf, _OTHER_PERIODS
         return max(_by_column(then, now))
     except (ValueError, LookupError, TypeError, csv.Error):
         return np.inf, "it is no table of components"

@@ -105,6 +105,7 @@ def _has_zeros(adjuster: MethodAdjuster) -> bool:
     return adjuster.settings.stated_power != NONE and 0 in adjuster.result.original
 
 
+_READERS_CORRECTED = "0.2.0"
 _OWN_LEVEL = ("sabl", "stl", "canonical")
 _MENDED_HOLIDAYS = ("eid-al-adha", "eid-al-fitr")
 
@@ -163,6 +164,16 @@ def _numbers(version: str) -> list[int]:
 
 def corrections_since(version: str) -> list[Correction]:
     return [each for each in CORRECTIONS if _numbers(version) < _numbers(each.version)]
+
+
+def reading_corrected_since(version: str) -> str:
+    """What to say where an archive's files give other data than that version read in them."""
+    if _numbers(version) >= _numbers(_READERS_CORRECTED):
+        return ""
+    return (
+        f'; if its file is of a kind that the correction "Misread files" in {_READERS_CORRECTED} '
+        f"touches, sitegen {version} reproduces the archived numbers"
+    )
 
 
 def settings_as_of(version: str, settings: Settings) -> Settings:

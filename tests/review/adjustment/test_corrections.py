@@ -57,6 +57,21 @@ def test_a_correction_excuses_no_other_difference(tmp_path, name):
     assert re.findall(r"differs: (\S+):", result.stderr) == [f"series/{name}.csv"]
 
 
+def test_a_file_that_gives_other_periods_fails_and_the_readers_correction_is_named(tmp_path):
+    files, name = members(ARCHIVE), "series/airline-passengers/data/x11.csv"
+    manifest = json.loads(files["manifest.json"])
+    manifest["outputs"] = {
+        key: hashed for key, hashed in manifest["outputs"].items() if "/data/" not in key
+    }
+    kept = {key: content for key, content in files.items() if "/data/" not in key}
+    kept[name] = files[name].replace(b"\n19", b"\n18")
+    manifest["outputs"][name] = hashlib.sha256(kept[name]).hexdigest()
+    archive = zipped(tmp_path / "a.zip", kept | {"manifest.json": json.dumps(manifest)})
+    result = run("verify", archive, "--recompute", "--jobs", 1)
+    assert result.exit_code == 1
+    assert '"Misread files" in 0.2.0 touches, sitegen 0.1.0 reproduces' in result.stderr
+
+
 def test_every_series_of_the_archive_needs_its_correction(tmp_path):
     result = run("verify", altered(tmp_path, version="0.2.0"), "--recompute", "--jobs", 1)
     same = {name for name in members(ARCHIVE) if "/data/" in name}
