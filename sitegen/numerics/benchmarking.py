@@ -1,15 +1,21 @@
-"""Make a series meet totals: Denton's method through time, and raking across series."""
+"""Make a series meet totals: benchmarking through time, and raking across series."""
 
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
 
+# As a share of the mean, so that a zero can be raised to any power.
+_LEAST_SIZE = 1e-15
 
-def denton(values: Array, targets: Array, first_season: int, frequency: int, ratios: bool) -> Array:
-    """Adjust `values` so that each whole calendar year has the same sum as `targets`.
 
-    The corrections, as ratios or as amounts, change as little as they can from one period to the
-    next. There is no condition on the first (Cholette's form), so part years keep the nearest one.
+def benchmark(
+    values: Array, targets: Array, first_season: int, frequency: int, power: float, rho: float
+) -> Array:
+    """Adjust `values` so that each whole year has the same sum as `targets` (Cholette and Dagum).
+
+    The corrections, in units of the values to this `power`, are the likeliest path of an AR(1)
+    with the coefficient `rho`, so in a part year they fade at that rate. At 1 this is Denton's
+    method with no condition on the first correction.
     """
     from scipy import sparse
     from scipy.sparse.linalg import spsolve
@@ -17,16 +23,43 @@ def denton(values: Array, targets: Array, first_season: int, frequency: int, rat
     count, skipped = len(values), -first_season % frequency
     years = (count - skipped) // frequency
     size = float(np.abs(values).mean()) or 1.0
-    units = values / size if ratios else np.ones(count)
+    units = np.maximum(np.abs(values) / size, _LEAST_SIZE) ** power
     places = skipped + np.arange(years * frequency)
     sums = sparse.csr_array(
         (units[places], ((places - skipped) // frequency, places)), (years, count)
     )
-    steps = sparse.eye_array(count - 1, count, k=1) - sparse.eye_array(count - 1, count)
-    system = sparse.block_array([[steps.T @ steps, sums.T], [sums, None]], format="csc")
+    own = np.append(np.sqrt(1 - rho**2), np.ones(count - 1))
+    shocks = sparse.diags_array([own, np.full(count - 1, -rho)], offsets=[0, -1])
+    system = sparse.block_array([[shocks.T @ shocks, sums.T], [sums, None]], format="csc")
     lacking = (targets - values)[places].reshape(years, frequency).sum(axis=1) / size
     corrections = spsolve(system, np.append(np.zeros(count), lacking))[:count]
     return np.asarray(values + size * units * corrections)
+
+
+def benchmark_in_windows(
+    values: Array,
+    targets: Array,
+    first_season: int,
+    frequency: int,
+    power: float,
+    rho: float,
+    window: int,
+) -> Array:
+    """`benchmark`, each year on the `window` whole years around it, as in X-11-ARIMA.
+
+    A part year goes with the window next to it.
+    """
+    skipped = -first_season % frequency
+    spare = max((len(values) - skipped) // frequency - window, 0)
+    owners = np.clip((np.arange(len(values)) - skipped) // frequency - window // 2, 0, spare)
+    result = np.empty(len(values))
+    for year in range(spare + 1):
+        low = skipped + year * frequency if year else 0
+        high = skipped + (year + window) * frequency if year < spare else len(values)
+        part = slice(low, high)
+        met = benchmark(values[part], targets[part], first_season + low, frequency, power, rho)
+        result[owners == year] = met[owners[part] == year]
+    return result
 
 
 def rake(rows: Array, total: Array, groups: Ints) -> Array:

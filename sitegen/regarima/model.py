@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.core.config.model_settings import Component
+from sitegen.core.config.model_settings import Component, FinalEffect
 from sitegen.core.decomposition import Choice, Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.period import Period, season_word
@@ -18,10 +18,11 @@ from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.outliers import OutlierSearch
 from sitegen.regarima.regressors.seasonal import FixedSeasonal
-from sitegen.regarima.regressors.terms import Intervention, Term
+from sitegen.regarima.regressors.terms import Intervention, Term, UserColumn
 from sitegen.regarima.sample import prior_factors, pulses, shaped
 
 COMPONENTS: tuple[Component, ...] = get_args(Component)
+_FINAL = {"AO": "ao", "TC": "tc", **dict.fromkeys(("LS", "RP", "QI", "QD", "TL"), "ls")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,7 @@ class Model(Timeline):
     prior: Array
     effects: dict[Term, Array]
     choices: tuple[Choice, ...]
+    final: tuple[FinalEffect, ...] = ()
 
     def __len__(self) -> int:
         return len(self.series)
@@ -68,11 +70,22 @@ class Model(Timeline):
         """Next year, and any forecasts beyond it."""
         return slice(self.observed.stop, len(self.linear))
 
+    def is_final(self, term: Term) -> bool:
+        """Whether `final` keeps this outlier or regressor out of the adjusted series."""
+        if isinstance(term, Intervention):
+            return _FINAL.get(term.event.kind) in self.final
+        own = isinstance(term, UserColumn) and term.component in ("trend", "irregular")
+        return own and "user" in self.final
+
+    def component_of(self, term: Term) -> Component | None:
+        """A final effect goes with the calendar's, which is removed before every method."""
+        return "calendar" if self.is_final(term) else term.component
+
     def has(self, component: Component) -> bool:
-        return any(term.component == component for term in self.effects)
+        return any(self.component_of(term) == component for term in self.effects)
 
     def effect(self, *components: Component) -> Array:
-        chosen = (v for term, v in self.effects.items() if term.component in components)
+        chosen = (v for term, v in self.effects.items() if self.component_of(term) in components)
         return sum(chosen, np.zeros(len(self.linear)))
 
     @property

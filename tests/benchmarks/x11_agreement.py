@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from sitegen.core.period import season_names
 from sitegen.methods.x11 import X11Options, x11
 from tests.support import census, m3
 
@@ -100,6 +101,19 @@ def pseudo_mixed(series, rng):
     return replace(trial, options=trial.options.model_copy(update={"mode": "pseudo-additive"}))
 
 
+def own_sigmas(series, rng):
+    trial, frequency = mixed(series, rng), series.frequency
+    listed = tuple(sorted({int(season) for season in rng.integers(1, frequency + 1, 3)}))
+    asked = ("all", "significant", listed)[rng.integers(3)]
+    return replace(trial, options=trial.options.model_copy(update={"calendar_sigma": asked}))
+
+
+def with_x11default(series, rng):
+    names = by_month(series, rng).options.seasonal_filter
+    filters = tuple("x11default" if rng.random() < 0.4 else name for name in names)
+    return Trial(series, X11Options(seasonal_filter=filters))
+
+
 CASES = {
     "default": stated(),
     **{mode: stated(mode=mode) for mode in ("additive", "log-additive")},
@@ -118,6 +132,10 @@ CASES = {
     "pseudo-additive": stated(mode="pseudo-additive"),
     "pseudo-zeros": with_zeros,
     "pseudo-mixed": pseudo_mixed,
+    "x11default": stated(seasonal_filter="x11default"),
+    "x11default-by-month": with_x11default,
+    **{f"sigma-{name}": stated(calendar_sigma=name) for name in ("all", "significant")},
+    "sigma-mixed": own_sigmas,
 }
 
 
@@ -125,14 +143,22 @@ def trial_for(case, series):
     return CASES[case](series, np.random.default_rng(int(series.id[1:])))
 
 
+def sigma_arguments(asked, frequency):
+    if isinstance(asked, tuple):
+        names = " ".join(season_names(frequency)[season - 1] for season in asked)
+        return f"calendarsigma=select sigmavec=({names})"
+    return f"calendarsigma={asked[:6] if asked else 'none'}"
+
+
 def run_census(trial, tables=FINAL):
     options = trial.options
     names = options.seasonal_filters(trial.series.frequency)
-    filters = " ".join({"auto": "msr", "stable": "stable"}.get(name, f"s{name}") for name in names)
+    filters = " ".join(f"s{n}" if n[0] == "3" else n.replace("auto", "msr") for n in names)
     trend = "" if options.trend_filter == "auto" else f"trendma={options.trend_filter}"
     lower, upper = options.sigma_limits
     spec = (
         f"x11{{mode={SPEC_MODES[options.mode]} seasonalma=({filters}) {trend}"
+        f" {sigma_arguments(options.calendar_sigma, trial.series.frequency)}"
         f" sigmalim=({lower} {upper}) appendfcst=yes appendbcst=yes save=({' '.join(tables)})}}"
     )
     if options.mode == "pseudo-additive" and trial.series.frequency == 12:

@@ -22,6 +22,7 @@ from sitegen.core.scale import LOG, NONE
 from sitegen.core.series import Series
 
 Component = Literal["calendar", "seasonal", "trend", "irregular"]
+FinalEffect = Literal["ao", "ls", "tc", "user"]
 OutlierType = Literal["ao", "ls", "tc", "io"]
 TradingDayForm = (
     Literal["one-coefficient", "stock", "stock-one-coefficient"]
@@ -150,6 +151,9 @@ class ModelSettings(StrictRecord):
     outlier_patches: bool = Field(False, description="true or false")
     events: tuple[Annotated[Event, written(Event, Event.parse)], ...] = Field(
         (), description='a list, such as ["ls1976-04", "ao1974-11..1975-02", "rp2008-09..2009-03"]'
+    )
+    final: tuple[FinalEffect, ...] = Field(
+        (), description='a list from "ao", "ls", "tc" and "user"'
     )
     forecasts: Literal["auto"] | Annotated[int, Field(ge=0, le=120)] = Field(
         "auto", description='"auto" for a year, or a number of periods from 0 to 120'

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Literal, TypeVar
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from sitegen.core.config.fields import SPAN_HELP, Span, StrictRecord, written
+from sitegen.core.config.forcing import ForcingMethod
 from sitegen.core.config.model_settings import ModelSettings
 from sitegen.core.config.revision_policies import (
     POLICIES,
@@ -95,6 +96,7 @@ class Settings(ModelSettings):
     )
     books: Literal["full", "brief"] = Field("full", description='"full" or "brief"')
     force_totals: bool | Literal["calendar"] = Field(False, description='true, false or "calendar"')
+    force: ForcingMethod = Field(ForcingMethod(), description="a table such as { rho = 0.9 }")
 
     sections: tuple[Options, ...] = ()
     notices: tuple[str, ...] = ()  # What a spec file asked for, and is not done.

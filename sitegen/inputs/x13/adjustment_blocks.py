@@ -1,5 +1,7 @@
 """The blocks that state the adjustment and its diagnostics."""
 
+from sitegen.core.period import MONTHLY, season_names
+from sitegen.inputs.x13.arguments import Argument
 from sitegen.inputs.x13.model_blocks import MODEL_BLOCKS
 from sitegen.inputs.x13.translation import Translation
 
@@ -9,9 +11,14 @@ _MODES = {
     "logadd": "log-additive",
     "pseudoadd": "pseudo-additive",
 }
+_SIGMAS = {"none": False, "signif": "significant", "all": "all", "select": "select"}
+_USER_FINALS = {"ao": "ao", "tc": "tc", "ls": "ls", "rp": "ls", "user": "user"}
+_MONTHS = "january february march april may june july august september october november december"
+_MONTHLY_RHO = 0.9
+_DENTON_YEARS = 5
 _FILTERS = {
     **{f"s{name}": name for name in ("3x1", "3x3", "3x5", "3x9", "3x15")},
-    **{"stable": "stable", "msr": "auto", "x11default": "3x5"},
+    **{"stable": "stable", "msr": "auto", "x11default": "x11default"},
 }
 # No permanent prior factors are taken out, so a target "adjusted" for them is the same.
 _TARGETS: dict[str, bool | str] = {
@@ -57,6 +64,8 @@ def translate_x11(translation: Translation, has_transform: bool) -> None:
         filled = tuple(old if new is None else new for old, new in zip(usual, limits, strict=True))
         translation.set("x11.sigma_limits", filled, sigma)
     _seasonal_filters(translation)
+    _calendar_sigma(translation)
+    _final(translation)
 
 
 def _seasonal_filters(translation: Translation) -> None:
@@ -68,21 +77,84 @@ def _seasonal_filters(translation: Translation) -> None:
     translation.set(
         "x11.seasonal_filter", tuple(filters) if len(filters) > 1 else filters[0], stated
     )
-    if "x11default" in stated.words:
-        translation.unsupported(stated, "the 3x5 filter is used in every step", "x11default")
+
+
+def _seasons(frequency: int) -> dict[str, int]:
+    """The words for each month or quarter, and its number."""
+    names = [season_names(frequency), *[_MONTHS.split()] * (frequency == MONTHLY)]
+    return {name.lower(): place for each in names for place, name in enumerate(each, 1)}
+
+
+def _calendar_sigma(translation: Translation) -> None:
+    kind, listed = (translation.take("x11", name) for name in ("calendarsigma", "sigmavec"))
+    meant = kind.choice(_SIGMAS) if kind else False
+    if listed and meant != "select":
+        raise listed.error("it needs calendarsigma = select")
+    if kind and meant == "select":
+        frequency = translation.series.frequency
+        # Without a list the Census program puts all months in one group.
+        seasons = listed.choices(_seasons(frequency)) if listed else range(1, frequency + 1)
+        translation.set("x11.calendar_sigma", tuple(seasons), listed or kind)
+    else:
+        translation.set("x11.calendar_sigma", meant)
+
+
+def _final(translation: Translation) -> None:
+    if (stated := translation.take("x11", "final")) is None:
+        return
+    kinds = stated.choices({kind: kind for kind in ("ao", "ls", "tc", "user")})
+    if not any(translation.blocks[name] for name in MODEL_BLOCKS):
+        return
+    # A regressor follows its usertype, where the setting's "user" stands for all of them.
+    own = list(zip(translation.values["regressors"], translation.user_types, strict=False))
+    named = [_USER_FINALS[kind] in kinds for _, kind in own if kind in _USER_FINALS]
+    events = tuple(kind for kind in dict.fromkeys(kinds) if kind != "user")
+    translation.set("final", events + ("user",) * (any(named) and all(named)), stated)
+    if any(named) and not all(named):
+        moved = (
+            {**each, "component": "calendar"} if _USER_FINALS.get(kind) in kinds else each
+            for each, kind in own
+        )
+        translation.set("regressors", tuple(moved))
 
 
 def translate_force(translation: Translation) -> None:
-    if not (block := translation.blocks["force"]):
+    given = translation.blocks["force"].arguments
+    implied = "denton" if given.keys() & {"start", "target"} else "none"
+    implied = "regress" if given.keys() & {"lambda", "rho", "mode"} else implied
+    stated, target, start, ahead, power, rho = (
+        translation.take("force", name)
+        for name in ("type", "target", "start", "usefcst", "lambda", "rho")
+    )
+    kind = stated.choice({k: k for k in ("none", "denton", "regress")}) if stated else implied
+    if kind == "none":
         return
-    kind, rounding, target = block.take("type"), block.take("round"), block.take("target")
-    if kind is None or kind.choice({"none": False, "denton": True, "regress": True}):
-        translation.set("force_totals", target.choice(_TARGETS) if target else True)
-        instead = "force_totals meets calendar-year totals in its own way, in the column forced"
-        translation.unsupported(block, instead)
-    if rounding and rounding.words != ["no"]:
-        translation.unsupported(rounding)
-    block.arguments.clear()
+    frequency = translation.series.frequency
+    translation.set("force_totals", target.choice(_TARGETS) if target else True)
+    translation.set("force.start", start.choice(_seasons(frequency)) if start else 1)
+    translation.set("force.forecasts", ahead.choice({"yes": True, "no": False}) if ahead else True)
+    translation.set("force.power", power.number() if power and kind == "regress" else 0.0, power)
+    if kind == "regress":
+        usual = round(_MONTHLY_RHO ** (MONTHLY / frequency), 12)
+        translation.set("force.rho", rho.number() if rho else usual, rho)
+    else:
+        translation.set("force.window", _DENTON_YEARS)
+    if target:
+        _note_target(translation, target)
+
+
+def _note_target(translation: Translation, target: Argument) -> None:
+    values = translation.values
+    if values["force_totals"] == "calendar" and values["final"]:
+        instead = "the totals are also without the effects that x11{final} names"
+        translation.unsupported(target, instead, "a target beside x11{final}")
+    extended = values["forecasts"] and any(translation.blocks[name] for name in MODEL_BLOCKS)
+    if target.words[0] in ("permprioradj", "both") and values["force"]["forecasts"] and extended:
+        translation.note(
+            target.line,
+            f"under {target} the Census program has no target for the forecasts, and spoils the "
+            "last years; sitegen forecasts the target. Add usefcst = no to make both agree",
+        )
 
 
 def translate_spans(translation: Translation) -> None:

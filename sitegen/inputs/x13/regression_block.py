@@ -184,7 +184,7 @@ def _own_regressors(
     series, count = translation.series, len(names.items)
     if not count or len(set(names.words)) < count or "" in names.words:
         raise names.error("give each regressor a name of its own")
-    components = [_COMPONENTS[kind] for kind in types]
+    components, translation.user_types = [_COMPONENTS[kind] for kind in types], types
     centring = translation.take("regression", "centeruser")
     centre = centring.choice(_CENTRES) if centring else False
     block = translation.blocks["regression"]

@@ -40,12 +40,15 @@ _X13_DEFAULTS: Table = {
     "outlier_patches": False,
     "forecasts": "auto",
     "backcasts": 0,
+    "final": (),
     "force_totals": False,
+    "force": {"rho": 1.0, "power": "auto", "window": "all", "start": 1, "forecasts": False},
     "x11": {
         "mode": "auto",
         "seasonal_filter": "auto",
         "trend_filter": "auto",
         "sigma_limits": (1.5, 2.5),
+        "calendar_sigma": False,
     },
 }
 
@@ -54,13 +57,14 @@ _X13_DEFAULTS: Table = {
 class Translation:
     """A spec's translation in progress: its blocks, its series, and the settings so far.
 
-    `columns` are the values of the spec's own regressors.
+    `columns` are the values of the spec's own regressors, and `user_types` their types.
     """
 
     blocks: dict[str, SpecBlock]
     series: Series
     values: Table = field(default_factory=lambda: dict(_X13_DEFAULTS))
     columns: list[Series] = field(default_factory=list)
+    user_types: list[str] = field(default_factory=list)
     _origins: dict[str, Argument] = field(default_factory=dict)
     _notices: list[tuple[int, str]] = field(default_factory=list)
 

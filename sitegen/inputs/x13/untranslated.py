@@ -12,6 +12,7 @@ _HARMLESS = {
     "outlier": "lsrun almost",
     "forecast": "probability",
     "x11": "print1stpass",
+    "force": "mode indforce",
     "seats": "out tabtables printphtrf finite hpcycle hplan hptarget hprmls",
     "history": "estimates sadjlags trendlags fstep endtable transparent",
     "slidingspans": "transparent",
@@ -28,9 +29,10 @@ _AS_DONE = {
         "armalimit=1 reducecv=0.14286 urfinal=1.05 exactdiff=first hrinitial=no rejectfcst=no"
     ),
     "x11": (
-        "type=sa calendarsigma=none excludefcst=no true7term=no sfshort=no keepholiday=no "
+        "type=sa excludefcst=no true7term=no sfshort=no keepholiday=no "
         "x11easter=no centerseasonal=no shrink=none"
     ),
+    "force": "round=no",
     "seats": "noadmiss=yes rmod=0.5 epsphi=2 xl=0.99 qmax=50 statseas=no",
     "slidingspans": "fixmdl=yes additivesa=percent",
     "history": "fixmdl=no additivesa=percent",

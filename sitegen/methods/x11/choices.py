@@ -27,6 +27,8 @@ def describe(task: Task, tables: X11Tables) -> Iterator[Choice]:
         f"{tables.trend_length}-term Henderson",
         (held or _trend_reason(tables, frequency)) if options.trend_filter == "auto" else _STATED,
     )
+    if options.calendar_sigma:
+        yield _sigma(options, tables, frequency)
     if places := unstable_ends(tables):
         yield Choice(
             "Unreliable end of the series",
@@ -56,6 +58,20 @@ def _mode(task: Task, options: X11Options, tables: X11Tables) -> Choice:
     return Choice("X-11 mode", value, f"It follows the transform ({power_name(task.power)}).")
 
 
+def _sigma(options: X11Options, tables: X11Tables, frequency: int) -> Choice:
+    asked, word, reason = options.calendar_sigma, season_word(frequency), _STATED
+    value = "moving, over five years" if tables.moving_sigma else f"one for each {word}"
+    if isinstance(asked, tuple):
+        names = ", ".join(season_names(frequency)[season - 1] for season in sorted(set(asked)))
+        value = f"one for {names}, and one for the other {word}s"
+    elif asked == "significant" and tables.mode == "log-additive":
+        reason = "As in the Census program, this mode takes the months' variances to be alike."
+    elif asked == "significant":
+        found = "does not find" if tables.moving_sigma else "finds"
+        reason = f"Cochran's test {found} that the irregular's variance differs by {word}, at 5%."
+    return Choice("Sigma for extreme values", value, reason)
+
+
 def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: str) -> Choice:
     used, frequency = tables.seasonal_filters, len(asked)
     by_season = zip(season_names(frequency), used, strict=True)
@@ -66,7 +82,7 @@ def _seasonal_filter(asked: tuple[str, ...], tables: X11Tables, held: str) -> Ch
     elif shortened:
         reason = f"A 3x15 needs 20 values of a {season_word(frequency)}; with fewer it is stable."
     elif tables.selected_filter is None:
-        reason = _STATED
+        reason = _STATED + " Under x11default each pass starts with 3x3." * ("x11default" in asked)
     elif asked[0] == "3x1":
         reason = 'In a list that starts with 3x1, "auto" means 3x5, as in the Census program.'
     else:

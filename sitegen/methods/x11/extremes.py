@@ -12,21 +12,30 @@ _NEIGHBOURS = 4
 
 
 def extreme_weights(
-    irregular: Array, first: int, context: X11Context, limits: tuple[float, float]
+    irregular: Array,
+    first: int,
+    context: X11Context,
+    limits: tuple[float, float],
+    groups: Ints | None = None,
 ) -> Array:
     """Tables B17 and C17: 1 within the lower sigma limit, falling to 0 at the upper.
 
     Sigma is computed twice, the second time without the values that lay beyond the upper limit.
-    `first` is the season of the irregular's first value.
+    `first` is the season of the irregular's first value. With `groups`, a number for each month
+    from January, each group has one sigma for all years in place of the moving one.
     """
     lower, upper = limits
-    windows, years = _sigma_windows(len(irregular), first, context.frequency)
+    if groups is None:
+        windows, rows = _sigma_windows(len(irregular), first, context.frequency)
+    else:
+        rows = np.resize(np.roll(groups, -first), len(irregular))
+        windows = np.eye(context.frequency)[:, rows]
     # In units of rounding error: no square overflows, and a sigma under 1 marks nothing.
     distance = np.abs(irregular - context.neutral) / context.noise
 
     def in_sigmas(kept: Array) -> Array:
         sigma = np.sqrt(windows @ (kept * distance**2) / np.maximum(windows @ kept, 1))
-        return distance / np.where(sigma > 1, sigma, np.inf)[years]
+        return distance / np.where(sigma > 1, sigma, np.inf)[rows]
 
     kept = (in_sigmas(np.ones(len(distance))) <= upper).astype(np.float64)
     sigmas = in_sigmas(kept)

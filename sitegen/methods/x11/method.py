@@ -128,6 +128,11 @@ def _require_usable(task: Task, options: X11Options, size: int) -> None:
             f"x11.seasonal_filter lists {count} filters, and this series is "
             f"{frequency_name(frequency)}; list {frequency}, or name one for all"
         )
+    if isinstance(listed := options.calendar_sigma, tuple) and max(listed) > frequency:
+        raise SitegenError(
+            f"x11.calendar_sigma lists {max(listed)}, and this series is quarterly; "
+            f"list quarters from 1 to {frequency}"
+        )
     task.series.require_years(_FEWEST_YEARS)
     if options.trend_filter != "auto" and options.trend_filter > size:
         raise NotApplicable(

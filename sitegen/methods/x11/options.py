@@ -1,6 +1,6 @@
 """The settings of X-11."""
 
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
@@ -8,7 +8,9 @@ from sitegen.core.config.settings import Options
 from sitegen.core.period import MONTHLY, QUARTERLY
 
 X11Mode = Literal["multiplicative", "additive", "log-additive", "pseudo-additive"]
-FilterName = Literal["auto", "3x1", "3x3", "3x5", "3x9", "3x15", "stable"]
+FilterName = Literal["auto", "3x1", "3x3", "3x5", "3x9", "3x15", "stable", "x11default"]
+
+_Seasons = tuple[Annotated[int, Field(ge=1, le=MONTHLY)], ...]
 
 LONGEST_HENDERSON = 101
 
@@ -25,14 +27,17 @@ class X11Options(Options):
     )
     seasonal_filter: FilterName | tuple[FilterName, ...] = Field(
         "auto",
-        description='"auto", "3x1", "3x3", "3x5", "3x9", "3x15" or "stable", or a list with one '
-        "of these for each month from January, or each quarter",
+        description='"auto", "3x1", "3x3", "3x5", "3x9", "3x15", "stable" or "x11default", or a '
+        "list with one of these for each month from January, or each quarter",
     )
     trend_filter: Literal["auto"] | int = Field(
         "auto", description=f'"auto", or an odd number of terms from 3 to {LONGEST_HENDERSON}'
     )
     sigma_limits: tuple[float, float] = Field(
         (1.5, 2.5), description="a lower and a higher limit above 0, such as [1.5, 2.5]"
+    )
+    calendar_sigma: Literal[False, "all", "significant"] | _Seasons = Field(
+        False, description='false, "all", "significant", or a list of months or quarters: [1, 2]'
     )
 
     @field_validator("seasonal_filter")
@@ -54,6 +59,13 @@ class X11Options(Options):
     def _rising(cls, value: tuple[float, float]) -> tuple[float, float]:
         if not 0 < value[0] < value[1]:
             raise ValueError("the limits must be positive and rising")
+        return value
+
+    @field_validator("calendar_sigma")
+    @classmethod
+    def _not_empty(cls, value: object) -> object:
+        if value == ():
+            raise ValueError("the list is empty")
         return value
 
     def seasonal_filters(self, frequency: int) -> tuple[str, ...]:

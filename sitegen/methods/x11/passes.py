@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Ints
 from sitegen.methods.x11 import pseudo_additive, seasonal
+from sitegen.methods.x11.calendar_sigma import sigma_groups
 from sitegen.methods.x11.context import X11Context
 from sitegen.methods.x11.extremes import extreme_part, extreme_weights, replace_extremes
 from sitegen.methods.x11.options import X11Mode, X11Options
@@ -25,12 +26,16 @@ _NOTHING_HELD = HeldFilters()
 
 @dataclass(frozen=True)
 class _Plan:
-    """The context, filters and options of one X-11 run, with the steps that use them."""
+    """The context, filters and options of one X-11 run, with the steps that use them.
+
+    `groups` are those of the months that share a sigma, where there is no moving one.
+    """
 
     context: X11Context
     filters: tuple[str, ...]
     options: X11Options
     held: HeldFilters
+    groups: Ints | None = None
 
     def trend(self, adjusted: Array, earlier: tuple[Trend, ...]) -> Trend:
         asked, lengths = self.options.trend_filter, self.held.trend_lengths
@@ -42,12 +47,19 @@ class _Plan:
         filters = seasonal.settle(self.filters, automatic)
         return seasonal.seasonal_factors(si_ratios, first, filters, self.context)
 
+    def grouped_by(self, irregular: Array, first: int) -> "_Plan":
+        return replace(self, groups=sigma_groups(irregular, first, self.context, self.options))
+
     def weights(self, irregular: Array, first: int) -> Array:
-        return extreme_weights(irregular, first, self.context, self.options.sigma_limits)
+        limits = self.options.sigma_limits
+        return extreme_weights(irregular, first, self.context, limits, self.groups)
+
+    def irregular(self, si_ratios: Array, first: int, automatic: str) -> Array:
+        return self.context.irregular(si_ratios, self.factors(si_ratios, first, automatic))
 
     def without_extremes(self, si_ratios: Array, first: int, automatic: str) -> Array:
-        irregular = self.context.irregular(si_ratios, self.factors(si_ratios, first, automatic))
-        return replace_extremes(si_ratios, self.weights(irregular, first), self.context.frequency)
+        weights = self.weights(self.irregular(si_ratios, first, automatic), first)
+        return replace_extremes(si_ratios, weights, self.context.frequency)
 
 
 def x11(
@@ -73,13 +85,22 @@ def x11(
     pseudo, noise = mode == "pseudo-additive", _ROUNDING * (level or 1.0)
     ratios = pseudo or mode == "multiplicative"
     context = X11Context(frequency, first_season, observed, ratios, noise, pseudo)
+    if mode == "log-additive" and options.calendar_sigma == "significant":
+        # The Census program's test measures the logs from 1, and so finds all months alike.
+        options = options.model_copy(update={"calendar_sigma": False})
     plan = _Plan(context, _asked_filters(options, len(b1), context), options, held)
 
+    if options.calendar_sigma:
+        si_ratios, first, _ = _first_ratios(b1, context)
+        plan = plan.grouped_by(plan.irregular(si_ratios, first, "3x3"), first)
     b, b7 = _trend_stage("B", b1, plan, ())
-    b |= _extremes_stage("B", b1, context.remove(b1, b7.values), b7, plan)
+    b |= _irregular_stage("B", b1, context.remove(b1, b7.values), b7, plan)
+    plan = plan.grouped_by(b["B13"][: observed.stop], first_season)
+    b |= _extremes_stage("B", b["B13"], plan)
     c1 = _modified("B", b1, b, context)
     c, c7 = _trend_stage("C", c1, plan, (b7,))
-    c |= _extremes_stage("C", b1, context.remove(c1, c7.values), c7, plan)
+    c |= _irregular_stage("C", b1, context.remove(c1, c7.values), c7, plan)
+    c |= _extremes_stage("C", c["C13"], plan)
     d, d7 = _trend_stage("D", _modified("C", b1, c, context), plan, (b7, c7))
     tables = _final_stage(mode, b | c | d, plan, (b7, c7, d7))
     return _antilogs(tables, frequency) if mode == "log-additive" else tables
@@ -93,17 +114,22 @@ def _asked_filters(options: X11Options, size: int, context: X11Context) -> tuple
     return tuple("stable" if name == "3x15" else name for name in asked)
 
 
+def _first_ratios(series: Array, context: X11Context) -> tuple[Array, int, Array]:
+    """The SI ratios of table 3, the season of their first, and the rough trend of table 2."""
+    half, rough = context.frequency // 2, centred_average(series, context.frequency)
+    if context.pseudo_additive:
+        pseudo_additive.require_level(rough, context)
+    first = (context.first + half) % context.frequency
+    return context.remove(series[half:-half], rough), first, rough
+
+
 def _trend_stage(
     part: str, series: Array, plan: _Plan, earlier: tuple[Trend, ...]
 ) -> tuple[Tables, Trend]:
     """Tables 1 to 7 of a pass: a rough trend, a first seasonal, and from them a better trend."""
     context = plan.context
     frequency, half = context.frequency, context.frequency // 2
-    first = (context.first + half) % frequency
-    rough = centred_average(series, frequency)
-    if context.pseudo_additive:
-        pseudo_additive.require_level(rough, context)
-    si_ratios = context.remove(series[half:-half], rough)
+    si_ratios, first, rough = _first_ratios(series, context)
     if part == "B":
         si_ratios = plan.without_extremes(si_ratios, first, "3x3")
     inner = plan.factors(si_ratios, first, "3x3")
@@ -117,18 +143,21 @@ def _trend_stage(
     return {f"{part}{number}": table for number, table in tables.items()}, trend
 
 
-def _extremes_stage(part: str, b1: Array, si_ratios: Array, trend: Trend, plan: _Plan) -> Tables:
-    """Tables 10 to 20 of the B or C pass: a better seasonal, and the extremes that it leaves."""
+def _irregular_stage(part: str, b1: Array, si_ratios: Array, trend: Trend, plan: _Plan) -> Tables:
+    """Tables 10 to 13 of the B or C pass: a better seasonal, and the irregular that it leaves."""
     context = plan.context
     if part == "B":
         si_ratios = plan.without_extremes(si_ratios, context.first, "3x5")
     factors = plan.factors(si_ratios, context.first, "3x5")
     adjusted = context.adjusted(b1, factors, trend.values)
-    irregular = context.remove(adjusted, trend.values)
-    weights = plan.weights(irregular, context.first)
-    extremes = extreme_part(irregular, weights, context)
-    tables = {10: factors, 11: adjusted, 13: irregular, 17: weights, 20: extremes}
+    tables = {10: factors, 11: adjusted, 13: context.remove(adjusted, trend.values)}
     return {f"{part}{number}": table for number, table in tables.items()}
+
+
+def _extremes_stage(part: str, irregular: Array, plan: _Plan) -> Tables:
+    """Tables 17 and 20 of the B or C pass: the irregular's weights, and its extreme part."""
+    weights = plan.weights(irregular, plan.context.first)
+    return {f"{part}17": weights, f"{part}20": extreme_part(irregular, weights, plan.context)}
 
 
 def _modified(part: str, b1: Array, tables: Tables, context: X11Context) -> Array:
@@ -145,14 +174,20 @@ def _final_stage(
     """Tables D8 to D13."""
     context, stop = plan.context, plan.context.observed.stop
     si_ratios = context.remove(tables["D1"], tables["D7"])
+    unmodified = context.remove(tables["B1"], tables["D7"])
+    if context.pseudo_additive:
+        unmodified = si_ratios * tables["C20"]
+    if plan.options.calendar_sigma not in (False, "significant"):
+        # The Census program replaces the extremes as in pass B then, but not among the forecasts.
+        weights = tables["C17"][:stop]
+        si_ratios[:stop] = replace_extremes(unmodified[:stop], weights, context.frequency)
     selected, tried = _final_filter(si_ratios, plan)
-    filters = seasonal.settle(plan.filters, selected or "auto")
+    filters = seasonal.settle(plan.filters, "3x5", selected)
     factors = seasonal.seasonal_factors(si_ratios, context.first, filters, context)
     trends = (*earlier, plan.trend(context.adjusted(tables["D1"], factors, tables["D7"]), earlier))
     adjusted = context.adjusted(tables["B1"], factors, trends[-1].values)
-    unmodified = context.remove(tables["B1"], tables["D7"])
     final = {
-        "D8": si_ratios * tables["C20"] if context.pseudo_additive else unmodified,
+        "D8": unmodified,
         "D9": np.where(tables["C17"] < 1, si_ratios, np.nan),
         "D10": factors,
         "D11": adjusted,
@@ -172,6 +207,7 @@ def _final_stage(
         trend_lengths=tuple(trend.length for trend in trends),
         ic_ratio=trends[-1].ic_ratio,
         mended_trend=any(trend.mended for trend in trends),
+        moving_sigma=plan.groups is None,
     )
 
 

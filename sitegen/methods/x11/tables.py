@@ -45,7 +45,8 @@ class X11Tables:
 
     `seasonal_filters` are those that made D10, from January. `selection_ratios` are the global
     moving seasonality ratios that were tried in choosing them, and `ic_ratio` is that of D12.
-    `mended_trend` says that a trend value at or below zero was replaced.
+    `mended_trend` says that a trend value at or below zero was replaced, and `moving_sigma`
+    that C17 rests on X-11's five-year sigma of all months.
     """
 
     mode: X11Mode
@@ -60,6 +61,7 @@ class X11Tables:
     ic_ratio: float
     mended_trend: bool
     power: float = 1.0
+    moving_sigma: bool = True
 
     def __post_init__(self) -> None:
         moving = self.moving_seasonality

@@ -154,7 +154,7 @@ def _outliers(context: BookContext, model: Model) -> Iterator[Block]:
     fit = model.fit
     terms = [term for term in fit.spec.terms if isinstance(term, Intervention)]
     rows = [
-        (_describe(term), term_coefficients(fit, term)[0])
+        (_describe(term, model), term_coefficients(fit, term)[0])
         for term in sorted(terms, key=lambda term: term.event)
     ]
     if rows:
@@ -167,7 +167,8 @@ def _outliers(context: BookContext, model: Model) -> Iterator[Block]:
         yield outlier_tests(context, model, statistics)
 
 
-def _describe(term: Intervention) -> tuple[str, ...]:
+def _describe(term: Intervention, model: Model) -> tuple[str, ...]:
     event = term.event
     when = str(event.first) + f" to {event.last}" * (event.last != event.first)
-    return when, KINDS[event.kind], "found" if term.found else "stated", term.component
+    part = "what final removes" if model.is_final(term) else term.component
+    return when, KINDS[event.kind], "found" if term.found else "stated", part

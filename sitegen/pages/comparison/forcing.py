@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from sitegen.core.config.job_inputs import INDIRECT
+from sitegen.core.config.settings import Settings
+from sitegen.core.period import season_names
 from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.pages.common.views import Block, Chapter, Link, LinkedParagraph, Notice, Row, Table
 from sitegen.pages.common.wording import MISSING, number
@@ -32,16 +34,29 @@ def chapters(review: Review) -> Iterator[Chapter]:
 
 
 def _forced_files(review: Review) -> Iterator[LinkedParagraph]:
-    """A paragraph for each target, since a variant may have its own."""
-    for target, whose in ((True, "original’s"), ("calendar", "calendar-adjusted series’")):
-        text = (
-            f"Each whole calendar year of the adjusted series is given the {whose} total, with "
-            "no step between years (Denton’s method). The pages show the unforced values; the "
-            f"forced ones are the column “{FORCED}” in"
-        )
-        asked = (o for o in review.outcomes if review.settings_of(o).force_totals == target)
-        if links := tuple(_file(outcome.method) for outcome in asked if outcome.assessment):
-            yield LinkedParagraph(text, links)
+    """A paragraph for each way of forcing, since a variant may have its own."""
+    links: dict[str, list[Link]] = {}
+    for outcome in review.outcomes:
+        if (settings := review.settings_of(outcome)).force_totals and outcome.assessment:
+            text = _in_words(settings, review.series.frequency)
+            links.setdefault(text, []).append(_file(outcome.method))
+    return (LinkedParagraph(text, tuple(files)) for text, files in links.items())
+
+
+def _in_words(settings: Settings, frequency: int) -> str:
+    how = settings.force
+    whose = "calendar-adjusted series’" if settings.force_totals == "calendar" else "original’s"
+    first = season_names(frequency)[how.start - 1]
+    year = "calendar year" if how.start == 1 else f"year from {first}"
+    method = "Denton’s method" if how.rho == 1 else f"Cholette and Dagum’s method, ρ = {how.rho:g}"
+    method += "" if how.power == "auto" else f", λ = {how.power:g}"
+    method += "" if how.window == "all" else f", on {how.window} years at a time"
+    ahead = " A method with a model completes the last year by its forecasts." * how.forecasts
+    return (
+        f"Each whole {year} of the adjusted series is given the {whose} total, with no step "
+        f"between years ({method}).{ahead} The pages show the unforced values; the forced ones "
+        f"are the column “{FORCED}” in"
+    )
 
 
 def _file(method: str) -> Link:

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from sitegen.core.adjuster import Adjuster
+from sitegen.core.config.forcing import ForcingMethod
 from sitegen.core.config.job_inputs import ConfiguredSeries
 from sitegen.core.config.settings import Options, Settings
 from sitegen.core.scale import LOG, NONE
 from sitegen.methods.sabl import SablOptions
 from sitegen.methods.stl import StlOptions
-from sitegen.methods.x11 import X11Tables
+from sitegen.methods.x11 import X11Options, X11Tables
 from sitegen.regarima.model import Model
 from sitegen.regarima.regressors.user import uncentred
 from sitegen.review.adjustment.adjusters import MethodAdjuster
@@ -101,6 +102,13 @@ def _has_new_regression(settings: Settings) -> bool:
     return bool(listed or forms or holidays or unassigned or settings.fixes_effects)
 
 
+def _has_new_x11_argument(adjuster: MethodAdjuster) -> bool:
+    settings, options = adjuster.settings, adjuster.settings.options(X11Options)
+    filters = options.seasonal_filters(adjuster.result.frequency)
+    own = adjuster.result.extra(X11Tables) and (options.calendar_sigma or "x11default" in filters)
+    return bool(own or settings.final or settings.force != ForcingMethod())
+
+
 def _has_zeros(adjuster: MethodAdjuster) -> bool:
     return adjuster.settings.stated_power != NONE and 0 in adjuster.result.original
 
@@ -146,6 +154,7 @@ CORRECTIONS = tuple(
         ("Named holidays count once a year", _has_mended_holiday),
         ("Spec files follow more arguments", _has_new_spec_argument),
         ("Spec files follow the target of force", lambda a: a.settings.force_totals == "calendar"),
+        ("Spec files follow more of x11 and force", _has_new_x11_argument),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
         (
             "Published factors are split into seasonal and calendar",

@@ -36,6 +36,7 @@ def fit(
 
     `settings` may give the methods other options than the prepared ones.
     """
+    _require_start(settings or prepared.settings, prepared.series.frequency)
     power = cache(lambda: prepared.power)
     gaps = tuple(np.flatnonzero(np.isnan(prepared.series.values)).tolist())
     series, settings = prepared.clean, settings or prepared.settings
@@ -98,12 +99,23 @@ def _shared_choices(
     if modelled or has_model or asked_power:
         yield from prepared.transform[1]
     yield from _gap_choices(prepared)
+    if prepared.has_calendar:
+        yield from _final_choices(prepared.model)
     if modelled and not has_model:
         model = prepared.model
         if labels := [term.label for term in model.effects if term.component == "calendar"]:
             reason = f"The regARIMA model {model.fit.spec.orders} estimated them, for every method."
             yield Choice("Calendar effects removed", "; ".join(labels), reason)
         yield from (choice for choice in model.choices if choice.notice)
+
+
+def _final_choices(model: Model) -> Iterator[Choice]:
+    if labels := [term.label for term in model.effects if model.is_final(term)]:
+        reason = (
+            "The setting final takes these effects out of the adjusted series and the trend. "
+            "Tables, figures and files count them with the calendar effects."
+        )
+        yield Choice("Left out of the adjusted series", "; ".join(labels), reason, notice=True)
 
 
 def _gap_choices(prepared: PreparedSeries) -> Iterator[Choice]:
@@ -123,6 +135,14 @@ def _gap_choices(prepared: PreparedSeries) -> Iterator[Choice]:
         reason = "The regARIMA model's estimates fill them."
         reason += " They are so many that the diagnostics flatter the adjustment." * many
         yield Choice("Gaps", listed(gaps), reason, notice=many)
+
+
+def _require_start(settings: Settings, frequency: int) -> None:
+    if settings.force_totals and settings.force.start > frequency:
+        raise SitegenError(
+            f"force.start is {settings.force.start}, and this series is quarterly; "
+            f"write a quarter from 1 to {frequency}"
+        )
 
 
 def _require_finite(decomposition: Decomposition) -> None:

@@ -87,6 +87,9 @@ class PreparedSeries:
 
     @cached_property
     def model(self) -> Model:
+        return replace(self._fitted_model(), final=self.settings.final)
+
+    def _fitted_model(self) -> Model:
         if self.earlier is not None:
             return refit_model(self._request, self.earlier.model, self.hold)
         if self.frozen is not None and self.frozen[0].arima is not None:
@@ -103,6 +106,8 @@ class PreparedSeries:
 
     @cached_property
     def has_calendar(self) -> bool:
+        if self.settings.final:  # Another span may have other outliers.
+            return self.model.has("calendar")
         if self.earlier is not None:
             return self.earlier.has_calendar
         return wants_calendar(self.settings) and self.model.has("calendar")

@@ -40,7 +40,7 @@ FACTS = {
 # Settings that change no adjusted value of the primary.
 _COSMETIC = (
     *("title", "units", "group", "source", "methods", "books", "option_study", "force_totals"),
-    *("frozen", "revise", "carry_outliers", "grades", "spans", "revisions"),
+    *("force", "frozen", "revise", "carry_outliers", "grades", "spans", "revisions"),
 )
 _STRUCTURE = ("transform", "arima", "constant", "trading_day", "easter", "outliers")
 # Measured by tests/benchmarks/alerts.py.

@@ -7,6 +7,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.core.config.job_inputs import INDIRECT, PUBLISHED, ConfiguredSeries, Raking
+from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import NotApplicable
 from sitegen.core.overlap import common_span, cut
@@ -16,7 +17,8 @@ from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.comparison.aggregates import Composition
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, sliding_spans
-from sitegen.numerics.benchmarking import denton, rake
+from sitegen.numerics.benchmarking import benchmark_in_windows, rake
+from sitegen.regarima.model import Model
 from sitegen.review.adjustment.outcomes import Outcome, Review
 
 FORCED, RAKED = "forced", "raked"
@@ -65,8 +67,8 @@ def further_columns(review: Review, outcome: Outcome) -> dict[str, Array]:
     d, columns = outcome.decomposition, {}
     if d is None:
         return {}
-    if target := review.settings_of(outcome).force_totals:
-        columns[FORCED] = forced(d, target)
+    if (settings := review.settings_of(outcome)).force_totals:
+        columns[FORCED] = forced(d, settings)
     direct, composition = direct_of(review), d.extra(Composition)
     if composition and direct and direct.decomposition and _raking(review) != "none":
         rows = raked(d, direct.decomposition, _raking(review))
@@ -90,12 +92,23 @@ def _raking(review: Review) -> Raking:
     return review.job_inputs.aggregate.rake if review.job_inputs.aggregate else "none"
 
 
-def forced(d: Decomposition, target: bool | str = True) -> Array:
-    """The adjusted series with the annual totals that `force_totals` names as its `target`."""
-    totals, ratios = original_filled(d), d.mode == "multiplicative"
-    if target == "calendar":
-        totals = remove(totals, d.calendar, d.mode)
-    return denton(d.adjusted_filled, totals, d.start.season - 1, d.frequency, ratios)
+def forced(d: Decomposition, settings: Settings) -> Array:
+    """The adjusted series with the annual totals that `force_totals` names, by way of `force`."""
+    how = settings.force
+    adjusted, totals, calendar = d.adjusted_filled, original_filled(d), d.calendar
+    if how.forecasts and (model := d.extra(Model)) is not None:
+        ahead = slice(model.forecasts)
+        clean = model.in_units("trend", "seasonal", "irregular")[model.ahead][ahead]
+        if np.isfinite(clean).all():
+            adjusted = np.append(adjusted, remove(clean, d.seasonal_ahead[ahead], d.mode))
+            totals = np.append(totals, combine(clean, d.calendar_ahead[ahead], d.mode))
+            calendar = np.append(calendar, d.calendar_ahead[ahead])
+    if settings.force_totals == "calendar":
+        totals = remove(totals, calendar, d.mode)
+    power = float(d.mode == "multiplicative") if how.power == "auto" else how.power
+    first, years = d.start.season - how.start, len(d) if how.window == "all" else how.window
+    met = benchmark_in_windows(adjusted, totals, first, d.frequency, power, how.rho, years)
+    return met[: len(d)]
 
 
 def raked(indirect: Decomposition, direct: Decomposition, how: Raking) -> Array:
@@ -121,11 +134,11 @@ def with_forcing_effects(review: Review) -> Review:
 def _of_forcing(review: Review, outcome: Outcome) -> ForcingStability:
     assert outcome.assessment and outcome.decomposition
     d, spans = outcome.decomposition, outcome.assessment.spans
-    target = review.settings_of(outcome).force_totals
-    largest = _largest(d, forced(d, target))
+    settings = review.settings_of(outcome)
+    largest = _largest(d, forced(d, settings))
     if isinstance(spans, NotComputed):
         return ForcingStability(outcome.title, largest, spans)
-    pairs = [(span, forced(span, target)) for span in spans.spans]
+    pairs = [(span, forced(span, settings)) for span in spans.spans]
     return ForcingStability(outcome.title, largest, _before_and_after(pairs, spans))
 
 

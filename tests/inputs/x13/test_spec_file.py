@@ -176,8 +176,7 @@ def test_data_must_lie_within_the_folder(tmp_path, name):
 @pytest.mark.parametrize(
     ("more", "named"),
     [
-        ("x11{calendarsigma=all}", "x11{calendarsigma=all}"),
-        ("x11{seasonalma=x11default}", "x11default"),
+        ("x11{true7term=yes}", "x11{true7term=yes}"),
         ("x11{seasonlma=s3x3}", "x11{seasonlma=s3x3}"),
         ("x11{} regression{variables=(easter[8] easter[1]) aictest=easter}", "longest last"),
         ("x11{} regression{variables=sceaster[4]}", "sceaster[4]"),
@@ -187,7 +186,8 @@ def test_data_must_lie_within_the_folder(tmp_path, name):
         ("x11{} outlier{critical=(3, 4)}", "tested at 3"),
         ("x11{} outlier{method=addall}", "method=addall"),
         ("x11{} x11regression{variables=td}", "x11regression{}"),
-        ("x11{} force{type=regress rho=0.9}", "force{}"),
+        ("x11{} force{round=yes}", "force{round=yes}"),
+        ("x11{} force{target=both}", "no target for the forecasts"),
         ("x11{} slidingspans{cutchng=5}", "slidingspans{cutchng}"),
         ("seats{rmod=0.8}", "seats{rmod=0.8}"),
     ],
@@ -210,14 +210,14 @@ def test_output_options_and_default_values_get_no_notice(load):
 
 def test_notices_reach_the_terminal_and_the_page(load, tmp_path, tmp_path_factory):
     out = tmp_path_factory.mktemp("site")
-    load(HEAD + "x11{calendarsigma=all final='<b>'}")
+    load(HEAD + "x11{true7term=yes shrink='<b>'}")
     checked = json.loads(run("check", tmp_path, "--json").stdout)
-    assert "calendarsigma" in checked["remarks"][0]["message"]
+    assert "true7term" in checked["remarks"][0]["message"]
     built = run("build", tmp_path, "-o", out, "--methods", "x11", "--jobs", 1)
     assert built.exit_code == 0, built.stderr
-    assert "a.spc: line 2: x11{calendarsigma=all}" in built.stderr
+    assert "a.spc: line 2: x11{true7term=yes}" in built.stderr
     page = (out / "series/a/index.html").read_text()
-    assert "a.spc, line 2: x11{calendarsigma=all}" in page and "&lt;b&gt;" in page
+    assert "a.spc, line 2: x11{true7term=yes}" in page and "&lt;b&gt;" in page
 
 
 @pytest.mark.parametrize(

@@ -176,7 +176,7 @@ def test_raked_parts_meet_the_direct_adjustment(tmp_path, how):
 def test_forced_totals_equal_the_census_programs(transform, mode, power):
     series = example("cafe-turnover")
     series = series.window(series.start, series.start + 71)  # From October to September.
-    ours = forced(adjust(series, "x11", transform=transform))
+    ours = forced(adjust(series, "x11", transform=transform), Settings())
     spec = f"x11{{mode={mode}}} force{{type=regress rho=1 lambda={power} usefcst=no save=saa}}"
     np.testing.assert_allclose(ours, census.run(series, spec, timeout=10)["saa"], rtol=1e-8)
 

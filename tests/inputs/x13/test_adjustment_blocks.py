@@ -1,0 +1,76 @@
+"""The options of x11{} and force{}, run by the Census program and by sitegen."""
+
+import numpy as np
+import pytest
+
+from sitegen.review.adjustment.outcomes import run_methods
+from sitegen.review.studies.forcing import forced
+from tests.inputs.x13.test_against_census import AIRLINE, LOG, entry_of, eventful
+from tests.support import census
+from tests.support.specs import largest_gap
+
+MONTHS, QUARTERS = eventful("2000-04", 11), eventful("1990-Q2", 14)
+EVENTS = {12: "ao2001.12 ls2002.10 tc2003.8 rp2005.1-2005.6", 4: "ao1995.2 ls1997.4 tc2000.2"}
+both = pytest.mark.parametrize("series", [MONTHS, QUARTERS], ids=["months", "quarters"])
+
+
+def primary(entry):
+    settings = entry.settings.model_copy(update={"methods": entry.settings.methods[:1]})
+    return run_methods(entry.series, settings).primary
+
+
+@both
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "seasonalma=x11default",
+        "calendarsigma=all",
+        "calendarsigma=signif",
+        "calendarsigma=select sigmavec=({listed})",
+        "calendarsigma=select",
+        "final=ao",
+        "final=ls",
+        "final=(ao ls tc)",
+    ],
+)
+def test_arguments_of_x11(tmp_path, series, arguments):
+    arguments = arguments.format(listed="jan february" if series is MONTHS else "q1")
+    model = f"{LOG}{AIRLINE} regression{{variables=({EVENTS[series.frequency]})}}"
+    entry = entry_of(tmp_path, f"{model} x11{{{arguments}}}", series=series)
+    assert entry.settings.notices == ()
+    assert largest_gap(tmp_path, entry) < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("types", "final"),
+    [("user", "user"), ("(user ls)", "user"), ("(user ls)", "ls"), ("td", "user"), ("ao", "ao")],
+)
+def test_final_follows_the_type_of_a_regressor(tmp_path, types, final):
+    steps = np.arange(170)
+    np.savetxt(tmp_path / "own.txt", np.column_stack([steps == 20, steps < 30]))
+    own = f"regression{{user=(spike step) file='own.txt' usertype={types}}}"
+    entry = entry_of(tmp_path, f"{LOG}{AIRLINE}{own} x11{{final={final}}}")
+    assert largest_gap(tmp_path, entry) < 1e-4
+
+
+@both
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "type=denton",
+        "type=denton usefcst=no",
+        "start={start}",
+        "target=calendaradj",
+        "type=regress",
+        "rho=0.5 lambda=0.5 usefcst=no",
+        "rho=0.99 lambda=1 start={start}",
+        "type=regress lambda=-1 target=both usefcst=no",
+    ],
+)
+def test_arguments_of_force(tmp_path, series, arguments):
+    arguments = arguments.format(start="october" if series is MONTHS else "q3")
+    spec = f"{LOG}{AIRLINE} regression{{variables=td}} x11{{}} force{{{arguments} save=saa}}"
+    entry = entry_of(tmp_path, spec, series=series)
+    assert entry.settings.notices == ()
+    d, theirs = primary(entry).decomposition, census.run(series, spec)["saa"]
+    np.testing.assert_allclose(forced(d, entry.settings), theirs, rtol=1e-5)
