@@ -29,7 +29,7 @@ def benchmark(
         (units[places], ((places - skipped) // frequency, places)), (years, count)
     )
     own = np.append(np.sqrt(1 - rho**2), np.ones(count - 1))
-    shocks = sparse.diags_array([own, np.full(count - 1, -rho)], offsets=[0, -1])
+    shocks = sparse.csr_array(np.diag(own) - rho * np.eye(count, k=-1))
     system = sparse.block_array([[shocks.T @ shocks, sums.T], [sums, None]], format="csc")
     lacking = (targets - values)[places].reshape(years, frequency).sum(axis=1) / size
     corrections = spsolve(system, np.append(np.zeros(count), lacking))[:count]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import sitegen
+from sitegen.core.config.settings import Settings
 from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.comparison.aggregates import Composition
 from sitegen.diagnostics.grading.option_study import OptionStudy, beats
