@@ -101,6 +101,7 @@ def request_for(
             f"values near {size:.0e} ({period}) are beyond the model; use other units"
         )
     _require_few_gaps(part)
+    _require_holidays(series, settings)
     for change in settings.regimes:
         part.require_own_period(change.period, "regimes")
     events, notices = _events(part, settings)
@@ -108,6 +109,15 @@ def request_for(
     notices += (*user_notices(own, settings), *holiday_notices(settings), *_fixed_notices(settings))
     terms = (*own, *map(Intervention, events))
     return ModelRequest(series, settings, Sample(part), terms, _search(part, settings), notices)
+
+
+def _require_holidays(series: Series, settings: ModelSettings) -> None:
+    """Here, since the choice of a model would pass over a regressor that cannot be made."""
+    if calendar := settings.resolved_calendar:
+        ahead = max(series.frequency, 0 if settings.forecasts == "auto" else settings.forecasts)
+        first, last = series.start + -settings.backcasts, series.end + ahead
+        if lacking := calendar.lacking(first.year, last.year):
+            raise NotApplicable(f"calendar: {lacking}")
 
 
 def _require_few_gaps(part: Series) -> None:

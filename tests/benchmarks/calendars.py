@@ -28,7 +28,12 @@ def swiss(file):
     """The file has each series as `<id>`, and the office's adjustment as `<id>-sa`."""
     series = {each.id: each for each in sitegen.read(file)}
     nine = {"calendar": "nine", "calendars": {"nine": {"add": SWISS}}}
-    cases = {"no calendar": {}, "nine holidays": nine, "and logs": nine | {"transform": "log"}}
+    cases = {
+        "no calendar": {},
+        "nine holidays": nine,
+        "proportional": nine | {"month_length": "proportional"},
+    }
+    cases["td2 alone"] = nine | {"trading_day": "td2", "easter": False}
     for label, settings in cases.items():
         gaps = []
         for id_ in (id_ for id_ in series if f"{id_}-sa" in series):
@@ -62,7 +67,7 @@ def planted_effects():
 
 
 def cost():
-    """Processor time of a series' whole job. The load is counted, as if it were the only one."""
+    """Processor time of a series' whole job."""
     with TemporaryDirectory() as folder:
         times = {"": [], "FR": []}
         for seed in (0, *range(6)):  # The first round pays for the imports.

@@ -104,8 +104,8 @@ class ModelSettings(StrictRecord):
         "", description='a country such as "FR", a region such as "CH-ZH", a name, or "" for none'
     )
     stock_day: int = Field(31, ge=1, le=31, description="a day of the month; 31 is the last")
-    month_length: Literal["auto", "leap-year", "length", "none"] = Field(
-        "auto", description='"auto", "leap-year", "length" or "none"'
+    month_length: Literal["auto", "proportional", "leap-year", "length", "none"] = Field(
+        "auto", description='"auto", "proportional", "leap-year", "length" or "none"'
     )
     easter: (
         Literal["auto", "estimate"] | bool | Annotated[int, Field(ge=1, le=25)] | _EasterWindows

@@ -14,6 +14,8 @@ from sitegen.figures.common.book_context import BookContext, scale_units
 from sitegen.pages.common.views import Block, Chapter, Row, Table
 from sitegen.pages.common.wording import decimals_for, number, signed
 from sitegen.regarima.model import Model
+from sitegen.regarima.regressors.calendar import TradingDay
+from sitegen.regarima.regressors.regimes import Regime
 from sitegen.regarima.regressors.working_days import working_days
 
 
@@ -24,11 +26,24 @@ def chapters(context: BookContext) -> Iterator[Chapter]:
 
 def _blocks(context: BookContext, calendar: Calendar) -> Iterator[Block]:
     d, model = context.drawn.decomposition, context.model
-    if model is not None:
+    if model is not None and (reason := _no_single_effect(model)):
+        yield reason
+    elif model is not None:
         yield _effect(context, calendar, model)
         yield from _fits(context, calendar, model)
     yield _next_year(d, calendar)
     yield from (_holidays(calendar, part, d.end.year) for part in calendar.parts)
+
+
+def _no_single_effect(model: Model) -> str:
+    for term in model.fit.spec.terms:
+        if isinstance(term, TradingDay) and term.stock_day is not None:
+            return (
+                "A stock depends on the weekday on which it is taken, so no holidays are counted."
+            )
+        if isinstance(term, Regime) and isinstance(term.term, TradingDay):
+            return "The effect of the days changes within the span, so no one figure describes it."
+    return ""
 
 
 def _effect(context: BookContext, calendar: Calendar, model: Model) -> str:

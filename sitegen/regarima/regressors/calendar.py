@@ -182,9 +182,11 @@ class MonthLength(CalendarTerm):
 def trading_day_terms(settings: ModelSettings, power: float) -> tuple[Term, ...]:
     """The terms that the `trading_day` setting stands for when it is on."""
     days = _stated_days(settings)
-    if days.stock_day is not None or settings.month_length != "auto":
+    if days.stock_day is not None or settings.month_length not in ("auto", "proportional"):
         return (days,)
-    return days, LeapYear() if power == NONE else LeapYearFactors()
+    # Output that follows the working days seldom grows in full proportion to them.
+    by_calendar = settings.resolved_calendar is not None and settings.month_length == "auto"
+    return days, LeapYear() if power == NONE or by_calendar else LeapYearFactors()
 
 
 def _stated_days(settings: ModelSettings) -> TradingDay:
