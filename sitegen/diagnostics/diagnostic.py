@@ -18,6 +18,7 @@ from sitegen.diagnostics.common.crises import Crises, find_crises
 from sitegen.diagnostics.common.glossary import GlossaryTerm
 from sitegen.diagnostics.common.x11_components import X11Components, x11_components
 from sitegen.diagnostics.finding import Finding
+from sitegen.methods.prior_factors import prior_adjusted
 
 ResultT = TypeVar("ResultT")
 
@@ -73,18 +74,18 @@ class Proposal:
     changes: Changes
 
 
-class _ClosuresAsGaps(Adjuster):
-    """An adjuster whose results have gaps, and not zeros, in periods of closure."""
+class _AsMethodSawIt(Adjuster):
+    """An adjuster whose results lack the prior factors, and have gaps in periods of closure."""
 
     def __init__(self, inner: Adjuster) -> None:
         self._inner, self.settings = inner, inner.settings
 
     @property
     def result(self) -> Decomposition:
-        return closures_as_gaps(self._inner.result)
+        return closures_as_gaps(prior_adjusted(self._inner.result))
 
     def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> Adjuster:
-        return _ClosuresAsGaps(self._inner.on(first, last, hold, as_span))
+        return _AsMethodSawIt(self._inner.on(first, last, hold, as_span))
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,7 @@ class Evidence:
     @classmethod
     def of(cls, adjuster: Adjuster, settings: Settings | None = None) -> "Evidence":
         """`settings` may give the diagnostics other options than the adjuster's own."""
-        judged = _ClosuresAsGaps(adjuster)
+        judged = _AsMethodSawIt(adjuster)
         return cls(judged.result, settings or adjuster.settings, judged)
 
     def __getitem__(self, diagnostic: "Diagnostic[ResultT]") -> ResultT:

@@ -12,6 +12,7 @@ from sitegen.inputs import toml_text
 from sitegen.inputs.config.calendars import calendar_names
 from sitegen.inputs.config.frozen import frozen_text
 from sitegen.inputs.config.layers import CONFIG_FILE
+from sitegen.inputs.config.regressors import DATA_FIELDS
 from sitegen.inputs.config.signoffs import SIGNOFFS_FILE, signoffs_text
 from sitegen.inputs.project import Entry, Project
 from sitegen.inputs.validation import Table
@@ -69,15 +70,15 @@ def _own_keys(configured: ConfiguredSeries, files: dict[str, str]) -> Table:
 def _with_regressors(
     stated: Mapping[str, object], settings: Settings, owner: str, files: dict[str, str]
 ) -> Table:
-    """Write each regressor to its own file, since its original file may hold other data."""
-    if not stated.get("regressors"):
-        return dict(stated)
-    listed = []
-    for place, (series, regressor) in enumerate(settings.regressor_data, 1):
-        name = f"{owner}.regressor-{place}.csv"
-        files[name] = _csv(series, series.name)
-        listed.append(regressor.model_dump(exclude={"column"}, exclude_none=True) | {"file": name})
-    return {**stated, "regressors": listed}
+    """Write each regressor and prior factor to its own file, since its file may hold other data."""
+    table = dict(stated)
+    for key in filter(stated.get, DATA_FIELDS):
+        table[key] = listed = list[Table]()
+        for place, (series, own) in enumerate(getattr(settings, DATA_FIELDS[key]), 1):
+            name = f"{owner}.{key.removesuffix('s')}-{place}.csv"
+            files[name] = _csv(series, series.name)
+            listed.append(own.model_dump(exclude={"column"}, exclude_none=True) | {"file": name})
+    return table
 
 
 def _csv(series: Series, heading: str = "value") -> str:

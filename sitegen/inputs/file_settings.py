@@ -51,6 +51,7 @@ class FileSettings(StrictRecord):
         default=None, description="a mark or a number that stands for a gap, or a list of them"
     )
     dash: Literal["gap", "zero"] | None = Field(default=None, description='"gap" or "zero"')
+    spec: str | None = Field(default=None, description='the spec of a data metafile: "all.spc"')
 
     @field_validator("encoding")
     @classmethod

@@ -1,6 +1,7 @@
 """Load a source folder or file: its series, with their settings and notes."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
@@ -32,7 +33,7 @@ from sitegen.inputs.formats.decoding import read_text
 from sitegen.inputs.refusals import SetAside
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import shown, validate
-from sitegen.inputs.x13 import SourceFolder, Specs, is_spec, read_specs
+from sitegen.inputs.x13 import SourceFolder, SpecRun, Specs, read_specs
 
 __all__ = ["Catalogue", "Entry", "Project", "load_project"]
 
@@ -48,6 +49,7 @@ class Entry(ConfiguredSeries):
     notes: str = ""
     spec_files: tuple[str, ...] = ()
     recorded: tuple[Signoff, ...] = ()
+    spec_run: SpecRun | None = None
 
     @property
     def signoffs(self) -> tuple[Signoff, ...]:
@@ -161,6 +163,7 @@ def _load(
             each.job_inputs,
             _markdown(beside.get(f"{each.series.id}.md"), log.problems),
             spec_files=specs.files_of(each.series.file),
+            spec_run=specs.run_of(each.series.file),
             recorded=signoffs.get(each.series.id, ()),
         )
         for each in _configured_series(found, layers, catalogue, read, frozen, calendars, log)
@@ -244,10 +247,31 @@ def _specs(
 ) -> Specs:
     """Reads the spec files, and adds their settings to the layers."""
     within = SourceFolder(folder, lambda name: _file_settings(layers, name).encoding)
-    specs = read_specs(within, [path.name for path in paths], layers, catalogue)
+    names = [path.name for path in paths]
+    specs = read_specs(within, names, layers, catalogue, lambda n: _file_settings(layers, n).spec)
     layers["specs"].extend(spec.layer for spec in specs.read.values())
+    layers["aggregates"].extend(specs.aggregates(Matcher(layers)))
     log.remarks += specs.remarks
+    log.problems += specs.problems
+    specs.claimed -= set(_also_alone(folder, layers, specs, log))
     return specs
+
+
+def _also_alone(folder: Path, layers: Layers, specs: Specs, log: _Log) -> Iterator[str]:
+    """Data files that stay series of their own, since no spec names them by their path here.
+
+    They were series before such paths were followed, and a series keeps its id.
+    """
+    ids = {spec.series.id for spec in specs.read.values()}
+    exact = {name for spec in specs.read.values() if not spec.moved for name in spec.files}
+    for name in sorted({spec.moved for spec in specs.read.values()} - exact - {""}):
+        with suppress(InputError):
+            reading = examine(folder / name, _file_settings(layers, name))
+            own = {series.id for series in reading.series}
+            if "/" not in name and not reading.problems and not own & ids:
+                text = "it is a series of its own too, until its spec names it without the path"
+                log.remarks.append(Problem(name, text))
+                yield name
 
 
 def _read_named(folder: Path, layers: Layers, specs: Specs, name: str) -> list[Series]:
@@ -261,9 +285,8 @@ def _read_named(folder: Path, layers: Layers, specs: Specs, name: str) -> list[S
 
 def _read(path: Path, layers: Layers, specs: Specs, log: _Log) -> list[Series]:
     name = path.name.encode(errors="replace").decode()
-    if is_spec(name):
-        log.problems += (problem for problem in specs.problems if problem.file == name)
-        return [specs.read[name].series] if name in specs.read else []
+    if path.name in specs.given:
+        return [specs.read[file].series for file in specs.given[path.name]]
     try:
         reading = examine(path, _file_settings(layers, name))
     except SetAside as error:

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from sitegen.core.closures import closures_as_gaps
 from sitegen.core.config.settings import Signoff
 from sitegen.diagnostics.grading.grades import Grade
 from sitegen.figures.common.book_context import BookContext
+from sitegen.methods.prior_factors import prior_adjusted
 from sitegen.pages import release_changes
 from sitegen.pages.book import choices
 from sitegen.pages.book import contents as book
@@ -118,6 +120,7 @@ class SeriesPages:
 def book_chapters(review: Review, outcome: Outcome) -> list[Chapter]:
     if (drawn := drawn_of(outcome)) is None:
         return []
+    drawn = replace(drawn, decomposition=closures_as_gaps(prior_adjusted(drawn.decomposition)))
     calendar, prepared = review.settings_of(outcome).resolved_calendar, outcome.prepared
     model = prepared.worked_out[1] if calendar and prepared else None
     context = BookContext(drawn, subject_of(review), calendar, model)

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from sitegen.publish.agreement.census_program import CensusProgram
+from sitegen.publish.agreement.comparison import compare
 from sitegen.review.adjustment.outcomes import run_methods
 from tests.support import census
 
@@ -38,6 +40,11 @@ def largest_gap(folder, entry):
     assert outcome.status == "ok", outcome.reason
     ours = outcome.decomposition.adjusted
     return float(np.nanmax(np.abs(ours / theirs - 1)))
+
+
+def agreement(folder, entry):
+    """What `sitegen check --x13` finds."""
+    return compare(folder, entry, CensusProgram.named(census.program(), 30))
 
 
 def datevalue(series):

@@ -77,6 +77,19 @@ class Regressor(StrictRecord):
     )
 
 
+class PriorFactor(StrictRecord):
+    """Known factors that are taken out of a series first: where they are, and how they act."""
+
+    file: str = Field(description='a data file in the source folder, such as "strike.csv"')
+    column: str = Field("", description="a column's heading; leave it out to take every column")
+    type: Literal["permanent", "temporary", "temporary-trend"] = Field(
+        "permanent", description='"permanent", "temporary" or "temporary-trend"'
+    )
+    mode: Literal["percent", "ratio", "difference", "log"] = Field(
+        description='"percent" (100 is no effect), "ratio", "difference" or "log"'
+    )
+
+
 def _named(holiday: object) -> object:
     return {"name": holiday} if isinstance(holiday, str) else holiday
 
@@ -115,6 +128,9 @@ class ModelSettings(StrictRecord):
     easter_stock: bool = Field(False, description="true or false")
     holidays: tuple[Annotated[Holiday, BeforeValidator(_named)], ...] = Field(
         (), description='a list, such as [{ name = "diwali", window = [-10, 0] }]'
+    )
+    prior_factors: tuple[PriorFactor, ...] = Field(
+        (), description='a list, such as [{ file = "strike.csv", mode = "percent" }]'
     )
     regressors: tuple[Regressor, ...] = Field(
         (), description='a list, such as [{ file = "strikes.csv", component = "irregular" }]'
@@ -162,6 +178,7 @@ class ModelSettings(StrictRecord):
 
     # The columns that `regressors` names, filled when the files are read; not a user's key.
     regressor_data: tuple[tuple[InstanceOf[Series], Regressor], ...] = ()
+    prior_data: tuple[tuple[InstanceOf[Series], PriorFactor], ...] = ()
     # The calendar that `calendar` names, filled likewise.
     resolved_calendar: Calendar | None = None
 

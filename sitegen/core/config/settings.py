@@ -19,7 +19,7 @@ from sitegen.core.config.revision_policies import (
 __all__ = ["INTERNAL", "Options", "Settings", "StrictRecord"]
 
 # Fields that validation fills in, and that users cannot set.
-INTERNAL = ("sections", "regressor_data", "resolved_calendar", "notices")
+INTERNAL = ("sections", "regressor_data", "prior_data", "resolved_calendar", "notices")
 
 
 class Options(StrictRecord):

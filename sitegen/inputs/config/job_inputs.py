@@ -68,7 +68,9 @@ class Linker:
             parts = tuple(
                 AggregatePart(t.series, t.weight, t.lag, made.get(t.series)) for t in formula.parts
             )
-            aggregate = Aggregate(parts, series.file == CONFIG_FILE, formula.rake)
+            # A composite spec's total is formed too, and its table comes from the series' file.
+            formed = series.file in (CONFIG_FILE, *(layer.file for layer, _ in self.formulas))
+            aggregate = Aggregate(parts, formed, formula.rake)
         published = self._published(series, settings, stack)
         variants, stated = self._variants(settings, stack), merge(layer.values for layer in stack)
         job_inputs = JobInputs(variants, published, aggregate, self.frozen.get(id_), stated)

@@ -25,7 +25,7 @@ TEXT = (".csv", ".tsv", ".tab", ".txt", ".dat")
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 ARCHIVES = (".zip", ".gz")
 # Data in a form that is not read. Such files are reported, never passed over.
-UNREAD = (".numbers", ".bz2", ".xz", ".7z", ".spc", ".dta", ".sav", ".rds")
+UNREAD = (".numbers", ".bz2", ".xz", ".7z", ".spc", ".mta", ".dta", ".sav", ".rds")
 _PROSE = ("readme.txt", "license.txt", "licence.txt", "notes.txt", "requirements.txt")
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}

@@ -8,32 +8,29 @@ from sitegen.core.arrays import Array
 from sitegen.core.errors import InputError
 from sitegen.core.period import MONTHLY, QUARTERLY, Period
 from sitegen.core.series import Series
-from sitegen.inputs.x13 import data_formats
+from sitegen.inputs.x13 import data_formats, fixed_width
 from sitegen.inputs.x13.arguments import Argument, SpecBlock
-from sitegen.inputs.x13.named_files import SourceFolder
+from sitegen.inputs.x13.fixed_width import CARD_LAYOUTS, CardOptions
+from sitegen.inputs.x13.named_files import SourceFolder, has_moved
 
 YES_OR_NO = {"yes": True, "no": False}
 
 _MISSING = -99999.0
-_FORMS = ("free", "freecomma", "datevalue", "datevaluecomma", "x13save", "x12save", "1l", "1r")
-
-
-@dataclass(frozen=True)
-class _Cards:
-    """The options of the 1L and 1R punched-card formats."""
-
-    label: str
-    precision: int
-    yr2000: bool
-    trim_zeros: bool
+_FORMS = ("free", "freecomma", "datevalue", "datevaluecomma", "x13save", "x12save")
 
 
 @dataclass
 class DataLoader:
-    """A reader of one spec's data, which remembers the files that it opened."""
+    """A reader of one spec's data, which remembers the files that it opened.
+
+    `moved` has each file that was not where the spec says, and where it was found. `extent` is the
+    first and last period of the series' data, with any missing values at their ends.
+    """
 
     folder: SourceFolder
     files: list[str] = field(default_factory=list)
+    moved: list[tuple[Argument, str]] = field(default_factory=list)
+    extent: tuple[Period, Period] | None = None
 
     def series(self, block: SpecBlock, id_: str, stem: str, file: str) -> Series:
         period, name = block.take("period"), block.take("name")
@@ -44,6 +41,7 @@ class DataLoader:
         values = np.where(table[:, 0] == (code.number() if code else _MISSING), np.nan, table[:, 0])
         values /= 10.0 ** (power.integer(-9, 9) if power else 0)
         whole = Series(id_, label or stem, start, values, file)
+        self.extent = whole.start, whole.end
         if not len(series := whole.window(whole.start, whole.end)):
             raise block.error("has only missing values; supply some data")
         return series
@@ -53,7 +51,7 @@ class DataLoader:
         block: SpecBlock,
         frequency: int,
         columns: int,
-        cards: _Cards | None = None,
+        cards: CardOptions | None = None,
         usual_start: Period | None = None,
     ) -> tuple[Period, Array]:
         """The first period, and a row for each period."""
@@ -75,39 +73,44 @@ class DataLoader:
         return start, np.reshape(values, (-1, columns))
 
     def _from_file(
-        self, file: Argument, form: str, frequency: int, columns: int, cards: _Cards | None
+        self, file: Argument, form: str, frequency: int, columns: int, cards: CardOptions | None
     ) -> tuple[Period | None, list[float]]:
         written = file.text()
         try:
             self.files.append(name := self.folder.locate(written))
+            if has_moved(written, name):
+                self.moved.append((file, name))
             return _values(self.folder.text(name), form, frequency, columns, cards)
         except InputError as error:
             raise InputError(f"line {file.line}: {written}: {error}") from None
 
 
-def _cards(block: SpecBlock, name: str) -> _Cards:
+def _cards(block: SpecBlock, name: str) -> CardOptions:
     precision, yr2000, trim = map(block.take, ("precision", "yr2000", "trimzero"))
-    return _Cards(
-        name[: data_formats.LABEL_WIDTH].strip(),
+    return CardOptions(
+        name,
         precision.integer(0, 5) if precision else 0,
         yr2000.choice(YES_OR_NO) if yr2000 else True,
         trim.choice({**YES_OR_NO, "span": False}) if trim else True,
     )
 
 
-def _form(stated: Argument | None, cards: _Cards | None) -> str:
+def _form(stated: Argument | None, cards: CardOptions | None) -> str:
     if stated is None:
         return "free"
-    known = _FORMS if cards else _FORMS[:-2]
-    if (form := stated.text().lower()) not in known:
-        raise stated.error(f"this form cannot be read; save the data as one of {', '.join(known)}")
-    if cards and form in ("1l", "1r") and not cards.label:
+    known = (*_FORMS, *CARD_LAYOUTS) if cards else _FORMS
+    if (form := stated.text().lower()) not in known and not form.startswith("("):
+        raise stated.error(
+            f"this form cannot be read; save the data as one of {', '.join(known)}, or give a "
+            "Fortran format in brackets"
+        )
+    if cards and form in CARD_LAYOUTS and not cards.label:
         raise stated.error('this form needs the series\' label in the file; add name = "..."')
     return form
 
 
 def _values(
-    text: str, form: str, frequency: int, columns: int, cards: _Cards | None
+    text: str, form: str, frequency: int, columns: int, cards: CardOptions | None
 ) -> tuple[Period | None, list[float]]:
     if form.endswith("comma"):
         text = text.replace(",", ".")
@@ -115,15 +118,16 @@ def _values(
         return None, data_formats.free(text, columns)
     if form.startswith("datevalue"):
         return data_formats.dated(text, frequency, columns)
-    if form.endswith("save") or cards is None:
+    if form.endswith("save"):
         return data_formats.saved(text, frequency, columns)
-    start, fields = data_formats.cards(
-        text,
-        frequency,
-        cards.label,
-        left=form == "1l",
-        precision=cards.precision,
-        yr2000=cards.yr2000,
-    )
-    padding, values = data_formats.unpadded(fields, cards.trim_zeros)
-    return start + padding, values
+    cards = cards or CardOptions()
+    if form in CARD_LAYOUTS:
+        start, fields = fixed_width.cards(text, frequency, CARD_LAYOUTS[form], cards)
+        padding, values = fixed_width.unpadded(fields, cards.trim_zeros)
+        return start + padding, values
+    fields = fixed_width.fortran(text, form, columns)
+    # As in the Census program, start is the date of the first value after any zeros that are cut.
+    padding, values = fixed_width.unpadded(fields, cards.trim_zeros, columns)
+    if padding and not cards.trim_zeros:
+        raise InputError(f"line {fields[0].line}: the first field is blank; write a number there")
+    return None, values

@@ -1,39 +1,55 @@
 """The files that a spec names."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from sitegen.core.errors import InputError
 from sitegen.inputs.characters import composed
 from sitegen.inputs.formats.decoding import decode, read_bytes
 
 _END_OF_FILE = b"\x1a"
+_DEEPEST = 32
 
 
 @dataclass(frozen=True)
 class SourceFolder:
     """The source folder, in which the files that a spec names are found and read.
 
-    `encoding` gives the encoding that the settings state for a file, if any.
+    `encoding` gives the encoding that the settings state for a file, if any. `home` is the folder
+    within it that holds the spec.
     """
 
     path: Path
     encoding: Callable[[str], str | None] = lambda name: None
+    home: tuple[str, ...] = ()
+
+    def for_spec(self, name: str) -> "SourceFolder":
+        return replace(self, home=PurePosixPath(name).parts[:-1])
 
     def locate(self, written: str) -> str:
-        """The file's path from the folder. Specs made on Windows may differ in case and slashes."""
+        """The file's path from the folder. Specs made on Windows may differ in case and slashes.
+
+        A path from another machine loses its first folders, until it leads to a file here.
+        """
         path = PureWindowsPath(written)
-        outside = InputError(
-            f'it lies outside the source folder; copy it there, and write file = "{path.name}"'
-        )
+        parts = path.parts[bool(path.anchor) :][-_DEEPEST:]
+        tails = (parts[at:] for at in range(len(parts)) if ".." not in parts[at:])
+        for tail in tails:
+            for home in dict.fromkeys(((), self.home) if tail == path.parts else (self.home, ())):
+                if found := self._found((*home, *tail)):
+                    return found
         if path.anchor or ".." in path.parts:
-            raise outside
+            raise _outside(path.name)
+        raise InputError("there is no such file; put it beside the spec file, or correct its name")
+
+    def _found(self, parts: tuple[str, ...]) -> str:
         found = self.path
-        for part in path.parts:
-            found = _entry(found, part)
-            if not found.resolve().is_relative_to(self.path.resolve()):
-                raise outside
+        for part in parts:
+            if (entry := _entry(found, part)) is None:
+                return ""
+            if not (found := entry).resolve().is_relative_to(self.path.resolve()):
+                raise _outside(parts[-1])
         return found.relative_to(self.path).as_posix()
 
     def text(self, name: str) -> str:
@@ -43,13 +59,21 @@ class SourceFolder:
         return decode(data, self.encoding(name))[0]
 
 
-def _entry(folder: Path, name: str) -> Path:
+def has_moved(written: str, found: str) -> bool:
+    """Whether the file was found elsewhere than where its path leads."""
+    own, ours = (PureWindowsPath(composed(each).casefold()).parts for each in (written, found))
+    return ours[-len(own) :] != own
+
+
+def _outside(name: str) -> InputError:
+    return InputError(f"it lies outside the source folder; copy {name} there, beside the spec")
+
+
+def _entry(folder: Path, name: str) -> Path | None:
     """Find a name in the folder's listing, so the result is the same if the system ignores case."""
     names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
     folded = composed(name).casefold()
     alike = [name] if name in names else [n for n in names if composed(n).casefold() == folded]
     if len(alike) > 1:
         raise InputError(f"it may be {' or '.join(sorted(alike))}; write the name in its own case")
-    if not alike:
-        raise InputError("there is no such file; put it beside the spec file, or correct its name")
-    return folder / alike[0]
+    return folder / alike[0] if alike else None

@@ -1,20 +1,24 @@
 """Read one spec file into its series and its layer of settings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 from sitegen.core.errors import InputError
+from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.inputs.config.layers import Layer
 from sitegen.inputs.config.settings import Catalogue, check_settings
 from sitegen.inputs.ids import slug
 from sitegen.inputs.x13 import adjustment_blocks, model_blocks
+from sitegen.inputs.x13.arguments import SpecBlock, brief
 from sitegen.inputs.x13.data_blocks import DataLoader
 from sitegen.inputs.x13.named_files import SourceFolder
+from sitegen.inputs.x13.prior_block import translate_priors
 from sitegen.inputs.x13.regression_block import translate_regression
-from sitegen.inputs.x13.syntax import file_names, parse
+from sitegen.inputs.x13.setups import composite
+from sitegen.inputs.x13.setups.spec_run import SpecRun
+from sitegen.inputs.x13.syntax import file_names
 from sitegen.inputs.x13.translation import Translation
 from sitegen.inputs.x13.untranslated import report_untranslated
 
@@ -24,13 +28,24 @@ class SpecFile:
     """The series and settings read from one spec file.
 
     `files` are the spec and the data files that it was read from, as paths from the folder.
-    `columns` are the values of its own regressors.
+    `columns` are the values of its own regressors and prior factors. `part` is the series on its
+    span, and `weight` its weight in a composite. `parts` are those of its own composite.
+    `moved` is the series' data file, if that was not where the spec says.
     """
 
     series: Series
     layer: Layer
     files: tuple[str, ...]
     columns: tuple[Series, ...]
+    run: SpecRun
+    part: Series
+    weight: float | InputError = 0.0
+    parts: tuple[tuple["SpecFile", float], ...] = ()
+    moved: str = ""
+
+
+MOVED, END_GAPS = "is not here, so", "missing values at the ends"
+_MOST_EXTENDED = 120
 
 
 def is_spec(name: str) -> bool:
@@ -44,30 +59,90 @@ def claimed_files(folder: SourceFolder, specs: Iterable[str]) -> set[str]:
         with suppress(InputError):
             for written in file_names(folder.text(spec)):
                 with suppress(InputError, OSError):
-                    claimed.add(folder.locate(written))
+                    claimed.add(folder.for_spec(spec).locate(written))
     return {name for name in claimed if not is_spec(name)}
 
 
-def read_spec(
-    folder: SourceFolder, name: str, catalogue: Catalogue, methods: Sequence[str]
-) -> SpecFile:
-    """Read a spec, putting its own method before `methods`. Raises InputError at any fault."""
-    file = name.encode(errors="replace").decode()
-    blocks, loader, stem = parse(folder.text(name)), DataLoader(folder), Path(file).stem
-    if blocks["composite"]:
-        raise blocks["composite"].error("cannot be read; state the total under [aggregates]")
-    if not blocks["series"]:
-        raise InputError(
-            'it has no series{}; add one, such as series{file="sales.dat" start=1990.1}'
+@dataclass(frozen=True)
+class SpecReader:
+    """A reader of the folder's specs. Each puts its own method before `methods`."""
+
+    folder: SourceFolder
+    catalogue: Catalogue
+    methods: Sequence[str]
+
+    def read(self, run: SpecRun, file: str, stem: str, parts: Sequence[SpecFile] = ()) -> SpecFile:
+        """The series gets this `file`, and its id from `stem`. Raises InputError at any fault."""
+        blocks, loader = run.blocks(self.folder), DataLoader(self.folder.for_spec(run.spec))
+        weighted = tuple(_weighted(parts)) if blocks["composite"] else ()
+        translation = Translation(blocks, _series(blocks, loader, file, stem, weighted))
+        translation.set("methods", (adjustment_blocks.primary_method(translation), *self.methods))
+        weight = composite.part_weight(blocks["series"])
+        _translate(translation, loader)
+        if faults := check_settings(translation.values, self.catalogue)[1]:
+            raise translation.error(faults[0])
+        return SpecFile(
+            translation.series,
+            Layer(file, (), translation.values, translation.notices),
+            (*dict.fromkeys((run.spec, *loader.files)),),
+            (*translation.columns,),
+            replace(run, parts=tuple(part.run for part, _ in weighted)),
+            composite.on_span(translation),
+            weight,
+            weighted,
+            next((name for file, name in loader.moved if file.block == "series"), ""),
         )
-    translation = Translation(blocks, loader.series(blocks["series"], slug(stem), stem, file))
-    translation.set("methods", (adjustment_blocks.primary_method(translation), *methods))
-    _translate(translation, loader)
-    if faults := check_settings(translation.values, catalogue)[1]:
-        raise translation.error(faults[0])
-    layer = Layer(file, (), translation.values, translation.notices)
-    return SpecFile(
-        translation.series, layer, (*dict.fromkeys((name, *loader.files)),), (*translation.columns,)
+
+
+def _weighted(parts: Sequence[SpecFile]) -> Iterator[tuple[SpecFile, float]]:
+    for part in parts:
+        if isinstance(part.weight, InputError):
+            raise InputError(f"its part {part.series.file}: {part.weight}")
+        if part.weight:
+            yield part, part.weight
+
+
+def _series(
+    blocks: dict[str, SpecBlock],
+    loader: DataLoader,
+    file: str,
+    stem: str,
+    parts: Sequence[tuple[SpecFile, float]],
+) -> Series:
+    if not (block := blocks["composite"]):
+        if not blocks["series"]:
+            raise InputError(
+                'it has no series{}; add one, such as series{file="sales.dat" start=1990.1}'
+            )
+        return loader.series(blocks["series"], slug(stem), stem, file)
+    if blocks["series"]:
+        raise block.error("cannot stand beside series{}; keep one of them")
+    total = composite.total_of(block, slug(stem), [(p.part, weight) for p, weight in parts])
+    # Its other arguments mean what they do in series{}.
+    blocks["series"], blocks["composite"] = block, SpecBlock("composite")
+    name = block.take("name")
+    return replace(total, name=(name and name.text()) or stem, file=file)
+
+
+def _end_gaps(translation: Translation, extent: tuple[Period, Period]) -> None:
+    """The Census program estimates missing values at the ends, as backcasts and forecasts do."""
+    values, series = translation.values, composite.on_span(translation)
+    first, last = (
+        Period.parse(end) if end else own for end, own in zip(values["span"], extent, strict=True)
+    )
+    before, after = series.start - max(first, extent[0]), min(last, extent[1]) - series.end
+    if not len(series) or not (before or after):
+        return
+    ahead = series.frequency if values["forecasts"] == "auto" else values["forecasts"]
+    translation.set("backcasts", min(values["backcasts"] + before, _MOST_EXTENDED))
+    translation.set(
+        "forecasts", min(ahead + after, _MOST_EXTENDED) if after else values["forecasts"]
+    )
+    translation.note(
+        translation.blocks["series"].line,
+        f"{END_GAPS} ({before} before {series.start}, {after} after {series.end}) get no adjusted "
+        "value, and serve X-11 as backcasts and forecasts; the Census program counts them in its "
+        "tests too, and may then choose otherwise, so leave them out with span",
     )
 
 
@@ -82,5 +157,10 @@ def _translate(translation: Translation, loader: DataLoader) -> None:
     model_blocks.translate_outliers(translation)
     adjustment_blocks.translate_x11(translation, has_transform)
     adjustment_blocks.translate_force(translation)
+    translate_priors(translation, loader)
     adjustment_blocks.translate_spans(translation)
+    if loader.extent:
+        _end_gaps(translation, loader.extent)
+    for file, name in loader.moved:
+        translation.note(file.line, f"{brief(file.text())} {MOVED} {name} is read in its place")
     report_untranslated(translation)

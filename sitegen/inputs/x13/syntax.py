@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 from typing import NamedTuple
 
 from sitegen.core.errors import InputError
@@ -55,9 +55,13 @@ def _tokens(text: str) -> Iterator[Token]:
 
 def file_names(text: str) -> Iterator[str]:
     """Every file that the text names, even if it has faults."""
-    for (name, sign), (_, value) in pairwise(pairwise(islice(_tokens(text), MOST_TOKENS))):
+    tokens = list(islice(_tokens(text), MOST_TOKENS))
+    for at, (name, sign) in enumerate(pairwise(tokens), 2):
         if name.text.lower() in ("file", "umfile") and sign.kind == "=":
-            yield value.item.text.strip()
+            ahead = tokens[at : at + 4]  # Prior factors may have a list of two files.
+            is_list = bool(ahead) and ahead[0].kind == "("
+            values = takewhile(lambda token: token.kind != ")", ahead[1:]) if is_list else ahead[:1]
+            yield from (value.item.text.strip() for value in values if value.kind != ",")
 
 
 class _Stream:

@@ -26,6 +26,7 @@ _X13_DEFAULTS: Table = {
     "easter_stock": False,
     "holidays": (),
     "regressors": (),
+    "prior_factors": (),
     "seasonal_regressors": False,
     "regimes": (),
     "aicc_tests": (),

@@ -7,7 +7,8 @@ from sitegen.inputs.x13.translation import LEFT_OUT, Translation
 _OUTPUT = ("print", "save", "savelog", "title", "appendfcst", "appendbcst")
 _OUTPUT_BLOCKS = ("check", "identify", "spectrum", "metadata")
 _HARMLESS = {
-    "series": "decimals saveprecision comptype compwt missingval",
+    "series": "decimals saveprecision missingval",
+    "composite": "decimals saveprecision indoutlier",
     "estimate": "maxiter maxnliter tol nltol outofsample",
     "outlier": "lsrun almost",
     "forecast": "probability",

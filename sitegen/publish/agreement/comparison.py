@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sitegen.core.config.job_inputs import INDIRECT
 from sitegen.core.errors import SitegenError, UsageError, explain
 from sitegen.core.overlap import cut
 from sitegen.core.period import Period
@@ -20,7 +21,7 @@ from sitegen.review.studies.forcing import FORCED, further_columns
 
 TOLERANCE = 1e-3
 _ADJUSTED = "adjusted"
-_TABLES = {"d11": _ADJUSTED, "s11": _ADJUSTED, "saa": FORCED}
+_TABLES = {"d11": _ADJUSTED, "s11": _ADJUSTED, "saa": FORCED, "isa": INDIRECT}
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,10 @@ def compare(folder: Path, entry: Entry, program: CensusProgram) -> SpecAgreement
 def _census_results(folder: Path, entry: Entry, program: CensusProgram) -> dict[str, Series]:
     with tempfile.TemporaryDirectory(prefix="sitegen-x13-") as name:
         scratch = Path(name)
-        ScratchCopy(SourceFolder(folder), scratch, "run").write(entry.spec_files[0])
-        program.run(scratch, "run")
+        assert entry.spec_run is not None
+        program.run(
+            scratch, *ScratchCopy(SourceFolder(folder), scratch, "run").write(entry.spec_run)
+        )
         found = {
             column: table
             for suffix, column in _TABLES.items()
@@ -80,12 +83,14 @@ def _census_results(folder: Path, entry: Entry, program: CensusProgram) -> dict[
 
 
 def _own_results(entry: Entry) -> Iterator[tuple[str, Series]]:
-    settings = entry.settings.model_copy(update={"methods": entry.settings.methods[:1]})
+    first, *others = entry.settings.methods
+    settings = entry.settings.model_copy(update={"methods": (first, *{INDIRECT} & {*others})})
     review = with_pass_through(run_methods(entry.series, settings, entry.job_inputs))
     for outcome in review.outcomes:
         if (d := outcome.decomposition) is None:
             raise SitegenError(f"sitegen's {outcome.method} has no result: {outcome.reason}")
-        for name, values in {_ADJUSTED: d.adjusted, **further_columns(review, outcome)}.items():
+        own = {_ADJUSTED: d.adjusted, **further_columns(review, outcome)}
+        for name, values in (own if outcome.method == first else {INDIRECT: d.adjusted}).items():
             yield name, Series(name, name, d.start, values)
 
 

@@ -22,12 +22,12 @@ from sitegen.core.config.job_inputs import (
     JobInputs,
     Variant,
 )
-from sitegen.core.config.model_settings import Regressor
 from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable, SitegenError, UsageError
 from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.inputs.config.layers import merge
+from sitegen.inputs.config.regressors import DATA_FIELDS
 from sitegen.inputs.config.settings import check_settings
 from sitegen.inputs.project import Project
 from sitegen.inputs.validation import Table, plain, validate
@@ -163,23 +163,26 @@ class PreviousRelease:
         if settings.calendar:
             calendar = self._results[id_]["calendars"][settings.calendar]
             settings = settings.model_copy(update={"resolved_calendar": calendar})
-        if not settings.regressors:
+        if not _sources(settings):
             return settings
         now = self._today.get(id_)
         for own in (now.settings, *(v.settings for v in now.job_inputs.variants)) if now else ():
             if _sources(own) == _sources(settings):
-                return settings.model_copy(update={"regressor_data": _data_for(settings, own)})
-        raise NotApplicable("it had other regressors then, whose values a site does not keep")
+                return settings.model_copy(update=_data_for(settings, own))
+        raise NotApplicable("it had other regressors or prior factors then, which no site keeps")
 
 
-def _sources(settings: Settings) -> list[tuple[str, str]]:
-    return [(regressor.file, regressor.column) for regressor in settings.regressors]
+def _sources(settings: Settings) -> list[tuple[str, str, str]]:
+    return [(key, each.file, each.column) for key in DATA_FIELDS for each in getattr(settings, key)]
 
 
-def _data_for(earlier: Settings, today: Settings) -> tuple[tuple[Series, Regressor], ...]:
-    """Today's values, each with its earlier component, centring and coefficient."""
-    then = dict(zip(today.regressors, earlier.regressors, strict=True))
-    return tuple((series, then[regressor]) for series, regressor in today.regressor_data)
+def _data_for(earlier: Settings, today: Settings) -> dict[str, object]:
+    """Today's values, each with what the earlier settings said of its use."""
+    data: dict[str, object] = {}
+    for key, field in DATA_FIELDS.items():
+        then = dict(zip(getattr(today, key), getattr(earlier, key), strict=True))
+        data[field] = tuple((series, then[stated]) for series, stated in getattr(today, field))
+    return data
 
 
 def read_previous(

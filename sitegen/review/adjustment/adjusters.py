@@ -6,13 +6,15 @@ from functools import cached_property, partial
 import numpy as np
 
 from sitegen.core.adjuster import Adjuster
+from sitegen.core.closures import closures_as_gaps
 from sitegen.core.config.frozen import FrozenMethod
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.diagnostics.stability.sliding_spans import as_census_holds
-from sitegen.review.adjustment.decomposing import fit
+from sitegen.methods.prior_factors import prior_adjusted
+from sitegen.review.adjustment.decomposing import finished, fit
 from sitegen.review.adjustment.frozen_factors import with_projected_factors
 from sitegen.review.adjustment.preparation import PreparedSeries
 
@@ -68,4 +70,8 @@ class FrozenFactorsAdjuster(MethodAdjuster):
     @cached_property
     def result(self) -> Decomposition:
         assert self.then is not None and self.frozen is not None
-        return with_projected_factors(self._fitted(), self.then.result, self.frozen)
+        now, then = self._fitted(), self.then.result
+        if self.prepared.priors is None:
+            return with_projected_factors(now, then, self.frozen)
+        now, then = (closures_as_gaps(prior_adjusted(each)) for each in (now, then))
+        return finished(with_projected_factors(now, then, self.frozen), self.prepared)

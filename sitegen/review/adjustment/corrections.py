@@ -9,6 +9,7 @@ from sitegen.core.config.forcing import ForcingMethod
 from sitegen.core.config.job_inputs import ConfiguredSeries
 from sitegen.core.config.settings import Options, Settings
 from sitegen.core.scale import LOG, NONE
+from sitegen.inputs.x13.spec_file import END_GAPS, MOVED
 from sitegen.methods.sabl import SablOptions
 from sitegen.methods.stl import StlOptions
 from sitegen.methods.x11 import X11Options, X11Tables
@@ -109,6 +110,13 @@ def _has_new_x11_argument(adjuster: MethodAdjuster) -> bool:
     return bool(own or settings.final or settings.force != ForcingMethod())
 
 
+def _has_new_spec_data(adjuster: MethodAdjuster) -> bool:
+    """A data file that a data metafile or a foreign path names was a series without its spec."""
+    settings, file = adjuster.settings, adjuster.prepared.series.file
+    noticed = any(mark in notice for notice in settings.notices for mark in (MOVED, END_GAPS))
+    return bool(settings.prior_factors) or noticed or ".dta:" in file.lower()
+
+
 def _has_zeros(adjuster: MethodAdjuster) -> bool:
     return adjuster.settings.stated_power != NONE and 0 in adjuster.result.original
 
@@ -155,6 +163,7 @@ CORRECTIONS = tuple(
         ("Spec files follow more arguments", _has_new_spec_argument),
         ("Spec files follow the target of force", lambda a: a.settings.force_totals == "calendar"),
         ("Spec files follow more of x11 and force", _has_new_x11_argument),
+        ("Spec files follow prior factors, missing ends and whole set-ups", _has_new_spec_data),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
         (
             "Published factors are split into seasonal and calendar",

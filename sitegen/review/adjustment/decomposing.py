@@ -15,6 +15,7 @@ from sitegen.core.errors import SitegenError
 from sitegen.core.scale import neutral, remove
 from sitegen.core.series import Series
 from sitegen.methods.base import Estimate, Task
+from sitegen.methods.prior_factors import PriorAdjusted, prior_choices, with_priors
 from sitegen.methods.registry import METHODS
 from sitegen.regarima.model import Model
 from sitegen.review.adjustment.notices import with_notices
@@ -48,7 +49,19 @@ def fit(
         prepared, method, replace(estimate, choices=(*shared, *estimate.choices))
     )
     _require_finite(decomposition)
-    return with_closures(with_notices(decomposition), prepared.closed_places)
+    if (priors := prepared.priors) is not None:
+        choices, extras = (*prior_choices(priors), *decomposition.choices), decomposition.extras
+        decomposition = replace(decomposition, choices=choices, extras=(*extras, priors))
+    return finished(with_notices(decomposition), prepared)
+
+
+def finished(d: Decomposition, prepared: PreparedSeries) -> Decomposition:
+    """The decomposition of the prepared series, with its closures and prior factors put back."""
+    inner = with_closures(d, prepared.closed_places)
+    if prepared.priors is None:
+        return inner
+    whole = with_closures(with_priors(d, prepared.priors), prepared.closed_places)
+    return replace(whole, extras=(*whole.extras, PriorAdjusted(inner)))
 
 
 def decompose(series: Series, method: str, settings: Settings) -> Decomposition:

@@ -15,6 +15,7 @@ from sitegen.core.scale import neutral, remove
 from sitegen.diagnostics.common.additive_components import original_filled
 from sitegen.diagnostics.diagnostic import Evidence
 from sitegen.diagnostics.statistics.seasonality import SeasonalityLimits, is_seasonal
+from sitegen.methods.prior_factors import prior_adjusted
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ def pass_if_not_seasonal(adjuster: Adjuster) -> Adjuster:
 
 def should_pass(d: Decomposition, settings: Settings) -> bool:
     asked = settings.options(SeasonalityLimits).not_seasonal == "pass"
-    return asked and not is_seasonal(Evidence(closures_as_gaps(d), settings))
+    return asked and not is_seasonal(Evidence(closures_as_gaps(prior_adjusted(d)), settings))
 
 
 def passed_through(d: Decomposition) -> Decomposition:

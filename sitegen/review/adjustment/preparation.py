@@ -15,6 +15,7 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import FEWEST_YEARS, Period
 from sitegen.core.scale import power_name
 from sitegen.core.series import Series
+from sitegen.methods.prior_factors import PriorEffect, PriorEffects
 from sitegen.regarima.automatic import choose_power
 from sitegen.regarima.frozen import frozen_power, model_from_record, why_frozen
 from sitegen.regarima.model import COMPONENTS, Model
@@ -30,7 +31,8 @@ class PreparedSeries:
     Each part is worked out once, when a method first needs it. In a refit, `earlier` is the same
     series on another span, and `whole` all of it. `frozen` has the choices to follow, and the last
     period of the data on which they were made. At the `closures`, `series` has gaps. The
-    `carried` outliers are those of the earlier release, and are tested again.
+    `carried` outliers are those of the earlier release, and are tested again. The `priors`
+    have been taken out of `series`, and not out of `whole`.
     """
 
     series: Series
@@ -41,6 +43,7 @@ class PreparedSeries:
     frozen: tuple[FrozenModel, Period] | None = None
     closures: tuple[Period, ...] = ()
     carried: tuple[Event, ...] = ()
+    priors: PriorEffects | None = None
     _refits: dict[tuple[Period, Period, Hold], "PreparedSeries"] = field(default_factory=dict)
 
     def between(self, first: Period, last: Period, hold: Hold) -> "PreparedSeries":
@@ -60,7 +63,14 @@ class PreparedSeries:
         blanked, whole = _with_gaps(series, self.closures), self.whole or self.series
         return PreparedSeries(
             blanked, settings, earlier, hold, whole, None, self.closures, self.carried
-        )
+        ).without_priors()
+
+    def without_priors(self) -> "PreparedSeries":
+        effects = tuple(PriorEffect.on(self.series, *each) for each in self.settings.prior_data)
+        if not effects:
+            return self
+        priors = PriorEffects(self.series.values, effects)
+        return replace(self, series=replace(self.series, values=priors.removed()), priors=priors)
 
     @property
     def closed_places(self) -> Ints:
@@ -154,7 +164,7 @@ def prepare(
     blanked, settings = _with_gaps(part, closures), without_events_at(closures, settings)
     return PreparedSeries(
         blanked, settings, whole=part, frozen=frozen, closures=closures, carried=carried
-    )
+    ).without_priors()
 
 
 def _places(series: Series, periods: tuple[Period, ...]) -> Ints:

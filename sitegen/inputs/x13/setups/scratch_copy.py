@@ -6,14 +6,14 @@ of the user's reaches the program, which names its output after the spec.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sitegen.core.errors import InputError
 from sitegen.inputs.formats.decoding import read_bytes
-from sitegen.inputs.x13.arguments import Argument, SpecBlock
+from sitegen.inputs.x13.arguments import Argument, Item, SpecBlock
 from sitegen.inputs.x13.named_files import SourceFolder
-from sitegen.inputs.x13.syntax import parse
+from sitegen.inputs.x13.setups.spec_run import SpecRun
 
 _SAVED = {"series": "a1", "composite": "isa", "x11": "d11", "seats": "s11", "force": "saa"}
 _ONLY_OUTPUT = ("print", "save", "savelog", "title", "appendfcst", "appendbcst")
@@ -31,8 +31,18 @@ class ScratchCopy:
     scratch: Path
     stem: str
 
-    def write(self, spec: str) -> None:
-        blocks = (b for b in parse(self.folder.text(spec)).values() if b)
+    def write(self, run: SpecRun) -> tuple[str, ...]:
+        """Returns the program's arguments. A composite needs a metafile that lists its parts."""
+        copies = [replace(self, stem=f"part{place}") for place in range(len(run.parts))] + [self]
+        for copy, own in zip(copies, (*run.parts, run), strict=True):
+            replace(copy, folder=self.folder.for_spec(own.spec))._write_spec(own)
+        if not run.parts:
+            return (self.stem,)
+        (self.scratch / "all.mta").write_text("".join(f"{copy.stem}\n" for copy in copies))
+        return "-m", "all"
+
+    def _write_spec(self, run: SpecRun) -> None:
+        blocks = (block for block in run.blocks(self.folder).values() if block)
         lines = (line for b in blocks if b.name not in _LEFT_OUT for line in self._block(b))
         (self.scratch / f"{self.stem}.spc").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
@@ -40,21 +50,22 @@ class ScratchCopy:
         yield f"{block.name}{{"
         for argument in block.arguments.values():
             if argument.name.endswith("file"):
-                yield f'{argument.name}="{self._copied(argument)}"'
+                names = " ".join(f'"{self._copied(item)}"' for item in argument.items)
+                yield f"{argument.name}=" + (f"({names})" if len(argument.items) > 1 else names)
             elif argument.name not in _ONLY_OUTPUT:
                 yield from _lines(argument)
         if block.name in _SAVED:
             yield f"save=({_SAVED[block.name]})"
         yield "}"
 
-    def _copied(self, file: Argument) -> str:
+    def _copied(self, file: Item) -> str:
         try:
-            data = read_bytes(self.folder.path / self.folder.locate(file.text()))
+            data = read_bytes(self.folder.path / self.folder.locate(file.text.strip()))
         except InputError as error:
-            raise InputError(f"line {file.line}: {file.text()}: {error}") from None
+            raise InputError(f"line {file.line}: {file.text.strip()}: {error}") from None
         name = f"{self.stem}-{len(list(self.scratch.iterdir()))}.dat"
-        data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").rstrip(b"\x1a\n")
-        (self.scratch / name).write_bytes(data + b"\n")
+        data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").partition(b"\x1a")[0]
+        (self.scratch / name).write_bytes(data.removesuffix(b"\n") + b"\n")
         return name
 
 
