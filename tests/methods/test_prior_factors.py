@@ -36,8 +36,10 @@ def data(*columns):
         (data(20 * RATIOS[0]), "x11{mode=add}"),
         (f"mode=(ratio percent) type=(temp perm) {data(RATIOS[0], 100 * RATIOS[1])}", "x11{}"),
         ("mode=ratio type=(perm temp) file=('a.dat' 'b.dat') format='datevalue'", "x11{}"),
+        (data(100 * RATIOS[0]), "x11{} force{type=regress target=original}"),
+        (data(100 * RATIOS[0]), "x11{} force{type=regress target=both}"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_against_the_census_program(tmp_path, transform, rest):
     for name, values in (("s", SALES.values), ("a", RATIOS[0]), ("b", RATIOS[1])):

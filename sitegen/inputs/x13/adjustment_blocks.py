@@ -20,7 +20,7 @@ _FILTERS = {
     **{f"s{name}": name for name in ("3x1", "3x3", "3x5", "3x9", "3x15")},
     **{"stable": "stable", "msr": "auto", "x11default": "x11default"},
 }
-# No permanent prior factors are taken out, so a target "adjusted" for them is the same.
+# Permanent prior factors count with the calendar's, so two of these are only near.
 _TARGETS: dict[str, bool | str] = {
     **{"original": True, "permprioradj": True},
     **{"calendaradj": "calendar", "both": "calendar"},
@@ -141,6 +141,18 @@ def translate_force(translation: Translation) -> None:
         translation.set("force.window", _DENTON_YEARS)
     if target:
         _note_target(translation, target)
+    _note_priors(translation, target)
+
+
+def _note_priors(translation: Translation, target: Argument | None) -> None:
+    values, line = translation.values, translation.blocks["force"].line
+    permanent = any(each["type"] == "permanent" for each in values["prior_factors"])
+    if permanent and target and target.words[0] in ("permprioradj", "calendaradj"):
+        instead = "permanent prior factors count with the calendar's; use original or both"
+        translation.unsupported(target, instead, "this target beside permanent prior factors")
+    extended = values["forecasts"] and any(translation.blocks[name] for name in MODEL_BLOCKS)
+    if values["prior_factors"] and values["force"]["forecasts"] and extended:
+        translation.note(line, "force{} uses forecasts without prior factors; add usefcst = no")
 
 
 def _note_target(translation: Translation, target: Argument) -> None:

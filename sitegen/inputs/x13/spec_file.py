@@ -156,8 +156,8 @@ def _translate(translation: Translation, loader: DataLoader) -> None:
     translate_regression(translation, loader)
     model_blocks.translate_outliers(translation)
     adjustment_blocks.translate_x11(translation, has_transform)
-    adjustment_blocks.translate_force(translation)
     translate_priors(translation, loader)
+    adjustment_blocks.translate_force(translation)
     adjustment_blocks.translate_spans(translation)
     if loader.extent:
         _end_gaps(translation, loader.extent)
