@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from sitegen.cli import flags
+from sitegen.cli import flags, replies
 from sitegen.cli.flags import FAILED
+from sitegen.core.errors import UsageError
 
 
 @click.command()
@@ -38,29 +39,49 @@ def freeze(
     sys.exit(0 if report.ok else FAILED)
 
 
-@click.command()
+@click.command(cls=replies.WithReplies)
 @flags.source
 @click.option(
     "--site",
     metavar="OUT",
     type=click.Path(path_type=Path),
-    required=True,
-    help="The site that was reviewed, or its archive.",
+    help="The site that was reviewed, or its archive. With --reply: today's site.",
 )
 @flags.only
-@click.option("--name", metavar="NAME", required=True, help="The reviewer.")
-@click.option(
-    "--decision",
-    metavar="WORD",
-    default="accepted",
-    show_default=True,
-    help="Such as accepted or rejected.",
-)
+@click.option("--name", metavar="NAME", help="The reviewer.")
+@click.option("--decision", metavar="WORD", help="Such as rejected [default: accepted].")
 @click.option("--comment", metavar="TEXT", default="", help="Shown beside the decision.")
+@click.option(
+    "--reply",
+    "files",
+    metavar="FILE...",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    help="Record the answers that readers saved or mailed from a page.",
+)
 def signoff(
+    source: Path,
+    site: Path | None,
+    only: tuple[str, ...],
+    name: str | None,
+    decision: str | None,
+    comment: str,
+    files: tuple[Path, ...],
+) -> None:
+    """Record a decision on the results that a site shows, or readers' replies."""
+    if files and (only or name or decision or comment):
+        raise UsageError("a reply has its own series, name and decision; give --reply only --site")
+    if files:
+        sys.exit(replies.record(source, files, site))
+    if site is None or name is None:
+        missing = "--site" if site is None else "--name"
+        raise UsageError(f"{missing} is missing; give --site and --name, or else --reply FILE")
+    _sign(source, site, only, name, "accepted" if decision is None else decision, comment)
+
+
+def _sign(
     source: Path, site: Path, only: tuple[str, ...], name: str, decision: str, comment: str
 ) -> None:
-    """Record a decision on the results that a site shows. Adjusts nothing."""
     from sitegen.cli.terminal import say
     from sitegen.publish.signoff import decision_of, sign_off
     from sitegen.review.signoffs import state_of

@@ -42,8 +42,10 @@ def extract(project: Project, selected: Sequence[Entry]) -> dict[str, bytes]:
         id_: each.job_inputs.frozen for id_, each in included.items() if each.job_inputs.frozen
     }:
         files[FROZEN_FILE] = frozen_text(records)
-    if signoffs := {entry.series.id: entry.recorded for entry in selected if entry.recorded}:
-        files[SIGNOFFS_FILE] = signoffs_text(signoffs)
+    signoffs = {entry.series.id: entry.recorded for entry in selected if entry.recorded}
+    comments = [comment for entry in selected for comment in entry.comments]
+    if signoffs or comments:
+        files[SIGNOFFS_FILE] = signoffs_text(signoffs, comments)
     tables: Table = {"site": {"title": project.site.title}} | {k: v for k, v in config.items() if v}
     # The files are plain, so that a later reader has nothing to guess.
     tables["files"] = {"*.csv": {"decimal": "."}}

@@ -24,7 +24,7 @@ from sitegen.inputs.config.layers import CONFIG_FILE, Layer, Layers, gather, mer
 from sitegen.inputs.config.matching import Matcher, file_layers, qualified, unmatched_files
 from sitegen.inputs.config.regressors import Reader, named_files, with_regressors
 from sitegen.inputs.config.settings import Catalogue, check_settings
-from sitegen.inputs.config.signoffs import SIGNOFFS_FILE, read_signoffs
+from sitegen.inputs.config.signoffs import SIGNOFFS_FILE, PeriodComment, read_signoffs
 from sitegen.inputs.config.theme import SiteSettings, theme_of
 from sitegen.inputs.config.variants import variant_faults, with_names
 from sitegen.inputs.data_files import data_files, examine
@@ -43,13 +43,15 @@ class Entry(ConfiguredSeries):
     """A configured series with its notes: all that one job needs.
 
     `notes` is Markdown. `spec_files` are the spec and the data files that gave the series, as paths
-    from the folder. `recorded` are its sign-offs in sitegen.signoffs.toml, which no job may use.
+    from the folder. `recorded` sign-offs and `comments` are from sitegen.signoffs.toml, and no job
+    may use them.
     """
 
     notes: str = ""
     spec_files: tuple[str, ...] = ()
     recorded: tuple[Signoff, ...] = ()
     spec_run: SpecRun | None = None
+    comments: tuple[PeriodComment, ...] = ()
 
     @property
     def signoffs(self) -> tuple[Signoff, ...]:
@@ -155,7 +157,7 @@ def _load(
         log.problems += log.set_aside
     read = cache(partial(_read_named, folder, layers, specs))
     frozen, calendars = _kept({} if ignore_frozen else beside, holidays, layers, log)
-    signoffs = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)
+    signoffs, comments = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)
     entries = [
         Entry(
             each.series,
@@ -165,6 +167,7 @@ def _load(
             spec_files=specs.files_of(each.series.file),
             spec_run=specs.run_of(each.series.file),
             recorded=signoffs.get(each.series.id, ()),
+            comments=comments.get(each.series.id, ()),
         )
         for each in _configured_series(found, layers, catalogue, read, frozen, calendars, log)
     ]

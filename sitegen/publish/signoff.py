@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import shutil
-import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,8 +15,11 @@ from filelock import FileLock, Timeout
 from sitegen.core.config.settings import FINGERPRINT, Decision
 from sitegen.core.errors import ConfigError, InputError, Problem, UsageError
 from sitegen.inputs.config.signoffs import (
+    LONGEST,
     SIGNOFFS_FILE,
+    LogEntry,
     SignoffEntry,
+    checked_text,
     entries_of,
     stored_text,
     with_entries,
@@ -32,7 +34,6 @@ from sitegen.review.fingerprint import OUT_OF_DATE
 _SUMMARY = "summary.csv"
 _LOCK = ".sitegen.signoffs.lock"
 _WAIT_SECONDS = 60
-_LONGEST = {"--name": 200, "--decision": 100, "--comment": 10_000}
 
 
 @dataclass(frozen=True)
@@ -61,17 +62,13 @@ def decision_of(name: str, decision: str, comment: str) -> Decision:
 
 
 def _checked(flag: str, text: str, allowed: str = "") -> str:
-    text = text.replace("\ufeff", "").strip()
-    if len(text) > (most := _LONGEST[flag]):
-        raise UsageError(f"{flag} has {len(text):,} characters, and the limit is {most:,}; cut it")
-    for character in text:
-        if unicodedata.category(character) in ("Cc", "Cs") and character not in allowed:
-            raise UsageError(f"{flag} holds {character!a}, which is not text; leave it out")
-    return text
+    try:
+        return checked_text(flag, text, LONGEST[flag.removeprefix("--")], allowed)
+    except InputError as error:
+        raise UsageError(str(error)) from None
 
 
-def sign_off(source: Path, site: Path, only: Sequence[str], decision: Decision) -> Receipt:
-    """Sign the results that the site shows. No data are read into series, and nothing is fitted."""
+def require_folder(source: Path) -> None:
     if not source.exists():
         raise UsageError(f"{source} does not exist; name the folder that the site was built from")
     if not source.is_dir():
@@ -79,13 +76,16 @@ def sign_off(source: Path, site: Path, only: Sequence[str], decision: Decision) 
             f"{source} is read without the files beside it, so it cannot have sign-offs; "
             "put it in a folder, and build that"
         )
-    shown, manifest = _shown(site, only)
-    _require_source(source, site, manifest)
+
+
+def sign_off(source: Path, site: Path, only: Sequence[str], decision: Decision) -> Receipt:
+    """Sign the results that the site shows. No data are read into series, and nothing is fitted."""
+    shown, manifest = shown_by(site, source, only)
     fingerprints = {id_: own for id_, own in shown.items() if own}
     unsigned = tuple(id_ for id_, own in shown.items() if not own)
     if not fingerprints:
         raise UsageError(f"{site} has no fingerprint of {unsigned[0]}; mend it, and build again")
-    file = record(source, SignoffEntry(**dict(decision), fingerprints=fingerprints))
+    file, _ = record(source, [SignoffEntry(**dict(decision), fingerprints=fingerprints)])
     changed = (name for name, then in manifest.inputs.items() if _has_changed(source, name, then))
     return Receipt(file, tuple(fingerprints), unsigned, tuple(changed))
 
@@ -99,13 +99,16 @@ def _require_source(source: Path, site: Path, manifest: Manifest) -> None:
         )
 
 
-def _shown(site: Path, only: Sequence[str]) -> tuple[dict[str, str], Manifest]:
+def shown_by(site: Path, source: Path, only: Sequence[str]) -> tuple[dict[str, str], Manifest]:
     """The fingerprint of each of the site's selected series, and its manifest."""
+    require_folder(source)
     try:
         with open_stored(site) as stored:
             if stored.unfinished:
                 raise NotASite(f"{site}: its last build has not finished; build again, or wait")
-            return _selected(_fingerprints(stored), only), stored.manifest
+            shown = _selected(_fingerprints(stored), only)
+            _require_source(source, site, stored.manifest)
+            return shown, stored.manifest
     except NotASite as error:
         raise UsageError(f"--site {error}") from None
     except BadFile as error:
@@ -145,15 +148,21 @@ def _has_changed(source: Path, name: str, digest: str) -> bool:
         return True
 
 
-def record(source: Path, entry: SignoffEntry) -> Path:
-    """Add an entry to the file. Reviewers who record at once take turns."""
+def record(source: Path, entries: Sequence[LogEntry]) -> tuple[Path, set[str]]:
+    """Add entries to the file. Reviewers who record at once take turns.
+
+    Returns the file, and the codes of the replies that it had already, which are not added again.
+    """
     try:
         # Every reviewer must be able to open the lock, whoever made it.
         with FileLock(source / _LOCK, _WAIT_SECONDS, mode=0o666):
             found = next((p for p in source.iterdir() if p.name.lower() == SIGNOFFS_FILE), None)
             faults: list[Problem] = []
-            text = with_entries(stored_text(found, faults), [entry])
-            entries_of(text, faults)
+            text = stored_text(found, faults)
+            known = {entry.reply for entry in entries_of(text, faults)} - {""}
+            text = with_entries(text, (entry for entry in entries if entry.reply not in known))
+            if not faults:
+                entries_of(text, faults)
             if faults:
                 raise ConfigError(faults)
             _replace(target := found or source / SIGNOFFS_FILE, text)
@@ -162,7 +171,7 @@ def record(source: Path, entry: SignoffEntry) -> Path:
             f"another reviewer has been recording in {source} for {_WAIT_SECONDS} seconds, so "
             "nothing was recorded; try again"
         ) from None
-    return target
+    return target, known
 
 
 def _replace(target: Path, text: str) -> None:

@@ -9,6 +9,8 @@
   const [original, adjusted] = curves;
   const plot = figure.querySelector(".plot");
   const description = plot.querySelector("img").alt;
+  // Readers' comments, each with its place among the periods, or null.
+  const comments = JSON.parse(plot.querySelector("[data-comments]")?.dataset.comments ?? "[]");
   // `first` is the first period shown, and `at` the one whose values are read out.
   let first = 0;
   let at = count - 1;
@@ -74,6 +76,7 @@
     drawYears();
     drawCurves();
     drawOutliers();
+    drawComments();
     cursor = make(svg, "g", { class: "cursor" });
     stage.setAttribute("aria-valuemin", first);
     read(at);
@@ -129,6 +132,16 @@
     }
   }
 
+  function drawComments() {
+    comments.forEach(([k], place) => {
+      if (k === null || k < first) return;
+      const [x, flag] = [scale.x(k), make(svg, "g", { class: "flag" })];
+      make(flag, "path", { d: `M${x},${scale.top + 16}V${scale.bottom}` });
+      make(flag, "circle", { cx: x, cy: scale.top + 8, r: 8 });
+      make(flag, "text", { x, y: scale.top + 12 }, place + 1);
+    });
+  }
+
   function read(k) {
     at = Math.min(Math.max(k, first), count - 1);
     const missing = data.gaps.includes(at);
@@ -144,6 +157,9 @@
       make(cursor, "circle", { cx: x, cy: scale.y(value), r: 3.5, fill: curve.colour, stroke: "#fff" });
     });
     const spoken = curves.map((curve, place) => `${curve.name} ${values[place].textContent}`);
+    const comment = comments.find(([place]) => place === at)?.[1];
+    if (said) said.textContent = comment ?? "";
+    if (comment) spoken.push(`comment: ${comment}`);
     stage.setAttribute("aria-valuenow", at);
     stage.setAttribute("aria-valuetext", `${when.textContent}: ${spoken.join(", ")}`);
   }
@@ -199,6 +215,7 @@
   const stage = make(plot, "div", { class: "stage", role: "slider", tabindex: 0, "aria-label": description, "aria-valuemax": count - 1 });
   const svg = make(stage, "svg", { "aria-hidden": true });
   markKeys();
+  const said = comments.length ? make(plot, "p", { class: "said" }) : null;
 
   for (const type of ["pointerdown", "pointermove"]) {
     stage.addEventListener(type, (event) => {

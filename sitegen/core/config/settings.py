@@ -45,7 +45,7 @@ class PublishedSeries(StrictRecord):
     calendar: bool = Field(True, description="true or false")
 
 
-_Date = Annotated[
+Date = Annotated[
     datetime.date, written(datetime.date, datetime.date.fromisoformat), PlainSerializer(str)
 ]
 
@@ -57,7 +57,7 @@ class Decision(StrictRecord):
     """What a reviewer decided, and when."""
 
     name: str = Field(min_length=1, description="the reviewer's name in quotes")
-    date: _Date = Field(description="a date, such as 2026-01-31")
+    date: Date = Field(description="a date, such as 2026-01-31")
     decision: str = Field("accepted", min_length=1, description='a word, such as "rejected"')
     comment: str = Field("", description="text in quotes")
 

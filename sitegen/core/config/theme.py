@@ -10,9 +10,11 @@ class Theme:
     """A site's title, accent colour, logo and custom templates.
 
     `files` override the built-in templates and assets. `logo` is a path among them.
+    `contact` is the mail address for readers' replies.
     """
 
     title: str
     accent: str = ""
     logo: str = ""
     files: Files = ()
+    contact: str = ""

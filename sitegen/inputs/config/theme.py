@@ -23,6 +23,11 @@ class SiteSettings(StrictRecord):
     )
     logo: str = Field("", description='an image in the source folder, such as "logo.svg"')
     templates: str = Field("", description='a folder in the source folder, such as "templates"')
+    contact: str = Field(
+        "",
+        pattern=r"^([\w.+'&=%-]+@[\w.-]+)?$",
+        description='one mail address, such as "desk@example.org"',
+    )
 
 
 def theme_of(site: SiteSettings, folder: Path, faults: list[Problem], config: str) -> Theme:
@@ -36,7 +41,9 @@ def theme_of(site: SiteSettings, folder: Path, faults: list[Problem], config: st
                 files |= _templates(_inside(folder, name))
         except InputError as error:
             faults.append(Problem(config, f"[site] {key}: {name}: {error}"))
-    return Theme(site.title, site.accent.lower(), logo, tuple(sorted(files.items())))
+    return Theme(
+        site.title, site.accent.lower(), logo, tuple(sorted(files.items())), contact=site.contact
+    )
 
 
 def _inside(folder: Path, name: str) -> Path:

@@ -15,7 +15,7 @@ from sitegen.figures.overview.latest_change import Bar, split_chart
 from sitegen.pages.common import released
 from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import Gallery
-from sitegen.pages.overview import latest_change, recent_periods
+from sitegen.pages.overview import comments, latest_change, recent_periods
 from sitegen.pages.overview.amounts import AmountFormat
 from sitegen.pages.overview.answers import answers
 from sitegen.pages.overview.working_days import working_days_in_words
@@ -35,6 +35,7 @@ def view(review: Review, gallery: Gallery) -> dict[str, object]:
     drawns = drawns_of(review, zeros=True)
     history = assessment.history if assessment else None
     events = _within(d, review.settings_of(primary).events)
+    main = chart.main_chart(drawn, subject_of(review), events)
     return {
         "notices": notices,
         "disagreement": latest_change.disagreement(drawns, amounts, seasonal),
@@ -42,7 +43,8 @@ def view(review: Review, gallery: Gallery) -> dict[str, object]:
         "account": [*latest_change.account(d, found, amounts, seasonal), *_days(review, d)],
         "answers": answers(drawns, history, amounts, seasonal),
         "split": None if untouched else gallery.figure(_split(d, found, amounts)),
-        "chart": gallery.figure(chart.main_chart(drawn, subject_of(review), events)),
+        "chart": gallery.figure(main),
+        "chart_panels": comments.panels(main),
         "chart_data": _chart_data(drawn, events, amounts),
         "marked": recent_periods.marked(d, events),
         "last_periods": recent_periods.last_periods(d, amounts, seasonal),

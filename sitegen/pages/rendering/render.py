@@ -85,6 +85,7 @@ def _environment(theme: Theme) -> Environment:
     environment.globals.update(
         version=__version__, site_title=theme.title, accent=theme.accent, logo=theme.logo
     )
+    environment.globals["contact"] = theme.contact
     environment.filters.update(
         markdown=clean_markdown,
         number=wording.number,

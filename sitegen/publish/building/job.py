@@ -35,7 +35,8 @@ class Job:
     @cached_property
     def pages_key(self) -> str:
         """The hash of what else its pages depend on: the theme, notes, sign-offs, absent series."""
-        return key_of(theme_key(self.theme), self.entry.notes, self.entry.recorded, self.absent)
+        said = self.entry.notes, self.entry.recorded, self.entry.comments
+        return key_of(theme_key(self.theme), *said, self.absent)
 
     @property
     def key(self) -> str:
@@ -55,4 +56,4 @@ def key_of(*things: object) -> str:
 @cache
 def theme_key(theme: Theme) -> str:
     files = {name: sha256(content) for name, content in (built_in() | dict(theme.files)).items()}
-    return key_of(theme.title, theme.accent, theme.logo, files)
+    return key_of(theme.title, theme.accent, theme.logo, theme.contact, files)

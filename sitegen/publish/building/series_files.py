@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from sitegen.core.errors import explain
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
+from sitegen.pages.overview import comments
 from sitegen.pages.rendering.drafts import rendered
 from sitegen.pages.series_pages import SeriesPages, signed_views
 from sitegen.publish.building import cache
@@ -49,6 +50,7 @@ def pages_of(job: Job, summary: Summary, draft: bytes) -> dict[str, bytes]:
     """The pages and results.json, with the recorded sign-offs, which the job knew nothing of."""
     results, pages = cache.expanded(draft).split(_BREAK)
     views: dict[str, object] = {"notes": job.entry.notes}
+    views["comments"] = comments.view(summary, job.entry.comments)
     if job.entry.recorded:
         summary = summary.signed(job.entry.signoffs)
         results = with_summary(results, summary)
