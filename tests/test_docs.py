@@ -30,6 +30,8 @@ LISTING = "".join(re.findall(r"```toml\n(.*?)```", page("settings.md"), re.DOTAL
 def values_of(table):
     settings = settings_from(table, catalogue(), "the manual")
     values = {key: getattr(settings, key) for key in Settings.model_fields.keys() - set(INTERNAL)}
+    for table in ("automatic", "pick"):
+        values |= {f"{table}.{key}": value for key, value in values.pop(table)}
     for kind in catalogue().options:
         values |= {f"{kind.section}.{key}": value for key, value in settings.options(kind)}
     return values

@@ -17,15 +17,22 @@ _NOT_EXTENDED = Choice(
     "program, the ends of the series are adjusted with X-11's end weights instead.",
     notice=True,
 )
+_NO_MODEL_PASSED = replace(
+    _NOT_EXTENDED,
+    reason="No listed model passed its tests, so the ends of the series are adjusted with X-11's "
+    "end weights. Add models to pick.models, or widen its limits.",
+)
 
 
 def fit(task: Task) -> Estimate:
     model = task.model()
     inner, extended = cleaned(task, model)
     extension = np.r_[extended[: model.backcasts], extended[model.observed.stop :]]
-    if task.settings.options(x11.X11Options).mode == "pseudo-additive" and np.any(extension < 0):
+    pseudo = task.settings.options(x11.X11Options).mode == "pseudo-additive"
+    if model.unextended or (pseudo and np.any(extension < 0)):
+        why = _NO_MODEL_PASSED if model.unextended else _NOT_EXTENDED
         found = x11.estimate(inner, x11.tables_for(inner))
-        return with_effects(replace(found, choices=(*found.choices, _NOT_EXTENDED)), model)
+        return with_effects(replace(found, choices=(*found.choices, why)), model)
     tables = x11.tables_for(inner, extended, model.backcasts)
     return with_effects(x11.estimate(inner, tables), model)
 

@@ -18,7 +18,7 @@ from sitegen.core.scale import LOG, NONE
 from sitegen.core.series import Series
 from sitegen.regarima.estimation import Fit, estimate
 from sitegen.regarima.model import Model
-from sitegen.regarima.model_fitting import finish, fit_model
+from sitegen.regarima.model_fitting import finish, fit_model, without_forecasts
 from sitegen.regarima.outliers import OutlierSearch, find_outliers, found_in, readmit
 from sitegen.regarima.regressors.calendar import TradingDay
 from sitegen.regarima.regressors.moving_holidays import Easter
@@ -33,6 +33,7 @@ _CHOSEN = {
     "trading_day": "Trading day",
     "easter": "Easter",
 }
+_OPEN = ("auto", "estimate", "pick")
 _CALENDAR = ("trading_day", "easter")
 # A smaller gain in log-likelihood is the optimizer's own noise.
 _NO_GAIN = 1e-6
@@ -54,6 +55,7 @@ def record_of(power: float | None, model: Model | None) -> FrozenModel:
             "rejected": _rejected(fit.spec),
             "outliers": tuple(term.event for term in found_in(fit)),
             "critical_value": model.search.critical if model.search.lowered else None,
+            "unextended": model.unextended or None,
             "coefficients": tuple(fit.coefficients.tolist()),
             "effects": {**effects, **frozen_means(terms)},
         }
@@ -101,7 +103,9 @@ def model_from_record(
     """
     afresh = settings.policy.arima == "chosen"
     asked = {key: getattr(record, key) for key in (_CALENDAR if afresh else _CHOSEN)}
-    chosen = {k: v for k, v in asked.items() if getattr(settings, k) in ("auto", "estimate")}
+    chosen = {k: v for k, v in asked.items() if getattr(settings, k) in _OPEN}
+    if settings.follows_automdl and record.constant and settings.constant is False and not afresh:
+        chosen["constant"] = True  # It stands for a cancelled difference.
     if "trading_day_form" in settings.aicc_tests and settings.trading_day and record.trading_day:
         chosen["trading_day"] = record.trading_day
     request = request_for(series, settings.model_copy(update=chosen), record.effects)
@@ -113,7 +117,9 @@ def model_from_record(
     if afresh:
         model = fit_model(request, power)
         return replace(model, choices=(*choices, *model.choices))
-    return _refreshed(request, settings, power, record, until, carried, choices)
+    model = _refreshed(request, settings, power, record, until, carried, choices)
+    failed = record.unextended and settings.arima == "pick"
+    return without_forecasts(model, settings) if failed else model
 
 
 def _refreshed(
@@ -126,8 +132,9 @@ def _refreshed(
     choices: list[Choice],
 ) -> Model:
     """The record's own orders, with the estimates and outliers that the policy frees."""
-    if record.critical_value is not None and settings.critical_value == "auto":
-        lowered = replace(request.search, critical=record.critical_value, lowered=True)
+    if record.critical_value is not None and settings.may_lower_critical_value:
+        usual = not isinstance(settings.critical_value, float | int)
+        lowered = request.search.lower(record.critical_value if usual else None)
         request = replace(request, search=lowered)
     spec, where = request.spec(power), settings.policy.search
     if settings.holds_estimates and not _applies(record, spec.orders, power):

@@ -1,6 +1,7 @@
 """Extends a fitted model over the whole series: effects, gaps, forecasts and backcasts."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
@@ -34,6 +35,8 @@ class Model(Timeline):
     for `prior`, the known calendar factors. `linear` is the series without any effect but those
     of no component, such as the constant, predicted where it has no value, and `errors` the
     standard errors of the series' predictions. `drift` is those effects' part of it.
+
+    `unextended` says that the model failed the tests of its forecasts, so X-11 is not to use them.
     """
 
     series: Series
@@ -49,6 +52,7 @@ class Model(Timeline):
     effects: dict[Term, Array]
     choices: tuple[Choice, ...]
     final: tuple[FinalEffect, ...] = ()
+    unextended: bool = False
 
     def __len__(self) -> int:
         return len(self.series)
@@ -156,7 +160,29 @@ def extend(
     )
 
 
-def forecast_noise(fit: Fit, noise: Array, count: int) -> Array:
+def with_effects_kept(model: Model, kept: tuple[Term, ...], reason: str) -> Model:
+    """The model with these terms' effects left in the series, and a notice of it."""
+    if not kept:
+        return model
+    first, power = model.start + -model.backcasts, model.power
+    factors = prior_factors(replace(model.fit.spec, terms=kept), first, len(model.linear))
+    values = from_power(model.linear + sum(model.effects[term] for term in kept), power)
+    notice = Choice("Effects not removed", "; ".join(t.label for t in kept), reason, notice=True)
+    return replace(
+        model,
+        linear=to_power(values * factors, power),
+        prior=model.prior / factors,
+        effects={term: v for term, v in model.effects.items() if term not in kept},
+        choices=(*model.choices, notice),
+    )
+
+
+def forecast_noise(
+    fit: Fit,
+    noise: Array,
+    count: int,
+    shocks_of: Callable[[Array, Array], Array] = smoothed_shocks,
+) -> Array:
     """Forecast the noise `count` periods ahead.
 
     As X-13 forecasts: exactly for the moving average, given the autoregression's first values.
@@ -167,7 +193,7 @@ def forecast_noise(fit: Fit, noise: Array, count: int) -> Array:
     whole = np.convolve(ar, polynomials.differences(fit.spec.orders, fit.sample.frequency))
     if len(noise) < len(whole):
         raise NotApplicable(f"the model {fit.spec.orders} is longer than its data; shorten it")
-    shocks = np.append(smoothed_shocks(ma, np.convolve(noise, whole, "valid")), np.zeros(count))
+    shocks = np.append(shocks_of(ma, np.convolve(noise, whole, "valid")), np.zeros(count))
     expected = np.convolve(shocks, ma, "valid")[-count:]
     # The past enters as the part of each future equation that is already known.
     known = np.convolve(np.append(noise, np.zeros(count)), whole, "valid")[-count:]

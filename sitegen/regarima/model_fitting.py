@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
+from sitegen.core.config.model_settings import ModelSettings
 from sitegen.core.decomposition import Choice
 from sitegen.core.hold import Hold
+from sitegen.core.scale import LOG, NONE
 from sitegen.regarima.automatic import choose_model
 from sitegen.regarima.estimation import Fit, estimate
-from sitegen.regarima.model import Model, extend
+from sitegen.regarima.model import Model, extend, with_effects_kept
 from sitegen.regarima.outliers import (
     OutlierSearch,
     find_outliers,
@@ -17,23 +19,38 @@ from sitegen.regarima.outliers import (
     patch_opposite_shifts,
     without_found,
 )
+from sitegen.regarima.regressors.calendar import LeapYearFactors
 from sitegen.regarima.regressors.terms import Intervention, Term
 from sitegen.regarima.request import ModelRequest
+
+_OTHER_POWER = (
+    'Under power_effects = "kept", as in the Census program with this transform, they are '
+    "estimated for the forecasts alone, and the adjustment does not allow for them."
+)
+_NO_MODEL = (
+    "No listed model passed its tests, and there is no fallback, so the adjustment does not allow "
+    'for them. Set pick.fallback = "first" to have them removed.'
+)
 
 
 def fit_model(request: ModelRequest, power: float) -> Model:
     request.require_usable(power)
-    fit, search, choices = choose_model(request, power)
-    return finish(replace(request, search=search), fit, choices)
+    chosen = choose_model(request, power)
+    model = finish(replace(request, search=chosen.search), chosen.fit, list(chosen.choices))
+    return without_forecasts(model, request.settings) if chosen.unextended else model
 
 
 def refit_model(request: ModelRequest, earlier: Model, hold: Hold) -> Model:
     """The earlier model's transform, orders and calendar terms, on the request's span."""
+    model = _refitted(request, earlier, hold)
+    return without_forecasts(model, request.settings) if earlier.unextended else model
+
+
+def _refitted(request: ModelRequest, earlier: Model, hold: Hold) -> Model:
     request.require_usable(earlier.power)
     old, sample = earlier.fit, request.sample
     if earlier.search.lowered:
-        search = replace(request.search, critical=earlier.search.critical, lowered=True)
-        request = replace(request, search=search)
+        request = replace(request, search=request.search.lower(earlier.search.critical))
     spec = replace(old.spec, held=(), fixed=request.spec(earlier.power).fixed)
     if hold.keeps_parameters:
         spec = replace(spec, fixed=tuple(old.coefficients.tolist()))
@@ -78,7 +95,20 @@ def _is_unidentified(fit: Fit, term: Term) -> bool:
 def _extended(request: ModelRequest, fit: Fit, choices: list[Choice]) -> Model:
     series, settings = request.series, request.settings
     forecasts = series.frequency if settings.forecasts == "auto" else settings.forecasts
-    return extend(series, fit, request.search, settings.backcasts, forecasts, tuple(choices))
+    model = extend(series, fit, request.search, settings.backcasts, forecasts, tuple(choices))
+    if settings.power_effects == "kept" and model.power not in (LOG, NONE):
+        estimated = tuple(term for term in model.effects if term.component and term.names)
+        return with_effects_kept(model, estimated, _OTHER_POWER)
+    return model
+
+
+def without_forecasts(model: Model, settings: ModelSettings) -> Model:
+    """The model where no listed one passed its tests. Only a fallback's effects are removed."""
+    model = replace(model, unextended=True)
+    if settings.pick.fallback != "none":
+        return model
+    fitted = (t for t in model.effects if t.component and (t.names or t == LeapYearFactors()))
+    return with_effects_kept(model, tuple(fitted), _NO_MODEL)
 
 
 def _describe_search(request: ModelRequest, fit: Fit) -> Iterator[Choice]:
@@ -89,9 +119,8 @@ def _describe_search(request: ModelRequest, fit: Fit) -> Iterator[Choice]:
             yield Choice("Outliers", "not searched", reason, notice=True)
         return
     first, last = (fit.sample.start + place for place in (search.tested[0], search.tested[-1]))
-    reason = (
-        f"{', '.join(search.kinds)} were tested from {first} to {last}, at {search.critical:.2f}."
-    )
+    kinds = ", ".join(search.kinds)
+    reason = f"{kinds} were tested from {first} to {last}, at {search.written_limits}."
     if full := is_full(fit):
         reason += " The search stopped at its limit, so there may be more; state events instead."
     yield Choice("Outliers", f"{found or 'none'} found", reason, notice=full)
@@ -102,7 +131,7 @@ def _kept(request: ModelRequest, fit: Fit, search: OutlierSearch) -> Iterator[Ch
         reason = "The frozen ones are kept, and no others were sought."
         if search.kinds and search.tested:
             first = fit.sample.start + search.tested[0]
-            reason = f"Beside the frozen ones, tested from {first} at {search.critical:.2f}."
+            reason = f"Beside the frozen ones, tested from {first} at {search.written_limits}."
         yield Choice("Outliers", f"{len(found_in(fit)) or 'none'} found", reason)
 
 
@@ -111,7 +140,7 @@ def _tested_again(fit: Fit, search: OutlierSearch) -> Iterator[Choice]:
         found = {term.event.first: str(term.event) for term in found_in(fit)}
         periods = (fit.sample.start + place for place in search.again)
         results = ", ".join(found.get(period, f"none in {period}") for period in periods)
-        reason = f"These periods had one before, and were tested again at {search.critical:.2f}."
+        reason = f"These periods had one before, and were tested again at {search.written_limits}."
         yield Choice("Earlier outliers", results, reason)
 
 

@@ -1,7 +1,7 @@
 """The outlier search: forward addition, then backward deletion (Bruce and Jurke 1992, §2)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +17,7 @@ MOST_OUTLIERS = 80
 _MOST_SHARE = 1 / 3
 _LONGEST_PATCH = 3
 _TIE = 1e-9
+_LOWERING, _LOWEST_CRITICAL = 1 - 0.14286, 2.8
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ class OutlierSearch:
     `tested` holds the places in the sample at which the `kinds` of outlier are tried. So they are
     at the places in `again`, where an earlier release had one.
 
-    `lowered` says that the automatic choice set `critical` below the usual value.
+    `lowered` says that the automatic choice set `critical` below the usual value. The kinds
+    in `by_kind` have critical values of their own.
     """
 
     kinds: tuple[str, ...]
@@ -34,6 +36,31 @@ class OutlierSearch:
     tested: range
     lowered: bool = False
     again: tuple[int, ...] = ()
+    by_kind: tuple[tuple[str, float], ...] = ()
+
+    def limit(self, kind: str) -> float:
+        return dict(self.by_kind).get(kind, self.critical)
+
+    @property
+    def written_limits(self) -> str:
+        limits = {kind: f"{self.limit(kind):.2f}" for kind in self.kinds}
+        if len(distinct := set(limits.values())) > 1:
+            return ", ".join(f"{limit} for {kind}" for kind, limit in limits.items())
+        return next(iter(distinct), f"{self.critical:.2f}")
+
+    @property
+    def can_be_lowered(self) -> bool:
+        return any(self.limit(kind) > _LOWEST_CRITICAL for kind in self.kinds)
+
+    def lower(self, critical: float | None = None) -> "OutlierSearch":
+        """The search with its limits a seventh lower, or with an earlier lowered `critical`."""
+
+        def less(limit: float) -> float:
+            return max(_LOWEST_CRITICAL, limit * _LOWERING)
+
+        by_kind = tuple((kind, less(limit)) for kind, limit in self.by_kind)
+        critical = critical or less(self.critical)
+        return replace(self, critical=critical, by_kind=by_kind, lowered=True)
 
     def covers(self, place: int) -> bool:
         return place in self.tested or place in self.again
@@ -75,9 +102,11 @@ def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> 
     if not search.kinds:
         return fit
     allowed = candidates(fit, search)
+    limits = np.array([search.limit(kind) for kind in search.kinds])
     while not (fit.exact or is_full(fit)):
         sizes = (np.abs(t_values(fit, search.kinds)) * allowed).T
-        if (largest := sizes.max()) <= search.critical:
+        sizes = sizes * (sizes > limits)
+        if not (largest := sizes.max()):
             break
         # Next to an earlier outlier two candidates can be equivalent; rounding must not choose.
         place, kind = divmod(int(np.argmax(sizes >= largest * (1 - _TIE))), len(search.kinds))
@@ -101,7 +130,7 @@ def readmit(fit: Fit, search: OutlierSearch, earlier: Iterable[Event]) -> Fit:
         if search.covers(place) and allowed[search.kinds.index(event.kind), place]:
             outlier = Intervention(Event.at(event.kind, event.first), found=True)
             trial = fit.refit((*fit.spec.terms, outlier), TIGHT)
-            if _strength(trial, outlier) >= search.critical:
+            if _strength(trial, outlier) >= search.limit(event.kind):
                 fit = _delete_weak(trial, search, TIGHT)
     return fit
 
@@ -115,11 +144,11 @@ def _delete_weak(fit: Fit, search: OutlierSearch, tolerance: float) -> Fit:
     while found := [
         term
         for term in found_in(fit)
-        if term in fit.places and search.covers(term.event.first - start)
+        if term in fit.places
+        and search.covers(term.event.first - start)
+        and _strength(fit, term) < search.limit(term.event.kind)
     ]:
         weakest = min(found, key=lambda term: _strength(fit, term))
-        if _strength(fit, weakest) >= search.critical:
-            break
         fit = fit.refit(tuple(term for term in fit.spec.terms if term != weakest), tolerance)
     return fit
 
@@ -135,7 +164,7 @@ def patch_opposite_shifts(fit: Fit, search: OutlierSearch) -> Fit:
         terms = [term for term in fit.spec.terms if term != first]
         taken = {term.event for term in terms if isinstance(term, Intervention)}
         fit = fit.refit((*terms, *(Intervention(e, found=True) for e in run if e not in taken)))
-        if _strength(fit, second) < search.critical:
+        if _strength(fit, second) < search.limit("LS"):
             fit = fit.refit(tuple(term for term in fit.spec.terms if term != second))
     return fit
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sitegen.core.arima_orders import AIRLINE, Orders
-from sitegen.core.config.model_settings import ModelSettings
+from sitegen.core.config.model_settings import CriticalValues, ModelSettings
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.events import Event
@@ -174,5 +174,7 @@ def _search(part: Series, settings: ModelSettings) -> OutlierSearch:
         first, last = (span[0] or part.start) - part.start, (span[1] or part.end) - part.start
         tested = range(len(part))[max(first, 0) : max(last + 1, 0)]
     stated = settings.critical_value
-    critical = critical_value(max(len(tested), 1)) if isinstance(stated, str) else stated
-    return OutlierSearch(kinds if tested else (), critical, tested)
+    critical = stated if isinstance(stated, float | int) else critical_value(max(len(tested), 1))
+    own = dict(stated) if isinstance(stated, CriticalValues) else {}
+    by_kind = tuple((kind.upper(), value) for kind, value in own.items() if value != "auto")
+    return OutlierSearch(kinds if tested else (), critical, tested, by_kind=by_kind)

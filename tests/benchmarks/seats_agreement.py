@@ -9,12 +9,12 @@ from tests.support import census, m3, seats
 MODELS = ("(0 1 1)(0 1 1)", "(0 1 2)(0 1 1)", "(1 1 0)(1 1 0)", "(2 1 0)(0 1 1)", "(1 1 1)(0 1 1)")
 
 
-def compare(sample, arima, transform):
+def compare(sample, arima, transform, extension):
     gaps, substituted, refused = [], 0, 0
     for series in sample:
         fixed = seats.fixed_at_estimates(series, arima, transform)
         try:
-            found = seats.gaps(series, arima, transform, fixed)
+            found = seats.gaps(series, arima, transform, fixed, canonical={"extension": extension})
         except (census.CensusError, census.CensusTimeout):
             found = (np.inf,)
         substituted += found is None
@@ -28,11 +28,13 @@ def compare(sample, arima, transform):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sample", type=int, default=200)
-    sample = m3.sample(parser.parse_args().sample, seed=1)
+    parser.add_argument("--extension", choices=("exact", "seats"), default="exact")
+    options = parser.parse_args()
+    sample = m3.sample(options.sample, seed=1)
     print("| model | transform | inadmissible | SEATS declines | compared | 1e-6 | 1e-3 | median |")
-    compare(sample, MODELS[0], "none")
+    compare(sample, MODELS[0], "none", options.extension)
     for arima in MODELS:
-        compare(sample, arima, "log")
+        compare(sample, arima, "log", options.extension)
 
 
 if __name__ == "__main__":

@@ -31,6 +31,7 @@ CASES = {
     "stated": (_STATED, _SETTINGS | {"outliers": False}),
     "outliers": (_STATED + " outlier{types=all}", _SETTINGS),
     "automatic": (AUTOMATIC, {"transform_test": "x13"}),
+    "x13-rules": (AUTOMATIC, {"transform_test": "x13", "automatic": {"rules": "x13"}}),
 }
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 _OUTLIER = re.compile(r"AutoOutlier\$(\w\w)(\d+)\.(\w+)")

@@ -47,6 +47,7 @@ class FrozenModel(StrictRecord):
     critical_value: Annotated[float, Field(ge=2, le=100)] | None = Field(
         None, description="a t-value from 2 to 100"
     )
+    unextended: Literal[True] | None = Field(None, description="true, or leave it out")
     coefficients: tuple[float, ...] = Field((), description="a number for each ARMA coefficient")
     effects: dict[str, tuple[float, ...]] = Field({}, description=f"the table {_AGAIN}")
 

@@ -16,6 +16,7 @@ from sitegen.core.config.fields import (
     written,
 )
 from sitegen.core.config.holidays import Holiday
+from sitegen.core.config.model_choice import AutomaticSettings, PickSettings
 from sitegen.core.config.regression import AiccMargins, FixedEvent, RegimeChange, TestedEffect
 from sitegen.core.events import Event
 from sitegen.core.scale import LOG, NONE
@@ -33,6 +34,8 @@ TradingDayForm = (
 FIXED_EFFECTS = ("constant", "trading_day", "month_length", "easter", "seasonal_regressors")
 
 _EasterWindows = tuple[Annotated[int, Field(ge=0, le=25)], ...]
+_Critical = Literal["auto"] | Annotated[float, Field(ge=2, le=100)]
+_CRITICAL_HELP = '"auto", or a t-value from 2 to 100'
 _COEFFICIENTS_HELP = 'a value for each lag, such as [0.3]; "free" leaves one to be estimated'
 
 
@@ -59,6 +62,15 @@ class FixedCoefficients(StrictRecord):
             for name, lags in zip(FACTORS, orders.factors, strict=True)
             for value in getattr(self, name) or ("free",) * len(lags)
         )
+
+
+class CriticalValues(StrictRecord):
+    """A critical value for each type of outlier."""
+
+    ao: _Critical = Field("auto", description=_CRITICAL_HELP)
+    ls: _Critical = Field("auto", description=_CRITICAL_HELP)
+    tc: _Critical = Field("auto", description=_CRITICAL_HELP)
+    io: _Critical = Field("auto", description=_CRITICAL_HELP)
 
 
 class Regressor(StrictRecord):
@@ -94,8 +106,8 @@ def _named(holiday: object) -> object:
     return {"name": holiday} if isinstance(holiday, str) else holiday
 
 
-def _orders(text: str) -> Orders | Literal["auto"]:
-    return "auto" if text == "auto" else Orders.parse(text)
+def _orders(text: str) -> Orders | str:
+    return text if text in ("auto", "pick") else Orders.parse(text)
 
 
 class ModelSettings(StrictRecord):
@@ -105,6 +117,7 @@ class ModelSettings(StrictRecord):
         "auto", description='"auto", "log", "none", or a power from -3 to 3'
     )
     transform_test: Literal["robust", "x13"] = Field("robust", description='"robust" or "x13"')
+    power_effects: Literal["removed", "kept"] = Field("removed", description='"removed" or "kept"')
     zeros: Literal["auto", "values"] = Field(
         "auto", description='"auto" to tell closures from values, or "values"'
     )
@@ -147,9 +160,14 @@ class ModelSettings(StrictRecord):
     aicc_margin: float | AiccMargins = Field(
         0.0, description="a number, or a table such as { trading_day = 2, easter = 0 }"
     )
-    arima: Annotated[Orders | Literal["auto"], written(Orders, _orders)] = Field(
-        "auto", description='"auto", or orders such as "(0 1 1)(0 1 1)" or "([1 3] 1 0)(0 1 1)"'
+    arima: Annotated[Orders | Literal["auto", "pick"], written(Orders, _orders)] = Field(
+        "auto",
+        description='"auto", "pick", or orders such as "(0 1 1)(0 1 1)" or "([1 3] 1 0)(0 1 1)"',
     )
+    automatic: AutomaticSettings = Field(
+        AutomaticSettings(), description="a table such as { max_orders = [3, 1], mixed = false }"
+    )
+    pick: PickSettings = Field(PickSettings(), description='a table such as { method = "best" }')
     fixed: FixedCoefficients = Field(
         FixedCoefficients(), description="a table such as { ma = [0.3], sma = [0.8] }"
     )
@@ -158,8 +176,8 @@ class ModelSettings(StrictRecord):
     outliers: Literal["auto"] | bool | tuple[OutlierType, ...] = Field(
         "auto", description='"auto", false, or a list from "ao", "ls", "tc" and "io"'
     )
-    critical_value: Literal["auto"] | Annotated[float, Field(ge=2, le=100)] = Field(
-        "auto", description='"auto", or a t-value from 2 to 100'
+    critical_value: _Critical | CriticalValues = Field(
+        "auto", description='"auto", a t-value from 2 to 100, or one a type: { ao = 4, ls = 3.5 }'
     )
     outlier_span: Span | Annotated[int, Field(ge=1)] = Field(
         (None, None), description=f"a number of latest periods, or {SPAN_HELP}"
@@ -219,6 +237,20 @@ class ModelSettings(StrictRecord):
     def margin_of(self, effect: str) -> float:
         margin = self.aicc_margin
         return float(getattr(margin, effect) if isinstance(margin, AiccMargins) else margin)
+
+    @property
+    def follows_automdl(self) -> bool:
+        """Whether X-13's own rules choose the model. They may override other settings."""
+        return self.arima == "auto" and self.automatic.as_x13
+
+    @property
+    def starts_with_constant(self) -> bool:
+        tried = self.arima == self.constant == "auto" and self.automatic.start_with_constant
+        return tried or self.constant is True
+
+    @property
+    def may_lower_critical_value(self) -> bool:
+        return self.critical_value == "auto" or self.follows_automdl
 
     @property
     def stated_power(self) -> float | None:

@@ -137,11 +137,12 @@ def _large(residuals: Residuals) -> list[tuple[int, str]]:
 
 
 def outlier_tests(context: BookContext, model: Model, statistics: dict[str, Array]) -> Figure:
-    sheet, critical, outliers = Sheet(), model.search.critical, model.outliers
+    sheet, search, outliers = Sheet(), model.search, model.outliers
+    critical = max(map(search.limit, statistics))
     pen, colour = context.pen, contrast(context.pen).colour
     keys = [
         LegendEntry("If added to the model", pen),
-        LegendEntry(f"Critical value, {critical:.2f}", DOTTED),
+        LegendEntry(f"Critical value, {search.written_limits}", DOTTED),
     ]
     known = [found for found in outliers if found.kind in statistics and found.t_value]
     sheet.legend(keys + [LegendEntry("In the model", Pen(colour), "point")] * bool(known))
@@ -154,8 +155,9 @@ def outlier_tests(context: BookContext, model: Model, statistics: dict[str, Arra
     for kind, values in statistics.items():
         panel = sheet.panel(Plot(x, y, KINDS[kind].capitalize(), "t-value"), 130)
         panel.level_rules(0)
-        panel.level_rules([-critical, critical], DOTTED)
-        for level in (-critical, critical):
+        levels = [-search.limit(kind), search.limit(kind)]
+        panel.level_rules(levels, DOTTED)
+        for level in levels:
             panel.keep_clear([x.low, x.high], [level, level])
         panel.stems(model.fit.sample.times, values, stem_pen(pen, panel.width / len(model)))
         _mark(panel, [found for found in known if found.kind == kind], colour)

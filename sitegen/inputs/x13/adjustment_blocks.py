@@ -41,6 +41,7 @@ def primary_method(translation: Translation) -> str:
         if blocks[name] and not has_model:
             raise blocks[name].error("needs a model; add automdl{} or arima{model=(0 1 1)(0 1 1)}")
     if blocks["seats"]:
+        translation.set("canonical.extension", "seats")
         return "canonical"
     method = "x12" if has_model else "x11"
     if not blocks["x11"]:

@@ -77,12 +77,15 @@ class DataLoader:
     ) -> tuple[Period | None, list[float]]:
         written = file.text()
         try:
-            self.files.append(name := self.folder.locate(written))
-            if has_moved(written, name):
-                self.moved.append((file, name))
-            return _values(self.folder.text(name), form, frequency, columns, cards)
+            return _values(self.text_of(file), form, frequency, columns, cards)
         except InputError as error:
             raise InputError(f"line {file.line}: {written}: {error}") from None
+
+    def text_of(self, file: Argument) -> str:
+        self.files.append(name := self.folder.locate(file.text()))
+        if has_moved(file.text(), name):
+            self.moved.append((file, name))
+        return self.folder.text(name)
 
 
 def _cards(block: SpecBlock, name: str) -> CardOptions:

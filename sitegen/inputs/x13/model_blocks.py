@@ -5,7 +5,6 @@ import re
 from sitegen.core.arima_orders import Orders
 from sitegen.core.period import Period
 from sitegen.inputs.x13.arguments import Argument, to_number
-from sitegen.inputs.x13.data_blocks import YES_OR_NO
 from sitegen.inputs.x13.translation import Translation
 
 MODEL_BLOCKS = ("arima", "automdl", "pickmdl")
@@ -31,18 +30,26 @@ def translate_transform(translation: Translation) -> bool:
         translation.unsupported(function, "the data are not transformed")
     elif function:
         translation.set("transform", function.choice(_FUNCTIONS))
+    if not isinstance(translation.values["transform"], str) and (stated := function or power):
+        _other_power(translation, stated)
     return bool(function or power)
+
+
+def _other_power(translation: Translation, stated: Argument) -> None:
+    """Under any power but 0 and 1, the Census program uses the model for its forecasts alone."""
+    if translation.blocks["seats"]:
+        instead = (
+            "the transformed series is decomposed, which the Census program does not do, so its "
+            "figures differ by several percent; write function = log or none to get the same"
+        )
+        translation.note(stated.line, f"{stated} with seats{{}} is not supported; {instead}")
+    else:
+        translation.set("power_effects", "kept")
 
 
 def translate_model(translation: Translation) -> None:
     if translation.blocks["arima"]:
         _arima(translation)
-    elif translation.blocks["automdl"]:
-        check = translation.take("automdl", "checkmu")
-        translation.set("constant", "auto" if check is None or check.choice(YES_OR_NO) else False)
-    elif pick := translation.blocks["pickmdl"]:
-        translation.unsupported(pick, "the model is chosen as automdl{} would choose it")
-        pick.arguments.clear()
     if span := translation.take("series", "modelspan"):
         last = translation.series.end
         if stated := translation.values["span"][1]:
@@ -58,18 +65,24 @@ def _arima(translation: Translation) -> None:
         raise translation.blocks["arima"].error(
             "has no model; add one, such as model = (0 1 1)(0 1 1)"
         )
-    written = _regular_and_seasonal(model, translation.series.frequency)
-    try:
-        orders = Orders.parse(written)
-    except ValueError as error:
-        raise model.error(f"{error}; write orders such as (0 1 1)(0 1 1)") from None
-    translation.set("arima", str(orders) + "(0 0 0)" * (str(orders).count("(") == 1), model)
+    translation.set("arima", written := written_orders(model, translation.series.frequency), model)
+    orders = Orders.parse(written)
     for name, regular, seasonal in (("ar", orders.ar, orders.sar), ("ma", orders.ma, orders.sma)):
         # Values without an f are only where the search starts.
         if (given := translation.take("arima", name)) and "f" in given.written.lower():
             values = _coefficients(given, len(regular) + len(seasonal))
             translation.set(f"fixed.{name}", values[: len(regular)], given)
             translation.set(f"fixed.s{name}", values[len(regular) :], given)
+
+
+def written_orders(model: Argument, frequency: int) -> str:
+    """The model as a setting writes it."""
+    written = _regular_and_seasonal(model, frequency)
+    try:
+        orders = str(Orders.parse(written))
+    except ValueError as error:
+        raise model.error(f"{error}; write orders such as (0 1 1)(0 1 1)") from None
+    return orders + "(0 0 0)" * (orders.count("(") == 1)
 
 
 def _regular_and_seasonal(model: Argument, frequency: int) -> str:
@@ -112,10 +125,23 @@ def translate_outliers(translation: Translation) -> None:
 
 def _critical_value(translation: Translation, critical: Argument, kinds: tuple[str, ...]) -> None:
     """Translate `critical`: one value for every type, or a list for AO, LS and TC."""
-    values = critical.numbers()
-    by_kind = dict(zip(_OUTLIERS, values * 3 if len(values) == 1 else values, strict=False))
-    used = [by_kind.get(kind) for kind in kinds]
-    if (first := next((value for value in used if value is not None), None)) is not None:
-        translation.set("critical_value", first, critical)
-        if len(set(used)) > 1:
-            translation.unsupported(critical, f"every type of outlier is tested at {first:g}")
+    if len(values := critical.numbers()) > len(_OUTLIERS):
+        raise critical.error("write one value, or one each for AO, LS and TC")
+    listed = zip(_OUTLIERS, values * 3 if len(values) == 1 else values, strict=False)
+    by_kind = {kind: value for kind, value in listed if kind in kinds and value is not None}
+    if len(by_kind) == len(kinds) and len(set(by_kind.values())) == 1:
+        translation.set("critical_value", by_kind[kinds[0]], critical)
+    elif by_kind:
+        translation.set("critical_value", dict.fromkeys(_OUTLIERS, "auto") | by_kind, critical)
+
+
+def note_additive_leap_years(translation: Translation) -> None:
+    """Name a slip of the Census program that is not followed. This comes after x11{}."""
+    values = translation.values
+    asked = values["power_effects"], values["trading_day"], values["x11"]["mode"]
+    if asked == ("kept", "auto", "additive"):
+        text = (
+            "with this transform, mode=add and aictest of td, the Census program subtracts "
+            "leap-year ratios as if they were amounts; sitegen divides by them, so figures differ"
+        )
+        translation.note(translation.blocks["x11"].line, text)

@@ -13,6 +13,7 @@ from sitegen.inputs.ids import slug
 from sitegen.inputs.x13 import adjustment_blocks, model_blocks
 from sitegen.inputs.x13.arguments import SpecBlock, brief
 from sitegen.inputs.x13.data_blocks import DataLoader
+from sitegen.inputs.x13.model_choice_blocks import translate_model_choice
 from sitegen.inputs.x13.named_files import SourceFolder
 from sitegen.inputs.x13.prior_block import translate_priors
 from sitegen.inputs.x13.regression_block import translate_regression
@@ -154,6 +155,7 @@ def _translate(translation: Translation, loader: DataLoader) -> None:
     has_transform = model_blocks.translate_transform(translation)
     model_blocks.translate_model(translation)
     translate_regression(translation, loader)
+    translate_model_choice(translation, loader)
     model_blocks.translate_outliers(translation)
     adjustment_blocks.translate_x11(translation, has_transform)
     translate_priors(translation, loader)
@@ -163,4 +165,5 @@ def _translate(translation: Translation, loader: DataLoader) -> None:
         _end_gaps(translation, loader.extent)
     for file, name in loader.moved:
         translation.note(file.line, f"{brief(file.text())} {MOVED} {name} is read in its place")
+    model_blocks.note_additive_leap_years(translation)
     report_untranslated(translation)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from sitegen.core.arima_orders import FACTORS
+from sitegen.core.config.model_choice import USUAL_MODELS, AutomaticSettings, PickSettings
 from sitegen.core.config.model_settings import FIXED_EFFECTS
 from sitegen.core.errors import InputError
 from sitegen.core.series import Series
@@ -18,6 +19,7 @@ _X13_DEFAULTS: Table = {
     "model_span": ("", ""),
     "transform": "none",
     "transform_test": "x13",
+    "power_effects": "removed",
     "zeros": "values",
     "trading_day": False,
     "stock_day": 31,
@@ -33,6 +35,8 @@ _X13_DEFAULTS: Table = {
     "aicc_margin": 0.0,
     "events": (),
     "arima": "auto",  # Without a model the primary uses none; this serves the other methods.
+    "automatic": dict(AutomaticSettings()),
+    "pick": dict(PickSettings()) | {"models": tuple(map(str, USUAL_MODELS))},
     "fixed": dict.fromkeys((*FACTORS, *FIXED_EFFECTS, "events"), ()),
     "constant": False,
     "outliers": False,

@@ -10,6 +10,7 @@ _HARMLESS = {
     "series": "decimals saveprecision missingval",
     "composite": "decimals saveprecision indoutlier",
     "estimate": "maxiter maxnliter tol nltol outofsample",
+    "pickmdl": "mode bcstlim",  # Backcasts follow maxback alone, whatever their errors.
     "outlier": "lsrun almost",
     "forecast": "probability",
     "x11": "print1stpass",
@@ -26,8 +27,8 @@ _AS_DONE = {
     "outlier": "method=addone criticalalpha=0.05",
     "forecast": "exclude=0 lognormal=no",
     "automdl": (
-        "maxorder=2,1 maxdiff=2,1 mixed=yes balanced=no acceptdefault=no ljungboxlimit=0.95 "
-        "armalimit=1 reducecv=0.14286 urfinal=1.05 exactdiff=first hrinitial=no rejectfcst=no"
+        "ljungboxlimit=0.95 armalimit=1 reducecv=0.14286 urfinal=1.05 exactdiff=first "
+        "hrinitial=no rejectfcst=no"
     ),
     "x11": (
         "type=sa excludefcst=no true7term=no sfshort=no keepholiday=no "

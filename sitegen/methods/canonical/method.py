@@ -4,10 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from statistics import NormalDist
+from typing import ClassVar, Literal
 
 import numpy as np
+from pydantic import Field
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
+from sitegen.core.config.settings import Options
 from sitegen.core.decomposition import Choice, Interval
 from sitegen.core.scale import LOG, from_power
 from sitegen.methods.base import Estimate, Method, Task
@@ -17,9 +21,18 @@ from sitegen.methods.level import leveled_unless_logs
 from sitegen.methods.transformed import TransformedComponents, in_units
 from sitegen.methods.with_model import cleaned, with_effects
 from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance
-from sitegen.regarima.model import Model
+from sitegen.regarima.model import Model, forecast_noise
 
 LEVEL = 0.95
+_EXTENSION_YEARS = 100  # By then a seasonal θ of 0.95 has left under 1% of the weight.
+
+
+class CanonicalOptions(Options):
+    """The settings of the canonical method."""
+
+    section: ClassVar[str] = "canonical"
+
+    extension: Literal["exact", "seats"] = Field("exact", description='"exact" or "seats"')
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +58,8 @@ def fit(task: Task) -> Estimate:
     fixed = model.fixed_seasonal
     moving = values - fixed[model.observed]
     parts, canonical = extract(moving, arima, frequency, substituted, model.forecasts)
+    if task.settings.options(CanonicalOptions).extension == "seats" and _is_mixed(arima.orders):
+        parts = _as_seats_extends(moving, arima, frequency, len(parts.ahead))
     if model.power == LOG:
         parts = _rescaled_factors(moving, parts, frequency)
     seasonal, ahead = parts.seasonal + fixed[model.observed], parts.ahead + fixed[model.ahead]
@@ -79,14 +94,8 @@ def extract(
     substituted: bool = False,
     forecasts: int = 0,
 ) -> tuple[TransformedComponents, Canonical]:
-    models, orders, count = arima.components, arima.orders, len(values)
-    # The polynomial whose differences are the constant. It belongs to the trend.
-    degree = orders.d + orders.seasonal_d
-    drift = (np.arange(count) - count / 2) ** degree / math.factorial(degree)
-    drift = drift * arima.constant / frequency**orders.seasonal_d + values.mean()
-    observed = ObservedCovariance(models.whole, count, max(frequency, forecasts))
-    seasonal = Extraction(observed, models.seasonal, models.trend + models.irregular)
-    trend = Extraction(observed, models.trend, models.seasonal + models.irregular)
+    count, drift = len(values), _drift(values, arima, frequency)
+    seasonal, trend = _extractions(arima, count, max(frequency, forecasts))
     factors = seasonal.estimate(values - drift)
     parts = TransformedComponents(
         trend.estimate(values - drift)[:count] + drift, factors[:count], factors[count:]
@@ -94,6 +103,45 @@ def extract(
     shares = seasonal.variances(), seasonal.change_variances(), trend.variances()
     errors = (np.sqrt(arima.variance * share) for share in shares)
     return parts, Canonical(arima, substituted, seasonal, *errors)
+
+
+def _drift(values: Array, arima: Decomposable, frequency: int) -> Array:
+    """The polynomial whose differences are the constant. It belongs to the trend."""
+    orders, count = arima.orders, len(values)
+    degree = orders.d + orders.seasonal_d
+    drift = (np.arange(count) - count / 2) ** degree / math.factorial(degree)
+    return np.asarray(drift * arima.constant / frequency**orders.seasonal_d + values.mean())
+
+
+def _extractions(arima: Decomposable, count: int, ahead: int) -> tuple[Extraction, Extraction]:
+    """The estimators of the seasonal and of the trend."""
+    models = arima.components
+    observed = ObservedCovariance(models.whole, count, ahead)
+    return (
+        Extraction(observed, models.seasonal, models.trend + models.irregular),
+        Extraction(observed, models.trend, models.seasonal + models.irregular),
+    )
+
+
+def _is_mixed(orders: Orders) -> bool:
+    return bool(orders.ar + orders.sar) and bool(orders.ma + orders.sma)
+
+
+def _as_seats_extends(
+    values: Array, arima: Decomposable, frequency: int, ahead: int
+) -> TransformedComponents:
+    """The components of the series with X-13's forecasts and backcasts at its ends.
+
+    These are the exact ones unless the model has both AR and MA terms.
+    """
+    drift, reach = _drift(values, arima, frequency), _EXTENSION_YEARS * frequency
+    noise, stop = values - drift, reach + len(values)
+    before, after = (forecast_noise(arima.fit, way, reach) for way in (noise[::-1], noise))
+    extended = np.concatenate([before[::-1], noise, after])
+    seasonal, trend = (e.estimate(extended) for e in _extractions(arima, len(extended), frequency))
+    return TransformedComponents(
+        trend[reach:stop] + drift, seasonal[reach:stop], seasonal[stop : stop + ahead]
+    )
 
 
 def _rescaled_factors(
@@ -147,4 +195,5 @@ METHOD = Method(
     "The series' ARIMA model is split into models for a trend, the steadiest seasonal that it "
     "allows, and an irregular. Each is then estimated with its standard error, as in SEATS.",
     fit,
+    (CanonicalOptions,),
 )

@@ -29,6 +29,7 @@ class Decomposable:
     constant: float
     variance: float
     components: ComponentModels
+    fit: Fit
 
 
 def decomposable(fit: Fit, length: int) -> Decomposable | None:
@@ -39,7 +40,7 @@ def decomposable(fit: Fit, length: int) -> Decomposable | None:
     if components is None:
         return None
     constant = fit.coefficients_of(Constant())[0] if Constant() in fit.spec.terms else 0.0
-    return Decomposable(orders, fit.coefficients, float(constant), fit.variance, components)
+    return Decomposable(orders, fit.coefficients, float(constant), fit.variance, components, fit)
 
 
 def why_not(model: Model) -> str:

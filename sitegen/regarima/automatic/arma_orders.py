@@ -4,35 +4,40 @@ from collections.abc import Iterable
 from itertools import product
 
 from sitegen.core.arima_orders import Orders
+from sitegen.core.config.model_choice import AutomaticSettings
 from sitegen.regarima.automatic.candidate import counts
 from sitegen.regarima.automatic.linearized import rough_fit
 from sitegen.regarima.sample import Sample
 
-_REGULAR, _SEASONAL = range(3), range(2)
 _STAND_IN = 3  # The autoregression that serves as the regular part while it is unknown.
 _SHORTLIST = 5
 # In BIC per period: how much a simpler model may lose, and one with a shorter autoregression.
 _SIMPLER, _SHORTER = 0.0025, 0.0075
+_BALANCED = 0.01  # And one of the same size that is better balanced.
 
 Scores = dict[Orders, float]
 
 
-def identify_orders(sample: Sample, d: int, sd: int) -> tuple[Orders, str] | None:
+def identify_orders(
+    sample: Sample, d: int, sd: int, settings: AutomaticSettings
+) -> tuple[Orders, str] | None:
     """The orders and the reason for them; None if no candidate can be fitted."""
-    seasonal = (Orders.of(_STAND_IN, d, 0, p, sd, q) for p, q in product(_SEASONAL, repeat=2))
-    if not (first := _scores(sample, seasonal)):
+    regular, seasonal = (_pairs(most, settings.mixed) for most in settings.max_orders)
+    if not (first := _scores(sample, (Orders.of(_STAND_IN, d, 0, p, sd, q) for p, q in seasonal))):
         return None
     *_, sp, _, sq = counts(_ranked(first)[0])
-    regular = (Orders.of(p, d, q, sp, sd, sq) for p, q in product(_REGULAR, repeat=2))
-    scores = _scores(sample, regular)
-    if (leader := next((orders for orders in _ranked(scores) if orders.size), None)) is None:
+    scores = dict(first) if settings.max_orders[0] >= _STAND_IN else {}
+    scores |= _scores(sample, (Orders.of(p, d, q, sp, sd, sq) for p, q in regular))
+    if not scores:
         return None
-    p, _, q, *_ = counts(leader)
-    again = (Orders.of(p, d, q, sp, sd, sq) for sp in _SEASONAL[: 2 - sd] for sq in _SEASONAL)
+    p, _, q, *_ = counts(_first_with_coefficient(_ranked(scores)))
+    if sd and settings.max_orders[1] < 2:
+        seasonal = [(sp, sq) for sp, sq in seasonal if not sp]
+    again = (Orders.of(p, d, q, sp, sd, sq) for sp, sq in seasonal)
     scores |= _scores(sample, (orders for orders in again if orders not in scores))
     best = _ranked(scores)[0]
-    chosen = _prefer_simple(scores)
-    reason = f"Of {len(first) + len(scores)} candidates, {best} had the lowest BIC."
+    chosen = _prefer_simple(scores, settings)
+    reason = f"Of {len(first | scores)} candidates, {best} had the lowest BIC."
     if chosen != best:
         why = "is nearly as good, and preferred" if best.size else "is the next with a coefficient"
         reason += f" {chosen} {why}."
@@ -52,18 +57,36 @@ def _ranked(scores: Scores) -> list[Orders]:
     return sorted(scores, key=scores.__getitem__)
 
 
-def _prefer_simple(scores: Scores) -> Orders:
-    """Choose among the best few, favouring simpler models.
+def _pairs(most: int, mixed: bool) -> list[tuple[int, int]]:
+    """The AR and MA orders of one part of the model."""
+    return [(p, q) for p, q in product(range(most + 1), repeat=2) if mixed or not (p and q)]
+
+
+def _first_with_coefficient(ranked: list[Orders]) -> Orders:
+    return next((orders for orders in ranked if orders.size), ranked[0])
+
+
+def _prefer_simple(scores: Scores, settings: AutomaticSettings) -> Orders:
+    """Choose among the best few, favouring simpler models, or balanced ones.
 
     The margins shrink when their scores are all close together.
     """
-    shortlist = _ranked(scores)[:_SHORTLIST]
-    chosen, spread = shortlist[0], scores[shortlist[-1]] - scores[shortlist[0]]
+    ranked = _ranked(scores)
+    chosen, *rivals = shortlist = ranked[:_SHORTLIST]
+    best, spread = scores[chosen], scores[shortlist[-1]] - scores[chosen]
     scale = 1 / 16 if spread < 0.003 else 1 / 4 if spread < 0.03 else 1
-    for rival in shortlist[1:]:
-        if scores[rival] - scores[shortlist[0]] < scale * _margin(chosen, rival):
+    if settings.as_x13 and len(shortlist) < _SHORTLIST:
+        scale = 1
+    for rival in rivals:
+        margin = _margin(chosen, rival)
+        if settings.as_x13 and rival != rivals[0] and not chosen.ar + chosen.ma:
+            margin = 0.0  # Only the runner-up may add the first regular coefficient.
+        if settings.balanced:
+            margin = max(margin, _balance_margin(chosen, rival))
+        if scores[rival] - best < scale * margin:
             chosen = rival
-    return chosen if chosen.size else next(orders for orders in _ranked(scores) if orders.size)
+    later = ranked[ranked.index(chosen) :] if settings.as_x13 else [chosen]
+    return _first_with_coefficient(later + ranked)
 
 
 def _margin(chosen: Orders, rival: Orders) -> float:
@@ -73,3 +96,21 @@ def _margin(chosen: Orders, rival: Orders) -> float:
     if other and len(rival.ar) < len(chosen.ar) and rival.ma == chosen.ma:
         return _SHORTER
     return _SIMPLER * (0 < other < own or (own, other) == (0, 1))
+
+
+def _balance_margin(chosen: Orders, rival: Orders) -> float:
+    """What a rival may lose for having AR and difference orders that add up to its MA order."""
+    (sizes, gaps), (new_sizes, new_gaps) = _balance(chosen), _balance(rival)
+    regular, seasonal = (new - old for new, old in zip(new_sizes, sizes, strict=True))
+    if not regular and not seasonal and (new_gaps[0] < gaps[0] or new_gaps[1] < gaps[1]):
+        return _BALANCED
+    closer = new_gaps[0] < gaps[0] and regular < 0 and rival.ar and rival.ma
+    in_regular = not seasonal and (closer or (regular > 0 and not new_gaps[0]))
+    in_seasonal = not regular and seasonal and new_sizes[1] and not new_gaps[1]
+    return _SIMPLER * bool(in_regular or in_seasonal or not any(new_gaps))
+
+
+def _balance(orders: Orders) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The numbers of coefficients of the regular and seasonal parts, and their lack of balance."""
+    p, d, q, sp, sd, sq = counts(orders)
+    return (p + q, sp + sq), (abs(p + d - q), abs(sp + sd - sq))

@@ -23,11 +23,13 @@ class CandidateModel:
     """A fit under consideration, with the choices that led to it.
 
     It is immutable, so discarding a step discards its choices, and they always describe `fit`.
+    `unextended` says that it failed the tests of its forecasts.
     """
 
     fit: Fit
     search: OutlierSearch
     choices: tuple[Choice, ...] = ()
+    unextended: bool = False
 
     @property
     def orders(self) -> Orders:
@@ -44,7 +46,7 @@ class CandidateModel:
     def decided(self, fit: Fit, name: str, value: str, reason: str) -> "CandidateModel":
         """A copy with this fit, and this choice in place of an earlier one of its name."""
         choices = {choice.name: choice for choice in (*self.choices, Choice(name, value, reason))}
-        return CandidateModel(fit, self.search, tuple(choices.values()))
+        return replace(self, fit=fit, choices=tuple(choices.values()))
 
     def amended(self, fit: Fit, name: str, value: str, reason: str) -> "CandidateModel":
         """As `decided`, but the new reason is appended to the earlier one."""
@@ -61,12 +63,14 @@ class CandidateModel:
     @cached_property
     def ljung_box(self) -> float:
         """The p-value over two years of months or four of quarters; 1 if there is no test."""
-        from scipy.special import chdtrc
-
         count = self.fit.count
         lags = 24 if self.fit.sample.frequency == 12 else 6 if 18 <= count <= 22 else 16
-        lags = lags if lags < count else count // 2
-        centred = self.residuals - self.residuals.mean()
+        return self.ljung_box_over(lags if lags < count else count // 2)
+
+    def ljung_box_over(self, lags: int) -> float:
+        from scipy.special import chdtrc
+
+        count, centred = self.fit.count, self.residuals - self.residuals.mean()
         if lags <= self.orders.size or not centred.any():
             return 1.0
         sums = np.correlate(np.append(centred, np.zeros(lags)), centred, "valid")

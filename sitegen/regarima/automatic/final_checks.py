@@ -6,6 +6,7 @@ import numpy as np
 
 from sitegen.core.arima_orders import FACTORS, Orders
 from sitegen.core.arrays import Array
+from sitegen.core.config.model_choice import AutomaticSettings
 from sitegen.core.config.model_settings import ModelSettings
 from sitegen.regarima import polynomials
 from sitegen.regarima.automatic.candidate import (
@@ -15,7 +16,7 @@ from sitegen.regarima.automatic.candidate import (
     counts,
     with_constant,
 )
-from sitegen.regarima.automatic.differencing import MOST, real_inverse_roots
+from sitegen.regarima.automatic.differencing import real_inverse_roots
 from sitegen.regarima.automatic.regressor_tests import (
     CONSTANT,
     choose_constant,
@@ -29,6 +30,7 @@ from sitegen.regarima.standard_errors import coefficient_errors
 
 _UNIT_ROOT = 1.05
 _OVERDIFFERENCED = 0.001
+_MOST_IN_X13 = (3, 2)
 _WEAK = 1.0
 _CONSTANT_STAYS = 1.6
 _RESIDUAL_MEAN = 2.5
@@ -48,11 +50,19 @@ def factors_of(fit: Fit) -> list[Array]:
     return np.split(fit.coefficients, np.cumsum([len(f) for f in fit.spec.orders.factors[:-1]]))
 
 
+def _most_differences(settings: AutomaticSettings) -> tuple[int, int]:
+    """X-13's final checks heed neither the limits nor stated differences."""
+    if settings.as_x13:
+        return _MOST_IN_X13
+    return settings.max_differences if settings.differences == "auto" else settings.differences
+
+
 def _unit_roots(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
     p, d, q, sp, sd, sq = counts(candidate.orders)
+    as_x13, limits = settings.automatic.as_x13, _most_differences(settings.automatic)
     regular, seasonal = (
-        taken < most and max(real_inverse_roots(factor), default=0) * _UNIT_ROOT >= 1
-        for factor, taken, most in zip(factors_of(candidate.fit), (d, sd), MOST, strict=False)
+        taken < most and max(real_inverse_roots(factor, as_x13), default=0) * _UNIT_ROOT >= 1
+        for factor, taken, most in zip(factors_of(candidate.fit), (d, sd), limits, strict=False)
     )
     seasonal = seasonal and not has_fixed_seasonal(candidate.terms)
     orders = Orders.of(p - regular, d + regular, q, sp - seasonal, sd + seasonal, sq)
@@ -70,24 +80,28 @@ def _unit_roots(candidate: CandidateModel, settings: ModelSettings) -> Candidate
 def _overdifferencing(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
     """Drop a difference that the moving average cancels.
 
-    A constant takes the place of the difference, so the setting must allow one.
+    A constant takes the place of the difference, so the setting must allow one. X-13 adds
+    it anyway.
     """
     p, d, q, *seasonal = counts(candidate.orders)
     cancels = d and abs(factors_of(candidate.fit)[2].sum() - 1) < _OVERDIFFERENCED
-    if not cancels or settings.constant is False:
+    barred = settings.constant is False or settings.automatic.differences != "auto"
+    if not cancels or (barred and not settings.automatic.as_x13):
         return candidate
     orders, terms = Orders.of(p, d - 1, q - 1, *seasonal), without_found(candidate.terms)
     if not (fit := attempt(candidate.fit, with_constant(terms, True), orders)):
         return candidate
     reason = f"The moving average cancelled a difference, so both went, giving {orders}."
     candidate = candidate.amended(fit, MODEL, str(orders), reason)
-    if settings.constant == "auto":
+    if settings.constant is not True:
         candidate = candidate.decided(fit, CONSTANT, "yes", "It stands for a cancelled difference.")
     return choose_constant(candidate.searched(), settings, _CONSTANT_STAYS)
 
 
 def _residual_mean(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
     if candidate.has_constant or not constant_is_open(candidate, settings):
+        return candidate
+    if settings.automatic.as_x13 and settings.automatic.differences != "auto":
         return candidate
     residuals = candidate.residuals
     size = residuals.mean() * np.sqrt(len(residuals)) / (residuals.std() or np.inf)

@@ -7,23 +7,25 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import NONE
 from sitegen.core.series import Series
 from sitegen.regarima.estimation import Fit, estimate
-from sitegen.regarima.regressors.terms import Term
+from sitegen.regarima.regressors.terms import Constant, Term
 from sitegen.regarima.sample import ModelSpec, Sample
 
 _ROUGH = 1e-3
 
 
-def linearized(fit: Fit) -> Sample:
+def linearized(fit: Fit, as_x13: bool = False) -> Sample:
     """The series without its regression effects, and with its gaps filled.
 
-    It is centred and scaled so that the data's units have no effect.
+    It is centred and scaled so that the data's units have no effect. X-13 does not centre it,
+    and leaves the constant's effect in it.
     """
     sample, spec = fit.sample, fit.spec
     values = sample.response(spec).copy()
     for term in spec.terms:
-        values -= sample.columns(term, spec, fit.coefficients) @ fit.coefficients_of(term)
+        if not (as_x13 and term == Constant()):
+            values -= sample.columns(term, spec, fit.coefficients) @ fit.coefficients_of(term)
     values[sample.gaps] -= fit.beta[len(fit.beta) - len(sample.gaps) :]
-    values -= values.mean()
+    values -= 0 if as_x13 else values.mean()
     return Sample(Series("linearized", "linearized", sample.start, values / np.abs(values).max()))
 
 

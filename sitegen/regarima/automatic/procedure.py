@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from sitegen.core.arima_orders import Orders
+from sitegen.core.config.model_choice import AutomaticSettings
 from sitegen.core.config.model_settings import ModelSettings
-from sitegen.core.decomposition import Choice
 from sitegen.regarima.automatic.arma_orders import identify_orders
 from sitegen.regarima.automatic.candidate import (
     MODEL,
@@ -17,6 +17,7 @@ from sitegen.regarima.automatic.candidate import (
 from sitegen.regarima.automatic.differencing import Differencing, identify_differencing
 from sitegen.regarima.automatic.final_checks import final_checks
 from sitegen.regarima.automatic.linearized import linearized
+from sitegen.regarima.automatic.model_list import pick_model
 from sitegen.regarima.automatic.regressor_tests import (
     CONSTANT,
     SIGNIFICANT,
@@ -25,29 +26,28 @@ from sitegen.regarima.automatic.regressor_tests import (
     drop_weak,
     estimate_window,
 )
-from sitegen.regarima.estimation import Fit
-from sitegen.regarima.outliers import OutlierSearch, found_in, without_found
+from sitegen.regarima.outliers import found_in, without_found
 from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
 from sitegen.regarima.request import ModelRequest
 
 # Ljung-Box p-values: clearly white, acceptable, and the least at the first and second attempts.
 _WHITE, _ACCEPTABLE, _FIRST_LEAST, _SECOND_LEAST = 0.25, 0.05, 0.025, 0.01
 _NEARLY = 1 / (1 - 0.0125)
-_LOWERING, _LOWEST_CRITICAL = 1 - 0.14286, 2.8
 _CRITICAL = "Outliers' critical value"
 
 
-def choose_model(request: ModelRequest, power: float) -> tuple[Fit, OutlierSearch, list[Choice]]:
+def choose_model(request: ModelRequest, power: float) -> CandidateModel:
     """The final fit, the search that found its outliers, and the reason for each choice."""
     settings = request.settings
-    candidate = choose_calendar(CandidateModel(first_fit(request, power), request.search), settings)
-    candidate = (
-        candidate.searched()
-        if isinstance(settings.arima, Orders)
-        else _automatic(candidate, settings)
-    )
+    if settings.arima == "pick":
+        candidate = pick_model(request, power)
+    else:
+        candidate = CandidateModel(first_fit(request, power), request.search)
+        candidate = choose_calendar(candidate, settings)
+        stated = isinstance(settings.arima, Orders)
+        candidate = candidate.searched() if stated else _automatic(candidate, settings)
     candidate = estimate_window(candidate, settings)
-    return candidate.fit.refit(candidate.terms), candidate.search, list(candidate.choices)
+    return replace(candidate, fit=candidate.fit.refit(candidate.terms))
 
 
 def _automatic(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
@@ -55,8 +55,12 @@ def _automatic(candidate: CandidateModel, settings: ModelSettings) -> CandidateM
     airline = drop_weak(airline, settings, SIGNIFICANT)
     if airline.fit.exact:
         return airline.decided(airline.fit, MODEL, str(airline.orders), "It fits exactly.")
+    if settings.automatic.accept_airline and airline.ljung_box > _ACCEPTABLE:
+        reason = f"It was accepted, with a Ljung-Box p-value of {airline.ljung_box:.3f}."
+        return airline.decided(airline.fit, MODEL, str(airline.orders), reason)
     rival = _identified(airline, settings, afresh=True)
-    candidate = _better(airline, rival, first=True)
+    allowed = settings.automatic.allows(airline.orders) or settings.automatic.as_x13
+    candidate = _better(airline, rival, first=True) if allowed else rival
     if candidate.ljung_box < _FIRST_LEAST:
         candidate = _second_attempt(candidate, settings, is_airline=candidate.fit is airline.fit)
     return final_checks(candidate, settings)
@@ -66,17 +70,17 @@ def _identified(
     candidate: CandidateModel, settings: ModelSettings, *, afresh: bool
 ) -> CandidateModel:
     """The model identified on the series without the candidate's regression effects."""
-    sample = linearized(candidate.fit)
-    found = identify_differencing(sample)
-    if found and has_fixed_seasonal(candidate.terms):
-        found = replace(found, seasonal=0)
-    named = found and identify_orders(sample, found.regular, found.seasonal)
+    automatic = settings.automatic
+    sample = linearized(candidate.fit, automatic.as_x13)
+    found = identify_differencing(sample, automatic, not has_fixed_seasonal(candidate.terms))
+    named = found and identify_orders(sample, found.regular, found.seasonal, automatic)
     if found and named:
         orders, reason = named
-        wanted, constant = _constant_for(found, settings)
+        wanted, constant = _constant_for(candidate, found, settings)
         terms = with_constant(without_found(candidate.terms) if afresh else candidate.terms, wanted)
+        source = "Unit roots" if automatic.differences == "auto" else "The settings"
         reason = (
-            f"Unit roots called for {found.regular} regular and {found.seasonal} seasonal "
+            f"{source} called for {found.regular} regular and {found.seasonal} seasonal "
             f"differences. {reason}"
         )
         if afresh and (orders, wanted) == (candidate.orders, candidate.has_constant):
@@ -90,11 +94,16 @@ def _identified(
     return candidate.amended(candidate.fit, MODEL, str(candidate.orders), reason)
 
 
-def _constant_for(found: Differencing, settings: ModelSettings) -> tuple[bool, str]:
+def _constant_for(
+    candidate: CandidateModel, found: Differencing, settings: ModelSettings
+) -> tuple[bool, str]:
+    automatic = settings.automatic
     if settings.constant != "auto":
         return settings.constant, ""
-    if not found.regular + found.seasonal:
+    if not found.regular + found.seasonal and not automatic.as_x13:
         return True, "A model without differences needs one for the series' level."
+    if automatic.start_with_constant or automatic.differences != "auto":
+        return candidate.has_constant, ""
     reason = f"The differenced series' mean has |t| = {found.mean:.2f}, against {found.limit:g}."
     return found.mean >= found.limit, reason
 
@@ -143,15 +152,15 @@ def _second_attempt(
     """
     search = candidate.search
     if not search.kinds:
-        return _last_resort(candidate)
-    if settings.critical_value == "auto" and search.critical > _LOWEST_CRITICAL:
-        lower = max(_LOWEST_CRITICAL, search.critical * _LOWERING)
+        return _last_resort(candidate, settings.automatic)
+    if settings.may_lower_critical_value and search.can_be_lowered:
         reason = (
-            f"It was lowered from {search.critical:.2f}, since the residuals of {candidate.orders} "
-            f"were autocorrelated (Ljung-Box p = {candidate.ljung_box:.3f})."
+            f"It was lowered from {search.written_limits}, since the residuals of "
+            f"{candidate.orders} were autocorrelated (Ljung-Box p = {candidate.ljung_box:.3f})."
         )
-        candidate = candidate.decided(candidate.fit, _CRITICAL, f"{lower:.2f}", reason)
-        candidate = replace(candidate, search=replace(search, critical=lower, lowered=True))
+        lower = search.lower()
+        candidate = candidate.decided(candidate.fit, _CRITICAL, lower.written_limits, reason)
+        candidate = replace(candidate, search=lower)
     if is_airline or not found_in(candidate.fit):
         candidate = candidate.searched()
     else:
@@ -162,16 +171,21 @@ def _second_attempt(
     if candidate.ljung_box >= _SECOND_LEAST:
         return candidate
     choices = tuple(choice for choice in candidate.choices if choice.name != _CRITICAL)
-    return _last_resort(CandidateModel(candidate.fit, search, choices), otherwise=candidate)
+    unlowered = CandidateModel(candidate.fit, search, choices)
+    return _last_resort(unlowered, settings.automatic, otherwise=candidate)
 
 
 def _last_resort(
-    candidate: CandidateModel, otherwise: CandidateModel | None = None
+    candidate: CandidateModel, settings: AutomaticSettings, otherwise: CandidateModel | None = None
 ) -> CandidateModel:
-    _, d, _, sp, sd, _ = counts(candidate.orders)
-    sq = 0 if has_fixed_seasonal(candidate.terms) else 1
+    _, d, _, sp, sd, sq = counts(candidate.orders)
+    sp = 0 if sd else sp
+    if has_fixed_seasonal(candidate.terms) and not settings.as_x13:
+        sq = 0
+    elif settings.max_orders[1] and (settings.mixed or not sp):
+        sq = 1
     for p in (3, 2, 1, 0):
-        orders = Orders.of(p, d, 1, 0 if sd else sp, sd, sq)
+        orders = Orders.of(p, d, int(settings.mixed), sp, sd, sq)
         if (
             fit := attempt(candidate.fit, without_found(candidate.terms), orders)
         ) and fit.converged:

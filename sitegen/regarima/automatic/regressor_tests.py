@@ -140,9 +140,11 @@ def strength(fit: Fit, term: Term) -> float:
 def constant_is_open(candidate: CandidateModel, settings: ModelSettings) -> bool:
     """Whether the constant is to be tested.
 
-    Without differences the constant is the level, whose t-value depends on the units.
+    Without differences the constant is the level, whose t-value depends on the units. X-13 tests
+    it all the same.
     """
-    return settings.constant == "auto" and candidate.orders.d + candidate.orders.seasonal_d > 0
+    differenced = candidate.orders.d + candidate.orders.seasonal_d > 0
+    return settings.constant == "auto" and (differenced or settings.automatic.as_x13)
 
 
 def choose_constant(

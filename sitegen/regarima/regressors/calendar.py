@@ -19,7 +19,7 @@ from sitegen.core.config.day_groups import (
 )
 from sitegen.core.config.model_settings import ModelSettings, TradingDayForm
 from sitegen.core.period import MONTHLY, Period
-from sitegen.core.scale import NONE
+from sitegen.core.scale import LOG, NONE
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.regressors.working_days import day_counts
 
@@ -186,7 +186,10 @@ def trading_day_terms(settings: ModelSettings, power: float) -> tuple[Term, ...]
         return (days,)
     # Output that follows the working days seldom grows in full proportion to them.
     by_calendar = settings.resolved_calendar is not None and settings.month_length == "auto"
-    return days, LeapYear() if power == NONE or by_calendar else LeapYearFactors()
+    # Under other powers X-13 estimates the leap year, unless it is testing for trading days.
+    as_x13 = settings.power_effects == "kept" and settings.trading_day != "auto"
+    estimated = power == NONE or by_calendar or (power != LOG and as_x13)
+    return days, LeapYear() if estimated else LeapYearFactors()
 
 
 def _stated_days(settings: ModelSettings) -> TradingDay:

@@ -66,7 +66,7 @@ class StatedEffects:
                 return easter_terms(settings)
             case "seasonal_regressors":
                 return seasonal_terms(settings, self.frequency)
-            case "constant" if settings.constant is True:
+            case "constant" if settings.starts_with_constant:
                 return (Constant(),)
         return ()
 

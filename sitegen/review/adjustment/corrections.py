@@ -7,9 +7,12 @@ from dataclasses import dataclass, replace
 from sitegen.core.adjuster import Adjuster
 from sitegen.core.config.forcing import ForcingMethod
 from sitegen.core.config.job_inputs import ConfiguredSeries
+from sitegen.core.config.model_choice import AutomaticSettings
+from sitegen.core.config.model_settings import CriticalValues
 from sitegen.core.config.settings import Options, Settings
 from sitegen.core.scale import LOG, NONE
 from sitegen.inputs.x13.spec_file import END_GAPS, MOVED
+from sitegen.methods.canonical import CanonicalOptions
 from sitegen.methods.sabl import SablOptions
 from sitegen.methods.stl import StlOptions
 from sitegen.methods.x11 import X11Options, X11Tables
@@ -117,6 +120,29 @@ def _has_new_spec_data(adjuster: MethodAdjuster) -> bool:
     return bool(settings.prior_factors) or noticed or ".dta:" in file.lower()
 
 
+def _follows_census(adjuster: MethodAdjuster) -> bool:
+    settings = adjuster.settings
+    seats = settings.options(CanonicalOptions).extension == "seats"
+    own = settings.follows_automdl or settings.power_effects == "kept"
+    return (seats and adjuster.method == "canonical") or (own and _uses_model(adjuster))
+
+
+def _by_own_rules(settings: Settings) -> Settings:
+    """Version 0.1.0 lacked these settings, and its inputs can have them only from a spec file."""
+    changes: dict[str, object] = {"power_effects": "removed", "automatic": AutomaticSettings()}
+    if settings.arima == "auto" and settings.automatic.start_with_constant:
+        changes["constant"] = True
+    if settings.options(CanonicalOptions).extension == "seats":
+        settings = settings.with_options(CanonicalOptions, extension="exact")
+    return settings.model_copy(update=changes)
+
+
+def _has_list_or_limits(adjuster: MethodAdjuster) -> bool:
+    settings = adjuster.settings
+    by_type = isinstance(settings.critical_value, CriticalValues)
+    return (settings.arima == "pick" or by_type) and _uses_model(adjuster)
+
+
 def _has_zeros(adjuster: MethodAdjuster) -> bool:
     return adjuster.settings.stated_power != NONE and 0 in adjuster.result.original
 
@@ -164,6 +190,13 @@ CORRECTIONS = tuple(
         ("Spec files follow the target of force", lambda a: a.settings.force_totals == "calendar"),
         ("Spec files follow more of x11 and force", _has_new_x11_argument),
         ("Spec files follow prior factors, missing ends and whole set-ups", _has_new_spec_data),
+        (
+            "Spec files follow the rules of automdl, other powers and SEATS",
+            _follows_census,
+            'automatic.rules = "sitegen", power_effects = "removed", canonical.extension = "exact"',
+            _by_own_rules,
+        ),
+        ("Spec files follow pickmdl and a critical value for each type", _has_list_or_limits),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
         (
             "Published factors are split into seasonal and calendar",

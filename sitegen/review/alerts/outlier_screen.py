@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sitegen.core.arrays import Array
 from sitegen.core.config.model_settings import ModelSettings
 from sitegen.core.errors import SitegenError
 from sitegen.core.events import Event
@@ -15,7 +16,7 @@ from sitegen.core.scale import LOG, NONE, from_power, to_power
 from sitegen.core.series import Series
 from sitegen.regarima.estimation import Fit, estimate
 from sitegen.regarima.model import Model
-from sitegen.regarima.outliers import find_outliers
+from sitegen.regarima.outliers import OutlierSearch, find_outliers
 from sitegen.regarima.regressors.terms import Intervention
 from sitegen.regarima.request import ModelRequest, request_for
 from sitegen.regarima.sample import ModelSpec, Sample
@@ -37,11 +38,11 @@ class Suspect:
 
 @dataclass(frozen=True, eq=False)
 class OutlierScreen:
-    """A fit to `series` with all its outliers, which were sought at the `critical` t-value."""
+    """A fit to `series` with all its outliers, and the `search` that sought them."""
 
     series: Series
     fit: Fit
-    critical: float
+    search: OutlierSearch
 
     @property
     def suspects(self) -> list[Suspect]:
@@ -60,12 +61,21 @@ class OutlierScreen:
         held = replace(fit.spec, fixed=tuple(fit.coefficients.tolist()))
         before = estimate(Sample(replace(unrevised, values=old)), held)
         errors = np.sqrt(fit.covariance.diagonal())
-        moved = np.abs(fit.beta - before.beta) > _MOVED * self.critical * errors
+        moved = np.abs(fit.beta - before.beta) > _MOVED * self._limits * errors
         return [self._suspect(term) for term in self._terms if moved[fit.places[term].start]]
 
     @property
+    def _limits(self) -> Array:
+        """The critical value for each of the fit's regressors."""
+        limits = np.full(len(self.fit.beta), self.search.critical)
+        for term, place in self.fit.places.items():
+            if isinstance(term, Intervention):
+                limits[place] = self.search.limit(term.event.kind)
+        return limits
+
+    @property
     def _terms(self) -> list[Intervention]:
-        strong = np.abs(self.fit.t_values) >= self.critical
+        strong = np.abs(self.fit.t_values) >= self._limits
         return [
             term
             for term, place in self.fit.places.items()
@@ -94,7 +104,7 @@ def screen(prepared: PreparedSeries) -> OutlierScreen | None:
     except SitegenError:
         return None
     series = prepared.series.within(settings.model_span, "model_span")
-    return OutlierScreen(series, fit, request.search.critical)
+    return OutlierScreen(series, fit, request.search)
 
 
 def own_search(prepared: PreparedSeries) -> OutlierScreen | None:
@@ -103,7 +113,7 @@ def own_search(prepared: PreparedSeries) -> OutlierScreen | None:
         return None
     sample = model.fit.sample
     series = prepared.series.window(sample.start, sample.end)
-    return OutlierScreen(series, model.fit, model.search.critical)
+    return OutlierScreen(series, model.fit, model.search)
 
 
 def _searching_all(settings: ModelSettings) -> ModelSettings:

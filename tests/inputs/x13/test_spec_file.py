@@ -183,7 +183,6 @@ def test_data_must_lie_within_the_folder(tmp_path, name):
         ("x11{} regression{variables=(td td1coef//2012.1/)}", "td1coef//2012.1/"),
         ("x11{} regression{variables=td1coef b=0.03f aictest=td}", "b does not fix it"),
         ("x11{} regression{variables=aos2012.1-2012.2 b=(0.1f 0)}", "listed singly"),
-        ("x11{} outlier{critical=(3, 4)}", "tested at 3"),
         ("x11{} outlier{method=addall}", "method=addall"),
         ("x11{} x11regression{variables=td}", "x11regression{}"),
         ("x11{} force{round=yes}", "force{round=yes}"),

@@ -41,7 +41,9 @@ def inputs(tmp_path):
 def test_recompute_takes_corrections_back_or_names_them():
     result = run("verify", ARCHIVE, "--recompute", "--jobs", 1)
     assert result.exit_code == 0, result.stderr
-    assert all(c.setting in result.stderr for c in CORRECTIONS if not c.touches_published)
+    # The archive has no published series and no spec file.
+    met = (c for c in CORRECTIONS if not c.touches_published and not c.title.startswith("Spec"))
+    assert all(c.setting in result.stderr for c in met)
     named = re.findall(
         r"note: (\S+): .*the correction \"(.*)\" in 0.2.0, and sitegen 0.1.0", result.stderr
     )
