@@ -31,7 +31,8 @@ class Task:
     them. In a refit, `previous` is the method's earlier result, on another span. `gaps` are
     the places of the values that were filled, and `original` is the series as the user gave it.
     `frozen` has the choices that a build must follow; with `frozen_estimates` its parameters
-    stand too.
+    stand too. `calendar_passes` are the effects that `x11_regression` found in X-11's passes "B"
+    and "C", on the irregular's scale, so that plain X-11 can go on from those passes.
     """
 
     series: Series
@@ -44,6 +45,7 @@ class Task:
     frozen: FrozenMethod | None = None
     frozen_estimates: bool = False
     original: Series | None = None
+    calendar_passes: dict[str, Array] | None = None
 
     @property
     def power(self) -> float:

@@ -262,9 +262,10 @@ def _quality_table(
     yield "transform", power_name(d.power)
     if (model := d.extra(Model)) is not None:
         yield "arima", str(model.fit.spec.orders)
-    if prepared is not None and prepared.has_calendar:
-        terms = prepared.model.effects
-        yield "calendar", "; ".join(term.label for term in terms if term.component == "calendar")
+    if prepared is not None and (prepared.has_calendar or prepared.x11_calendar):
+        terms = prepared.model.effects if prepared.has_calendar else {}
+        own = prepared.x11_calendar.labels if prepared.x11_calendar else []
+        yield "calendar", "; ".join(own + [t.label for t in terms if t.component == "calendar"])
     yield (
         "outliers",
         " ".join(f"{o.kind.lower()}{o.period}" for o in d.outliers if o.kind != "extreme"),

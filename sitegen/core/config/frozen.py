@@ -9,6 +9,7 @@ from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
 from sitegen.core.config.fields import StrictRecord, written
 from sitegen.core.config.model_settings import TradingDayForm
+from sitegen.core.config.x11_regression import FrozenX11Regression
 from sitegen.core.events import Event
 from sitegen.core.period import Period
 from sitegen.core.scale import Mode
@@ -50,6 +51,7 @@ class FrozenModel(StrictRecord):
     unextended: Literal[True] | None = Field(None, description="true, or leave it out")
     coefficients: tuple[float, ...] = Field((), description="a number for each ARMA coefficient")
     effects: dict[str, tuple[float, ...]] = Field({}, description=f"the table {_AGAIN}")
+    x11_regression: FrozenX11Regression | None = Field(None, description=f"the table {_AGAIN}")
 
     @model_validator(mode="after")
     def _coefficients_match(self) -> Self:

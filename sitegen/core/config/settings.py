@@ -15,6 +15,7 @@ from sitegen.core.config.revision_policies import (
     PolicyName,
     RevisionPolicy,
 )
+from sitegen.core.config.x11_regression import X11RegressionSettings
 
 __all__ = ["INTERNAL", "Options", "Settings", "StrictRecord"]
 
@@ -95,6 +96,9 @@ class Settings(ModelSettings):
         None, description='{ name = "…", date = 2026-01-31, fingerprint = "…" }'
     )
     books: Literal["full", "brief"] = Field("full", description='"full" or "brief"')
+    x11_regression: X11RegressionSettings = Field(
+        X11RegressionSettings(), description="a table such as { trading_day = true, easter = 8 }"
+    )
     force_totals: bool | Literal["calendar"] = Field(False, description='true, false or "calendar"')
     force: ForcingMethod = Field(ForcingMethod(), description="a table such as { rho = 0.9 }")
 

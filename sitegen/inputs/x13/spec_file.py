@@ -22,6 +22,7 @@ from sitegen.inputs.x13.setups.spec_run import SpecRun
 from sitegen.inputs.x13.syntax import file_names
 from sitegen.inputs.x13.translation import Translation
 from sitegen.inputs.x13.untranslated import report_untranslated
+from sitegen.inputs.x13.x11_regression_block import translate_x11_regression
 
 
 @dataclass(frozen=True)
@@ -159,6 +160,7 @@ def _translate(translation: Translation, loader: DataLoader) -> None:
     model_blocks.translate_outliers(translation)
     adjustment_blocks.translate_x11(translation, has_transform)
     translate_priors(translation, loader)
+    translate_x11_regression(translation)
     adjustment_blocks.translate_force(translation)
     adjustment_blocks.translate_spans(translation)
     if loader.extent:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from sitegen.core.arima_orders import FACTORS
 from sitegen.core.config.model_choice import USUAL_MODELS, AutomaticSettings, PickSettings
 from sitegen.core.config.model_settings import FIXED_EFFECTS
+from sitegen.core.config.x11_regression import X11RegressionSettings
 from sitegen.core.errors import InputError
 from sitegen.core.series import Series
 from sitegen.inputs.config.layers import merge
@@ -46,6 +47,7 @@ _X13_DEFAULTS: Table = {
     "forecasts": "auto",
     "backcasts": 0,
     "final": (),
+    "x11_regression": X11RegressionSettings().model_dump(),
     "force_totals": False,
     "force": {"rho": 1.0, "power": "auto", "window": "all", "start": 1, "forecasts": False},
     "x11": {

@@ -34,6 +34,7 @@ _AS_DONE = {
         "type=sa excludefcst=no true7term=no sfshort=no keepholiday=no "
         "x11easter=no centerseasonal=no shrink=none"
     ),
+    "x11regression": "eastermeans=yes reweight=no forcecal=no outliermethod=addone aicdiff=0",
     "force": "round=no",
     "seats": "noadmiss=yes rmod=0.5 epsphi=2 xl=0.99 qmax=50 statseas=no",
     "slidingspans": "fixmdl=yes additivesa=percent",
@@ -47,10 +48,8 @@ _DIAGNOSTICS = {
 
 def report_untranslated(translation: Translation) -> None:
     """Add a notice for each untranslated argument that is not known to be harmless."""
-    if block := translation.blocks["x11regression"]:
-        translation.unsupported(block, "its effects are not removed; state them in regression{}")
     for name, block in translation.blocks.items():
-        if name not in (*_OUTPUT_BLOCKS, "x11regression"):
+        if name not in _OUTPUT_BLOCKS:
             for argument in block.arguments.values():
                 if not _is_harmless(argument):
                     translation.unsupported(argument, _DIAGNOSTICS.get(name, LEFT_OUT))

@@ -35,11 +35,16 @@ def tables_for(task: Task, extended: Array | None = None, backcasts: int = 0) ->
     series = task.series
     values = series.values if extended is None else extended
     options, power = _mode_and_power(task)
-    _require_usable(task, options, len(values))
+    require_usable(series, options, len(values))
     if options.mode == "pseudo-additive":
         _require_not_negative(task.original or series)
     elif options.mode != "additive" or power != NONE:
         _require_positive(task, values, backcasts, options.mode if power == NONE else None)
+    passes = task.calendar_passes if extended is None else None
+    if passes is not None and options.mode != "pseudo-additive":
+        values = _with_calendar(values, passes["C"], options.mode)
+    else:
+        passes = None
     try:
         tables = x11(
             to_power(values, power),
@@ -49,6 +54,7 @@ def tables_for(task: Task, extended: Array | None = None, backcasts: int = 0) ->
             backcasts=backcasts,
             forecasts=len(values) - backcasts - len(series),
             held=_held(task),
+            calendar=None if passes is None else lambda part, _: passes[part],
         )
     except ZeroDivisor as zero:
         raise NotApplicable(
@@ -99,6 +105,12 @@ def with_remedy(fit: Callable[[Task], Estimate], task: Task) -> Estimate:
     return found
 
 
+def _with_calendar(values: Array, effects: Array, mode: str) -> Array:
+    if mode == "additive":
+        return values + effects
+    return values * (np.exp(effects) if mode == "log-additive" else effects)
+
+
 def _held(task: Task) -> HeldFilters:
     """The filters that a frozen record or an earlier fit fixes.
 
@@ -121,8 +133,8 @@ def _mode_and_power(task: Task) -> tuple[X11Options, float]:
     return options.model_copy(update={"mode": "additive"}), task.power
 
 
-def _require_usable(task: Task, options: X11Options, size: int) -> None:
-    frequency = task.series.frequency
+def require_usable(series: Series, options: X11Options, size: int) -> None:
+    frequency = series.frequency
     if (count := len(options.seasonal_filters(frequency))) != frequency:
         raise SitegenError(
             f"x11.seasonal_filter lists {count} filters, and this series is "
@@ -133,7 +145,7 @@ def _require_usable(task: Task, options: X11Options, size: int) -> None:
             f"x11.calendar_sigma lists {max(listed)}, and this series is quarterly; "
             f"list quarters from 1 to {frequency}"
         )
-    task.series.require_years(_FEWEST_YEARS)
+    series.require_years(_FEWEST_YEARS)
     if options.trend_filter != "auto" and options.trend_filter > size:
         raise NotApplicable(
             f"x11.trend_filter = {options.trend_filter} is longer than the {size} values of the "

@@ -3,6 +3,7 @@
 The steps are those of Ladiray and Quenneville (2001), Seasonal Adjustment with the X-11 Method.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +19,8 @@ from sitegen.methods.x11.trend import Trend, fit_trend, log_bias, made_positive
 from sitegen.numerics.smoothing.moving_averages import centred_average
 
 Tables = dict[str, Array]
+# From the pass, "B" or "C", and its irregular to the calendar effects, on the irregular's scale.
+CalendarStep = Callable[[str, Array], Array]
 
 _ROUNDING = 1e-13
 _WEIGHTS = ("B17", "C17")
@@ -71,12 +74,14 @@ def x11(
     backcasts: int = 0,
     forecasts: int = 0,
     held: HeldFilters = _NOTHING_HELD,
+    calendar: CalendarStep | None = None,
 ) -> X11Tables:
     """Decompose `values`, whose first has the season `first_season`, counted from 0.
 
     They include the `backcasts` and `forecasts`, and three or more observed years without gaps.
     A mode of "auto" is multiplicative. As in the Census program, the ratios that choose filters
     leave out the forecasts but not the backcasts, and everything else uses both.
+    With a `calendar` step, table B1 is returned without its effects, which are table C16.
     """
     mode: X11Mode = "multiplicative" if options.mode == "auto" else options.mode
     b1 = np.log(values) if mode == "log-additive" else np.array(values, dtype=np.float64)
@@ -93,17 +98,28 @@ def x11(
     if options.calendar_sigma:
         si_ratios, first, _ = _first_ratios(b1, context)
         plan = plan.grouped_by(plan.irregular(si_ratios, first, "3x3"), first)
-    b, b7 = _trend_stage("B", b1, plan, ())
-    b |= _irregular_stage("B", b1, context.remove(b1, b7.values), b7, plan)
-    plan = plan.grouped_by(b["B13"][: observed.stop], first_season)
-    b |= _extremes_stage("B", b["B13"], plan)
-    c1 = _modified("B", b1, b, context)
-    c, c7 = _trend_stage("C", c1, plan, (b7,))
-    c |= _irregular_stage("C", b1, context.remove(c1, c7.values), c7, plan)
-    c |= _extremes_stage("C", c["C13"], plan)
-    d, d7 = _trend_stage("D", _modified("C", b1, c, context), plan, (b7, c7))
-    tables = _final_stage(mode, b | c | d, plan, (b7, c7, d7))
+    tables = _three_passes(mode, b1, plan, calendar)
     return _antilogs(tables, frequency) if mode == "log-additive" else tables
+
+
+def _three_passes(
+    mode: X11Mode, b1: Array, plan: _Plan, calendar: CalendarStep | None
+) -> X11Tables:
+    context = plan.context
+    series, found, trends = b1, Tables(), tuple[Trend, ...]()
+    for part in "BC":
+        own, trend = _trend_stage(part, series, plan, trends)
+        own |= _irregular_stage(part, b1, context.remove(series, trend.values), trend, plan)
+        clean, irregular = b1, own[f"{part}13"]
+        if calendar is not None:
+            effects = own[f"{part}16"] = calendar(part, irregular)
+            clean, irregular = context.remove(b1, effects), context.remove(irregular, effects)
+        if part == "B":
+            plan = plan.grouped_by(irregular[: context.observed.stop], context.first)
+        own |= _extremes_stage(part, irregular, plan)
+        series, found, trends = _modified(part, clean, own, context), found | own, (*trends, trend)
+    d, d7 = _trend_stage("D", series, plan, trends)
+    return _final_stage(mode, found | d | {"B1": clean}, plan, (*trends, d7))
 
 
 def _asked_filters(options: X11Options, size: int, context: X11Context) -> tuple[str, ...]:

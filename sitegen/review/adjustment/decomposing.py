@@ -12,7 +12,7 @@ from sitegen.core.config.frozen import FrozenMethod
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import COMPONENTS, Choice, Decomposition, carried_on
 from sitegen.core.errors import SitegenError
-from sitegen.core.scale import neutral, remove
+from sitegen.core.scale import combine, neutral, remove
 from sitegen.core.series import Series
 from sitegen.methods.base import Estimate, Task
 from sitegen.methods.prior_factors import PriorAdjusted, prior_choices, with_priors
@@ -43,6 +43,8 @@ def fit(
     series, settings = prepared.clean, settings or prepared.settings
     task = Task(series, settings, power, previous, prepared.hold, lambda: prepared.model, gaps)
     task = replace(task, frozen=frozen, frozen_estimates=frozen_estimates)
+    if prepared.x11_calendar and not settings.x11_regression.prior:
+        task = replace(task, calendar_passes=prepared.x11_calendar.passes(series))
     estimate = METHODS[method].fit(replace(task, original=prepared.series))
     shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))
     decomposition = _assemble(
@@ -94,6 +96,17 @@ def _assemble(prepared: PreparedSeries, method: str, estimate: Estimate) -> Deco
 
 
 def _calendar_ahead(prepared: PreparedSeries, estimate: Estimate, count: int) -> Array:
+    modelled = _modelled_ahead(prepared, estimate, count)
+    if (found := prepared.x11_calendar) is None:
+        return modelled
+    own = found.factors(prepared.series.end + 1, count)
+    if found.mode != estimate.mode:
+        level = np.resize(prepared.clean.values[-prepared.series.frequency :], count)
+        own = remove(combine(level, own, found.mode), level, estimate.mode)
+    return combine(modelled, own, estimate.mode)
+
+
+def _modelled_ahead(prepared: PreparedSeries, estimate: Estimate, count: int) -> Array:
     """Under a mix of scales, the effect that is implied at the forecasts' level."""
     if not prepared.has_calendar:
         return np.full(count, neutral(estimate.mode))
@@ -112,6 +125,7 @@ def _shared_choices(
     if modelled or has_model or asked_power:
         yield from prepared.transform[1]
     yield from _gap_choices(prepared)
+    yield from prepared.x11_calendar.choices() if prepared.x11_calendar else ()
     if prepared.has_calendar:
         yield from _final_choices(prepared.model)
     if modelled and not has_model:

@@ -13,7 +13,7 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.events import Event
 from sitegen.core.hold import Hold
 from sitegen.core.period import FEWEST_YEARS, Period
-from sitegen.core.scale import power_name
+from sitegen.core.scale import power_name, remove
 from sitegen.core.series import Series
 from sitegen.methods.prior_factors import PriorEffect, PriorEffects
 from sitegen.regarima.automatic import choose_power
@@ -22,6 +22,7 @@ from sitegen.regarima.model import COMPONENTS, Model
 from sitegen.regarima.model_fitting import fit_model, refit_model
 from sitegen.regarima.request import ModelRequest, request_for, wants_calendar
 from sitegen.review.adjustment.closures import find_closures, without_events_at
+from sitegen.review.adjustment.x11_calendar import X11Calendar, x11_calendar
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +78,28 @@ class PreparedSeries:
         return _places(self.series, self.closures)
 
     @cached_property
+    def x11_calendar(self) -> X11Calendar | None:
+        if not self.settings.x11_regression.is_on:
+            return None
+        if (earlier := self.earlier and self.earlier.x11_calendar) is None:
+            kept = self.frozen and self.frozen[0].x11_regression
+            return x11_calendar(self.series, self.settings, lambda: self.power, kept)
+        if self.hold is Hold.EVERYTHING:
+            return earlier
+        return x11_calendar(self.series, self.settings, lambda: self.power, earlier.record)
+
+    @cached_property
+    def _modelled(self) -> Series:
+        """The series without the effects of `x11_regression`, which precedes the model."""
+        series, found = self.series, self.x11_calendar
+        if found is None:
+            return series
+        factors = found.factors(series.start, len(series))
+        return replace(series, values=remove(series.values, factors, found.mode))
+
+    @cached_property
     def _request(self) -> ModelRequest:
-        return request_for(self.series, self.settings).testing_again(self.carried)
+        return request_for(self._modelled, self.settings).testing_again(self.carried)
 
     @cached_property
     def transform(self) -> tuple[float, tuple[Choice, ...]]:
@@ -88,7 +109,10 @@ class PreparedSeries:
             return stated, ()
         if self.frozen is not None and (kept := frozen_power(self.frozen[0])) is not None:
             return kept, (Choice("Transform", power_name(kept), why_frozen(self.frozen[1])),)
-        power, choice = choose_power(self._request)
+        # X-11's regression needs the transform, so this test cannot wait for it.
+        waits = self.settings.x11_regression.is_on
+        request = request_for(self.series, self.settings) if waits else self._request
+        power, choice = choose_power(request)
         return power, (choice,)
 
     @property
@@ -104,7 +128,7 @@ class PreparedSeries:
             return refit_model(self._request, self.earlier.model, self.hold)
         if self.frozen is not None and self.frozen[0].arima is not None:
             return model_from_record(
-                self.series, self.settings, self.power, *self.frozen, self.carried
+                self._modelled, self.settings, self.power, *self.frozen, self.carried
             )
         return fit_model(self._request, self.power)
 
@@ -139,7 +163,7 @@ class PreparedSeries:
     def clean(self) -> Series:
         """What every method is given: gaps filled, and calendar effects removed."""
         if not self.has_calendar:
-            return replace(self.series, values=self.filled)
+            return self._modelled if self.x11_calendar else replace(self.series, values=self.filled)
         values = self.model.in_units("trend", "seasonal", "irregular")[self.model.observed]
         return replace(self.series, values=self._checked(values))
 

@@ -50,7 +50,9 @@ def _version(review: Review) -> str:
 
 
 def _model(prepared: PreparedSeries) -> FrozenModel:
-    return record_of(*prepared.worked_out)
+    found = prepared.x11_calendar
+    record = record_of(*prepared.worked_out)
+    return record.model_copy(update={"x11_regression": found.record}) if found else record
 
 
 def _method(d: Decomposition, model: FrozenModel | None) -> FrozenMethod:

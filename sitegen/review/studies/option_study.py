@@ -93,6 +93,8 @@ class _Experimenter:
 
     def _trading_day(self) -> Iterator[Trial]:
         prepared = self.primary.prepared
+        if prepared.settings.x11_regression.trading_day:
+            return  # The model's regressors would only find what X-11's have left.
         terms = prepared.model.effects if prepared.has_calendar else {}
         is_on = any(isinstance(term.whole, TradingDay) for term in terms)
         for on, label in ((True, "Adjusted for trading days"), (False, "Not adjusted for them")):

@@ -1,4 +1,4 @@
-"""The options of x11{} and force{}, run by the Census program and by sitegen."""
+"""The options of x11{}, x11regression{} and force{}, run by the Census program and by sitegen."""
 
 import numpy as np
 import pytest
@@ -74,3 +74,23 @@ def test_arguments_of_force(tmp_path, series, arguments):
     assert entry.settings.notices == ()
     d, theirs = primary(entry).decomposition, census.run(series, spec)["saa"]
     np.testing.assert_allclose(forced(d, entry.settings), theirs, rtol=1e-5)
+
+
+@both
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "x11{} x11regression{variables=td}",
+        "x11{mode=add} x11regression{variables=(td easter[8]) critical=2.8}",
+        "x11{mode=logadd} x11regression{variables=td sigma=2}",
+        "x11{} x11regression{variables=td prior=yes}",
+        "x11{} x11regression{variables=easter[8]}",
+        "x11{} x11regression{variables=td aictest=easter}",
+        "x11{} x11regression{variables=(td easter[8]) aictest=(td easter)}",
+        LOG + AIRLINE + "outlier{} x11{} x11regression{variables=(td easter[3])}",
+    ],
+)
+def test_the_regression_on_the_irregular(tmp_path, series, spec):
+    entry = entry_of(tmp_path, spec, series=series)
+    assert entry.settings.notices == ()
+    assert largest_gap(tmp_path, entry) < (1e-4 if "arima" in spec else 1e-7)
