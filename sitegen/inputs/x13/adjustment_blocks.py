@@ -1,6 +1,6 @@
 """The blocks that state the adjustment and its diagnostics."""
 
-from sitegen.core.period import MONTHLY, season_names
+from sitegen.core.period import MONTHLY, Period, season_names
 from sitegen.inputs.x13.arguments import Argument
 from sitegen.inputs.x13.model_blocks import MODEL_BLOCKS
 from sitegen.inputs.x13.translation import Translation
@@ -16,6 +16,7 @@ _USER_FINALS = {"ao": "ao", "tc": "tc", "ls": "ls", "rp": "ls", "user": "user"}
 _MONTHS = "january february march april may june july august september october november december"
 _MONTHLY_RHO = 0.9
 _DENTON_YEARS = 5
+_SEATS_YEARS = 3  # Of forecasts, which SEATS forces with the data.
 _FILTERS = {
     **{f"s{name}": name for name in ("3x1", "3x3", "3x5", "3x9", "3x15")},
     **{"stable": "stable", "msr": "auto", "x11default": "x11default"},
@@ -140,6 +141,8 @@ def translate_force(translation: Translation) -> None:
         translation.set("force.rho", rho.number() if rho else usual, rho)
     else:
         translation.set("force.window", _DENTON_YEARS)
+    if translation.blocks["seats"]:
+        _force_under_seats(translation, kind)
     if target:
         _note_target(translation, target)
     _note_priors(translation, target)
@@ -154,6 +157,19 @@ def _note_priors(translation: Translation, target: Argument | None) -> None:
     extended = values["forecasts"] and any(translation.blocks[name] for name in MODEL_BLOCKS)
     if values["prior_factors"] and values["force"]["forecasts"] and extended:
         translation.note(line, "force{} uses forecasts without prior factors; add usefcst = no")
+
+
+def _force_under_seats(translation: Translation, kind: str) -> None:
+    values, series = translation.values, translation.series
+    if values["force"]["forecasts"] and values["forecasts"] == "auto":
+        translation.set("forecasts", _SEATS_YEARS * series.frequency)
+    first = Period.parse(values["span"][0]) if values["span"][0] else series.start
+    if kind == "denton" and first.season != values["force"]["start"]:
+        translation.note(
+            translation.blocks["force"].line,
+            "under seats{} and type = denton the Census program gives zeros before the first "
+            "whole year; sitegen carries that year's first correction back",
+        )
 
 
 def _note_target(translation: Translation, target: Argument) -> None:

@@ -110,7 +110,9 @@ def _has_new_x11_argument(adjuster: MethodAdjuster) -> bool:
     settings, options = adjuster.settings, adjuster.settings.options(X11Options)
     filters = options.seasonal_filters(adjuster.result.frequency)
     own = adjuster.result.extra(X11Tables) and (options.calendar_sigma or "x11default" in filters)
-    return bool(own or settings.final or settings.x11_regression.is_on or settings.force != ForcingMethod())
+    return bool(
+        own or settings.final or settings.x11_regression.is_on or settings.force != ForcingMethod()
+    )
 
 
 def _has_new_spec_data(adjuster: MethodAdjuster) -> bool:

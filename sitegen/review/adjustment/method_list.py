@@ -6,10 +6,10 @@ from sitegen.core.adjuster import Adjuster
 from sitegen.core.config.frozen import FROZEN_FILE
 from sitegen.core.config.job_inputs import INDIRECT, PUBLISHED, AggregatePart, ConfiguredSeries
 from sitegen.core.config.model_settings import ModelSettings
-from sitegen.methods.x11 import X11Options
 from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable, SitegenError, explain
 from sitegen.methods.registry import METHODS, ORDER
+from sitegen.methods.x11 import X11Options
 from sitegen.review.adjustment import indirect, published
 from sitegen.review.adjustment.adjusters import FrozenFactorsAdjuster, MethodAdjuster
 from sitegen.review.adjustment.corrections import settings_as_of
@@ -85,7 +85,8 @@ class MethodList:
         key = (
             *(settings.span, settings.frozen, carried),
             *(getattr(settings, field) for field in ModelSettings.model_fields),
-            settings.x11_regression.is_on and (settings.x11_regression, settings.options(X11Options)),
+            settings.x11_regression.is_on
+            and (settings.x11_regression, settings.options(X11Options)),
         )
         if key not in self._prepared:
             self._prepared[key] = prepare(series, settings, shared, carried)

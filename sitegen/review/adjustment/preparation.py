@@ -81,7 +81,7 @@ class PreparedSeries:
     def x11_calendar(self) -> X11Calendar | None:
         if not self.settings.x11_regression.is_on:
             return None
-        if (earlier := self.earlier and self.earlier.x11_calendar) is None:
+        if self.earlier is None or (earlier := self.earlier.x11_calendar) is None:
             kept = self.frozen and self.frozen[0].x11_regression
             return x11_calendar(self.series, self.settings, lambda: self.power, kept)
         if self.hold is Hold.EVERYTHING:

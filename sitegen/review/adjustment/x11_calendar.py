@@ -8,8 +8,6 @@ import numpy as np
 from sitegen.core.arrays import Array
 from sitegen.core.config.settings import Settings
 from sitegen.core.config.x11_regression import FrozenX11Regression
-from sitegen.regarima.regressors.calendar import TradingDay
-from sitegen.regarima.regressors.moving_holidays import Easter
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.period import Period
@@ -19,6 +17,8 @@ from sitegen.methods.x11 import X11Options, x11
 from sitegen.methods.x11.irregular_regression import PassEstimate, regress
 from sitegen.methods.x11.method import require_usable
 from sitegen.methods.x11.options import X11Mode
+from sitegen.regarima.regressors.calendar import TradingDay
+from sitegen.regarima.regressors.moving_holidays import Easter
 
 _INSTEAD = "use trading_day and easter in its place"
 _LISTED = 6
@@ -74,7 +74,9 @@ class X11Calendar:
         yield Choice("X-11 regression", "; ".join(self.labels), reason)
 
 
-def x11_calendar(series: Series, settings: Settings, power: Callable[[], float], kept: FrozenX11Regression | None) -> X11Calendar:
+def x11_calendar(
+    series: Series, settings: Settings, power: Callable[[], float], kept: FrozenX11Regression | None
+) -> X11Calendar:
     """`kept` has the outcomes of the AICC tests, if they are not to be made again."""
     options, asked = settings.options(X11Options), settings.x11_regression
     mode = _mode(options, power)

@@ -94,3 +94,14 @@ def test_the_regression_on_the_irregular(tmp_path, series, spec):
     entry = entry_of(tmp_path, spec, series=series)
     assert entry.settings.notices == ()
     assert largest_gap(tmp_path, entry) < (1e-4 if "arima" in spec else 1e-7)
+
+
+@both
+@pytest.mark.parametrize("kind", ["denton", "regress"])
+def test_seats_forces_three_years_of_forecasts(tmp_path, series, kind):
+    spec = f"{LOG}{AIRLINE} regression{{variables=td}} seats{{}} force{{type={kind} save=saa}}"
+    entry = entry_of(tmp_path, spec, series=series)
+    d, theirs = primary(entry).decomposition, census.run(series, spec)["saa"]
+    lost = theirs == 0
+    assert lost.any() == any("gives zeros" in notice for notice in entry.settings.notices)
+    np.testing.assert_allclose(forced(d, entry.settings)[~lost], theirs[~lost], rtol=1e-4)
