@@ -89,7 +89,7 @@ class PreparedSeries:
         return x11_calendar(self.series, self.settings, lambda: self.power, earlier.record)
 
     @cached_property
-    def _modelled(self) -> Series:
+    def modelled(self) -> Series:
         """The series without the effects of `x11_regression`, which precedes the model."""
         series, found = self.series, self.x11_calendar
         if found is None:
@@ -99,7 +99,7 @@ class PreparedSeries:
 
     @cached_property
     def _request(self) -> ModelRequest:
-        return request_for(self._modelled, self.settings).testing_again(self.carried)
+        return request_for(self.modelled, self.settings).testing_again(self.carried)
 
     @cached_property
     def transform(self) -> tuple[float, tuple[Choice, ...]]:
@@ -128,7 +128,7 @@ class PreparedSeries:
             return refit_model(self._request, self.earlier.model, self.hold)
         if self.frozen is not None and self.frozen[0].arima is not None:
             return model_from_record(
-                self._modelled, self.settings, self.power, *self.frozen, self.carried
+                self.modelled, self.settings, self.power, *self.frozen, self.carried
             )
         return fit_model(self._request, self.power)
 
@@ -163,7 +163,7 @@ class PreparedSeries:
     def clean(self) -> Series:
         """What every method is given: gaps filled, and calendar effects removed."""
         if not self.has_calendar:
-            return self._modelled if self.x11_calendar else replace(self.series, values=self.filled)
+            return self.modelled if self.x11_calendar else replace(self.series, values=self.filled)
         values = self.model.in_units("trend", "seasonal", "irregular")[self.model.observed]
         return replace(self.series, values=self._checked(values))
 

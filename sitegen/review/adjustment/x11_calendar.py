@@ -68,7 +68,8 @@ class X11Calendar:
         more = f" and {len(extreme) - _LISTED} more" * (len(extreme) > _LISTED)
         reason = (
             "A regression on X-11's irregular estimated them, and they are removed before any "
-            f"model or method sees the series. Coefficients (standard errors): {estimates}. "
+            "model or method sees the series, so a model's forecasts are without them. "
+            f"Coefficients (standard errors): {estimates}. "
             f"Left out as extreme: {', '.join(extreme[:_LISTED]) or 'none'}{more}."
         )
         yield Choice("X-11 regression", "; ".join(self.labels), reason)

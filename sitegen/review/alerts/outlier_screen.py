@@ -97,7 +97,7 @@ def screen(prepared: PreparedSeries) -> OutlierScreen | None:
         power = LOG if np.nanmin(prepared.series.values) > 0 else NONE
     try:
         settings = _searching_all(prepared.settings)
-        request = request_for(prepared.series, settings)
+        request = request_for(prepared.modelled, settings)
         request.require_usable(power)
         first = _first_fit(request, power, model, prepared.frozen is not None)
         fit = find_outliers(first, request.search)
