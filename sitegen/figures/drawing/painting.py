@@ -1,23 +1,16 @@
 """Marks drawn through matplotlib's renderer interface. One pixel is one of its points."""
 
-import io
 from collections.abc import Iterable
 from functools import cache
-from typing import Any
 
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
-from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from sitegen.figures.drawing.marks import LEAD, Mark, Shape, Text
-from sitegen.figures.drawing.style import FONT, SIZE, SOFT, WHITE
 from sitegen.figures.drawing.text import printable
-
-_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-_ANCHORS = {"left": "", "center": "middle", "right": "end"}
 
 _rgba = cache(to_rgba)
 
@@ -76,39 +69,3 @@ class Painter:
             if shape.round_ends:
                 context.set_capstyle("round")
         return context
-
-
-class _SvgPainter(Painter):
-    """A painter for SVG. It leaves text alignment to the browser, which knows the font."""
-
-    def __init__(self, renderer: RendererSVG, height: int) -> None:
-        super().__init__(renderer, 0, height)
-        writer: Any = renderer.writer
-        self._writer = writer
-        writer.element("rect", width="100%", height="100%", fill=WHITE)
-        writer.start("g", {"font-family": FONT, "font-size": f"{SIZE:g}", "fill": SOFT})
-
-    def text(self, text: Text) -> None:
-        # The writer omits empty attributes, which are then inherited from the group.
-        attributes = {
-            "x": f"{text.x:.1f}",
-            "y": f"{text.y:.1f}",
-            "text-anchor": _ANCHORS[text.align],
-            "font-size": "" if text.size == SIZE else f"{text.size:g}",
-            "font-weight": "bold" if text.bold else "",
-            "fill": "" if text.colour == SOFT else text.colour,
-        }
-        self._writer.element("text", printable(text.string), attrib=attributes)
-
-
-def to_svg(marks: Iterable[Mark], width: int, height: int) -> bytes:
-    out = io.StringIO()
-    renderer = RendererSVG(width, height, out, metadata=_NO_METADATA)  # type: ignore[no-untyped-call]
-    _SvgPainter(renderer, height).paint(marks)
-    renderer.finalize()  # type: ignore[no-untyped-call]
-    written = out.getvalue()
-    # The renderer's own opening names a remote doctype, and gives the size in points.
-    size = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
-    body = written[written.index(">", written.index("<svg")) :]
-    body = body.replace(" \nL ", "L").replace(" \nM ", "M")
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}{body}'.encode()

@@ -10,9 +10,9 @@ import numpy as np
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.axes import Axis, CategoryAxis, Ticks
 from sitegen.figures.drawing.marks import Mark, Text, crisp
-from sitegen.figures.drawing.painting import to_svg
 from sitegen.figures.drawing.panel import Panel
 from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SIZE, TITLE_SIZE, WHITE, Pen
+from sitegen.figures.drawing.svg import to_svg
 from sitegen.figures.drawing.text import shorten, text_width
 
 WIDTH = 760

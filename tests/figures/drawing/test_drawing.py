@@ -34,19 +34,19 @@ def test_a_line_is_drawn_where_the_panel_says_and_breaks_at_a_gap():
     sheet, panel = unit_panel()
     panel.line(range(5), [0, 10, np.nan, 5, 10 / 3], Pen())
     assert (panel.x_pixels(1), panel.y_pixels(10)) == (227.5, 26)
-    assert last_path(sheet) == "M 56 126L227.5 26M570.5 76L742 92.7"
+    assert last_path(sheet) == "m560 1260 1715-1000m3430 500 1715 167"
 
 
 def test_bars_stand_on_their_base():
     sheet, panel = unit_panel()
     panel.bars([1], [5], "#000000", breadth=2)
-    assert last_path(sheet).split() == ["M", "56", "126L399", "126L399", "76L56", "76", "z"]
+    assert last_path(sheet) == "m560 1260h3430v-500h-3430z"
 
 
 def test_a_band_is_one_outline_for_each_run():
     sheet, panel = unit_panel()
     panel.band(range(5), [1, 1, np.nan, 1, 1], 5, "#000000")
-    assert last_path(sheet).count("M") == 2
+    assert last_path(sheet).count("m") == 2
 
 
 @pytest.mark.parametrize("kind", [NumericAxis, LogAxis])
