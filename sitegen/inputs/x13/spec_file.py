@@ -13,7 +13,6 @@ from sitegen.inputs.ids import slug
 from sitegen.inputs.x13 import adjustment_blocks, model_blocks
 from sitegen.inputs.x13.arguments import SpecBlock, brief
 from sitegen.inputs.x13.data_blocks import DataLoader
-from sitegen.inputs.x13.model_choice_blocks import translate_model_choice
 from sitegen.inputs.x13.named_files import SourceFolder
 from sitegen.inputs.x13.prior_block import translate_priors
 from sitegen.inputs.x13.regression_block import translate_regression
@@ -156,7 +155,7 @@ def _translate(translation: Translation, loader: DataLoader) -> None:
     has_transform = model_blocks.translate_transform(translation)
     model_blocks.translate_model(translation)
     translate_regression(translation, loader)
-    translate_model_choice(translation, loader)
+    model_blocks.translate_model_choice(translation, loader)
     model_blocks.translate_outliers(translation)
     adjustment_blocks.translate_x11(translation, has_transform)
     translate_priors(translation, loader)
