@@ -99,7 +99,9 @@ class Settings(ModelSettings):
     x11_regression: X11RegressionSettings = Field(
         X11RegressionSettings(), description="a table such as { trading_day = true, easter = 8 }"
     )
-    force_totals: bool | Literal["calendar"] = Field(False, description='true, false or "calendar"')
+    force_totals: bool | Literal["calendar", "calendar-only", "prior"] = Field(
+        False, description='true, false, "calendar", "calendar-only" or "prior"'
+    )
     force: ForcingMethod = Field(ForcingMethod(), description="a table such as { rho = 0.9 }")
 
     sections: tuple[Options, ...] = ()

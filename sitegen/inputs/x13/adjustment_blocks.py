@@ -14,6 +14,7 @@ _MODES = {
 _SIGMAS = {"none": False, "signif": "significant", "all": "all", "select": "select"}
 _USER_FINALS = {"ao": "ao", "tc": "tc", "ls": "ls", "rp": "ls", "user": "user"}
 _MONTHS = "january february march april may june july august september october november december"
+_FORCE_METHOD = ("start", "usefcst", "lambda", "rho")
 _MONTHLY_RHO = 0.9
 _DENTON_YEARS = 5
 _SEATS_YEARS = 3  # Of forecasts, which SEATS forces with the data.
@@ -21,11 +22,11 @@ _FILTERS = {
     **{f"s{name}": name for name in ("3x1", "3x3", "3x5", "3x9", "3x15")},
     **{"stable": "stable", "msr": "auto", "x11default": "x11default"},
 }
-# Permanent prior factors count with the calendar's, so two of these are only near.
 _TARGETS: dict[str, bool | str] = {
     **{"original": True, "permprioradj": True},
     **{"calendaradj": "calendar", "both": "calendar"},
 }
+_TARGETS_WITH_PRIORS = _TARGETS | {"permprioradj": "prior", "calendaradj": "calendar-only"}
 
 
 def primary_method(translation: Translation) -> str:
@@ -124,15 +125,26 @@ def translate_force(translation: Translation) -> None:
     given = translation.blocks["force"].arguments
     implied = "denton" if given.keys() & {"start", "target"} else "none"
     implied = "regress" if given.keys() & {"lambda", "rho", "mode"} else implied
-    stated, target, start, ahead, power, rho = (
-        translation.take("force", name)
-        for name in ("type", "target", "start", "usefcst", "lambda", "rho")
-    )
+    stated, target = (translation.take("force", name) for name in ("type", "target"))
     kind = stated.choice({k: k for k in ("none", "denton", "regress")}) if stated else implied
     if kind == "none":
+        for name in _FORCE_METHOD:
+            translation.take("force", name)
         return
+    permanent = any(each["type"] == "permanent" for each in translation.values["prior_factors"])
+    targets = _TARGETS_WITH_PRIORS if permanent else _TARGETS
+    translation.set("force_totals", target.choice(targets) if target else True)
+    _force_method(translation, kind)
+    if translation.blocks["seats"]:
+        _force_under_seats(translation, kind)
+    if target:
+        _note_target(translation, target)
+    _note_priors(translation)
+
+
+def _force_method(translation: Translation, kind: str) -> None:
+    start, ahead, power, rho = (translation.take("force", name) for name in _FORCE_METHOD)
     frequency = translation.series.frequency
-    translation.set("force_totals", target.choice(_TARGETS) if target else True)
     translation.set("force.start", start.choice(_seasons(frequency)) if start else 1)
     translation.set("force.forecasts", ahead.choice({"yes": True, "no": False}) if ahead else True)
     translation.set("force.power", power.number() if power and kind == "regress" else 0.0, power)
@@ -141,19 +153,10 @@ def translate_force(translation: Translation) -> None:
         translation.set("force.rho", rho.number() if rho else usual, rho)
     else:
         translation.set("force.window", _DENTON_YEARS)
-    if translation.blocks["seats"]:
-        _force_under_seats(translation, kind)
-    if target:
-        _note_target(translation, target)
-    _note_priors(translation, target)
 
 
-def _note_priors(translation: Translation, target: Argument | None) -> None:
+def _note_priors(translation: Translation) -> None:
     values, line = translation.values, translation.blocks["force"].line
-    permanent = any(each["type"] == "permanent" for each in values["prior_factors"])
-    if permanent and target and target.words[0] in ("permprioradj", "calendaradj"):
-        instead = "permanent prior factors count with the calendar's; use original or both"
-        translation.unsupported(target, instead, "this target beside permanent prior factors")
     extended = values["forecasts"] and any(translation.blocks[name] for name in MODEL_BLOCKS)
     if values["prior_factors"] and values["force"]["forecasts"] and extended:
         translation.note(line, "force{} uses forecasts without prior factors; add usefcst = no")
@@ -174,7 +177,7 @@ def _force_under_seats(translation: Translation, kind: str) -> None:
 
 def _note_target(translation: Translation, target: Argument) -> None:
     values = translation.values
-    if values["force_totals"] == "calendar" and values["final"]:
+    if values["force_totals"] in ("calendar", "calendar-only") and values["final"]:
         instead = "the totals are also without the effects that x11{final} names"
         translation.unsupported(target, instead, "a target beside x11{final}")
     extended = values["forecasts"] and any(translation.blocks[name] for name in MODEL_BLOCKS)

@@ -13,6 +13,12 @@ from sitegen.review.adjustment.outcomes import Review
 from sitegen.review.studies.forcing import FORCED, RAKED, ForcingEffects, ForcingStability
 
 _TARGETS = {"annual": "in each calendar year", "period": "in every period"}
+_WHOSE: dict[bool | str, str] = {
+    True: "original’s",
+    "calendar": "calendar-adjusted series’",
+    "calendar-only": "calendar-adjusted, but not prior-adjusted, series’",
+    "prior": "prior-adjusted series’",
+}
 
 
 def chapters(review: Review) -> Iterator[Chapter]:
@@ -45,7 +51,7 @@ def _forced_files(review: Review) -> Iterator[LinkedParagraph]:
 
 def _in_words(settings: Settings, frequency: int) -> str:
     how = settings.force
-    whose = "calendar-adjusted series’" if settings.force_totals == "calendar" else "original’s"
+    whose = _WHOSE[settings.force_totals]
     first = season_names(frequency)[how.start - 1]
     year = "calendar year" if how.start == 1 else f"year from {first}"
     method = "Denton’s method" if how.rho == 1 else f"Cholette and Dagum’s method, ρ = {how.rho:g}"

@@ -17,6 +17,7 @@ from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.comparison.aggregates import Composition
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, sliding_spans
+from sitegen.methods.prior_factors import prior_adjusted
 from sitegen.numerics.benchmarking import benchmark_in_windows, rake
 from sitegen.regarima.model import Model
 from sitegen.review.adjustment.outcomes import Outcome, Review
@@ -95,20 +96,29 @@ def _raking(review: Review) -> Raking:
 def forced(d: Decomposition, settings: Settings) -> Array:
     """The adjusted series with the annual totals that `force_totals` names, by way of `force`."""
     how = settings.force
-    adjusted, totals, calendar = d.adjusted_filled, original_filled(d), d.calendar
+    adjusted, totals = d.adjusted_filled, _target(d, settings.force_totals)
     if how.forecasts and (model := d.extra(Model)) is not None:
         ahead = slice(model.forecasts)
         clean = model.in_units("trend", "seasonal", "irregular")[model.ahead][ahead]
         if np.isfinite(clean).all():
             adjusted = np.append(adjusted, remove(clean, d.seasonal_ahead[ahead], d.mode))
-            totals = np.append(totals, combine(clean, d.calendar_ahead[ahead], d.mode))
-            calendar = np.append(calendar, d.calendar_ahead[ahead])
-    if settings.force_totals == "calendar":
-        totals = remove(totals, calendar, d.mode)
+            if settings.force_totals in (True, "prior"):
+                clean = combine(clean, d.calendar_ahead[ahead], d.mode)
+            totals = np.append(totals, clean)
     power = float(d.mode == "multiplicative") if how.power == "auto" else how.power
     first, years = d.start.season - how.start, len(d) if how.window == "all" else how.window
     met = benchmark_in_windows(adjusted, totals, first, d.frequency, power, how.rho, years)
     return met[: len(d)]
+
+
+def _target(d: Decomposition, name: bool | str) -> Array:
+    """The series whose totals are met. The calendar component includes permanent prior factors."""
+    own, original = prior_adjusted(d).calendar, original_filled(d)
+    if name == "prior":
+        return combine(remove(original, d.calendar, d.mode), own, d.mode)
+    if name is True:
+        return original
+    return remove(original, d.calendar if name == "calendar" else own, d.mode)
 
 
 def raked(indirect: Decomposition, direct: Decomposition, how: Raking) -> Array:

@@ -105,3 +105,16 @@ def test_seats_forces_three_years_of_forecasts(tmp_path, series, kind):
     lost = theirs == 0
     assert lost.any() == any("gives zeros" in notice for notice in entry.settings.notices)
     np.testing.assert_allclose(forced(d, entry.settings)[~lost], theirs[~lost], rtol=1e-4)
+
+
+@both
+@pytest.mark.parametrize("target", ["original", "calendaradj", "permprioradj", "both"])
+def test_targets_beside_prior_factors(tmp_path, series, target):
+    factors = np.random.default_rng(0).integers(95, 110, 2 * (len(series) + 12))
+    priors = f"data=({' '.join(map(str, factors))}) type=(permanent temporary)"
+    spec = f"transform{{function=log {priors}}} {AIRLINE} regression{{variables=td}} x11{{}}"
+    spec = census.wrap(f"{spec} force{{rho=0.9 target={target} usefcst=no save=saa}}")
+    entry = entry_of(tmp_path, spec, series=series)
+    assert entry.settings.notices == ()
+    d, theirs = primary(entry).decomposition, census.run(series, spec)["saa"]
+    np.testing.assert_allclose(forced(d, entry.settings), theirs, rtol=1e-4)
