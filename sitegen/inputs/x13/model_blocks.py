@@ -3,7 +3,7 @@
 import re
 
 from sitegen.core.arima_orders import Orders
-from sitegen.core.config.model_choice import MOST_MODELS
+from sitegen.core.config.model_settings import MOST_MODELS
 from sitegen.core.errors import InputError
 from sitegen.core.period import Period
 from sitegen.inputs.x13.arguments import Argument, Item, brief, to_number

@@ -3,8 +3,12 @@
 from dataclasses import dataclass, field
 
 from sitegen.core.arima_orders import FACTORS
-from sitegen.core.config.model_choice import USUAL_MODELS, AutomaticSettings, PickSettings
-from sitegen.core.config.model_settings import FIXED_EFFECTS
+from sitegen.core.config.model_settings import (
+    FIXED_EFFECTS,
+    USUAL_MODELS,
+    AutomaticSettings,
+    PickSettings,
+)
 from sitegen.core.config.x11_regression import X11RegressionSettings
 from sitegen.core.errors import InputError
 from sitegen.core.series import Series

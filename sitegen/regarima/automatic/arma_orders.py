@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import product
 
 from sitegen.core.arima_orders import Orders
-from sitegen.core.config.model_choice import AutomaticSettings
+from sitegen.core.config.model_settings import AutomaticSettings
 from sitegen.regarima.automatic.candidate import counts
 from sitegen.regarima.automatic.linearized import rough_fit
 from sitegen.regarima.sample import Sample

@@ -6,7 +6,7 @@ import numpy as np
 
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Mask
-from sitegen.core.config.model_choice import AutomaticSettings
+from sitegen.core.config.model_settings import AutomaticSettings
 from sitegen.regarima.automatic.hannan_rissanen import regression_estimates
 from sitegen.regarima.automatic.linearized import rough_fit
 from sitegen.regarima.automatic.regressor_tests import strength

@@ -6,8 +6,7 @@ import numpy as np
 
 from sitegen.core.arima_orders import FACTORS, Orders
 from sitegen.core.arrays import Array
-from sitegen.core.config.model_choice import AutomaticSettings
-from sitegen.core.config.model_settings import ModelSettings
+from sitegen.core.config.model_settings import AutomaticSettings, ModelSettings
 from sitegen.regarima import polynomials
 from sitegen.regarima.automatic.candidate import (
     MODEL,

@@ -9,7 +9,7 @@ import numpy as np
 
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
-from sitegen.core.config.model_choice import USUAL_MODELS, PickSettings
+from sitegen.core.config.model_settings import USUAL_MODELS, PickSettings
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import NONE, from_power

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from sitegen.core.arima_orders import Orders
-from sitegen.core.config.model_choice import AutomaticSettings
-from sitegen.core.config.model_settings import ModelSettings
+from sitegen.core.config.model_settings import AutomaticSettings, ModelSettings
 from sitegen.regarima.automatic.arma_orders import identify_orders
 from sitegen.regarima.automatic.candidate import (
     MODEL,

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from sitegen.core.adjuster import Adjuster
 from sitegen.core.config.forcing import ForcingMethod
 from sitegen.core.config.job_inputs import ConfiguredSeries
-from sitegen.core.config.model_choice import AutomaticSettings
-from sitegen.core.config.model_settings import CriticalValues
+from sitegen.core.config.model_settings import AutomaticSettings, CriticalValues
 from sitegen.core.config.settings import Options, Settings
 from sitegen.core.scale import LOG, NONE
 from sitegen.inputs.x13.spec_file import END_GAPS, MOVED
