@@ -27,6 +27,7 @@ _STYLES = {
     "notice": "yellow",
     "done": "bold green",
 }
+_PAGES_LIMIT = 10**9
 _console = Console(stderr=True, soft_wrap=True, highlight=False)
 
 
@@ -77,10 +78,21 @@ def say_built(report: "Report", out: Path | None = None, archive: Path | None = 
     count = len(report.blocking)
     alerts = f"; {count} alert{'s' * (count > 1)} to settle" * (count > 0)
     say("done", f"{adjusted} of {len(report.summaries)} series adjusted{kept}{faults}{alerts}")
+    if report.site_bytes:
+        say("size", size_in_words(report.site_bytes))
     if archive is not None:
         say("archive", str(archive))
     if out is not None:
         say("open", str(out / "index.html"))
+
+
+def size_in_words(size: int) -> str:
+    if size < _PAGES_LIMIT:
+        return f"{size / 1e6:.1f} MB"
+    return (
+        f"{size / 1e9:.2f} GB, and GitHub Pages takes 1 GB; "
+        'books = "attention" or "brief" gives a smaller site than "full"'
+    )
 
 
 @contextmanager

@@ -47,8 +47,8 @@ class OutcomeView:
 class SeriesPages:
     """Writes one series' pages into `draft`, and their figures into `files`."""
 
-    def __init__(self, review: Review, summary: Summary) -> None:
-        self.review = review
+    def __init__(self, review: Review, summary: Summary, full_books: bool = True) -> None:
+        self.review, self._full_books = review, full_books
         self.files: dict[str, bytes] = {}
         self._outcomes = [_view(outcome) for outcome in review.outcomes]
         self.draft = PageDrafts(
@@ -66,7 +66,7 @@ class SeriesPages:
         self._add("index", "overview.html", gallery, **overview.view(self.review, gallery))
 
     def book(self, outcome: Outcome) -> None:
-        if self.review.settings.books == "brief" and outcome is not self.review.primary:
+        if not self._full_books and outcome is not self.review.primary:
             self.draft.unwritten.append(f"{outcome.method}.html")
             return
         gallery = Gallery(outcome.method)

@@ -3,7 +3,7 @@ import xml.etree.ElementTree as ET
 import pytest
 
 from sitegen.pages.common import wording
-from sitegen.pages.rendering.render import clean_markdown
+from sitegen.pages.rendering.notes import clean_markdown
 from tests.support.projects import EXAMPLES, rows, run
 from tests.support.sites import Page, broken_links
 
@@ -44,7 +44,12 @@ def test_users_text_stays_text(source, out):
         ("[x](javascript:alert(1))", ">x</a>", "javascript"),
         ("![chart](https://example.org/a.png)", ">chart</a>", "<img"),
         ("<img src=x onerror=alert(1)>", "&lt;img", "<img"),
-        ("# Heading", "<h2>Heading", "<h1"),
+        ("# A strike", '<h2 id="a-strike">A strike', "<h1"),
+        ("# Απεργία", '<h2 id="απεργία">', "_1"),
+        ("# Same\n# Same", '<h2 id="same_1">', "<h1"),
+        ("# Grade\n[up](#grade)", '<h2 id="note-grade">', 'href="#grade"'),
+        ("[the grade](#grade)", 'href="#grade"', "note-"),
+        ("a | b\n:-: | -:\n1 | 2", '<td align="center">1</td>\n<td align="right">2', "style"),
     ],
 )
 def test_markdown_is_cleaned(text, kept, gone):

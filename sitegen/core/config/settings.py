@@ -95,7 +95,9 @@ class Settings(ModelSettings):
     signoff: Signoff | None = Field(
         None, description='{ name = "…", date = 2026-01-31, fingerprint = "…" }'
     )
-    books: Literal["full", "brief"] = Field("full", description='"full" or "brief"')
+    books: Literal["full", "brief", "attention"] = Field(
+        "full", description='"full", "brief" or "attention"'
+    )
     x11_regression: X11RegressionSettings = Field(
         X11RegressionSettings(), description="a table such as { trading_day = true, easter = 8 }"
     )

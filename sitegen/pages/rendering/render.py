@@ -1,12 +1,9 @@
-"""Templates, and the cleaning of users' Markdown."""
+"""Fill the templates."""
 
 from functools import lru_cache
 
-import markdown
-import nh3
 from jinja2 import DictLoader, Environment, StrictUndefined, TemplateSyntaxError
 from jinja2.sandbox import SandboxedEnvironment
-from markupsafe import Markup
 
 from sitegen.core.config.theme import Theme
 from sitegen.core.errors import UsageError
@@ -15,13 +12,7 @@ from sitegen.pages.common import wording
 from sitegen.pages.guide import plot_guide, term_links
 from sitegen.pages.rendering.built_in_templates import built_in
 from sitegen.pages.rendering.colours import readable
-
-# No images or frames: the site must make no request to another host.
-_TAGS = {
-    *("a", "abbr", "b", "blockquote", "br", "code", "dd", "del", "dl", "dt", "em", "hr", "i"),
-    *("h2", "h3", "h4", "h5", "h6", "li", "ol", "p", "pre", "strong", "sub", "sup", "ul"),
-    *("table", "tbody", "td", "th", "thead", "tr"),
-}
+from sitegen.pages.rendering.notes import clean_markdown
 
 
 def render(template: str, theme: Theme, /, **view: object) -> bytes:
@@ -49,18 +40,6 @@ def _files(theme: Theme) -> dict[str, bytes]:
     """
     own = built_in()
     return own | {f"sitegen/{name}": data for name, data in own.items()} | dict(theme.files)
-
-
-def clean_markdown(text: str) -> Markup:
-    """Markdown as safe HTML. Raw HTML stays text, and an image becomes a link to it."""
-    converter = markdown.Markdown(
-        extensions=["tables", "fenced_code", "toc"],
-        extension_configs={"toc": {"baselevel": 2, "marker": ""}},
-    )
-    converter.preprocessors.deregister("html_block")
-    converter.inlinePatterns.deregister("html")
-    html = converter.convert(text.replace("![", "["))
-    return Markup(nh3.clean(html, tags=_TAGS, url_schemes={"http", "https", "mailto"}))
 
 
 @lru_cache(4)

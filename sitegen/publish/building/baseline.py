@@ -86,10 +86,8 @@ def _members(
         with suppress(BadFile):  # A build that needs it then says that it is missing.
             yield name, stored.read(name)
             outputs[name] = stored.listed[name]
-    yield (
-        MANIFEST,
-        stored.manifest.model_copy(update={"outputs": outputs, "archive": None}).packed(),
-    )
+    own = {"outputs": outputs, "parts": (), "archive": None}
+    yield MANIFEST, stored.manifest.model_copy(update=own).packed()
     yield _RECORD, record.model_dump_json().encode()
 
 

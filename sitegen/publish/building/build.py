@@ -35,7 +35,7 @@ class Report:
 
     `refitted` has the ids of the series that were not already up to date, and `vanished` the
     records, by id, of those that only the earlier release has. `notes` say what became of an
-    earlier site, archive or freeze.
+    earlier site, archive or freeze. `site_bytes` is the size of a built site, without `.sitegen`.
     """
 
     summaries: tuple[Summary, ...]
@@ -43,6 +43,7 @@ class Report:
     refitted: tuple[str, ...] = ()
     vanished: Mapping[str, VanishedSeries] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    site_bytes: int = 0
 
     @property
     def ok(self) -> bool:
@@ -99,12 +100,13 @@ def build_site(
         cache.forget_all_but(folder, {*work.done, *scope.kept, *site_pages.CACHE_NAMES})
         with archiving.packed(archive, project, folder, manifest, moment, previous):
             folder.finish(manifest)
+        size = folder.site_bytes()
     covered = (job.entry.series.id for job in scope.jobs)
     done = (work.done[id_] for id_ in covered if id_ in work.done)
     summaries = tuple(with_site_alerts(summary, scope.left_behind) for summary in done)
     refitted = tuple(sorted(work.refitted))
     vanished = {k: v for k, v in (scope.removed or {}).items() if is_selected(k, only)}
-    return Report(summaries, tuple(work.problems), refitted, vanished, tuple(folder.notes))
+    return Report(summaries, tuple(work.problems), refitted, vanished, tuple(folder.notes), size)
 
 
 @dataclass
@@ -124,6 +126,8 @@ class _Work:
         """Reuse an earlier build's results if they are still valid; return whether they were."""
         cached, draft = cache.recall(self.folder, job.entry.series.id) or (None, b"")
         if cached is None or cached.summary is None or cached.numbers != job.numbers:
+            return False
+        if cached.full_books != job.has_full_books(cached.summary):
             return False
         if not self.folder.keep(cached.files):
             return False
@@ -147,7 +151,10 @@ class _Work:
                 # Through JSON, so that thousands of Summaries share their keys in memory.
                 summary = Summary.model_validate_json(output.summary.model_dump_json())
                 cached = cache.CacheEntry(
-                    numbers=job.numbers * output.final, summary=summary, files={}
+                    numbers=job.numbers * output.final,
+                    full_books=job.has_full_books(summary),
+                    summary=summary,
+                    files={},
                 )
                 self._write(job, cached, output.files, output.draft)
                 self.refitted.append(summary.id)

@@ -25,6 +25,7 @@ class CacheEntry(BaseModel):
 
     numbers: str
     dressing: str = ""
+    full_books: bool = False
     summary: Summary | None = None
     files: dict[str, str]
     pages: dict[str, str] = {}

@@ -10,8 +10,10 @@ from sitegen.inputs.project import Entry
 from sitegen.pages.rendering.built_in_templates import built_in
 from sitegen.publish.exports.results_json import to_json
 from sitegen.publish.storage.manifest import program, sha256
+from sitegen.review.alerts.of_site import has_full_books
 from sitegen.review.releases.release import Release
 from sitegen.review.releases.release_changes import NotCompared
+from sitegen.review.summary import Summary
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +21,19 @@ class Job:
     """The inputs from which one series' files are built.
 
     `absent` has the URL prefixes of the series that its pages mention and the site lacks.
+    `is_left_behind` says that it got no new period, while the rest of its file did.
     """
 
     entry: Entry
     theme: Theme
     earlier: Release | NotCompared | None = None
     absent: tuple[str, ...] = ()
+    is_left_behind: bool = False
+
+    def has_full_books(self, summary: Summary) -> bool:
+        """It is in neither hash, so that a sign-off refits a series only if the answer changes."""
+        signed = summary.signed(self.entry.signoffs)
+        return has_full_books(self.entry.settings.books, signed, self.is_left_behind)
 
     @cached_property
     def numbers(self) -> str:

@@ -52,11 +52,13 @@ def scope_of(
     earlier = previous and read_previous(
         previous, [e for i, e in entries.items() if i in site], folder, project
     )
+    behind = left_behind(project.entries, earlier.ends if earlier else None)
 
     def job(entry: Entry) -> Job:
         release = earlier.releases.get(entry.series.id, _NEW) if earlier else None
         entry = entry.inheriting(earlier.inheritances) if earlier else entry
-        return Job(entry, project.site, release, absent_from(site.difference(unread), entry))
+        absent = absent_from(site.difference(unread), entry)
+        return Job(entry, project.site, release, absent, entry.series.id in behind)
 
     keys, whole = (
         {id_: own.key for id_, own in folder.published.series.items()},
@@ -77,7 +79,7 @@ def scope_of(
         {id_: _failed(project, folder, id_, whole) for id_ in unread},
         removed,
         whole,
-        left_behind(project.entries, earlier.ends if earlier else None),
+        behind,
     )
 
 

@@ -68,7 +68,7 @@ def publish(job: Job, review: Review) -> JobOutput:
     summary = summary.model_copy(
         update={"since": found and change_summary(found), "alerts": alerts}
     )
-    pages, files = SeriesPages(review, summary), {}
+    pages, files = SeriesPages(review, summary, job.has_full_books(summary)), {}
     for outcome in review.outcomes:
         try:
             pages.book(outcome)

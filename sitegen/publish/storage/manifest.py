@@ -5,15 +5,17 @@ import json
 import os
 import platform
 import re
+from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from sitegen.core.errors import SitegenError, UsageError
 from sitegen.core.version import FORMAT, PACKAGE, __version__
+from sitegen.inputs import limits
 
 MANIFEST = "manifest.json"
 WORK = ".sitegen"
@@ -23,6 +25,16 @@ MOVE = f"{WORK}/move"
 JOURNAL = f"{WORK}/journal"
 # The results of the release that the site is compared with.
 BASELINE = f"{WORK}/previous.zip"
+
+# A manifest with parts has a format of its own, or an earlier version would take it for whole.
+_FORMAT_WITH_PARTS = 2
+# The bytes that the list of files may take in manifest.json, in one part, and in all the parts.
+_INLINE_BYTES = limits.FILE_BYTES * 7 // 8
+_PART_BYTES = limits.FILE_BYTES // 16
+_ALL_PARTS_BYTES = limits.FILE_BYTES * 16
+# A line of the list, less the file's name: the hash, with quotes and spaces.
+_LINE_BYTES = 74
+_HASHES = TypeAdapter(dict[str, str])
 
 _LIBRARIES = (
     *("numpy", "scipy", "numba", "llvmlite", "holidays", "matplotlib", "jinja2", "markdown"),
@@ -69,6 +81,7 @@ class Manifest(BuildOrigin):
     """The content of manifest.json: a site's origin, its series, and its files' hashes.
 
     `carried` has the origin of each series that --only kept from a build with a different origin.
+    `outputs` is always whole here. On disk, the series' files are in the `parts`, if there are any.
     """
 
     format: int = FORMAT
@@ -77,25 +90,70 @@ class Manifest(BuildOrigin):
     series: dict[str, SeriesEntry] = {}
     carried: dict[str, BuildOrigin] = {}
     archive: ArchivedInputs | None = None
+    parts: tuple[str, ...] = ()
     outputs: dict[str, str]
 
     def packed(self) -> bytes:
         fields = {"format": self.format, "generator": self.generator} | self.model_dump()
-        return (json.dumps(fields, indent=1) + "\n").encode()
+        if self.parts:
+            own = {name: digest for name, digest in self.outputs.items() if not _in_part(name)}
+            fields |= {"format": _FORMAT_WITH_PARTS, "outputs": own}
+        else:
+            del fields["parts"]
+        return _json(fields)
+
+
+def manifest_parts(outputs: Mapping[str, str]) -> Iterator[tuple[str, bytes]]:
+    """The files that list the series' files, if manifest.json would be too large to be read."""
+    if sum(len(name) + _LINE_BYTES for name in outputs) <= _INLINE_BYTES:
+        return
+    size = 0
+    parts: dict[int, dict[str, str]] = {}
+    for name in sorted(filter(_in_part, outputs)):
+        size += len(name) + _LINE_BYTES
+        parts.setdefault(size // _PART_BYTES + 1, {})[name] = outputs[name]
+    yield from ((f"manifest/{number}.json", _json(part)) for number, part in parts.items())
+
+
+def _in_part(name: str) -> bool:
+    return name.startswith("series/")
+
+
+def _json(fields: Mapping[str, object]) -> bytes:
+    return (json.dumps(fields, indent=1) + "\n").encode()
 
 
 class NotASite(SitegenError):
     """A folder or archive has no valid sitegen manifest."""
 
 
-def parse_manifest(data: bytes, where: object) -> Manifest:
+def read_manifest(read: Callable[[str], bytes], where: object) -> Manifest:
+    """The manifest with its parts. `read` gives a file of the site."""
+    manifest = _parsed(read(MANIFEST), where)
+    outputs, size = dict(manifest.outputs), 0
+    for name in manifest.parts:
+        if not is_site_path(name) or name not in manifest.outputs:
+            raise NotASite(f"{where}: its {MANIFEST} is damaged, at parts")
+        if (size := size + len(data := read(name))) > _ALL_PARTS_BYTES:
+            raise NotASite(f"{where}: its manifest has over {_ALL_PARTS_BYTES // 2**20} MiB")
+        if sha256(data) != manifest.outputs[name]:
+            raise NotASite(f"{where}: {name}, a part of its manifest, has changed")
+        try:
+            outputs |= _HASHES.validate_json(data)
+        except ValidationError:
+            raise NotASite(f"{where}: {name}, a part of its manifest, is damaged") from None
+    return manifest.model_copy(update={"format": FORMAT, "outputs": outputs})
+
+
+def _parsed(data: bytes, where: object) -> Manifest:
     try:
         fields = json.loads(data)
     except (ValueError, RecursionError):
         fields = None
     if not isinstance(fields, dict) or fields.get("generator") != "sitegen":
         raise NotASite(f"{where}: its {MANIFEST} is damaged, or not sitegen's")
-    require_format(fields.get("format"), f"{where}: its {MANIFEST}")
+    if not (fields.get("parts") and fields.get("format") == _FORMAT_WITH_PARTS):
+        require_format(fields.get("format"), f"{where}: its {MANIFEST}")
     try:
         return Manifest.model_validate(fields)
     except ValidationError as error:

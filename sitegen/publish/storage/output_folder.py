@@ -25,7 +25,8 @@ from sitegen.publish.storage.manifest import (
     NotASite,
     file_sha256,
     is_site_path,
-    parse_manifest,
+    manifest_parts,
+    read_manifest,
     sha256,
 )
 from sitegen.publish.storage.move import finish_interrupted, move_in, staged_name
@@ -159,8 +160,12 @@ class OutputFolder:
         self._write_working(f"{WORK}/{name}", content)
 
     def listed_in(self, manifest: Manifest) -> Manifest:
-        """The manifest, with the files of the site being built."""
-        return manifest.model_copy(update={"outputs": dict(sorted(self.outputs.items()))})
+        """The manifest, with the files of the site being built. Any parts of it are staged."""
+        parts: list[str] = []
+        for name, content in manifest_parts(self.outputs):
+            parts += self.write({name: content})
+        outputs = dict(sorted(self.outputs.items()))
+        return manifest.model_copy(update={"parts": tuple(parts), "outputs": outputs})
 
     def finish(self, manifest: Manifest) -> Manifest:
         """Move the staged files in, remove what is no longer part of the site, and list it all."""
@@ -172,6 +177,10 @@ class OutputFolder:
         move_in(self.path, staged, gone)
         self._staged.clear()
         return manifest
+
+    def site_bytes(self) -> int:
+        """The size of the finished site: what is published, without the working folder."""
+        return sum((self.path / name).stat().st_size for name in (*self.outputs, MANIFEST))
 
     def _has(self, name: str, digest: str) -> bool:
         try:
@@ -234,7 +243,7 @@ def _refuse_foreign(out: Path) -> None:
 
 def _read_manifest(out: Path) -> Manifest | None:
     try:
-        return parse_manifest((out / MANIFEST).read_bytes(), out)
+        return read_manifest(lambda name: (out / name).read_bytes(), out)
     except (OSError, NotASite):
         return None
 

@@ -13,11 +13,10 @@ from sitegen.core.errors import SitegenError, UsageError
 from sitegen.inputs import limits
 from sitegen.publish.storage.manifest import (
     JOURNAL,
-    MANIFEST,
     MOVE,
     NotASite,
     is_plain_path,
-    parse_manifest,
+    read_manifest,
     sha256,
 )
 
@@ -42,7 +41,7 @@ class StoredSite:
     def __init__(self, path: Path, archive: zipfile.ZipFile | None) -> None:
         self.path, self._archive = path, archive
         try:
-            self.manifest = parse_manifest(self.read_unchecked(MANIFEST), path)
+            self.manifest = read_manifest(self.read_unchecked, path)
         except BadFile as error:
             raise NotASite(f"{path}: {error}") from None
         packed = self.manifest.archive

@@ -80,6 +80,16 @@ def with_site_alerts(summary: Summary, left_behind: Mapping[str, Alert]) -> Summ
     return summary.model_copy(update={"alerts": tuple(sorted(alerts, key=urgency))})
 
 
+def has_full_books(books: str, summary: Summary, is_left_behind: bool) -> bool:
+    """Whether every method gets a book. `summary` must carry its sign-offs.
+
+    An accepted alert still counts, since the books are what its reviewer saw.
+    """
+    if books != "attention":
+        return books == "full"
+    return is_left_behind or summary.grade != "good" or bool(with_site_alerts(summary, {}).alerts)
+
+
 def site_alerts(
     summaries: Iterable[Summary], removed: Mapping[str, VanishedSeries]
 ) -> list[SiteAlert]:
