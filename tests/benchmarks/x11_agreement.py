@@ -163,7 +163,7 @@ def run_census(trial, tables=FINAL):
     )
     if options.mode == "pseudo-additive" and trial.series.frequency == 12:
         # Too short a span for the spectrum, whose logs would stop the program at a zero.
-        spec += f"\nspectrum{{start={trial.series.end.year}.1}}"
+        spec += f"\nspectrum{{start={(trial.series.end + -1).year}.1}}"
     if trial.backcasts or trial.forecasts:
         transform = "none" if options.mode == "additive" else "log"
         spec += (

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from sitegen.core.adjuster import Adjuster
-from sitegen.core.config.forcing import ForcingMethod
 from sitegen.core.config.job_inputs import ConfiguredSeries
 from sitegen.core.config.model_settings import AutomaticSettings, CriticalValues
-from sitegen.core.config.settings import Options, Settings
+from sitegen.core.config.settings import ForcingMethod, Options, Settings
 from sitegen.core.scale import LOG, NONE
 from sitegen.inputs.x13.spec_file import END_GAPS, MOVED
 from sitegen.methods.canonical import CanonicalOptions
