@@ -18,7 +18,9 @@ from sitegen.core.decomposition import COMPONENTS
 from sitegen.core.errors import UsageError
 from sitegen.inputs import limits
 from sitegen.inputs.calendars.kept import HOLIDAYS_FILE
-from sitegen.inputs.project import Entry
+from sitegen.inputs.project import Entry, Project
+from sitegen.inputs.x13 import is_spec
+from sitegen.inputs.x13.named_files import NOT_FOUND
 from sitegen.publish import plan
 from sitegen.publish.building.archive import INPUTS
 from sitegen.publish.execution.runner import Runner
@@ -28,6 +30,7 @@ from sitegen.publish.storage.manifest import is_plain_path, versions
 from sitegen.publish.storage.stored_site import StoredSite
 from sitegen.publish.storage.verify import Verification
 from sitegen.review.adjustment.corrections import (
+    SPEC_DATA,
     corrections_since,
     reading_corrected_since,
     series_as_of,
@@ -66,8 +69,12 @@ _NO_LONGER_LISTED = _Recomputed("it is no longer among its methods")
 
 
 def recompute(stored: StoredSite, tolerance: float, runner: Runner) -> Verification:
-    entries, published, verdict = _entries(stored), _data_files(stored), Verification()
+    project, published, verdict = _project(stored), _data_files(stored), Verification()
+    entries = {entry.series.id: entry for entry in project.entries}
     lost = [id_ for id_, files in published.items() if files and id_ not in entries]
+    unpacked = _lacking_spec_files(stored, project, lost)
+    verdict.remarks += unpacked.values()
+    lost = [id_ for id_ in lost if id_ not in unpacked]
     misread = reading_corrected_since(stored.manifest.version)
     verdict.faults += (
         f"{id_}: the archived inputs no longer give this series{misread}" for id_ in lost
@@ -111,7 +118,22 @@ def _data_files(stored: StoredSite) -> dict[str, dict[str, str]]:
     return published
 
 
-def _entries(stored: StoredSite) -> dict[str, Entry]:
+def _lacking_spec_files(stored: StoredSite, project: Project, lost: list[str]) -> dict[str, str]:
+    """A remark on each series whose spec names a file that an earlier version had no use for."""
+    version, series = stored.manifest.version, stored.manifest.series
+    if not (since := [c for c in corrections_since(version) if c.title == SPEC_DATA]):
+        return {}
+    faults = {p.file: p.message for p in project.problems if is_spec(p.file)}
+    return {
+        id_: f"{id_}: its spec names a file that sitegen {version} neither read nor archived; this "
+        f'follows from the correction "{SPEC_DATA}" in {since[0].version}, and sitegen {version} '
+        "reproduces the archived numbers"
+        for id_ in lost
+        if id_ in series and any(mark in faults.get(series[id_].file, "") for mark in NOT_FOUND)
+    }
+
+
+def _project(stored: StoredSite) -> Project:
     manifest, packed, total = stored.manifest, stored.manifest.archive, 0
     assert packed is not None
     if not is_plain_path(packed.source):
@@ -128,8 +150,7 @@ def _entries(stored: StoredSite) -> dict[str, Entry]:
         overrides, methods = (manifest.overrides, manifest.methods) if packed.whole else ((), None)
         kept = Path(folder, INPUTS, HOLIDAYS_FILE)
         source = Path(folder, packed.source)
-        project = plan.load(source, overrides, methods, holidays=kept if kept.is_file() else None)
-    return {entry.series.id: entry for entry in project.entries}
+        return plan.load(source, overrides, methods, holidays=kept if kept.is_file() else None)
 
 
 def _as_built(stored: StoredSite, entry: Entry) -> Entry:

@@ -9,6 +9,7 @@ from sitegen.core.hold import Hold
 from sitegen.core.scale import combine
 from sitegen.diagnostics.diagnostic import Evidence
 from sitegen.publish import plan
+from sitegen.review.adjustment.corrections import CORRECTIONS
 from sitegen.review.adjustment.outcomes import run_methods
 from tests.support.projects import invented, rows, run, write_series
 from tests.support.specs import agreement, datevalue
@@ -62,6 +63,21 @@ def test_differences_under_logs_are_announced(tmp_path):
     assert "is taken as logs of factors" in entry.settings.notices[0]
     d = run_methods(entry.series, entry.settings).primary.decomposition
     assert d.calendar == pytest.approx(RATIOS[0, : len(d)], rel=1e-4)
+
+
+def test_an_earlier_archive_lacks_the_file_of_factors(tmp_path, monkeypatch):
+    (source := tmp_path / "in").mkdir()
+    (source / "s.dat").write_text(datevalue(SALES))
+    spec = "series{file='s.dat' format=datevalue} transform{file='p.dat'} x11{}"
+    (source / "s.spc").write_text(spec)
+    with monkeypatch.context() as earlier:
+        earlier.setattr("sitegen.inputs.x13.spec_file.translate_priors", lambda *_: None)
+        brief = "--methods=x11", "--set=books=brief", "--set=option_study=false", "--jobs=1"
+        run("build", source, "-o", tmp_path / "out", "--archive", tmp_path / "a.zip", *brief)
+    assert run("verify", tmp_path / "a.zip", "--recompute", "--jobs=1").exit_code == 1
+    monkeypatch.setattr("sitegen.publish.recompute.corrections_since", lambda _: CORRECTIONS)
+    result = run("verify", tmp_path / "a.zip", "--recompute", "--jobs=1")
+    assert result.exit_code == 0 and "neither read nor archived" in result.output
 
 
 def project(folder, kind, series=SALES, factors=RATIOS[0], mode="ratio"):

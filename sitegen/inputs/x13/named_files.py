@@ -10,6 +10,7 @@ from sitegen.inputs.formats.decoding import decode, read_bytes
 
 _END_OF_FILE = b"\x1a"
 _DEEPEST = 32
+NOT_FOUND = _NO_FILE, _OUTSIDE = "there is no such file", "it lies outside the source folder"
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class SourceFolder:
                     return found
         if path.anchor or ".." in path.parts:
             raise _outside(path.name)
-        raise InputError("there is no such file; put it beside the spec file, or correct its name")
+        raise InputError(f"{_NO_FILE}; put it beside the spec file, or correct its name")
 
     def _found(self, parts: tuple[str, ...]) -> str:
         found = self.path
@@ -66,7 +67,7 @@ def has_moved(written: str, found: str) -> bool:
 
 
 def _outside(name: str) -> InputError:
-    return InputError(f"it lies outside the source folder; copy {name} there, beside the spec")
+    return InputError(f"{_OUTSIDE}; copy {name} there, beside the spec")
 
 
 def _entry(folder: Path, name: str) -> Path | None:

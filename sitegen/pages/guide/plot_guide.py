@@ -127,6 +127,11 @@ _BOOK = (
         "shifted. Near 1 the method is sure. Half-height stems may go either way with more data.",
     ),
     PlotGuideEntry(
+        *("prior-effects", "Prior factors"),
+        "Each stem is an effect that the settings state, such as that of a strike. None is "
+        "estimated. A period without a stem is left as it is.",
+    ),
+    PlotGuideEntry(
         *("calendar-effects day-of-week", "Calendar and day-of-week effects"),
         "The first shows what each period gains or loses by its calendar. The second shows which "
         "weekdays are busy. A day whose line crosses zero is not clearly different from the "

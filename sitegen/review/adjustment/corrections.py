@@ -148,6 +148,7 @@ def _has_zeros(adjuster: MethodAdjuster) -> bool:
 
 
 _READERS_CORRECTED = "0.2.0"
+SPEC_DATA = "Spec files follow prior factors, missing ends and whole set-ups"
 _OWN_LEVEL = ("sabl", "stl", "canonical")
 _MENDED_HOLIDAYS = ("eid-al-adha", "eid-al-fitr")
 
@@ -189,7 +190,7 @@ CORRECTIONS = tuple(
         ("Spec files follow more arguments", _has_new_spec_argument),
         ("Spec files follow the target of force", lambda a: a.settings.force_totals == "calendar"),
         ("Spec files follow more of x11 and force", _has_new_x11_argument),
-        ("Spec files follow prior factors, missing ends and whole set-ups", _has_new_spec_data),
+        (SPEC_DATA, _has_new_spec_data),
         (
             "Spec files follow the rules of automdl, other powers and SEATS",
             _follows_census,
