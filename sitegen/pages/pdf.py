@@ -26,6 +26,7 @@ from sitegen.pages.common.wording import sentence
 from sitegen.pages.comparison import contents as compare
 from sitegen.pages.comparison.spread import agreement
 from sitegen.pages.overview.contents import opening
+from sitegen.pages.rendering.notes import clean_markdown
 from sitegen.pages.series_pages import book_chapters
 from sitegen.review.adjustment.outcomes import Outcome, Review
 from sitegen.review.summary import Summary
@@ -34,12 +35,12 @@ _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("-−+0123456789t", "₋₋₊₀₁₂₃₄₅₆₇₈₉ₜ")
 
 
-def document(review: Review, summary: Summary, notes: str) -> Document:
+def document(review: Review, summary: Summary, notes: str, full_books: bool) -> Document:
     footer = f"{summary.title} · results {summary.fingerprint} · sitegen {__version__}"
     paper = Document(summary.title, footer)
     _opening(paper, review, summary, notes)
     for outcome in review.outcomes:
-        if review.settings.books != "brief" or outcome is review.primary:
+        if full_books or outcome is review.primary:
             _book(paper, review, outcome)
     if len(drawns := drawns_of(review)) > 1:
         paper.heading("Comparison of the methods", 0)
@@ -58,7 +59,11 @@ def _opening(paper: Document, review: Review, summary: Summary, notes: str) -> N
     if drawn := drawn_of(review.primary, zeros=True):
         paper.figure(main_chart(drawn, subject_of(review)))
     rows = tuple(
-        (o.title, o.assessment.grade.name if o.assessment else o.status, sentence(o.reason))
+        (
+            o.title,
+            o.assessment.grade.name if o.assessment else o.status,
+            o.reason and sentence(o.reason),
+        )
         for o in review.outcomes
     )
     _block(paper, Table("Methods, with the primary first", ("Method", "Grade", ""), rows))
@@ -71,7 +76,7 @@ def _opening(paper: Document, review: Review, summary: Summary, notes: str) -> N
             paper.paragraph("It is out of date: the results have changed since.")
     if notes.strip():
         paper.heading("Analyst’s notes", 2)
-        _blocks(paper, (" ".join(part.split()) for part in notes.split("\n\n")))
+        paper.notes(str(clean_markdown(notes)))
 
 
 def _book(paper: Document, review: Review, outcome: Outcome) -> None:
@@ -129,14 +134,15 @@ def _block(paper: Document, block: Block) -> None:
         case Listing():
             paper.paragraph("\n".join(block.lines))
         case Equation():
-            paper.paragraph("\n".join(map(_formula, block.lines)), keep_with_next=bool(block.note))
+            paper.paragraph("\n".join(map(_formula, block.lines)))
             paper.paragraph(block.note, small=True)
 
 
 def _table(paper: Document, table: Table) -> None:
     if table.rows:
         paper.heading(table.caption, 3)
-        paper.table(table.columns, [[*map(_cell, row)] for row in table.rows], table.numeric)
+        aligns = ["right" if k in table.numeric else "left" for k in range(len(table.columns))]
+        paper.table(table.columns, [[*map(_cell, row)] for row in table.rows], aligns)
         paper.paragraph(table.note, small=True)
 
 

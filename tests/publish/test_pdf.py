@@ -5,6 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from sitegen.figures.drawing.text import text_width, wrapped
+from sitegen.figures.pdf import fonts
 from tests.support.projects import run
 from tests.support.releases import build, configure, results
 
@@ -15,7 +16,8 @@ def text_of(path):
     return " ".join(" ".join(page.extract_text() for page in pages).split())
 
 
-def test_the_document_holds_every_figure_of_the_book(source, out, tmp_path):
+def test_the_document_holds_every_figure_of_the_book(source, out, tmp_path, monkeypatch):
+    monkeypatch.setattr(fonts, "_installed", list)
     configure(source, ["x12", "sabl"], '[series.gas]\ntitle = "Gas $x^2$ <b> 水"\n')
     build(source, out, "--only", "gas")
     result = run("pdf", source, "--only", "gas", "-o", target := tmp_path / "book.pdf")
