@@ -26,7 +26,8 @@ def freeze(
     from sitegen.publish import freeze, plan
 
     # The series that --only leaves out rest on the holidays that are kept.
-    kept = source / FROZEN_FILE if only and (source / FROZEN_FILE).is_file() else None
+    target = (source if source.is_dir() else source.parent) / FROZEN_FILE
+    kept = target if only and target.is_file() else None
     project = plan.load(source, (*overrides, "frozen=off"), methods, True, holidays=kept)
     terminal.say_remarks(project.remarks)
     with terminal.progress(len(plan.select(project, only))) as advance:
@@ -35,7 +36,7 @@ def freeze(
     for change in report.notes:
         terminal.say("freeze", change)
     count = sum(summary.status == "ok" for summary in report.summaries)
-    terminal.say("done", f"the choices of {count} series are in {source / FROZEN_FILE}")
+    terminal.say("done", f"the choices of {count} series are in {target}")
     sys.exit(0 if report.ok else FAILED)
 
 
@@ -69,6 +70,9 @@ def signoff(
     files: tuple[Path, ...],
 ) -> None:
     """Record a decision on the results that a site shows, or readers' replies."""
+    from sitegen.inputs.project import home_of
+
+    source = home_of(source) or source
     if files and (only or name or decision or comment):
         raise UsageError("a reply has its own series, name and decision; give --reply only --site")
     if files:

@@ -52,6 +52,15 @@ class FileSettings(StrictRecord):
     )
     dash: Literal["gap", "zero"] | None = Field(default=None, description='"gap" or "zero"')
     spec: str | None = Field(default=None, description='the spec of a data metafile: "all.spc"')
+    specification: Literal["point", "estimation", "domain"] | None = Field(
+        default=None, description='"point", "estimation" or "domain"'
+    )
+    coefficients: Literal["estimated", "saved"] | None = Field(
+        default=None, description='"estimated" or "saved"'
+    )
+    new_values: str | tuple[str, ...] | None = Field(
+        default=None, description="the name of a data file beside the workspace, or a list of them"
+    )
 
     @field_validator("encoding")
     @classmethod

@@ -1,6 +1,6 @@
 """Load a source folder or file: its series, with their settings and notes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -26,16 +26,18 @@ from sitegen.inputs.config.regressors import Reader, named_files, with_regressor
 from sitegen.inputs.config.settings import Catalogue, check_settings
 from sitegen.inputs.config.signoffs import SIGNOFFS_FILE, PeriodComment, read_signoffs
 from sitegen.inputs.config.theme import SiteSettings, theme_of
+from sitegen.inputs.config.translation import usual_methods
 from sitegen.inputs.config.variants import variant_faults, with_names
 from sitegen.inputs.data_files import data_files, examine
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.decoding import read_text
+from sitegen.inputs.jdemetra import WorkspaceReader, Workspaces, is_workspace
 from sitegen.inputs.refusals import SetAside
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import shown, validate
 from sitegen.inputs.x13 import SourceFolder, SpecRun, Specs, read_specs
 
-__all__ = ["Catalogue", "Entry", "Project", "load_project"]
+__all__ = ["Catalogue", "Entry", "Project", "home_of", "load_project"]
 
 
 @dataclass(frozen=True)
@@ -93,13 +95,23 @@ class _Log:
     """The messages collected while a project is loaded.
 
     `faults` are errors in the configuration, and stop the load. `set_aside` are the sound files
-    with nothing to adjust, which are problems only if no other file gives a series.
+    with nothing to adjust, which are problems only if no other file gives a series. Where the
+    source `is_part` of its folder, a table that matches nothing may be meant for another file.
     """
 
     faults: list[Problem]
     problems: list[Problem]
     remarks: list[Problem]
     set_aside: list[Problem] = field(default_factory=list)
+    is_part: bool = False
+
+    def unmatched(self, tables: Iterable[Problem]) -> None:
+        (self.remarks if self.is_part else self.faults).extend(tables)
+
+
+def home_of(source: Path) -> Path | None:
+    """The folder of the source's configuration. A data file has none, but a workspace has."""
+    return source if source.is_dir() else source.parent if is_workspace(source) else None
 
 
 def load_project(
@@ -110,7 +122,7 @@ def load_project(
     ignore_frozen: bool = False,
     holidays: Path | None = None,
 ) -> Project:
-    """Read SOURCE. A single data file is read alone, without the configuration beside it.
+    """Read SOURCE. A single data file, unlike a workspace, ignores the configuration beside it.
 
     `ignore_frozen` leaves the frozen choices and the kept holidays unread. `holidays` is a file of
     kept holidays to follow all the same.
@@ -136,8 +148,8 @@ def _load(
     holidays: Path | None,
 ) -> Project:
     try:
-        paths = data_files(source)
-        beside = {path.name.lower(): path for path in source.iterdir()} if source.is_dir() else {}
+        paths, home = data_files(source), home_of(source)
+        beside = {path.name.lower(): path for path in home.iterdir()} if home else {}
     except OSError as error:
         raise UsageError(explain(error)) from None
     layers = gather(beside.get(CONFIG_FILE), overrides, methods)
@@ -146,30 +158,37 @@ def _load(
     auxiliary = set(named_files([*_series_layers(layers), *layers["variants"]]))
     folder = source if source.is_dir() else source.parent
     specs = _specs(folder, paths, layers, catalogue, log)
-    auxiliary |= specs.claimed
-    log.faults += unmatched_files(layers, [*(path.name for path in paths), *auxiliary])
+    workspaces = _workspaces(folder, paths, layers, catalogue, specs, log)
+    auxiliary |= specs.claimed | workspaces.claimed
+    log.is_part = home not in (None, source)
+    log.unmatched(unmatched_files(layers, [*(path.name for path in paths), *auxiliary]))
     auxiliary = set(map(composed, auxiliary))
     paths = [path for path in paths if composed(path.name) not in auxiliary or path == source]
-    found = [series for path in paths for series in _read(path, layers, specs, log)]
+    found = [series for path in paths for series in _read(path, layers, specs, workspaces, log)]
     if found:
         log.remarks += (Problem(p.file, f"left out: {p.message}") for p in log.set_aside)
     else:
         log.problems += log.set_aside
-    read = cache(partial(_read_named, folder, layers, specs))
+    read = cache(partial(_read_named, folder, layers, specs, workspaces.columns))
     frozen, calendars = _kept({} if ignore_frozen else beside, holidays, layers, log)
     signoffs, comments = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)
+    configured = _configured_series(
+        found, layers, catalogue, read, frozen, calendars, workspaces.published, log
+    )
+    notes = workspaces.notes_by_id(Matcher(layers))
     entries = [
         Entry(
             each.series,
             each.settings,
             each.job_inputs,
-            _markdown(beside.get(f"{each.series.id}.md"), log.problems),
+            notes.get(each.series.id, "")
+            + _markdown(beside.get(f"{each.series.id}.md"), log.problems),
             spec_files=specs.files_of(each.series.file),
             spec_run=specs.run_of(each.series.file),
             recorded=signoffs.get(each.series.id, ()),
             comments=comments.get(each.series.id, ()),
         )
-        for each in _configured_series(found, layers, catalogue, read, frozen, calendars, log)
+        for each in configured
     ]
     stated, _ = validate(SiteSettings, merge(layer.values for layer in layers["site"]))
     folder = source if source.is_dir() else source.parent
@@ -212,6 +231,7 @@ def _configured_series(
     read: Reader,
     frozen: Mapping[str, FrozenSeries],
     calendars: Calendars,
+    published: Mapping[tuple[str, str], Series],
     log: _Log,
 ) -> list[ConfiguredSeries]:
     """The series that were read, and the totals that had to be formed."""
@@ -227,12 +247,12 @@ def _configured_series(
             except InputError as error:
                 log.problems.append(Problem(CONFIG_FILE, str(error)))
     if not log.problems:  # Otherwise a file that could not be read may hold the missing series.
-        log.faults += matcher.unmatched(list(known))
+        log.unmatched(matcher.unmatched(list(known)))
     make_settings = partial(
         _settings, catalogue=catalogue, read=read, calendars=calendars, faults=log.faults
     )
     return Linker(
-        stacks, sums, layers, catalogue, make_settings, complete, log.faults, frozen
+        stacks, sums, layers, catalogue, make_settings, complete, log.faults, frozen, published
     ).configured_series()
 
 
@@ -277,8 +297,26 @@ def _also_alone(folder: Path, layers: Layers, specs: Specs, log: _Log) -> Iterat
                 yield name
 
 
-def _read_named(folder: Path, layers: Layers, specs: Specs, name: str) -> list[Series]:
+def _workspaces(
+    folder: Path, paths: list[Path], layers: Layers, catalogue: Catalogue, specs: Specs, log: _Log
+) -> Workspaces:
+    """Reads the JDemetra+ workspaces, and adds their settings and calendars to the layers."""
+    stated, read = partial(_file_settings, layers), partial(_read_named, folder, layers, specs, {})
+    reader = WorkspaceReader(catalogue, usual_methods(layers, catalogue), stated, read)
+    workspaces = reader.read_all(list(filter(is_workspace, paths)))
+    layers["specs"].extend(workspaces.layers)
+    layers["calendars"][:0] = workspaces.calendars
+    log.problems += workspaces.problems
+    log.remarks += workspaces.remarks
+    return workspaces
+
+
+def _read_named(
+    folder: Path, layers: Layers, specs: Specs, columns: Mapping[str, list[Series]], name: str
+) -> list[Series]:
     """Read a file that a setting names. It must be inside the project, to travel with it."""
+    if name in columns:
+        return columns[name]
     if name in specs.read:
         return list(specs.read[name].columns)
     if Path(name).is_absolute() or ".." in Path(name).parts:
@@ -286,10 +324,14 @@ def _read_named(folder: Path, layers: Layers, specs: Specs, name: str) -> list[S
     return examine(on_disk(folder, name), _file_settings(layers, name)).series
 
 
-def _read(path: Path, layers: Layers, specs: Specs, log: _Log) -> list[Series]:
+def _read(
+    path: Path, layers: Layers, specs: Specs, workspaces: Workspaces, log: _Log
+) -> list[Series]:
     name = path.name.encode(errors="replace").decode()
     if path.name in specs.given:
         return [specs.read[file].series for file in specs.given[path.name]]
+    if name in workspaces.series:
+        return workspaces.series[name]
     try:
         reading = examine(path, _file_settings(layers, name))
     except SetAside as error:

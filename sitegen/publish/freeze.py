@@ -9,7 +9,7 @@ from sitegen.core.errors import ConfigError, Problem, UsageError
 from sitegen.inputs.calendars.kept import differences
 from sitegen.inputs.config.calendars import holidays_used, places_in_use
 from sitegen.inputs.config.frozen import frozen_text, read_with_holidays
-from sitegen.inputs.project import Entry, Project
+from sitegen.inputs.project import Entry, Project, home_of
 from sitegen.publish.building.build import Progress, Report
 from sitegen.publish.execution.runner import Runner
 from sitegen.publish.plan import select
@@ -26,18 +26,19 @@ def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Prog
     `project` must be loaded with `ignore_frozen`. A series that is not selected, or that fails,
     keeps its old record. The report's notes list the changes against the earlier freeze.
     """
-    if not project.source.is_dir():
+    if (home := home_of(project.source)) is None:
         raise UsageError(
             f"{project.source} is read without the files beside it, so it cannot follow frozen "
             "choices; put it in a folder, and freeze that"
         )
-    target, entries = project.source / FROZEN_FILE, select(project, only)
+    target, entries = home / FROZEN_FILE, select(project, only)
     faults: list[Problem] = []
     earlier, kept = read_with_holidays(target if target.exists() else None, faults)
     if faults:
         raise ConfigError(faults)
     records = dict(earlier)
-    if not only and not project.problems:
+    is_whole = not only and not project.problems and home == project.source
+    if is_whole:
         records = {e.series.id: records[e.series.id] for e in entries if e.series.id in records}
     summaries = []
     with closing(runner.run(_chosen, _failed, entries)) as results:
@@ -46,9 +47,7 @@ def freeze(project: Project, only: Sequence[str], runner: Runner, progress: Prog
                 records[summary.id] = record
             summaries.append(summary)
             progress(summary)
-    holidays = (kept if only or project.problems else {}) | holidays_used(
-        project.entries, project.calendars
-    )
+    holidays = ({} if is_whole else kept) | holidays_used(project.entries, project.calendars)
     with atomic_write(target) as stream:
         stream.write(frozen_text(records, holidays).encode())
     notes = _changes(earlier, records, summaries) if earlier else ()

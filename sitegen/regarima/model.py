@@ -133,6 +133,7 @@ def extend(
     backcasts: int,
     forecasts: int,
     choices: tuple[Choice, ...],
+    from_all: bool = False,
 ) -> Model:
     spec, frequency = fit.spec, series.frequency
     first, ahead = series.start + -backcasts, max(forecasts, frequency)
@@ -149,8 +150,9 @@ def extend(
     regressors = np.hstack([np.empty((len(values), 0)), *(columns[t] for t in spec.estimated)])
     filled, errors = _predict(fit, noise, regressors, first)
     end = len(values) - ahead
-    # What came before the model's span must not shape the forecasts.
-    filled[end:] = forecast_noise(fit, filled[fit.sample.start - first : end], ahead)
+    # In X-13, what came before the model's span does not shape the forecasts. In JDemetra+ it does.
+    since = backcasts if from_all else fit.sample.start - first
+    filled[end:] = forecast_noise(fit, filled[since:end], ahead)
     if backcasts:
         filled[:backcasts] = forecast_noise(fit, filled[backcasts:end][::-1], backcasts)[::-1]
     drift = sum((v for term, v in effects.items() if term.component is None), np.zeros(len(values)))

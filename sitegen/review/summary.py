@@ -6,11 +6,13 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
+from sitegen.core.config.job_inputs import PUBLISHED
 from sitegen.core.config.settings import Signoff
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import frequency_name
 from sitegen.core.scale import power_name
 from sitegen.diagnostics.common.decimals import level_decimals
+from sitegen.diagnostics.comparison.reproduction import Reproduction, reproduction
 from sitegen.diagnostics.grading.grades import GradeName
 from sitegen.diagnostics.headline import HeadlineFigure, MethodAgreement
 from sitegen.diagnostics.latest_change import is_unadjusted
@@ -160,6 +162,7 @@ class Summary(_Immutable):
     since: ChangeSummary | None = None
     policies: tuple[PolicyScore, ...] = ()
     alerts: tuple[Alert, ...] = ()
+    reproduction: Reproduction | None = None
 
     @property
     def signoff_state(self) -> SignoffState:
@@ -208,7 +211,15 @@ def summarize(review: Review) -> Summary:
         notices=() if primary.decomposition is None else warnings_of(primary.decomposition),
         methods=tuple(map(_method, review.outcomes)),
         policies=tuple(each.score for each in replay.computed) if replay else (),
+        reproduction=reproduction_of(review),
     ).signed(review.settings.signoffs)
+
+
+def reproduction_of(review: Review) -> Reproduction | None:
+    """How near the first method that has a result comes to the published adjustment."""
+    made = {o.method: (o.title, o.decomposition) for o in review.outcomes if o.decomposition}
+    published = made.pop(PUBLISHED, None)
+    return reproduction(*next(iter(made.values())), published[1]) if published and made else None
 
 
 def leads_with_adjusted(review: Review) -> bool:

@@ -261,6 +261,9 @@ class ModelSettings(StrictRecord):
     forecasts: Literal["auto"] | Annotated[int, Field(ge=0, le=120)] = Field(
         "auto", description='"auto" for a year, or a number of periods from 0 to 120'
     )
+    forecast_from: Literal["model_span", "span"] = Field(
+        "model_span", description='"model_span" or "span"'
+    )
     backcasts: int = Field(0, ge=0, le=120, description="a number of periods from 0 to 120")
 
     # The columns that `regressors` names, filled when the files are read; not a user's key.

@@ -1,7 +1,7 @@
 """Link each series to its variants, its published adjustment and its parts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sitegen.core.config.frozen import FrozenSeries
 from sitegen.core.config.job_inputs import (
@@ -16,10 +16,11 @@ from sitegen.core.config.job_inputs import (
 from sitegen.core.config.settings import Settings
 from sitegen.core.errors import Problem
 from sitegen.core.series import Series
+from sitegen.inputs.config.afresh import automatic_choices
 from sitegen.inputs.config.aggregates import AggregateFormula
 from sitegen.inputs.config.layers import CONFIG_FILE, Layer, Layers, merge
 from sitegen.inputs.config.settings import Catalogue
-from sitegen.inputs.config.variants import changes_of, differences
+from sitegen.inputs.config.variants import changes_of, differences, is_afresh
 from sitegen.inputs.validation import Fault, suggest
 
 
@@ -29,6 +30,7 @@ class Linker:
 
     `make_settings` turns a stack of layers into Settings, or logs its faults and returns None.
     `complete` says that every file was read, so that an unknown id is the configuration's fault.
+    `published` has the adjusted series that came with a file, by that file and their ids.
     """
 
     stacks: Mapping[str, tuple[Series, list[Layer]]]
@@ -39,6 +41,7 @@ class Linker:
     complete: bool
     faults: list[Problem]
     frozen: Mapping[str, FrozenSeries]
+    published: Mapping[tuple[str, str], Series]
 
     def configured_series(self) -> list[ConfiguredSeries]:
         """The series to adjust. One that is another's published adjustment is not among them."""
@@ -60,8 +63,9 @@ class Linker:
         series, stack = self.stacks[id_]
         if (settings := self.make_settings(stack)) is None:
             return None
+        afresh = (layer.name for layer in self.layers["variants"] if is_afresh(layer))
         added = (PUBLISHED,) * bool(settings.published) + (INDIRECT,) * bool(formula)
-        methods = tuple(dict.fromkeys((*settings.methods, *added)))
+        methods = tuple(dict.fromkeys((*settings.methods, *afresh, *added)))
         settings = settings.model_copy(update={"methods": methods})
         aggregate = None
         if formula is not None:
@@ -81,9 +85,14 @@ class Linker:
         variants = []
         for layer in self.layers["variants"]:
             changes = changes_of(layer)
+            if is_afresh(layer):
+                changes = replace(
+                    layer, values=merge([automatic_choices(settings), changes.values])
+                )
             if layer.name in settings.methods and (own := self.make_settings([*stack, changes])):
                 found = differences(changes.values, settings, own, self.catalogue)
-                method = str(layer.values.get("method"))
+                plain = (name for name in settings.methods if name in self.catalogue.methods)
+                method = str(layer.values.get("method") or next(plain, self.catalogue.default[0]))
                 variants.append(Variant(layer.name, method, own, found, layer.values))
         return tuple(variants)
 
@@ -92,6 +101,7 @@ class Linker:
             return None
         name, fault = settings.published.series, ""
         other = self.stacks[name][0] if name in self.stacks else None
+        other = self.published.get((series.file, name), other)
         if other is None and self.complete:
             fault = f"there is no series {name}; {suggest(name, list(self.stacks), 'ids')}"
         elif other is series:

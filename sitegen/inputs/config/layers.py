@@ -128,8 +128,13 @@ def _add_override(layers: Layers, text: str) -> None:
         return
     values = {last: _toml_or_text(written)}
     table = tuple(path[:1]) if path[:1] in (["site"], ["files"]) else ()
+    table = tuple(path[:2]) if path[:1] == ["variants"] and path[1:] else table
     for step in reversed(path[len(table) :]):
         values = {step: values}
+    if table[1:]:  # A variant is one layer, wherever its keys come from.
+        earlier = [layer for layer in layers["variants"] if layer.table == table]
+        values = merge([*(layer.values for layer in earlier), values])
+        layers.by_kind["variants"] = [x for x in layers["variants"] if x not in earlier]
     layers[table[0] if table else "overrides"].append(Layer("--set", table, values))
 
 

@@ -40,7 +40,7 @@ class Matcher:
         self._layers = layers
         self._named = {composed(layer.name): layer for layer in layers["series"]}
         self._globs = [layer for layer in layers["series"] if layer.is_glob]
-        self._specs = {layer.file: [layer] for layer in layers["specs"]}
+        self._specs = {(layer.file, *layer.table): [layer] for layer in layers["specs"]}
         self._used: set[Layer] = set()
 
     def match(self, series: Series) -> tuple[str, list[Layer]]:
@@ -57,7 +57,7 @@ class Matcher:
         globs = [layer for layer in self._globs if fnmatchcase(id_, layer.name)]
         names = (id_, composed(qualified(series)))
         exact = [self._named[name] for name in names if name in self._named]
-        spec = self._specs.get(series.file, [])
+        spec = self._specs.get((series.file,)) or self._specs.get((series.file, series.id), [])
         return [*self._layers["defaults"], *spec, *globs, *exact, *self._layers["overrides"]]
 
     def unmatched(self, ids: Sequence[str]) -> Iterator[Problem]:

@@ -25,6 +25,7 @@ _OF_THE_SERIES = (
     "books",
     "revise",
 )
+_OWN_KEYS = ("method", "afresh")
 _PAGES = ("changes", "results", "data", "figures")
 
 
@@ -34,8 +35,12 @@ def with_names(catalogue: Catalogue, layers: Layers) -> Catalogue:
     return replace(catalogue, others=(*named, PUBLISHED, INDIRECT))
 
 
+def is_afresh(layer: Layer) -> bool:
+    return layer.values.get("afresh") is True
+
+
 def changes_of(layer: Layer) -> Layer:
-    return replace(layer, values={k: v for k, v in layer.values.items() if k != "method"})
+    return replace(layer, values={k: v for k, v in layer.values.items() if k not in _OWN_KEYS})
 
 
 def variant_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
@@ -52,7 +57,10 @@ def _own_faults(layer: Layer, catalogue: Catalogue) -> Iterator[Fault]:
         yield Fault((), "this name is taken; choose another")
     elif layer.name != slug(layer.name):
         yield Fault((), f"this cannot name a page; choose a name such as {slug(layer.name)}")
-    if (method := layer.values.get("method")) not in catalogue.methods:
+    if not isinstance(afresh := layer.values.get("afresh", False), bool):
+        yield Fault(("afresh",), f"found {shown(afresh)}; write true or false")
+    method = layer.values.get("method")
+    if method not in catalogue.methods and not (afresh and method is None):
         found = "this key is missing" if method is None else f"found {shown(method)}"
         yield Fault(("method",), f"{found}; {suggest(str(method), catalogue.methods, 'methods')}")
     for key in _OF_THE_SERIES:

@@ -29,7 +29,7 @@ UNREAD = (".numbers", ".bz2", ".xz", ".7z", ".spc", ".mta", ".dta", ".sav", ".rd
 _PROSE = ("readme.txt", "license.txt", "licence.txt", "notes.txt", "requirements.txt")
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _SAVE = "save the series as CSV or as an Excel workbook"
 
 
@@ -66,7 +66,7 @@ def parts(
     """
     if name.lower().endswith(UNREAD):
         raise InputError(f"{PurePosixPath(name).suffix} files cannot be read here; {_SAVE}")
-    archive = _open_zip(data) if data.startswith((_ZIP, b"PK\x05\x06")) else None
+    archive = open_zip(data) if data.startswith((_ZIP, b"PK\x05\x06")) else None
     if data.startswith(_OLD_EXCEL) or (archive and _WORKBOOK_PARTS & set(archive.namelist())):
         for sheet, load in sheets(data, archive, stated.sheet):
             yield ContainedGrid(member, sheet, load)
@@ -101,10 +101,10 @@ def _damaged(error: Exception) -> InputError:
     )
 
 
-def _open_zip(data: bytes) -> zipfile.ZipFile:
+def open_zip(data: bytes) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise _damaged(error) from None
     limits.check_count(len(archive.infolist()), limits.MEMBERS, "files in it")
     size = sum(info.file_size for info in archive.infolist())
@@ -121,7 +121,7 @@ def _gunzip(data: bytes) -> bytes:
                 size += len(block)
                 limits.check_bytes(size, limits.FILE_BYTES, "unpacks to at least")
         return gzip.decompress(data)
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise _damaged(error) from None
 
 
@@ -139,18 +139,18 @@ def _members(archive: zipfile.ZipFile, stated: FileSettings) -> Iterator[Contain
         raise InputError(f"member: there is no {shown(glob)}; {suggest(glob, names, 'files')}")
     for name in chosen:
         try:
-            yield from parts(_unpack(archive, name), name, stated, name)
+            yield from parts(unpack(archive, name), name, stated, name)
         except InputError as error:
             yield ContainedGrid(name, "", partial(_refuse, error))
 
 
-def _unpack(archive: zipfile.ZipFile, name: str) -> bytes:
+def unpack(archive: zipfile.ZipFile, name: str) -> bytes:
     size = archive.getinfo(name).file_size
     limits.check_bytes(size, limits.FILE_BYTES, "unpacks to")
     try:
         with archive.open(name) as stream:
             return stream.read(size + 1)
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise _damaged(error) from None
 
 

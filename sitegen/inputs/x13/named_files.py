@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from sitegen.core.errors import InputError
 from sitegen.inputs.characters import composed
 from sitegen.inputs.formats.decoding import decode, read_bytes
+from sitegen.inputs.formats.paths import OutsideFolder, path_within
 
 _END_OF_FILE = b"\x1a"
 _DEEPEST = 32
@@ -45,13 +46,10 @@ class SourceFolder:
         raise InputError(f"{_NO_FILE}; put it beside the spec file, or correct its name")
 
     def _found(self, parts: tuple[str, ...]) -> str:
-        found = self.path
-        for part in parts:
-            if (entry := _entry(found, part)) is None:
-                return ""
-            if not (found := entry).resolve().is_relative_to(self.path.resolve()):
-                raise _outside(parts[-1])
-        return found.relative_to(self.path).as_posix()
+        try:
+            return path_within(self.path, parts)
+        except OutsideFolder:
+            raise _outside(parts[-1]) from None
 
     def text(self, name: str) -> str:
         data = read_bytes(self.path / name)
@@ -68,13 +66,3 @@ def has_moved(written: str, found: str) -> bool:
 
 def _outside(name: str) -> InputError:
     return InputError(f"{_OUTSIDE}; copy {name} there, beside the spec")
-
-
-def _entry(folder: Path, name: str) -> Path | None:
-    """Find a name in the folder's listing, so the result is the same if the system ignores case."""
-    names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
-    folded = composed(name).casefold()
-    alike = [name] if name in names else [n for n in names if composed(n).casefold() == folded]
-    if len(alike) > 1:
-        raise InputError(f"it may be {' or '.join(sorted(alike))}; write the name in its own case")
-    return folder / alike[0] if alike else None

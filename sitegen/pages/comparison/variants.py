@@ -7,6 +7,7 @@ from sitegen.core.config.job_inputs import PUBLISHED, Variant
 from sitegen.diagnostics.grading.grades import Grade
 from sitegen.diagnostics.grading.option_study import Trial
 from sitegen.methods.registry import METHODS
+from sitegen.pages.common import reproduction
 from sitegen.pages.common.outcomes import assessed
 from sitegen.pages.common.views import (
     Block,
@@ -21,6 +22,7 @@ from sitegen.pages.common.views import (
 from sitegen.pages.common.wording import MISSING
 from sitegen.pages.comparison import trial_tables
 from sitegen.review.adjustment.outcomes import Review
+from sitegen.review.summary import reproduction_of
 
 
 def chapters(review: Review) -> Iterator[Chapter]:
@@ -63,7 +65,8 @@ def published(review: Review) -> Iterator[Chapter]:
     pointer = LinkedParagraph(text, (Link("what its tests find", f"{PUBLISHED}.html#grade"),))
     choices = (choice for choice in outcome.adjuster.result.choices if choice.notice)
     notices = (Notice(f"{c.name}: {c.value}. {c.reason}") for c in choices)
-    blocks: tuple[Block, ...] = (pointer, *notices, *_on_equal_terms(review))
+    gaps = [reproduction.in_words(found)] if (found := reproduction_of(review)) else []
+    blocks: tuple[Block, ...] = (*gaps, pointer, *notices, *_on_equal_terms(review))
     yield Chapter("published", "The published adjustment", blocks)
 
 

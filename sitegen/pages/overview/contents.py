@@ -12,7 +12,7 @@ from sitegen.diagnostics.common.additive_components import original_filled
 from sitegen.figures.common.figure import Figure, StyledMethod
 from sitegen.figures.overview import main_chart as chart
 from sitegen.figures.overview.latest_change import Bar, split_chart
-from sitegen.pages.common import released
+from sitegen.pages.common import released, reproduction
 from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import Gallery
 from sitegen.pages.overview import comments, latest_change, recent_periods
@@ -20,7 +20,7 @@ from sitegen.pages.overview.amounts import AmountFormat
 from sitegen.pages.overview.answers import answers
 from sitegen.pages.overview.working_days import working_days_in_words
 from sitegen.review.adjustment.outcomes import Review
-from sitegen.review.summary import leads_with_adjusted
+from sitegen.review.summary import leads_with_adjusted, reproduction_of
 
 
 def view(review: Review, gallery: Gallery) -> dict[str, object]:
@@ -38,6 +38,7 @@ def view(review: Review, gallery: Gallery) -> dict[str, object]:
     main = chart.main_chart(drawn, subject_of(review), events)
     return {
         "notices": notices,
+        "reproduction": (gaps := reproduction_of(review)) and reproduction.in_words(gaps),
         "disagreement": latest_change.disagreement(drawns, amounts, seasonal),
         "headline": latest_change.headline(d, found, amounts, seasonal),
         "account": [*latest_change.account(d, found, amounts, seasonal), *_days(review, d)],

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from sitegen.diagnostics.registry import STATISTICS
 from sitegen.diagnostics.stability.revisions import YEARS_AHEAD
 from sitegen.figures.across_series import ratio_histograms, statistic_boxes
+from sitegen.pages.common import reproduction
 from sitegen.pages.common.views import Block, Chapter, Table
 from sitegen.pages.common.wording import MISSING, number
 from sitegen.pages.diagnostics import revision_policies
@@ -30,6 +31,7 @@ def chapters(summaries: Sequence[Summary]) -> Iterator[Chapter]:
     if not (used := across_series.methods_used(summaries)):
         return
     yield Chapter("grades", "Grades", (_grades(used),))
+    yield from reproduction.chapters(summaries)
     groups = {key: across_series.by_group(summaries, key) for key in _SEVEN}
     figures = [
         statistic_boxes(key, STATISTICS[key], found, used) for key, found in groups.items() if found

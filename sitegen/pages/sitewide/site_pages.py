@@ -10,6 +10,7 @@ from sitegen.diagnostics.common.decimals import decimals_for
 from sitegen.diagnostics.latest_change import ChangeScale
 from sitegen.inputs.ids import slug
 from sitegen.pages import release_changes
+from sitegen.pages.common import reproduction
 from sitegen.pages.common.views import Chapter, Gallery
 from sitegen.pages.guide import contents as guide
 from sitegen.pages.overview.amounts import AmountFormat
@@ -49,6 +50,7 @@ def site_pages(
         theme,
         "index.html",
         intro=intro,
+        reproduction=reproduction.overall(summaries),
         rows=rows,
         counts=[(name, counts[name]) for name in _STANDINGS if counts[name]],
         groups=sorted({each.group for each in summaries} - {""}, key=lambda g: (g.casefold(), g)),
