@@ -1,6 +1,5 @@
 """The items that state the transform, the ARIMA model and the outlier search."""
 
-from sitegen.core.arima_orders import Orders
 from sitegen.inputs.jdemetra.translation import SpecificationTranslation
 from sitegen.inputs.jdemetra.values import SavedParameter
 
@@ -47,7 +46,7 @@ def _arima(translation: SpecificationTranslation) -> None:
         saved |= dict.fromkeys(("ma", "sma"), (SavedParameter(),))
     d, seasonal_d = (1 if (n := spec.take(f"arima.{k}", int)) is None else n for k in ("d", "bd"))
     p, seasonal_p, q, seasonal_q = map(len, saved.values())
-    translation.set_orders(Orders.of(p, d, q, seasonal_p, seasonal_d, seasonal_q))
+    translation.set("arima", f"({p} {d} {q})({seasonal_p} {seasonal_d} {seasonal_q})")
     for key, parameters in saved.items():
         # JDemetra+ writes 1 + θB where Box and Jenkins write 1 - θB, and likewise for φ.
         held = translation.held(parameters)

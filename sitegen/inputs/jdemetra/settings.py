@@ -29,6 +29,7 @@ def translate(translation: SpecificationTranslation) -> str:
     method, spec = adjustment.primary_method(translation), translation.spec
     if method == "x11":
         spec.drop("estimate", "outlier", "arima", "automdl", "regression")
+    translation.set("calendar", "")
     translate_spans(translation)
     model.translate_transform(translation)
     if method != "canonical":
@@ -39,7 +40,6 @@ def translate(translation: SpecificationTranslation) -> str:
     for key, value in spec.items.items():
         if not _HARMLESS.fullmatch(key) and _AS_DONE.get(key) != value:
             translation.unsupported(key, value)
-    translation.values.pop("automatic", None)  # TEMP
     return method
 
 

@@ -21,7 +21,6 @@ from sitegen.inputs.jdemetra.settings import translate
 from sitegen.inputs.jdemetra.specification import chosen_specification
 from sitegen.inputs.jdemetra.translation import RegressorColumns, SpecificationTranslation
 from sitegen.inputs.tables.raw_table import some
-from sitegen.inputs.x13.translation import _X13_DEFAULTS
 
 _MARKUP = re.compile(r"[\\`*_\[\]]|^[#>]", re.MULTILINE)
 
@@ -167,7 +166,6 @@ class _FileReading:
         if wanted == "point" != kind:
             notices.append(f"no point specification is saved, so the {kind} specification is used")
         translation = SpecificationTranslation(
-            values=_X13_DEFAULTS | {"calendar": ""},
             spec=spec,
             series=series,
             workspace=workspace,

@@ -1,6 +1,7 @@
 """The blocks that state the adjustment and its diagnostics."""
 
 from sitegen.core.period import MONTHLY, Period, season_names
+from sitegen.inputs.config.translation import SEASONAL_FILTERS
 from sitegen.inputs.x13.arguments import Argument
 from sitegen.inputs.x13.model_blocks import MODEL_BLOCKS
 from sitegen.inputs.x13.translation import Translation
@@ -18,10 +19,6 @@ _FORCE_METHOD = ("start", "usefcst", "lambda", "rho")
 _MONTHLY_RHO = 0.9
 _DENTON_YEARS = 5
 _SEATS_YEARS = 3  # Of forecasts, which SEATS forces with the data.
-_FILTERS = {
-    **{f"s{name}": name for name in ("3x1", "3x3", "3x5", "3x9", "3x15")},
-    **{"stable": "stable", "msr": "auto", "x11default": "x11default"},
-}
 _TARGETS: dict[str, bool | str] = {
     **{"original": True, "permprioradj": True},
     **{"calendaradj": "calendar", "both": "calendar"},
@@ -74,7 +71,7 @@ def translate_x11(translation: Translation, has_transform: bool) -> None:
 def _seasonal_filters(translation: Translation) -> None:
     if (stated := translation.take("x11", "seasonalma")) is None:
         return
-    filters, frequency = stated.choices(_FILTERS), translation.series.frequency
+    filters, frequency = stated.choices(SEASONAL_FILTERS), translation.series.frequency
     if len(filters) not in (1, frequency):
         raise stated.error(f"it lists {len(filters)} filters; write one, or {frequency}")
     translation.set(

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from sitegen.core.errors import InputError, Problem, explain
-from sitegen.inputs.config.layers import Layer, Layers, merge
+from sitegen.inputs.config.layers import Layer, Layers
 from sitegen.inputs.config.matching import Matcher
-from sitegen.inputs.config.settings import Catalogue, check_settings
+from sitegen.inputs.config.settings import Catalogue
+from sitegen.inputs.config.translation import usual_methods
 from sitegen.inputs.formats.containers import is_data
 from sitegen.inputs.ids import slug
 from sitegen.inputs.x13.named_files import SourceFolder, has_moved
@@ -61,7 +62,7 @@ def read_specs(
     stated_spec: Callable[[str], str | None] = lambda name: None,
 ) -> Specs:
     """Reads those of the files that are specs or metafiles."""
-    setup = _SetUp(SpecReader(folder, catalogue, _usual_methods(layers, catalogue)), names)
+    setup = _SetUp(SpecReader(folder, catalogue, usual_methods(layers, catalogue)), names)
     origins = {name: name for name in filter(is_spec, names)}
     lists = {name: setup.listed(name, ".spc") for name in filter(metafiles.is_metafile, names)}
     for name, listed in lists.items():
@@ -180,10 +181,3 @@ class _SetUp:
                 stem = next((each for each in stems if each and slug(each) not in taken), last)
                 taken.add(slug(stem))
                 self.add(name, SpecRun(spec, data), stem)
-
-
-def _usual_methods(layers: Layers, catalogue: Catalogue) -> tuple[str, ...]:
-    """The methods of [defaults]. A fault in them is reported there, not against the spec."""
-    stated = merge(layer.values for layer in layers["defaults"]).get("methods", catalogue.default)
-    settings, _ = check_settings({"methods": stated}, catalogue)
-    return settings.methods if settings else catalogue.default
