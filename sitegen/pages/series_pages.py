@@ -11,10 +11,13 @@ from sitegen.methods.prior_factors import prior_adjusted
 from sitegen.pages import release_changes
 from sitegen.pages.book import choices
 from sitegen.pages.book import contents as book
+from sitegen.pages.book import key_figures as book_keys
 from sitegen.pages.common import released
+from sitegen.pages.common.key_figures import KeyFigure, with_key_figures
 from sitegen.pages.common.outcomes import drawn_of, drawns_of, subject_of
 from sitegen.pages.common.views import Chapter, Gallery
 from sitegen.pages.comparison import contents as compare
+from sitegen.pages.comparison import key_figures as comparison_keys
 from sitegen.pages.comparison.spread import agreement
 from sitegen.pages.diagnostics import contents as diagnostics
 from sitegen.pages.overview import contents as overview
@@ -71,7 +74,11 @@ class SeriesPages:
             return
         gallery = Gallery(outcome.method)
         drawn, sections = drawn_of(outcome), gallery.sections(book_chapters(self.review, outcome))
-        anchors = tuple(anchor for section in sections for anchor in section.anchors)
+        # Drawing every book's key figures again for phones would add a tenth to a site.
+        phone_gallery = gallery if outcome is self.review.primary else None
+        keys = _book_keys(self.review, outcome)
+        leading, sections = with_key_figures(keys, sections, phone_gallery)
+        anchors = tuple(anchor for section in (*leading, *sections) for anchor in section.anchors)
         place = self.review.outcomes.index(outcome)
         self._outcomes[place] = replace(self._outcomes[place], anchors=anchors)
         self._add(
@@ -81,19 +88,23 @@ class SeriesPages:
             outcome=_view(outcome),
             notices=outcome.notices,
             choices=drawn and choices.choices(drawn.decomposition),
+            leading=leading,
             sections=sections,
         )
 
     def compare(self) -> None:
         gallery = Gallery("compare")
-        drawns = drawns_of(self.review)
+        drawns, sections = drawns_of(self.review), gallery.sections(compare.chapters(self.review))
+        keys = comparison_keys.key_figures(self.review)
+        leading, sections = with_key_figures(keys, sections, gallery)
         self._add(
             "compare",
             "compare.html",
             gallery,
             reference=drawns[0].label if drawns else "",
             opening=agreement(drawns) if len(drawns) > 1 else [],
-            sections=gallery.sections(compare.chapters(self.review)),
+            leading=leading,
+            sections=sections,
         )
 
     def changes(self, found: ReleaseChanges | NotCompared) -> None:
@@ -127,6 +138,12 @@ def book_chapters(review: Review, outcome: Outcome) -> list[Chapter]:
     if outcome.assessment is None:
         return book.chapters(context)
     return book.chapters(context) + diagnostics.chapters(context, outcome.assessment)
+
+
+def _book_keys(review: Review, outcome: Outcome) -> list[KeyFigure]:
+    if (drawn := drawn_of(outcome)) is None or outcome.assessment is None:
+        return []
+    return book_keys.key_figures(BookContext(drawn, subject_of(review)), outcome.assessment)
 
 
 def _view(o: Outcome) -> OutcomeView:

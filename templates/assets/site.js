@@ -4,6 +4,7 @@
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   const bar = document.querySelector(".tab-bar");
   const contents = document.querySelector(".contents details");
+  const phone = matchMedia("(max-width: 46rem)");
 
   function copyableLinks() {
     const news = Object.assign(document.createElement("p"), { className: "unseen" });
@@ -23,22 +24,22 @@
     }
   }
 
-  // A phone shows a whole figure small. Enlarged, it scrolls within its frame.
-  function enlargers() {
-    for (const figure of all("figure:not([data-chart])")) {
-      const plot = figure.querySelector(".plot");
-      if (!plot || plot.querySelector("img").getAttribute("width") < 500) continue;
+  // On a phone a wide figure slides within its frame. A tap shows it whole.
+  function fitters() {
+    for (const plot of all("figure:not([data-chart]) .plot")) {
+      if (plot.querySelector("source") || !(plot.querySelector("img")?.getAttribute("width") >= 500)) continue;
       const button = Object.assign(document.createElement("button"), { className: "enlarge", type: "button" });
-      const set = (large) => {
-        plot.classList.toggle("large", large);
-        plot.tabIndex = large ? 0 : -1;
-        button.textContent = large ? "Fit to screen" : "Enlarge";
+      const set = (fitted) => {
+        plot.classList.toggle("fitted", fitted);
+        button.textContent = fitted ? "Enlarge" : "Fit to screen";
+        plot.tabIndex = phone.matches && !fitted ? 0 : -1;
       };
-      const toggle = () => button.offsetParent && set(!plot.classList.contains("large"));
+      const toggle = () => phone.matches && set(!plot.classList.contains("fitted"));
       set(false);
+      phone.addEventListener("change", () => set(false));
       button.addEventListener("click", toggle);
       plot.addEventListener("click", toggle);
-      figure.querySelector(".tools").prepend(button);
+      plot.closest("figure").querySelector(".tools").prepend(button);
     }
   }
 
@@ -97,6 +98,6 @@
   const tab = bar?.querySelector("[aria-current]");
   if (tab) tab.parentElement.scrollLeft = tab.offsetLeft - (innerWidth - tab.offsetWidth) / 2;
   copyableLinks();
-  enlargers();
+  fitters();
   wholeInPrint();
 })();

@@ -4,25 +4,37 @@ import pytest
 from filelock import FileLock
 
 from tests.browser import project
-from tests.support import browsers
+from tests.support import browsers, firefox
 
 REQUIRED = "SITEGEN_REQUIRE_BROWSER"
 
 
-@pytest.fixture(scope="package")
-def browser():
-    if browsers.chromium() is None:
-        reason = "the browser tests need Chromium, and there is none on PATH"
+def needs(name, program):
+    if program is None:
+        reason = f"these tests need {name}, and there is none on PATH"
         if os.environ.get(REQUIRED):
             pytest.fail(f"{reason}; {REQUIRED} is set")
         pytest.skip(reason)
+
+
+@pytest.fixture(scope="module")
+def firefox_tab(tmp_path_factory):
+    needs("Firefox", firefox.program())
+    with firefox.launched(tmp_path_factory.mktemp("firefox")) as tab:
+        yield tab
+
+
+@pytest.fixture(scope="package")
+def browser():
+    needs("Chromium", browsers.chromium())
     with browsers.launched() as found:
         yield found
 
 
 @pytest.fixture(scope="package")
-def site(browser, tmp_path_factory):
+def site(tmp_path_factory):
     """Built once, by whichever of pytest-xdist's workers comes first."""
+    needs("Chromium or Firefox", browsers.chromium() or firefox.program())
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "browsed"
     with FileLock(f"{folder}.lock"):

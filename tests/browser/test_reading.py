@@ -64,7 +64,7 @@ def test_switching_method_keeps_the_figure_in_view(visit, base, width):
     for method, name in (("SABL", "sabl"), ("STL", "stl")):
         page.locator(".tab-bar").get_by_role("link", name=method).click()
         expect(page).to_have_url(f"{base}series/hardware/{name}.html#seasonal-circles")
-        expect(page.locator("#seasonal-circles img")).to_be_in_viewport(ratio=0.9)
+        expect(page.locator("#seasonal-circles .plot")).to_be_in_viewport(ratio=0.9)
     expect(page.locator(".contents [aria-current]")).to_have_attribute("href", "#seasonal-circles")
 
 
@@ -100,11 +100,27 @@ def test_without_a_clipboard_the_link_is_in_the_address(visit, disk):
     expect(page).to_have_url(f"{disk}{BOOK}#components")
 
 
-def test_a_phone_can_enlarge_a_figure(visit, disk):
-    page = visit(disk, f"{BOOK}#components", 375)
-    page.locator("#components").get_by_role("button", name="Enlarge").click()
-    assert page.locator("#components img").bounding_box()["width"] == 760
-    assert page.evaluate("document.documentElement.scrollWidth") == 375
+@pytest.mark.parametrize("scripts", [True, False])
+@pytest.mark.parametrize("name", [BOOK, "series/hardware/compare.html"])
+def test_a_phone_shows_every_figure_at_a_size_to_read(visit, disk, name, scripts):
+    page = visit(disk, name, 375, java_script_enabled=scripts)
+    found = page.locator("figure img").evaluate_all("""(images) => images.map((image) => ({
+      key: image.closest("#key-figures") !== null,
+      shown: image.width,
+      drawn: +(image.parentElement.querySelector("source") ?? image).getAttribute("width"),
+    }))""")
+    assert min(each["shown"] / each["drawn"] for each in found) > 0.9
+    assert [each["shown"] for each in found if each["key"]] == [343] * 4
+
+
+def test_a_phone_can_slide_a_wide_figure_or_see_it_whole(visit, disk):
+    page = visit(disk, f"{BOOK}#variability", 375)
+    plot = page.locator("#variability .plot")
+    assert plot.evaluate("(plot) => ((plot.scrollLeft = 999), plot.scrollLeft)") == 688 - 343
+    for button, width in (("Fit to screen", 343), ("Enlarge", 688)):
+        page.locator("#variability").get_by_role("button", name=button).click()
+        assert plot.locator("img").bounding_box()["width"] == width
+        assert page.evaluate("document.documentElement.scrollWidth") == 375
 
 
 def test_the_index_keeps_its_filters_in_the_address(visit, base):

@@ -11,6 +11,7 @@ class Theme:
 
     `files` override the built-in templates and assets. `logo` is a path among them.
     `contact` is the mail address for readers' replies.
+    `url` is the site's address with a last slash, or empty.
     """
 
     title: str
@@ -18,3 +19,5 @@ class Theme:
     logo: str = ""
     files: Files = ()
     contact: str = ""
+    url: str = ""
+    preview_headline: bool = False

@@ -59,15 +59,16 @@ def components(context: BookContext) -> Figure:
     parts, strips = context.parts, _strips(context)
     varied = [s for s in strips if np.ptp(s.values) > parts.resolution]
     bar = round_below(0.9 * min((strip.reach for strip in varied), default=1.0))
-    sheet = Sheet()
+    sheet = Sheet(context.width)
     if parts.gaps.any():
         sheet.legend([LegendEntry("Missing, estimated", Pen(INK), "ring")])
     blocks = np.array_split(np.arange(len(parts)), math.ceil(len(parts) / _STEMS_A_ROW))
+    height = 110 if len(blocks) == 1 and not sheet.narrow else 84
     for block in blocks:
         times, gaps = parts.times[block], parts.gaps[block]
         for strip in strips:
             plot = Plot(TimeAxis.over(times), strip.y, strip.name, strip.units)
-            panel = sheet.panel(plot, 110 if len(blocks) == 1 else 84, strip is strips[-1])
+            panel = sheet.panel(plot, height, strip is strips[-1])
             _draw_strip(panel, times, strip.values[block], strip.stems, context.pen)
             if strip.name in ("Data", "Irregular"):
                 panel.points(times[gaps], strip.values[block][gaps], INK, 6, hollow=True)
@@ -120,7 +121,7 @@ def variability(context: BookContext) -> Figure:
         ("Seasonal", movement.moving_range(parts, parts.seasonal), context.pen.thick(1.6)),
         ("Irregular", movement.smoothed_range(parts, parts.irregular), Pen(SOFT, 1.4, (7, 3))),
     ]
-    sheet = Sheet()
+    sheet = Sheet(context.width)
     sheet.legend([LegendEntry(name, pen) for name, _, pen in curves])
     y = NumericAxis.over(0, *(curve.values for _, curve, _ in curves))
     panel = sheet.panel(Plot(context.time, y, "Range within a year", context.units))
@@ -173,7 +174,7 @@ def raw_and_smooth(context: BookContext) -> Figure:
     raw, times, years = parts.raw_seasonal, parts.times, parts.years
     masks = [parts.seasons == season for season in range(parts.frequency)]
     x = TimeAxis.over(years, pad=0.04)
-    sheet = Sheet()
+    sheet = Sheet(context.width)
     keys = [
         LegendEntry("Seasonal", context.pen),
         LegendEntry("Seasonal plus irregular", Pen(SOFT), "point"),
@@ -186,7 +187,7 @@ def raw_and_smooth(context: BookContext) -> Figure:
         Plot(x, NumericAxis.over(raw[here], parts.seasonal[here], pad=0.08), name)
         for name, here in zip(names, masks, strict=True)
     ]
-    columns, height = (3, 96) if len(plots) > 4 else (2, 150)
+    columns, height = (2 if sheet.narrow else 3, 96) if len(plots) > 4 else (2, 150)
     size = 3.5 if times[-1] - times[0] < 40 else 2.5
     for panel, here in zip(sheet.grid(plots, columns, height), masks, strict=True):
         panel.points(years[here], raw[here], SOFT, size)

@@ -64,7 +64,7 @@ def _lag_axis(context: BookContext, found: Correlogram) -> MarkedAxis:
 
 
 def _correlations(context: BookContext, found: Correlogram) -> Sheet:
-    sheet, yearly, lags = Sheet(), contrast(context.pen), found.lags
+    sheet, yearly, lags = Sheet(context.width), contrast(context.pen), found.lags
     band = LegendEntry("Two standard errors", Pen(tint(MUTED, 0.25)), "area")
     sheet.legend([band, LegendEntry("Lag of whole years", yearly)])
     shown = {
@@ -73,9 +73,8 @@ def _correlations(context: BookContext, found: Correlogram) -> Sheet:
     }
     reach = np.abs(list(shown.values())).max()
     x, y = _lag_axis(context, found), NumericAxis.over(-reach, reach)
-    panels = sheet.row(
-        [Plot(x, y, title, x_title=f"Lag in {context.season}s") for title in shown], 160
-    )
+    plots = [Plot(x, y, title, x_title=f"Lag in {context.season}s") for title in shown]
+    panels = sheet.grid(plots, 1 if sheet.narrow else 2, 160)
     whole = lags % context.parts.frequency == 0
     for panel, (values, limits) in zip(panels, shown.values(), strict=True):
         edges, limits = np.column_stack((lags - 0.5, lags + 0.5)).ravel(), np.repeat(limits, 2)
@@ -87,7 +86,7 @@ def _correlations(context: BookContext, found: Correlogram) -> Sheet:
 
 
 def standardized(context: BookContext, residuals: Residuals) -> Figure:
-    sheet, times, values = Sheet(), residuals.times, residuals.standardized
+    sheet, times, values = Sheet(context.width), residuals.times, residuals.standardized
     if residuals.gaps.any():
         sheet.legend([LegendEntry("Missing, estimated", Pen(INK), "ring")])
     y = NumericAxis.over(-_LARGE, _LARGE, values, pad=0.1)
@@ -109,7 +108,7 @@ def standardized(context: BookContext, residuals: Residuals) -> Figure:
 
 
 def normal_plot(context: BookContext, residuals: Residuals) -> Figure:
-    sheet, values = Sheet(), residuals.standardized
+    sheet, values = Sheet(context.width), residuals.standardized
     scores = normal_scores(len(values))[np.argsort(np.argsort(values))]
     x, y = NumericAxis.over(scores, pad=0.1), NumericAxis.over(scores, values)
     panel = sheet.panel(Plot(x, y, units="standard deviations", x_title="Normal quantile"), 240)

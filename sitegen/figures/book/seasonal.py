@@ -71,7 +71,7 @@ def _extreme(
 
 
 def by_season(context: BookContext) -> Figure:
-    parts, sheet = context.parts, Sheet()
+    parts, sheet = context.parts, Sheet(context.width)
     y = NumericAxis.over(0, parts.seasonal)
     monthly_plot(
         sheet, parts, parts.seasonal, parts.midmeans, y, context.pen, 280, units=context.units

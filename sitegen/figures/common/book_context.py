@@ -9,7 +9,7 @@ from sitegen.core.scale import LOG, NONE
 from sitegen.diagnostics.common.additive_components import AdditiveComponents, additive_components
 from sitegen.figures.common.figure import Figure, StyledMethod, Subject
 from sitegen.figures.drawing.axes import TimeAxis
-from sitegen.figures.drawing.sheet import Sheet
+from sitegen.figures.drawing.sheet import WIDTH, Sheet
 from sitegen.figures.drawing.style import Pen
 from sitegen.figures.drawing.text import number
 from sitegen.regarima.model import Model
@@ -19,13 +19,15 @@ from sitegen.regarima.model import Model
 class BookContext:
     """One method's decomposition of one series, ready for the figures of its book.
 
-    Under a `calendar`, `model` is the one that estimated its effect for every method.
+    Under a `calendar`, `model` is the one that estimated its effect for every method. A figure that
+    can open a book is drawn `width` pixels wide.
     """
 
     drawn: StyledMethod
     subject: Subject
     calendar: Calendar | None = None
     model: Model | None = None
+    width: int = WIDTH
 
     @cached_property
     def parts(self) -> AdditiveComponents:

@@ -15,7 +15,7 @@ from sitegen.figures.common.book_context import scale_units
 from sitegen.figures.common.figure import Figure, StyledMethod, Subject
 from sitegen.figures.drawing.axes import Axis, TimeAxis
 from sitegen.figures.drawing.panel import Panel
-from sitegen.figures.drawing.sheet import LegendEntry, Plot, Sheet
+from sitegen.figures.drawing.sheet import WIDTH, LegendEntry, Plot, Sheet
 from sitegen.figures.drawing.style import SOFT, Pen, tint
 
 # More periods than this are too dense for half the page.
@@ -34,6 +34,7 @@ class ComparedMethods:
     drawns: tuple[StyledMethod, ...]
     subject: Subject
     power: float
+    width: int = WIDTH
 
     @property
     def reference(self) -> StyledMethod:
@@ -73,7 +74,7 @@ def multiples(
     sheet: Sheet, titles: Sequence[str], x: Axis, y: Axis, periods: int = 0, x_title: str = ""
 ) -> list[Panel]:
     """A panel for each title on one scale; in two columns if they are many and not too dense."""
-    columns = 2 if len(titles) > 3 and periods <= _HALF_PAGE else 1
+    columns = 2 if len(titles) > 3 and periods <= _HALF_PAGE and not sheet.narrow else 1
     height = (170, 130, 100)[len(titles) - 1] if len(titles) <= 3 else 50 + 25 * columns
     last_row = len(titles) - columns
     plots = [Plot(x, y, title, "", x_title * (k >= last_row)) for k, title in enumerate(titles)]

@@ -11,7 +11,7 @@ from sitegen.core.series import Timeline
 from sitegen.diagnostics.common.boxplots import Box
 from sitegen.figures.drawing.axes import Axis, CategoryAxis
 from sitegen.figures.drawing.panel import Panel
-from sitegen.figures.drawing.sheet import Plot, Sheet
+from sitegen.figures.drawing.sheet import WIDTH, Plot, Sheet
 from sitegen.figures.drawing.style import INK, Pen
 
 # A row of the monthly plot holds about this many stems before they merge.
@@ -52,7 +52,10 @@ def monthly_plot(
     frequency, seasons, years = timeline.frequency, timeline.seasons, timeline.years
     count = int(years[-1] - years[0]) + 1
     offsets = 0.86 * ((years - years[0] + 0.5) / count - 0.5)
-    rows = min(math.ceil(len(values) / _STEMS_A_ROW), 4 if frequency == MONTHLY else 2)
+    rows = min(
+        math.ceil(len(values) / _STEMS_A_ROW * WIDTH / sheet.width),
+        4 if frequency == MONTHLY else 2,
+    )
     for shown in np.split(np.arange(frequency), rows):
         plot = Plot(season_axis(frequency, shown), y, title, units)
         panel = sheet.panel(plot, height if rows == 1 else 0.75 * height)

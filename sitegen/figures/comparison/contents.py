@@ -35,20 +35,15 @@ def comparison(drawns: Sequence[StyledMethod], subject: Subject) -> list[Section
 
     Methods that share less than a year with the first are left out, unless all do.
     """
-    reference, *others = drawns
-    power, found = differences(reference.decomposition, [d.decomposition for d in others])
-    gaps = [gap for gap in found if gap is not None]
+    compared, gaps = set_against_first(drawns, subject)
     if not gaps:
-        overlay = _without_shared_span(ComparedMethods(tuple(drawns), subject, power))
-        return [Section("adjusted-series", "Adjusted series", (overlay,))]
-    shared = (drawn for drawn, gap in zip(others, found, strict=True) if gap is not None)
-    compared = ComparedMethods((reference, *shared), subject, power)
+        return [Section("adjusted-series", "Adjusted series", (_without_shared_span(compared),))]
     ranges = spread([drawn.decomposition for drawn in compared.drawns])
     contents: dict[tuple[str, str], list[Figure | None]] = {
         ("adjusted-series", "Adjusted series"): [
             _overlay(compared),
-            _ratios(compared, gaps),
-            None if ranges is None else _spread(compared, ranges),
+            ratios(compared, gaps),
+            None if ranges is None else spread_by_date(compared, ranges),
         ],
         ("outlier-treatments", "Trends and outliers"): [
             trends.overlaid(compared),
@@ -65,6 +60,17 @@ def comparison(drawns: Sequence[StyledMethod], subject: Subject) -> list[Section
         ],
     }
     return [Section(*name, tuple(filter(None, figures))) for name, figures in contents.items()]
+
+
+def set_against_first(
+    drawns: Sequence[StyledMethod], subject: Subject
+) -> tuple[ComparedMethods, list[MethodDifference]]:
+    """The methods that share a year with the first, and their differences; all, if none does."""
+    reference, *others = drawns
+    power, found = differences(reference.decomposition, [d.decomposition for d in others])
+    shared = [drawn for drawn, gap in zip(others, found, strict=True) if gap is not None]
+    gaps = [gap for gap in found if gap is not None]
+    return ComparedMethods((reference, *(shared or others)), subject, power), gaps
 
 
 def _overlay(compared: ComparedMethods) -> Figure:
@@ -124,9 +130,9 @@ def _overlaid(compared: ComparedMethods, sheet: Sheet) -> Figure:
     )
 
 
-def _ratios(compared: ComparedMethods, gaps: Sequence[MethodDifference]) -> Figure:
+def ratios(compared: ComparedMethods, gaps: Sequence[MethodDifference]) -> Figure:
     """Each adjusted series against the reference: the middle of plot (c)."""
-    name, logs, sheet = compared.reference.label, compared.power == LOG, Sheet()
+    name, logs, sheet = compared.reference.label, compared.power == LOG, Sheet(compared.width)
     sheet.note(
         f"Percent above {name}" if logs else f"Above {name} ({data_units(compared.subject)})"
     )
@@ -150,8 +156,8 @@ def _ratios(compared: ComparedMethods, gaps: Sequence[MethodDifference]) -> Figu
     )
 
 
-def _spread(compared: ComparedMethods, found: Spread) -> Figure:
-    sheet, times, changes = Sheet(), found.times, found.change_range
+def spread_by_date(compared: ComparedMethods, found: Spread) -> Figure:
+    sheet, times, changes = Sheet(compared.width), found.times, found.change_range
     sheet.legend([LegendEntry("One method shows a rise and another a fall", Pen(WARM), "point")])
     units = "percent" if found.percent.size is None else "percent of the mean absolute value"
     y = NumericAxis.over(0, found.level_range, pad=0.1)

@@ -58,7 +58,7 @@ def month_plot(compared: ComparedMethods) -> Figure:
 
 def differences(compared: ComparedMethods, gaps: Sequence[MethodDifference]) -> Figure:
     y, name = NumericAxis.over(0, *(gap.seasonal for gap in gaps)), compared.reference.label
-    titles, sheet = [f"{drawn.label} − {name}" for drawn in compared.others], Sheet()
+    titles, sheet = [f"{drawn.label} − {name}" for drawn in compared.others], Sheet(compared.width)
     if len(gaps) < _MOST_OVERLAID:
         height = min(260, 400 // len(gaps))
         for drawn, gap, title in zip(compared.others, gaps, titles, strict=True):

@@ -9,7 +9,7 @@ from sitegen.figures.drawing.style import INK, Pen, contrast
 
 
 def revisions(context: BookContext, history: RevisionHistory) -> Figure:
-    times, first, sheet = history.times, contrast(context.pen, 1.4).dotted(), Sheet()
+    times, first, sheet = history.times, contrast(context.pen, 1.4).dotted(), Sheet(context.width)
     x, reversed_ = TimeAxis.over(times), history.concurrent_change * history.latest_change < 0
     keys = [
         LegendEntry("Latest estimate", context.pen),
@@ -31,7 +31,7 @@ def revisions(context: BookContext, history: RevisionHistory) -> Figure:
         y = NumericAxis.over(-0.1, 0.1, revised)
         lower = sheet.panel(Plot(x, y, units=f"Latest less first, {revised_units}"), 66)
         lower.level_rules(0)
-        lower.stems(times, revised, context.pen.thick(4))
+        lower.stems(times, revised, context.pen.thick(2 if sheet.narrow else 4))
     upper.level_rules(0)
     upper.points(times[reversed_], history.concurrent_change[reversed_], INK, 7, hollow=True)
     return context.figure(

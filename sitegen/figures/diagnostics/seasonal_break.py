@@ -14,7 +14,7 @@ from sitegen.figures.drawing.style import DOTTED, INK
 def break_ratios(context: BookContext, found: SeasonalBreak, limits: tuple[float, float]) -> Figure:
     """`limits` are those for an uncertain and for a poor grade."""
     times = found.start.time + np.arange(len(found.ratios)) / found.start.frequency
-    sheet, y = Sheet(), NumericAxis.over(0, limits, found.ratios, pad=0.1)
+    sheet, y = Sheet(context.width), NumericAxis.over(0, limits, found.ratios, pad=0.1)
     panel = sheet.panel(
         Plot(context.time, y, units="squared jump, as a multiple of the usual"), 170
     )

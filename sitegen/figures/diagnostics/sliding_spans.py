@@ -17,7 +17,7 @@ from sitegen.figures.common.figure import Figure, StyledMethod, Subject
 from sitegen.figures.common.season_axes import season_axis
 from sitegen.figures.drawing.axes import CategoryAxis, NumericAxis, TimeAxis
 from sitegen.figures.drawing.panel import Panel
-from sitegen.figures.drawing.sheet import LegendEntry, Plot, Sheet
+from sitegen.figures.drawing.sheet import WIDTH, LegendEntry, Plot, Sheet
 from sitegen.figures.drawing.style import DOTTED, INK, Pen, pen, tint
 
 Spanned = Sequence[tuple[StyledMethod, SlidingSpans]]
@@ -46,11 +46,11 @@ def adjusted(context: BookContext, spans: SlidingSpans) -> Figure:
 
 
 def changes(context: BookContext, spans: SlidingSpans) -> Figure:
-    measure, colour, sheet = spans.change, context.pen.colour, Sheet()
+    measure, colour, sheet = spans.change, context.pen.colour, Sheet(context.width)
     y = NumericAxis.over(0, measure.threshold, measure.values)
     panel = sheet.panel(Plot(TimeAxis.over(spans.times), y, "By date", "percentage points"), 150)
     panel.level_rules(measure.size_limits[measure.size_limits < y.high], DOTTED)
-    _change_stems(panel, spans, colour, 2.5)
+    _change_stems(panel, spans, colour, 1.2 if sheet.narrow else 2.5)
     (counts, edges), places = histogram(measure), np.arange(spans.frequency)
     counted = Plot(
         *(NumericAxis.over(edges, pad=0.03), NumericAxis(0, 1.06 * counts.max())),
@@ -59,7 +59,7 @@ def changes(context: BookContext, spans: SlidingSpans) -> Figure:
     boxed = Plot(
         season_axis(spans.frequency, places), y, f"By {context.season}", "percentage points"
     )
-    left, right = sheet.row([counted, boxed], 150)
+    left, right = sheet.grid([counted, boxed], *((1, 100) if sheet.narrow else (2, 150)))
     above, gap = edges[:-1] >= measure.threshold, 0.06 * edges[1]
     for here, fill in ((~above, tint(colour, 0.45)), (above, colour)):
         left.cells(edges[:-1][here] + gap, 0, edges[1:][here] - gap, counts[here], fill)
@@ -106,8 +106,8 @@ def outliers(context: BookContext, spans: SlidingSpans) -> Figure | None:
     return context.figure("spans-outliers", "Outliers in each span", caption, shows, sheet)
 
 
-def changes_compared(found: Spanned, subject: Subject) -> Figure:
-    sheet, threshold = Sheet(), found[0][1].change.threshold
+def changes_compared(found: Spanned, subject: Subject, width: int = WIDTH) -> Figure:
+    sheet, threshold = Sheet(width), found[0][1].change.threshold
     sheet.note("Largest difference between spans in the percentage change (MM max), in points")
     x = TimeAxis.over(*(spans.times for _, spans in found))
     y = NumericAxis.over(0, threshold, *(spans.change.values for _, spans in found))

@@ -16,7 +16,7 @@ _TITLES = {"adjusted series": "Changes of the adjusted series", "irregular": "Ir
 
 
 def spectra(context: BookContext, left: SpectrumLeft) -> Figure:
-    trading, sheet = replace(contrast(context.pen, 1.0), dash=(4, 3)), Sheet()
+    trading, sheet = replace(contrast(context.pen, 1.0), dash=(4, 3)), Sheet(context.width)
     keys = [LegendEntry("Seasonal frequency", RULE), LegendEntry("Trading-day frequency", trading)]
     peaked = any(spectrum.peaks for spectrum in left.spectra)
     sheet.legend([*keys, *[LegendEntry("Clear peak", Pen(INK), "point")] * peaked])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -13,14 +13,17 @@ from sitegen.figures.drawing.marks import Mark, Text, crisp
 from sitegen.figures.drawing.panel import Panel
 from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SIZE, TITLE_SIZE, WHITE, Pen
 from sitegen.figures.drawing.svg import to_svg
-from sitegen.figures.drawing.text import shorten, text_width
+from sitegen.figures.drawing.text import shorten, text_width, wrapped
 
 WIDTH = 760
+# The reading column of a screen that is 375 pixels wide.
+PHONE_WIDTH = 344
 LEFT = 56
 RIGHT = 18
 
 _GUTTER = 10
 _LINE = 18
+_HEADING_LINE = 14
 _SWATCH = 22
 
 
@@ -64,6 +67,11 @@ class Sheet:
     def height(self) -> int:
         return math.ceil(self._filled)
 
+    @property
+    def narrow(self) -> bool:
+        """Whether it is drawn for a phone, where few panels fit side by side."""
+        return self.width <= PHONE_WIDTH
+
     def panel(self, plot: Plot, height: float = 240, x_labels: bool = True) -> Panel:
         return self.row([plot], height, x_labels)[0]
 
@@ -75,11 +83,12 @@ class Sheet:
         width = math.floor(pitch - self._left - _GUTTER)
         y_ticks = [plot.y.ticks(height, upright=True) for plot in plots]
         headed = any(p.title or p.units or t.note for p, t in zip(plots, y_ticks, strict=True))
-        top = self._filled + (24 if headed else 6)
+        stacked = self.narrow and any(_crowded(plot, width) for plot in plots)
+        top = self._filled + (24 if headed else 6) + _HEADING_LINE * stacked
         row, below = [], 0.0
         for place, (plot, ticks) in enumerate(zip(plots, y_ticks, strict=True)):
             panel = Panel(plot.x, plot.y, round(place * pitch) + self._left, top, width, height)
-            self._heading(panel, plot, ticks.note)
+            self._heading(panel, plot, ticks.note, stacked)
             self._y_axis(panel, ticks)
             below = max(below, self._x_axis(panel, plot.x_title, x_labels))
             row.append(panel)
@@ -106,9 +115,10 @@ class Sheet:
 
     def note(self, text: str) -> None:
         """A line of small print, such as what a scale bar stands for."""
-        text = shorten(text, self.width - self._left - 2, SIZE)
-        self._decorations.append(Text(self._left, self._filled + 12, text))
-        self._filled += _LINE
+        text = shorten(text, (WIDTH if self.narrow else self.width) - self._left - 2, SIZE)
+        for line in wrapped(text, self.width - self._left - 2, SIZE) if self.narrow else [text]:
+            self._decorations.append(Text(self._left, self._filled + 12, line))
+            self._filled += _LINE
 
     def space(self, pixels: float) -> None:
         self._filled += pixels
@@ -125,9 +135,14 @@ class Sheet:
     def svg(self) -> bytes:
         return to_svg(self.marks(), self.width, self.height)
 
-    def _heading(self, panel: Panel, plot: Plot, note: str) -> None:
-        """The title at the left and the units at the right. The ticks' note is never cut."""
+    def _heading(self, panel: Panel, plot: Plot, note: str, stacked: bool) -> None:
+        """The title at the left, and the units beside or below it. The ticks' note is never cut."""
         baseline = panel.top - 8
+        if stacked:
+            title = shorten(plot.title, panel.width + RIGHT, TITLE_SIZE, bold=True)
+            above = baseline - _HEADING_LINE
+            self._decorations.append(Text(panel.left, above, title, "left", TITLE_SIZE, INK, True))
+            plot = replace(plot, title="")
         room = panel.width - (text_width(f", {note}", SIZE) + 8 if note else 0)
         title = shorten(plot.title, room * (0.65 if plot.units else 1), TITLE_SIZE, bold=True)
         if title:
@@ -166,6 +181,12 @@ class Sheet:
             Text(middle, base + 33, shorten(title, panel.width, SIZE), "center")
         )
         return 42
+
+
+def _crowded(plot: Plot, width: float) -> bool:
+    """Whether its title or its units would be cut if they shared a line."""
+    title, units = text_width(plot.title, TITLE_SIZE, bold=True), text_width(plot.units, SIZE)
+    return bool(title and units) and (title > 0.65 * width or title + 8 + units > width)
 
 
 def _swatch(key: LegendEntry, x: float, y: float) -> list[Mark]:

@@ -28,6 +28,12 @@ class SiteSettings(StrictRecord):
         pattern=r"^([\w.+'&=%-]+@[\w.-]+)?$",
         description='one mail address, such as "desk@example.org"',
     )
+    url: str = Field(
+        "",
+        pattern=r'^(https?://[^\s/?#@"<>\\]+(/[^\s?#"<>\\]*)?)?$',
+        description='the address of the site\'s folder, such as "https://example.org/retail/"',
+    )
+    preview_headline: bool = Field(False, description="true or false")
 
 
 def theme_of(site: SiteSettings, folder: Path, faults: list[Problem], config: str) -> Theme:
@@ -42,7 +48,13 @@ def theme_of(site: SiteSettings, folder: Path, faults: list[Problem], config: st
         except InputError as error:
             faults.append(Problem(config, f"[site] {key}: {name}: {error}"))
     return Theme(
-        site.title, site.accent.lower(), logo, tuple(sorted(files.items())), contact=site.contact
+        site.title,
+        site.accent.lower(),
+        logo,
+        tuple(sorted(files.items())),
+        url=site.url and site.url.removesuffix("/index.html").rstrip("/") + "/",
+        preview_headline=site.preview_headline,
+        contact=site.contact,
     )
 
 

@@ -125,7 +125,10 @@ class Chapter:
 
 @dataclass(frozen=True)
 class FigureView:
-    """A drawn figure as a template shows it: its texts, and its file's address and size."""
+    """A drawn figure as a template shows it: its texts, and its file's address and size.
+
+    `phone` is the same figure drawn for a narrow screen.
+    """
 
     anchor: str
     title: str
@@ -134,6 +137,7 @@ class FigureView:
     src: str
     width: int
     height: int
+    phone: "FigureView | None" = None
 
     kind = "figure"
 

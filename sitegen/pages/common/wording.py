@@ -28,6 +28,11 @@ def signed(value: float | None, decimals: int | None = None) -> str:
     return f"+{text}" if value is not None and value > 0 and text.strip("0.") else text
 
 
+def rounded(value: float) -> str:
+    """A number for a sentence: two significant digits, and every digit before the point."""
+    return number(value, decimals_for(value, 2))
+
+
 def p_value(value: float) -> str:
     return "under 0.001" if value < 0.001 else number(value, 3)
 
@@ -45,9 +50,12 @@ def counted(count: int, thing: str) -> str:
 
 def spoken(period: Period) -> str:
     """A period in words, such as "March 2020"."""
-    if period.frequency == MONTHLY:
-        return f"{_MONTHS[period.season - 1]} {period.year}"
-    return f"the {_QUARTERS[period.season - 1]} quarter of {period.year}"
+    season = spoken_season(period.season, period.frequency)
+    return f"{season}{' of' * (period.frequency != MONTHLY)} {period.year}"
+
+
+def spoken_season(season: int, frequency: int) -> str:
+    return _MONTHS[season - 1] if frequency == MONTHLY else f"the {_QUARTERS[season - 1]} quarter"
 
 
 def listed(names: Sequence[str]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from sitegen.core.period import season_word
 from sitegen.diagnostics.comparison.spread import Spread, spread
 from sitegen.figures.common.figure import StyledMethod
-from sitegen.pages.common.wording import decimals_for, number, signed
+from sitegen.pages.common.wording import decimals_for, rounded, signed
 
 
 def agreement(drawns: Sequence[StyledMethod]) -> list[str]:
@@ -69,4 +69,4 @@ def _lately(found: Spread, names: Sequence[str]) -> str:
 
 
 def _percent(value: float) -> str:
-    return f"{number(value, decimals_for(value, 2))}%"
+    return f"{rounded(value)}%"

@@ -270,6 +270,8 @@ PLOTS = {
 def entry_for(figure: str) -> str:
     """The guide's anchor for this figure's, or that of all the plots if it has none."""
     for reading in (reading for group in PLOTS.values() for reading in group):
-        if any(fnmatchcase(figure, pattern) for pattern in reading.figures.split()):
+        if any(
+            fnmatchcase(figure.removeprefix("key-"), pattern) for pattern in reading.figures.split()
+        ):
             return reading.anchor
     return "plots"

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sitegen.core.decomposition import Decomposition
-from sitegen.diagnostics.common.decimals import change_decimals, level_decimals
+from sitegen.diagnostics.common.decimals import change_decimals, decimals_for, level_decimals
 from sitegen.diagnostics.latest_change import ChangeScale
 from sitegen.pages.common.wording import MISSING, number, signed
+from sitegen.review.summary import LatestValue
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,12 @@ class AmountFormat:
     @classmethod
     def of(cls, d: Decomposition, units: str) -> "AmountFormat":
         return cls(ChangeScale.of(d), level_decimals(d), units)
+
+    @classmethod
+    def of_latest(cls, latest: LatestValue, units: str = "") -> "AmountFormat":
+        # A site of an earlier release stored no decimals.
+        decimals = decimals_for(latest.adjusted) if latest.decimals is None else latest.decimals
+        return cls(ChangeScale(latest.percent, 0), decimals, units)
 
     def level(self, value: float) -> str:
         return number(value, self.decimals)

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 
 from sitegen.core.config.theme import Theme
 from sitegen.core.errors import Problem
-from sitegen.diagnostics.common.decimals import decimals_for
-from sitegen.diagnostics.latest_change import ChangeScale
 from sitegen.inputs.ids import slug
 from sitegen.pages import release_changes
 from sitegen.pages.common import reproduction
@@ -95,9 +93,7 @@ def _row(summary: Summary) -> IndexRow:
     standing = summary.grade or summary.status
     if (latest := summary.latest) is None:
         return IndexRow(summary, standing, "")
-    # A site of an earlier release stored no decimals.
-    decimals = decimals_for(latest.adjusted) if latest.decimals is None else latest.decimals
-    amounts = AmountFormat(ChangeScale(latest.percent, 0), decimals, "")
+    amounts = AmountFormat.of_latest(latest)
     written = amounts.level(latest.adjusted), amounts.signed(latest.change)
     return IndexRow(summary, standing, _sparkline(latest.recent), *written)
 

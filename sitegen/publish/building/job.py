@@ -65,4 +65,4 @@ def key_of(*things: object) -> str:
 @cache
 def theme_key(theme: Theme) -> str:
     files = {name: sha256(content) for name, content in (built_in() | dict(theme.files)).items()}
-    return key_of(theme.title, theme.accent, theme.logo, theme.contact, files)
+    return key_of(vars(theme) | {"files": files})

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from sitegen.core.errors import explain
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
+from sitegen.pages.link_preview import link_preview
 from sitegen.pages.overview import comments
 from sitegen.pages.rendering.drafts import rendered
 from sitegen.pages.series_pages import SeriesPages, signed_views
@@ -55,7 +56,8 @@ def pages_of(job: Job, summary: Summary, draft: bytes) -> dict[str, bytes]:
         summary = summary.signed(job.entry.signoffs)
         results = with_summary(results, summary)
         views |= signed_views(summary, job.entry.signoffs)
-    return rendered(pages, job.theme, job.absent, **views) | {"results.json": results}
+    views["preview"], files = link_preview(summary, job.theme)
+    return files | rendered(pages, job.theme, job.absent, **views) | {"results.json": results}
 
 
 def publish(job: Job, review: Review) -> JobOutput:

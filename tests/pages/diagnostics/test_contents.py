@@ -55,7 +55,10 @@ CASES = {
 
 @cache
 def review_of(case):
-    series, stated = CASES[case]
+    return reviewed(*CASES[case])
+
+
+def reviewed(series, stated):
     keys = {"methods": ["x11", "stl"], "revisions": {"years": 1}, **QUICK, **stated}
     return with_pass_through(assess(run_methods(series, settings_from(keys, catalogue(), "test"))))
 
@@ -146,7 +149,8 @@ def test_the_comparison_borrows_the_revisions_figure():
     blocks = [b for chapter in compare.chapters(review_of("gaps")) for b in chapter.blocks]
     assert sum(isinstance(block, BorrowedFigure) for block in blocks) == 1
     assert [name for name in built("gaps") if "revision" in name] == [
-        "figures/x11--revision-history.svg"
+        "figures/x11--revision-history.svg",
+        "figures/x11--revision-history-phone.svg",
     ]
 
 
