@@ -45,7 +45,8 @@ def test_every_page_loads_fits_and_links_soundly(visit, base, site):
         assert found["undrawn"] == [], name
         assert len(found["ids"]) == len(set(found["ids"])), name
         ids[base + name] = {"", *found["ids"]}
-        links |= set(found["links"])
+        # The reply's form is a file within its own address.
+        links |= {link for link in found["links"] if not link.startswith("data:")}
         for width in (375, 768, 1024):
             page.set_viewport_size({"width": width, "height": 700})
             assert page.evaluate(SIDEWAYS) == 0, (name, width)

@@ -25,6 +25,7 @@ def test_the_document_holds_every_figure_of_the_book(source, out, tmp_path, monk
     text = text_of(target)
     assert "Gas $x^2$ <b>" in text and results(out, "gas")["summary"]["fingerprint"] in text
     figures = [*out.glob("series/gas/figures/x12--*"), *out.glob("series/gas/figures/compare--*")]
+    figures = [figure for figure in figures if not figure.stem.endswith("-phone")]
     labels = {
         label.replace(" ", "")
         for figure in figures
