@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from sitegen.cli import flags, records, serve
+from sitegen.cli import flags, records, serve, share
 from sitegen.cli.flags import FAILED, INTERRUPTED, WRONG_CALL
 from sitegen.core.errors import UsageError, explain
 from sitegen.core.version import __version__
@@ -43,6 +43,7 @@ def main() -> None:
 
 main.add_command(records.freeze)
 main.add_command(records.signoff)
+main.add_command(share.share)
 main.add_command(records.verify)
 main.add_command(records.pdf)
 main.add_command(serve.serve)

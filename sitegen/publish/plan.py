@@ -46,3 +46,12 @@ def count(project: Project, only: Sequence[str]) -> int:
 
 def is_selected(series_id: str, only: Sequence[str]) -> bool:
     return not only or any(fnmatchcase(series_id, glob) for glob in only)
+
+
+def selected_ids(ids: Sequence[str], only: Sequence[str]) -> list[str]:
+    """Those of a site's series that match. Each glob must match one."""
+    for glob in only:
+        if not any(fnmatchcase(id_, glob) for id_ in ids):
+            known = ", ".join(ids[:8]) + (" and more" if len(ids) > 8 else "")
+            raise UsageError(f"--only {glob} matches no series of the site; the ids are: {known}")
+    return [id_ for id_ in ids if is_selected(id_, only)]

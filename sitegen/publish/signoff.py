@@ -25,7 +25,7 @@ from sitegen.inputs.config.signoffs import (
     with_entries,
 )
 from sitegen.inputs.formats.decoding import read_bytes
-from sitegen.publish.plan import is_selected
+from sitegen.publish.plan import selected_ids
 from sitegen.publish.storage.atomic_write import atomic_write
 from sitegen.publish.storage.manifest import Manifest, NotASite, is_plain_path, sha256
 from sitegen.publish.storage.stored_site import BadFile, StoredSite, open_stored
@@ -131,12 +131,7 @@ def _fingerprints(stored: StoredSite) -> dict[str, str]:
 
 
 def _selected(fingerprints: Mapping[str, str], only: Sequence[str]) -> dict[str, str]:
-    ids = sorted(fingerprints)
-    for glob in only:
-        if not any(is_selected(id_, [glob]) for id_ in ids):
-            known = ", ".join(ids[:8]) + (" and more" if len(ids) > 8 else "")
-            raise UsageError(f"--only {glob} matches no series of the site; the ids are: {known}")
-    return {id_: fingerprints[id_] for id_ in ids if is_selected(id_, only)}
+    return {id_: fingerprints[id_] for id_ in selected_ids(sorted(fingerprints), only)}
 
 
 def _has_changed(source: Path, name: str, digest: str) -> bool:

@@ -41,7 +41,7 @@ def site_pages(
     removed: Mapping[str, VanishedSeries] | None = None,
 ) -> dict[str, bytes]:
     """`removed` are the series that only an earlier release had, if one is given."""
-    rows = sorted(map(_row, summaries), key=_place)
+    rows = sorted(map(index_row, summaries), key=_place)
     counts, gallery = Counter(row.standing for row in rows), Gallery("methods")
     alert_groups = alerts.groups(site_alerts(summaries, removed or {}))
     pages = _page(
@@ -89,7 +89,7 @@ def _page(theme: Theme, name: str, **view: object) -> dict[str, bytes]:
     return {name: render(name, theme, root="", here=name, **view)}
 
 
-def _row(summary: Summary) -> IndexRow:
+def index_row(summary: Summary) -> IndexRow:
     standing = summary.grade or summary.status
     if (latest := summary.latest) is None:
         return IndexRow(summary, standing, "")

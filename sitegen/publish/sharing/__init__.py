@@ -1,0 +1,1 @@
+"""Some series of a stored site, as one page that can be mailed."""
