@@ -162,7 +162,7 @@ def _load(
     auxiliary |= specs.claimed | workspaces.claimed
     log.is_part = home not in (None, source)
     log.unmatched(unmatched_files(layers, [*(path.name for path in paths), *auxiliary]))
-    auxiliary = set(map(composed, auxiliary))
+    auxiliary = set(map(composed, auxiliary)) - set(map(composed, workspaces.series))
     paths = [path for path in paths if composed(path.name) not in auxiliary or path == source]
     found = [series for path in paths for series in _read(path, layers, specs, workspaces, log)]
     if found:

@@ -251,7 +251,7 @@ def _latest(review: Review, d: Decomposition) -> LatestValue:
 def _method(outcome: Outcome) -> MethodSummary:
     found, fields = outcome.assessment, {}
     if outcome.decomposition is not None:
-        fields = dict(_quality_table(outcome.decomposition, outcome.prepared))
+        fields = dict(quality_table(outcome.decomposition, outcome.prepared))
     if found is not None:
         fields["grade_reasons"] = "; ".join(each.headline for each in found.grade.reasons)
     return MethodSummary(
@@ -265,9 +265,7 @@ def _method(outcome: Outcome) -> MethodSummary:
     )
 
 
-def _quality_table(
-    d: Decomposition, prepared: PreparedSeries | None
-) -> Iterator[tuple[str, Field]]:
+def quality_table(d: Decomposition, prepared: PreparedSeries | None) -> Iterator[tuple[str, Field]]:
     """What an office lists beside an adjustment."""
     yield from (("start", str(d.start)), ("end", str(d.end)), ("mode", d.mode))
     yield "transform", power_name(d.power)

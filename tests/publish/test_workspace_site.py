@@ -15,13 +15,19 @@ OFFICE = x13(
     {"seasonalma": ["S3X9"]},
     transform={"function": "Log"},
     arima={"phi": coefficients(0.3, kind="Fixed"), "btheta": coefficients(-0.6)},
-    regression={"outliers": ["AO.2012-03-01"], "user1": {"name": "r.strikes", "effect": "Trend"}},
+    regression={
+        "tradingdays": {"option": "TD2", "holidays": "FR"},
+        "outliers": ["AO.2012-03-01"],
+        "user1": {"name": "r.strikes", "effect": "Trend"},
+    },
 )
+CALENDAR = """<nationalCalendar name="FR"><specialDayEvent><fixedDay><month>May</month><day>8</day>
+</fixedDay><validityperiod start="2012-01-01"/></specialDayEvent></nationalCalendar>"""
 
 
 def workspace(folder):
     own = [item(point=OFFICE, metadata={"comment": r"See C:\Users\someone\why.doc"}), item("Jobs")]
-    return write_workspace(folder, own, [invented("strikes", years=9, seed=1)])
+    return write_workspace(folder, own, [invented("strikes", years=9, seed=1)], CALENDAR)
 
 
 def test_the_site_shows_the_agreement_and_no_path_and_its_archive_recomputes(tmp_path):
@@ -41,7 +47,7 @@ def test_the_site_shows_the_agreement_and_no_path_and_its_archive_recomputes(tmp
     gaps = json.loads(files["series/sales/results.json"])["summary"]["reproduction"]
     assert gaps["largest"] == pytest.approx(0.002)
     assert b"published adjusted figures is 0.2%" in files["series/sales/index.html"]
-    assert b"0 are reproduced within 0.1% in every period, and 1 within 1%" in files["index.html"]
+    assert b"in every period for 0 of 1 series, and within 1% for 1" in files["index.html"]
     assert b"See why.doc" in files["series/sales/index.html"]
     assert [name for name, content in files.items() if b"someone" in content] == []
     assert run("signoff", index, "--site", out, "--name", "Trade desk").exit_code == 0

@@ -240,6 +240,9 @@ class ModelSettings(StrictRecord):
     fixed: FixedCoefficients = Field(
         FixedCoefficients(), description="a table such as { ma = [0.3], sma = [0.8] }"
     )
+    initial: tuple[Annotated[float, Field(ge=-100, le=100)], ...] = Field(
+        (), description="a value for each ARMA coefficient: those of ar, sar, ma and sma"
+    )
     constant: Literal["auto"] | bool = Field("auto", description='"auto", true or false')
     model_span: Span = Field((None, None), description=SPAN_HELP)
     outliers: Literal["auto"] | bool | tuple[OutlierType, ...] = Field(

@@ -10,6 +10,7 @@ _RESET = (
         "arima",
         "automatic",
         "fixed",
+        "initial",
         "constant",
         "easter",
         "regimes",

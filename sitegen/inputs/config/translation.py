@@ -47,6 +47,7 @@ _X13_DEFAULTS: Table = {
     "automatic": dict(AutomaticSettings()),
     "pick": dict(PickSettings()) | {"models": tuple(map(str, USUAL_MODELS))},
     "fixed": dict.fromkeys((*FACTORS, *FIXED_EFFECTS, "events"), ()),
+    "initial": (),
     "constant": False,
     "outliers": False,
     "critical_value": "auto",

@@ -65,6 +65,13 @@ class Workspace:
     variables: dict[str, Element | None] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    _read: dict[str, Series | None] = field(default_factory=dict)
+
+    def variable(self, name: str) -> Series | None:
+        """It is read when first used, so that a fault in it costs only the series that use it."""
+        if name not in self._read:
+            self._read[name] = saved_series(self.variables.get(name), name)
+        return self._read[name]
 
 
 def read_workspace(files: WorkspaceFiles) -> Workspace:

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits
 from sitegen.inputs.characters import composed
-from sitegen.inputs.formats.containers import DAMAGE, open_zip, unpack
+from sitegen.inputs.formats.containers import DAMAGE, is_data, open_zip, unpack
 from sitegen.inputs.formats.decoding import read_bytes
 from sitegen.inputs.formats.paths import path_within
 from sitegen.inputs.formats.signatures import opening
@@ -26,11 +26,13 @@ class WorkspaceFiles:
     """A workspace's index, and the folder of the same name beside it.
 
     `load` gives the bytes at a path from the index's own folder, or None if nothing is there.
+    `strays` are the data files of its zip that belong to no workspace.
     """
 
     stem: str
     index: bytes
     load: Callable[[str], bytes | None]
+    strays: tuple[str, ...] = ()
 
     def read(self, name: str) -> bytes | None:
         return self.load(f"{self.stem}/{name}")
@@ -67,8 +69,13 @@ def workspaces_in(path: Path) -> list[WorkspaceFiles]:
         return None if found is None else unpack(archive, found)
 
     places = {name: PurePosixPath(name.replace("\\", "/")) for name in _indexes(archive)}
+    own = tuple(_folded(f"{place.with_suffix('')}/") for place in places.values())
+    others = (
+        name for key, name in members.items() if name not in places and not key.startswith(own)
+    )
+    strays = tuple(name for name in others if is_data(PurePosixPath(name).name))
     return [
-        WorkspaceFiles(place.stem, unpack(archive, name), partial(member, place.parent))
+        WorkspaceFiles(place.stem, unpack(archive, name), partial(member, place.parent), strays)
         for name, place in places.items()
     ]
 

@@ -51,6 +51,9 @@ def _arima(translation: SpecificationTranslation) -> None:
         # JDemetra+ writes 1 + θB where Box and Jenkins write 1 - θB, and likewise for φ.
         held = translation.held(parameters)
         translation.set(f"fixed.{key}", tuple(v if isinstance(v, str) else -v for v in held))
+    values = [each.value for parameters in saved.values() for each in parameters]
+    if len(initial := tuple(-value for value in values if value is not None)) == len(values):
+        translation.set("initial", initial)
 
 
 def translate_outliers(translation: SpecificationTranslation) -> None:

@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import zip_longest
 
 import numpy as np
@@ -22,7 +23,7 @@ from sitegen.inputs.jdemetra.files import WorkspaceFiles
 from sitegen.inputs.jdemetra.values import day, number, period_of, plain_name, whole
 
 # A series' cells, with the dates of its table; or without, after its frequency, start and length.
-Cells = tuple[Sequence[str], Sequence[str]]
+Cells = tuple[Sequence[str], tuple[str, ...]]
 
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 # The cruncher writes six decimals.
@@ -63,7 +64,7 @@ class CruncherResults:
             raise InputError("it or series_y.csv lacks this series")
         raw, adjusted = (_series(cells[0], saved) for cells in found)
         _require_same(raw, saved, used)
-        return adjusted.window(raw.start, raw.end)
+        return adjusted.window(raw.start, raw.end) or None
 
 
 def _require_same(raw: Series, saved: Series, used: Series) -> None:
@@ -99,26 +100,33 @@ def _named_cells(rows: list[list[str]]) -> Iterator[tuple[str, Cells]]:
         limits.check_count(len(rows) * max(map(len, rows)), limits.CELLS, "cells")
         rows = [list(column) for column in zip_longest(*rows, fillvalue="")]
     has_dates = rows and rows[0][1:] and _DATE.fullmatch(rows[0][1])
-    dates = rows[0][1:] if has_dates else []
+    dates = tuple(rows[0][1:]) if has_dates else ()
     return ((row[0], (row[1:], dates)) for row in rows[bool(dates) :])
 
 
 def _series(found: Cells, like: Series) -> Series:
     (cells, dates), frequency = found, like.frequency
     if dates:
-        pairs = [(when, cell) for when, cell in zip(dates, cells, strict=False) if cell.strip()]
-        values = {period_of(day(when), frequency): cell for when, cell in pairs}
+        start, places = _places(dates, frequency)
     else:
         stated, year, season, _ = (whole(cell, "a cell") for cell in (*cells, *[""] * 4)[:4])
         if stated != frequency or not 1 <= season <= frequency:
             raise InputError("it has this series with another frequency")
-        values = {Period(year, season, frequency) + k: cell for k, cell in enumerate(cells[4:])}
-    if not values:
-        raise InputError("it has no values for this series")
-    start = min(values)
-    limits.check_count(length := max(values) - start + 1, limits.PERIODS, "periods")
-    numbers = np.full(length, math.nan)
-    for period, cell in values.items():
+        start, cells, places = Period(year, season, frequency), cells[4:], range(len(cells) - 4)
+    limits.check_count(length := max(places, default=0) + 1, limits.PERIODS, "periods")
+    values = np.full(length, math.nan)
+    for place, cell in zip(places, cells, strict=False):
         if cell.strip() not in ("", "NaN"):
-            numbers[period - start] = number(cell.replace(",", "."), "a value")
-    return Series("", like.name, start, numbers, like.file)
+            values[place] = number(cell.replace(",", "."), "a value")
+    series = Series("", like.name, start, values, like.file)
+    if not len(series := series.window(series.start, series.end)):
+        raise InputError("it has no values for this series")
+    return series
+
+
+@lru_cache(maxsize=4)
+def _places(dates: tuple[str, ...], frequency: int) -> tuple[Period, Sequence[int]]:
+    """The first period of a table's dates, and the place of each date from there."""
+    periods = [period_of(day(when), frequency) for when in dates]
+    start = min(periods)
+    return start, [period - start for period in periods]

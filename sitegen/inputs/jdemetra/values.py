@@ -18,7 +18,7 @@ SAVE_AGAIN = "open the workspace in JDemetra+, and save it again"
 
 # Folders up to a file's name. Only those of Windows are taken to hold spaces.
 _FOLDERS = re.compile(
-    r"(?:\b[A-Za-z]:[\\/]|\\\\)(?:(?:[^\\/\s]+ ){0,5}[^\\/\s]+\\+|[^\\/\s]+/+)*"
+    r"(?:\b[A-Za-z]:[\\/]|\\\\)(?:(?:[^\\/:\s]+ ){0,12}[^\\/:\s]+\\+|[^\\/\s]+/+)*"
     r"|(?<![\w/:.])(?:file:/*|~)?/(?:[^/\s]+/){2,}"
     r"|demetra://\S+"
 )

@@ -10,7 +10,7 @@ from sitegen.core.errors import InputError
 from sitegen.core.events import Event
 from sitegen.core.period import MONTHLY
 from sitegen.inputs.jdemetra.translation import MARGIN, SpecificationTranslation
-from sitegen.inputs.jdemetra.values import SAVE_AGAIN, day, period_of, quoted, saved_series
+from sitegen.inputs.jdemetra.values import SAVE_AGAIN, day, period_of, quoted
 
 Held = Sequence[float | str]
 
@@ -190,7 +190,7 @@ def add_variable(
     translation: SpecificationTranslation, name: str, lag: int, component: str, held: Held
 ) -> None:
     try:
-        saved = saved_series(translation.workspace.variables.get(name), name)
+        saved = translation.workspace.variable(name)
     except InputError as error:
         raise InputError(f"its variable {quoted(name)}: {error}") from None
     if saved is None or saved.frequency != translation.series.frequency:

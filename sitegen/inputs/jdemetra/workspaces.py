@@ -122,6 +122,8 @@ class _FileReading:
         if not any(each.items or each.problems for each in workspaces):
             self._problem("the workspace has no series; add some to a multi-processing, and save")
         remarks += (f"{some(ids)}: {text}" for text, ids in self._noticed.items())
+        if workspaces and (strays := workspaces[0].files.strays):
+            remarks.append(f"left out: {some(strays)}; put data files beside the zip, not in it")
         for new in self._new:
             if unused := [series.name for series in new.unused]:
                 remarks.append(f"{new.file} has {some(unused)}, which the workspace lacks")

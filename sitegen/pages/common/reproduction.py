@@ -31,8 +31,8 @@ def overall(summaries: Sequence[Summary]) -> str:
     gaps = [each.reproduction.largest for each in summaries if each.reproduction]
     near, far = (sum(gap <= limit for gap in gaps) for limit in LIMITS[1:])
     return (
-        f"Of {len(gaps):,} series with published figures, {near:,} are reproduced within "
-        f"{percent(LIMITS[1])} in every period, and {far:,} within {percent(LIMITS[2])}."
+        f"The published figures are reproduced within {percent(LIMITS[1])} in every period for "
+        f"{near:,} of {len(gaps):,} series, and within {percent(LIMITS[2])} for {far:,}."
     ) * bool(gaps)
 
 

@@ -21,8 +21,17 @@ from sitegen.pages.common.views import (
 )
 from sitegen.pages.common.wording import MISSING
 from sitegen.pages.comparison import trial_tables
-from sitegen.review.adjustment.outcomes import Review
-from sitegen.review.summary import reproduction_of
+from sitegen.review.adjustment.outcomes import Outcome, Review
+from sitegen.review.summary import quality_table, reproduction_of
+
+_CHOICES = {
+    "transform": "Transform",
+    "arima": "ARIMA model",
+    "calendar": "Calendar effects",
+    "outliers": "Outliers",
+    "seasonal_filter": "Seasonal filter",
+    "trend_filter": "Henderson terms",
+}
 
 
 def chapters(review: Review) -> Iterator[Chapter]:
@@ -30,9 +39,10 @@ def chapters(review: Review) -> Iterator[Chapter]:
         return
     columns = ("Variant", "Method", "Setting", "For the series", "In the variant")
     rows = tuple(row for variant in variants for row in _rows(variant))
-    note = "Every other setting is the series’ own. Each book says what its automatic ones chose."
+    note = "Every other setting is the series’ own."
     blocks: list[Block] = [Table("Settings that differ", columns, rows, note=note)]
     names = {name for variant in variants for name in (variant.name, variant.method)}
+    blocks += _chosen([o for o in review.outcomes if o.method in names or o is review.primary])
     tried = [
         replace(Trial.of(o.title, found, found.common_spans), current=o is review.primary)
         for o, found in assessed(review)
@@ -43,6 +53,22 @@ def chapters(review: Review) -> Iterator[Chapter]:
             "Stability, and what is left", tried, note=trial_tables.KEY
         )
     yield Chapter("variants", "Variants", tuple(blocks))
+
+
+def _chosen(outcomes: list[Outcome]) -> Iterator[Table]:
+    """What the settings came to, which an automatic one does not say."""
+    made = [
+        (o.title, dict(quality_table(o.decomposition, o.prepared)))
+        for o in outcomes
+        if o.decomposition
+    ]
+    rows = tuple(
+        (label, *(str(found.get(key) or "none") for _, found in made))
+        for key, label in _CHOICES.items()
+        if any(found.get(key) for _, found in made)
+    )
+    if len(made) > 1:
+        yield Table("What each one uses", ("Choice", *(title for title, _ in made)), rows)
 
 
 def _rows(variant: Variant) -> Iterator[Row]:

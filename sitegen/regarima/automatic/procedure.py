@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from sitegen.core.arima_orders import Orders
 from sitegen.core.config.model_settings import AutomaticSettings, ModelSettings
 from sitegen.regarima.automatic.arma_orders import identify_orders
@@ -25,6 +27,7 @@ from sitegen.regarima.automatic.regressor_tests import (
     drop_weak,
     estimate_window,
 )
+from sitegen.regarima.estimation import Fit, estimate
 from sitegen.regarima.outliers import found_in, without_found
 from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
 from sitegen.regarima.request import ModelRequest
@@ -32,6 +35,7 @@ from sitegen.regarima.request import ModelRequest
 # Ljung-Box p-values: clearly white, acceptable, and the least at the first and second attempts.
 _WHITE, _ACCEPTABLE, _FIRST_LEAST, _SECOND_LEAST = 0.25, 0.05, 0.025, 0.01
 _NEARLY = 1 / (1 - 0.0125)
+_HIGHER = 1e-3  # Less is the same peak.
 _CRITICAL = "Outliers' critical value"
 
 
@@ -46,7 +50,16 @@ def choose_model(request: ModelRequest, power: float) -> CandidateModel:
         stated = isinstance(settings.arima, Orders)
         candidate = candidate.searched() if stated else _automatic(candidate, settings)
     candidate = estimate_window(candidate, settings)
-    return replace(candidate, fit=candidate.fit.refit(candidate.terms))
+    return replace(candidate, fit=_from_both_starts(candidate.fit.refit(candidate.terms), settings))
+
+
+def _from_both_starts(fit: Fit, settings: ModelSettings) -> Fit:
+    """The likelihood may have several peaks, and `initial` may lie on a higher one."""
+    initial = settings.initial
+    if fit.spec.orders != settings.arima or not initial or len(initial) != fit.spec.orders.size:
+        return fit
+    other = estimate(fit.sample, fit.spec, np.array(initial))
+    return other if other.log_likelihood > fit.log_likelihood + _HIGHER else fit
 
 
 def _automatic(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:

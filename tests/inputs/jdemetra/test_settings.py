@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 from sitegen.core.period import Period
 from sitegen.methods.x11 import X11Options
@@ -256,3 +257,15 @@ def test_whatever_is_not_honoured_has_a_notice(tmp_path):
     assert (settings.outliers, settings.critical_value) == (("ao",), 4.0)
     expected = ('"SO" is not supported', "is not TRAMO's", "seats.xl = 0.9", "new.a = 1")
     assert all(words in text for words, text in zip(expected, settings.notices, strict=True))
+
+
+def test_saved_estimates_lead_the_search_to_the_higher_of_two_peaks(tmp_path):
+    shocks = np.random.default_rng(0).normal(size=200)
+    noise = lfilter([1, -0.95], [1, -0.8], shocks)
+    series = replace(invented(), values=100 + noise.cumsum())
+    arima = {"phi": coefficients(-0.8), "theta": coefficients(-0.95), "btheta": coefficients(-0.9)}
+    helped, alone = (
+        adjusted(translated(tmp_path, x13(arima=arima), series, changes)).extra(Model).fit
+        for changes in ([], ["initial=[]"])
+    )
+    assert helped.log_likelihood > alone.log_likelihood + 0.5 and helped.coefficients[0] > 0.5

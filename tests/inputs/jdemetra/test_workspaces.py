@@ -175,3 +175,14 @@ def test_newer_values_serve_a_series_without_data_and_strays_are_named(tmp_path)
     assert ids(project) == ["sales", "jobs"]
     assert "is not in sales.csv or stray.csv" in project.entries[1].settings.notices[0]
     assert "which the workspace lacks" in project.remarks[-1].message
+
+
+def test_a_setting_may_name_a_workspaces_variable_and_strays_in_a_zip_are_named(tmp_path):
+    spec = x13(regression={"user1": {"name": "r.strikes"}})
+    write_workspace(tmp_path / "all", [item(point=spec)], [invented("strikes", years=9)])
+    write_series(tmp_path / "all", invented("stray"))
+    shutil.make_archive(tmp_path / "ws", "zip", tmp_path / "all")
+    own = 'regressors=[{ file = "ws.zip", column = "r.strikes", component = "trend" }]'
+    project = plan.load(tmp_path, [own])
+    assert project.entries[0].settings.regressor_data[0][1].component == "trend"
+    assert 'left out: "stray.csv"' in project.remarks[-1].message
