@@ -1,7 +1,7 @@
 """The commands, their options, and their exit status."""
 
+import io
 import os
-import shlex
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,15 +11,24 @@ import click
 from sitegen.cli import flags, records, serve, share
 from sitegen.cli.flags import FAILED, INTERRUPTED, WRONG_CALL
 from sitegen.core.errors import UsageError, explain
+from sitegen.core.system.interrupts import terminable
+from sitegen.core.system.quoting import shell_word
 from sitegen.core.version import __version__
 
 
 class _Commands(click.Group):
     """The command group, which turns every error into a message and an exit status."""
 
+    def main(self, *arguments: Any, **named: Any) -> Any:
+        _set_encodings()
+        # On Windows click would match every word against file names, even that of --only.
+        named.setdefault("windows_expand_args", False)
+        return super().main(*arguments, **named)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with terminable():
+                return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
         except KeyboardInterrupt:
@@ -33,6 +42,14 @@ class _Commands(click.Group):
             for line in explain(error).splitlines():
                 say("error", line)
             sys.exit(WRONG_CALL if isinstance(error, UsageError) else FAILED)
+
+
+def _set_encodings() -> None:
+    """Files and pipes get UTF-8, not the system's code page, unless the user has named another."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            keep = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if keep else "utf-8", errors="backslashreplace")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -63,13 +80,13 @@ main.add_command(serve.serve)
 @click.option(
     "--previous",
     metavar="SITE_OR_ZIP",
-    type=click.Path(path_type=Path),
+    type=flags.PATH,
     help="An earlier release, to show and explain what has changed.",
 )
 @click.option(
     "--archive",
     metavar="FILE.zip",
-    type=click.Path(path_type=Path),
+    type=flags.PATH,
     help="Also pack the site with its inputs.",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask cluster.")
@@ -180,11 +197,11 @@ def check(
 
 
 @main.command()
-@click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default="series")
+@click.argument("folder", metavar="[DIR]", type=flags.PATH, default="series")
 def init(folder: Path) -> None:
     """Make a small working project in DIR (default: series)."""
     from sitegen.cli import terminal
     from sitegen.publish.starter import start_project
 
     terminal.say("done", f"{folder} holds {', '.join(start_project(folder))}")
-    terminal.say("next", f"sitegen serve {shlex.quote(str(folder))}")
+    terminal.say("next", f"sitegen serve {shell_word(str(folder))}")

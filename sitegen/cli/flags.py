@@ -1,7 +1,11 @@
 """Arguments and options that several commands share, and their exit status."""
 
+import glob
+import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -10,16 +14,37 @@ FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
 Command = Callable[..., None]
 
 
+def expanded(word: str) -> list[str]:
+    """The paths that a word stands for. Windows' shells leave ~ and * to the program."""
+    if sys.platform != "win32" or Path(word).exists():
+        return [word]
+    word = os.path.expandvars(os.path.expanduser(word))  # noqa: PTH111
+    return sorted(glob.glob(word, recursive=True)) or [word]  # noqa: PTH207
+
+
+class _PathType(click.Path):
+    """A path on the command line. Only paths are expanded, and no id or comment is."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        first, *others = expanded(str(value))
+        if others:
+            self.fail(f"{value} matches {len(others) + 1} paths; name one", param, ctx)
+        return super().convert(first, param, ctx)
+
+
+PATH = _PathType(path_type=Path)
+
+
 def _names(_ctx: click.Context, _param: click.Parameter, text: str | None) -> list[str] | None:
     return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
 
 
-source = click.argument("source", type=click.Path(path_type=Path), default="series")
+source = click.argument("source", type=PATH, default="series")
 output = click.option(
     "-o",
     "--output",
     "out",
-    type=click.Path(path_type=Path),
+    type=PATH,
     default="output",
     show_default=True,
     help="The site's folder.",

@@ -45,7 +45,7 @@ def freeze(
 @click.option(
     "--site",
     metavar="OUT",
-    type=click.Path(path_type=Path),
+    type=flags.PATH,
     help="The site that was reviewed, or its archive. With --reply: today's site.",
 )
 @flags.only
@@ -57,7 +57,7 @@ def freeze(
     "files",
     metavar="FILE...",
     multiple=True,
-    type=click.Path(path_type=Path),
+    type=flags.PATH,
     help="Record the answers that readers saved or mailed from a page.",
 )
 def signoff(
@@ -105,7 +105,7 @@ def _sign(
 
 
 @click.command()
-@click.argument("site", metavar="SITE_OR_ZIP", type=click.Path(path_type=Path))
+@click.argument("site", metavar="SITE_OR_ZIP", type=flags.PATH)
 @click.option("--recompute", is_flag=True, help="Also adjust again from an archive's inputs.")
 @click.option(
     "--tolerance",
@@ -144,7 +144,7 @@ def verify(site: Path, recompute: bool, tolerance: float, jobs: int | None) -> N
     "-o",
     "--output",
     "out",
-    type=click.Path(path_type=Path),
+    type=flags.PATH,
     default="pdf",
     show_default=True,
     help="A folder, or FILE.pdf for a single series.",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sitegen.cli.flags import FAILED
+from sitegen.cli.flags import FAILED, expanded
 
 if TYPE_CHECKING:
     from sitegen.publish.replies import RecordedReply
@@ -23,6 +23,10 @@ class WithReplies(click.Command):
             if spread[-2:-1] == [_FLAG] and not word.startswith("-"):
                 spread.append(_FLAG)
             spread += word.split("=", 1) if word.startswith(f"{_FLAG}=") else [word]
+        for place in reversed(range(1, len(spread))):
+            if spread[place - 1] == _FLAG:
+                pairs = ((_FLAG, name) for name in expanded(spread[place]))
+                spread[place - 1 : place + 1] = (word for pair in pairs for word in pair)
         return super().parse_args(ctx, spread)
 
 

@@ -4,9 +4,11 @@ from pathlib import Path
 
 import click
 
+from sitegen.cli import flags
+
 
 @click.command()
-@click.argument("site", metavar="SITE_OR_ZIP", type=click.Path(path_type=Path))
+@click.argument("site", metavar="SITE_OR_ZIP", type=flags.PATH)
 @click.option(
     "--only", metavar="GLOB", multiple=True, required=True, help="The series with these ids."
 )
@@ -15,7 +17,7 @@ import click
     "--output",
     "out",
     metavar="FILE.html",
-    type=click.Path(path_type=Path),
+    type=flags.PATH,
     required=True,
     help="The file to write.",
 )

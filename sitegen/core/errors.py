@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from sitegen.core.system.long_paths import without_prefix
+
 
 class SitegenError(Exception):
     """An error that the user can fix.
@@ -54,7 +56,7 @@ def explain(error: Exception) -> str:
     if isinstance(error, SitegenError):
         return str(error)
     if isinstance(error, OSError):
-        where = f"{error.filename}: " if error.filename else ""
+        where = f"{without_prefix(error.filename)}: " if error.filename else ""
         held = ", and that no other program has it open" * isinstance(error, PermissionError)
         advice = f"check the path, its permissions and free space{held}"
         return f"{where}{error.strerror or error}; {advice}"

@@ -6,6 +6,7 @@ from pydantic import Field, field_validator
 
 from sitegen.core.config.settings import StrictRecord
 from sitegen.core.period import Period
+from sitegen.core.system.quoting import shell_word
 
 _Place = Annotated[int, Field(ge=1)]
 Choice = str | _Place | tuple[str | _Place, ...]
@@ -98,5 +99,5 @@ def how_to_state(key: str, value: str | float) -> str:
     written = f'"{value}"' if isinstance(value, str) else value
     return (
         f'set {key} = {written} under [files."<its name>"] in sitegen.toml, '
-        f"or pass --set files.{key}={value}"
+        f"or pass --set {shell_word(f'files.{key}={value}')}"
     )

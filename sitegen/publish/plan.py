@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from sitegen.core.errors import UsageError
-from sitegen.core.interrupts import interruptible
+from sitegen.core.system.interrupts import interruptible
 from sitegen.diagnostics.registry import SECTIONS
 from sitegen.inputs.project import Catalogue, Entry, Project, load_project
 from sitegen.methods.registry import DEFAULT, METHODS, option_sections

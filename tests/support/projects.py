@@ -31,7 +31,7 @@ def write_series(folder, series):
     cells = ["" if np.isnan(value) else repr(value) for value in series.values.tolist()]
     lines = [f"{period},{cell}\n" for period, cell in zip(series.periods, cells, strict=True)]
     path = folder / f"{series.id}.csv"
-    path.write_text("period,value\n" + "".join(lines))
+    path.write_text("period,value\n" + "".join(lines), encoding="utf-8")
     return path
 
 

@@ -17,7 +17,7 @@ QUICK = 'option_study = false\nbooks = "brief"\nrevisions.years = 0\n'
 def configure(source, methods=("x12",), more=""):
     source.mkdir(parents=True, exist_ok=True)
     text = f"[defaults]\nmethods = {json.dumps(list(methods))}\n{QUICK}{more}"
-    (source / "sitegen.toml").write_text(text)
+    (source / "sitegen.toml").write_text(text, encoding="utf-8")
 
 
 def build(source, out, *arguments, status=0):
@@ -29,7 +29,7 @@ def build(source, out, *arguments, status=0):
 def start(*arguments, **environment):
     command = [sys.executable, "-m", "sitegen", *map(str, arguments)]
     return subprocess.Popen(
-        command, env=os.environ | environment, stderr=subprocess.PIPE, text=True
+        command, env=os.environ | environment, stderr=subprocess.PIPE, encoding="utf-8"
     )
 
 
@@ -45,11 +45,11 @@ def columns(text):
 
 
 def data(out, id_, name):
-    return columns((out / "series" / id_ / "data" / f"{name}.csv").read_text())
+    return columns((out / "series" / id_ / "data" / f"{name}.csv").read_text(encoding="utf-8"))
 
 
 def results(out, id_):
-    return json.loads((out / "series" / id_ / "results.json").read_text())
+    return json.loads((out / "series" / id_ / "results.json").read_text(encoding="utf-8"))
 
 
 def shorter(series, count):

@@ -8,6 +8,7 @@ from pydantic import Field
 from sitegen.core.config.fields import StrictRecord
 from sitegen.core.config.theme import Theme
 from sitegen.core.errors import InputError, Problem
+from sitegen.core.system.stray_files import is_stray
 from sitegen.inputs.characters import on_disk
 from sitegen.inputs.formats.decoding import read_bytes
 
@@ -74,5 +75,5 @@ def _templates(folder: Path) -> Iterator[tuple[str, bytes]]:
     if not folder.is_dir():
         raise InputError("there is no such folder; make it, or remove the setting")
     for path in (*folder.glob("*.html"), *folder.glob("assets/*")):
-        if path.is_file() and not path.name.startswith("."):
+        if path.is_file() and not is_stray(path.name):
             yield path.relative_to(folder).as_posix(), read_bytes(path)

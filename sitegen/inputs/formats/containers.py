@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import PurePosixPath
 
 from sitegen.core.errors import InputError
+from sitegen.core.system.stray_files import is_stray
 from sitegen.inputs import limits
 from sitegen.inputs.characters import composed
 from sitegen.inputs.file_settings import FileSettings
@@ -51,8 +52,7 @@ class ContainedGrid:
 
 
 def is_data(name: str) -> bool:
-    # Hidden files, and the locks that Office leaves beside an open file.
-    if name.startswith((".", "~$")) or name.lower() in _PROSE:
+    if is_stray(name) or name.lower() in _PROSE:
         return False
     return name.lower().endswith((*TEXT, *WORKBOOKS, *EXCHANGE, ".parquet", *ARCHIVES, *UNREAD))
 

@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import platformdirs
 
+from sitegen.core.system.long_paths import extended
 from sitegen.core.version import PACKAGE
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
@@ -94,12 +95,12 @@ def precompiled_marker() -> Path:
 @cache
 def cache_folder() -> Path:
     """The first writable cache folder, or else a temporary one that ends with this process."""
-    for folder in _candidates():
+    for folder in map(extended, _candidates()):
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             return folder
-    folder = Path(tempfile.mkdtemp(prefix="sitegen-"))
+    folder = extended(Path(tempfile.mkdtemp(prefix="sitegen-")))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder
 
@@ -109,7 +110,9 @@ def _candidates() -> Iterator[Path]:
         yield Path(stated)
     if stated := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(stated, "sitegen")
-    yield PACKAGE / "__pycache__" / "kernels"
+    # numba adds some 150 characters. Windows' own tools could not remove so deep an install.
+    if sys.platform != "win32":
+        yield PACKAGE / "__pycache__" / "kernels"
     with suppress(RuntimeError):  # There may be no home folder.
         if (folder := platformdirs.user_cache_path("sitegen", appauthor=False)).is_absolute():
             yield folder

@@ -81,7 +81,11 @@ def saved_table(path: Path, frequency: int) -> Series | None:
 def _stop(process: "subprocess.Popen[bytes]") -> None:
     """The program may be a script, so its children are stopped with it."""
     if process.poll() is None:
-        if sys.platform != "win32":
+        if sys.platform == "win32":
+            with suppress(OSError, subprocess.TimeoutExpired):
+                command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
+                subprocess.run(command, capture_output=True, timeout=30, check=False)
+        else:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
         process.kill()

@@ -14,6 +14,7 @@ from typing import BinaryIO
 
 from sitegen.core.config.calendars import HolidaySet
 from sitegen.core.errors import SitegenError, UsageError
+from sitegen.core.system.long_paths import extended, without_prefix
 from sitegen.inputs.calendars.kept import HOLIDAYS_FILE
 from sitegen.inputs.config.calendars import holidays_used
 from sitegen.inputs.config.frozen import holidays_text
@@ -40,7 +41,7 @@ def check_target(target: Path, project: Project, folder: OutputFolder) -> None:
     place = target.resolve()
     if target.suffix.lower() != ".zip" or target.is_dir():
         raise UsageError(f"--archive {target}: name a file that ends in .zip")
-    if place.parent == project.source.resolve() or place.is_relative_to(folder.path):
+    if place.parent == project.source.resolve() or extended(place).is_relative_to(folder.path):
         raise UsageError(f"--archive {target} lies in the source or the site; put it beside them")
     if target.exists():
         try:
@@ -71,7 +72,7 @@ def earlier_release(
         return previous
     with open_stored(target) as stored:
         is_site = stored.manifest.outputs == folder.published.outputs and not folder.unfinished
-    return folder.path if is_site else previous
+    return Path(without_prefix(folder.path)) if is_site else previous
 
 
 @contextmanager

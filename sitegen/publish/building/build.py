@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sitegen.core.errors import Problem, SitegenError
-from sitegen.core.interrupts import interruptible
+from sitegen.core.system.interrupts import interruptible
 from sitegen.inputs.project import Project
 from sitegen.publish.building import archive as archiving
 from sitegen.publish.building import cache, site_pages

@@ -26,6 +26,7 @@ from sitegen.core.config.settings import Settings
 from sitegen.core.errors import NotApplicable, SitegenError, UsageError
 from sitegen.core.period import Period
 from sitegen.core.series import Series
+from sitegen.core.system.long_paths import extended
 from sitegen.inputs.config.layers import merge
 from sitegen.inputs.config.regressors import DATA_FIELDS
 from sitegen.inputs.config.settings import check_settings
@@ -191,7 +192,7 @@ def read_previous(
     """Read the earlier site, and keep what a second build of this release will need of it."""
     today = _with_parts(series)
     ends = baseline.last_months({id_: each.series.end for id_, each in today.items()})
-    if path.resolve() == folder.path:
+    if extended(path.resolve()) == folder.path:
         path = baseline.earlier_than_site(path, folder, ends)
     try:
         with open_stored(path) as stored:

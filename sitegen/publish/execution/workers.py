@@ -1,7 +1,8 @@
 """Run jobs in fresh processes, so that one that dies costs one series.
 
 Workers are started as `python -m`, not by multiprocessing, which would import the caller's
-script again and so need a `__main__` guard in it.
+script again and so need a `__main__` guard in it. A worker ends when its standard input closes, so
+none outlives its caller, however that ends.
 """
 
 import os
@@ -9,15 +10,16 @@ import pickle
 import subprocess
 import sys
 import threading
+import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 from sitegen.core.errors import SitegenError, explain
-from sitegen.core.interrupts import interruptible
+from sitegen.core.system.interrupts import interruptible
 from sitegen.numerics.jit.kernels import CACHE_VARIABLE, cache_folder
 
 JobT = TypeVar("JobT")
@@ -28,6 +30,14 @@ _ONE_THREAD = dict.fromkeys(
 )
 # Results wait in memory until it is their turn, so only a few may be ahead.
 AHEAD_PER_WORKER = 4
+_POLL = 0.2
+
+# Ctrl-C is the caller's to handle, so it must not reach the workers.
+_APART: dict[str, Any]
+if sys.platform == "win32":
+    _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    _APART = {"start_new_session": True}
 
 
 def cores() -> int:
@@ -76,14 +86,21 @@ def in_parallel(
         for job in jobs:
             pending.append(threads.submit(call, job))
             if len(pending) >= AHEAD_PER_WORKER * count:
-                yield pending.popleft().result()
+                yield _awaited(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield _awaited(pending.popleft())
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
-            worker.stop()
+            worker.close()
         threads.shutdown()
+
+
+def _awaited(future: Future[ResultT]) -> ResultT:
+    """On Windows, Ctrl-C does not end a wait for a lock, so each wait is short."""
+    while not wait([future], _POLL).done:
+        pass
+    return future.result()
 
 
 class Worker:
@@ -91,12 +108,16 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
+        self._lock, self._closed = threading.Lock(), False
 
     def call(self, work: Callable[[JobT], object], job: JobT, limit: float) -> Any:
         """The answer, or a SitegenError. Starting and importing do not count against `limit`."""
-        process = self._process = self._process or _start()
+        with self._lock:
+            if self._closed:
+                return SitegenError("it was cancelled")
+            process = self._process = self._process or _start()
         assert process.stdin and process.stdout
-        late = threading.Event()
+        request, late = pickle.dumps((work, job)), threading.Event()
 
         def cut_off() -> None:
             late.set()
@@ -104,7 +125,7 @@ class Worker:
 
         timer = threading.Timer(limit, cut_off)
         try:
-            pickle.dump((work, job), process.stdin)
+            pickle.dump(request, process.stdin)
             process.stdin.flush()
             pickle.load(process.stdout)
             timer.start()
@@ -123,35 +144,65 @@ class Worker:
                 self.stop()
 
     def stop(self) -> None:
-        process, self._process = self._process, None
-        if process is not None:
-            with suppress(OSError), process:
-                process.kill()
-            process.wait()
+        with self._lock:
+            process, self._process = self._process, None
+            if process is not None:
+                with suppress(OSError), process:
+                    process.kill()
+                process.wait()
+
+    def close(self) -> None:
+        """Stop for good, so that a thread that has just taken a job starts no new process."""
+        self._closed = True
+        self.stop()
 
 
 def _start() -> subprocess.Popen[bytes]:
-    # -P and the caller's path: the worker imports the very modules that the caller does.
-    path = os.pathsep.join(sys.path)
+    # -P and the caller's path: the worker imports the very modules that the caller does. Imports
+    # pass over whatever is not text there, such as a Path.
+    path = os.pathsep.join(entry for entry in sys.path if isinstance(entry, str))
     return subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={**os.environ, **_ONE_THREAD, "PYTHONPATH": path, CACHE_VARIABLE: str(cache_folder())},
-        start_new_session=True,  # Ctrl-C is the caller's to handle.
+        **_APART,
     )
 
 
 def _serve() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
+    incoming, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a library prints must stay out of the replies.
-    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), replies:
+    # On Windows, loading a library can hang while another thread reads standard input.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
+    try:
         while True:
-            work, job = pickle.load(sys.stdin.buffer)
-            pickle.dump("started", replies)
-            replies.flush()
-            pickle.dump(_guarded(work, job), replies)
-            replies.flush()
+            work, job = pickle.loads(requests.get())
+            _reply("started", replies)
+            _reply(_guarded(work, job), replies)
+    except Exception:
+        traceback.print_exc()
+    finally:
+        os._exit(1)  # An orderly exit could wait for the thread that reads.
+
+
+def _listen(incoming: BinaryIO, requests: SimpleQueue[bytes]) -> None:
+    """Pass the requests on, and end the process once the caller is gone, even within a job."""
+    try:
+        while True:
+            requests.put(pickle.load(incoming))
+    finally:
+        os._exit(0)
+
+
+def _reply(answer: object, replies: BinaryIO) -> None:
+    try:
+        pickle.dump(answer, replies)
+        replies.flush()
+    except OSError:  # The caller is gone.
+        os._exit(0)
 
 
 if __name__ == "__main__":

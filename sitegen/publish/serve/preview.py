@@ -13,6 +13,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from sitegen.core.errors import UsageError
+from sitegen.core.system.long_paths import extended
 from sitegen.publish.storage.manifest import is_site_path
 
 HOST = "127.0.0.1"
@@ -39,7 +40,7 @@ class Preview(ThreadingHTTPServer):
             raise UsageError(
                 f"port {port} cannot be used ({error.strerror}); choose another with --port"
             ) from None
-        self.folder, self.edition = folder.resolve(), ""
+        self.folder, self.edition = extended(folder.resolve()), ""
         self.errors: list[str] = []
 
     @property

@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from sitegen.core.system.stray_files import is_stray
 from sitegen.inputs.jdemetra import is_workspace
 
 Stamps = dict[Path, tuple[int, int]]
@@ -13,14 +14,14 @@ _PAUSE = 0.25
 
 
 def stamps(source: Path) -> Stamps:
-    """Each source file's modification time and size, except hidden files and editors' backups."""
+    """Each source file's modification time and size, except stray files and editors' backups."""
     found, paths = {}, [] if source.is_dir() else [source]
     top = source
     if is_workspace(source):  # Its own folder is read too, and so are files beside it.
         paths, top = [p for p in source.parent.iterdir() if p.is_file()], source.with_suffix("")
         paths = [path for path in paths if _is_watched(path.name)]
     for folder, folders, names in os.walk(top):
-        folders[:] = [name for name in folders if name[0] != "."]
+        folders[:] = [name for name in folders if not is_stray(name)]
         paths += [Path(folder, name) for name in names if _is_watched(name)]
     for path in paths:
         with suppress(OSError):
@@ -30,7 +31,7 @@ def stamps(source: Path) -> Stamps:
 
 
 def _is_watched(name: str) -> bool:
-    return name[0] not in ".~#" and name[-1] != "~"
+    return not (is_stray(name) or name[0] in "~#" or name[-1] == "~")
 
 
 def next_change(source: Path, built: Stamps) -> Stamps:

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from sitegen.core.system.long_paths import extended
 from sitegen.publish.storage.held_files import retried
 
 
@@ -17,7 +18,8 @@ def atomic_write(
 
     `partial` is the temporary file, on the same disk. `sync` makes the write survive a power cut.
     """
-    partial = partial or target.with_name(f".{target.name}.{os.getpid()}.partial")
+    shown, target = target, extended(target)
+    partial = extended(partial or target.with_name(f".{target.name}.{os.getpid()}.partial"))
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         partial.unlink(missing_ok=True)
@@ -31,5 +33,5 @@ def atomic_write(
         with suppress(OSError):
             partial.unlink(missing_ok=True)
         if isinstance(error, OSError) and error.filename in (None, str(partial)):
-            error.filename = str(target)
+            error.filename = str(shown)
         raise

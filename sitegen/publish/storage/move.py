@@ -14,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from pydantic import BaseModel, ValidationError
 
 from sitegen.core.errors import SitegenError
+from sitegen.core.system.long_paths import without_prefix
 from sitegen.publish.storage.atomic_write import atomic_write
 from sitegen.publish.storage.held_files import is_held, retried
 from sitegen.publish.storage.manifest import (
@@ -78,8 +79,8 @@ def finish_interrupted(site: Path) -> bool:
         plan = None
     if plan is None or not all(is_site_path(name) or name == BASELINE for name in plan.names):
         raise SitegenError(
-            f"{site / MOVE} is damaged, so a build that was cut short cannot be finished; "
-            "give -o a new folder"
+            f"{without_prefix(site / MOVE)} is damaged, so a build that was cut short cannot be "
+            "finished; give -o a new folder"
         )
     _require_no_links(site, plan)
     _carry_out(site, plan)
@@ -91,7 +92,7 @@ def _require_no_links(site: Path, plan: MovePlan) -> None:
     for folder in sorted({name.rpartition("/")[0] for name in plan.names}.union(slots)):
         if (site / folder).resolve() != site / folder:
             raise SitegenError(
-                f"{site / folder} is behind a link; remove the link, and build again"
+                f"{without_prefix(site / folder)} is behind a link; remove it, and build again"
             )
 
 
@@ -185,6 +186,6 @@ def _explained(error: OSError, undone: bool) -> str:
         remedy = "move that away"
     state = "The earlier site is as it was" if undone else "The site is a mix until then"
     return (
-        f"{error.filename} cannot be replaced ({error.strerror}); {remedy}, and build again. "
-        f"{state}, and the finished series are kept"
+        f"{without_prefix(error.filename)} cannot be replaced ({error.strerror}); {remedy}, and "
+        f"build again. {state}, and the finished series are kept"
     )

@@ -6,6 +6,7 @@ in. What a build that was cut short had staged is still there for the next.
 
 import os
 import shutil
+import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from sitegen.core.errors import SitegenError, UsageError
+from sitegen.core.system.long_paths import LONGEST_ON_WINDOWS, extended, without_prefix
+from sitegen.core.system.stray_files import is_stray
 from sitegen.publish.storage.atomic_write import atomic_write
 from sitegen.publish.storage.held_files import retried
 from sitegen.publish.storage.manifest import (
@@ -40,7 +43,7 @@ class OutputFolder:
 
     def __init__(self, path: Path, source: Path) -> None:
         """Checks that the folder may be used, and writes nothing."""
-        self.path, self._shown = path.resolve(), path
+        self.path, self._shown = extended(path.resolve()), path
         _refuse_overlap(path, source)
         if path.exists() and not path.is_dir():
             raise UsageError(f"{path} is a file; give -o a folder")
@@ -176,11 +179,21 @@ class OutputFolder:
         (staged if self._has_baseline else gone).add(BASELINE)
         move_in(self.path, staged, gone)
         self._staged.clear()
+        if sys.platform == "win32":
+            self._note_long_paths()
         return manifest
 
     def site_bytes(self) -> int:
         """The size of the finished site: what is published, without the working folder."""
         return sum((self.path / name).stat().st_size for name in (*self.outputs, MANIFEST))
+
+    def _note_long_paths(self) -> None:
+        name = max(self.outputs, key=len, default="")
+        if (excess := len(without_prefix(self.path / name)) - LONGEST_ON_WINDOWS) > 0:
+            self.notes.append(
+                f"the path of {name} is {excess} characters too long for many Windows programs to "
+                "open or copy; give -o a shorter path, or the series a shorter id"
+            )
 
     def _has(self, name: str, digest: str) -> bool:
         try:
@@ -234,7 +247,7 @@ def _refuse_overlap(out: Path, source: Path) -> None:
 
 def _refuse_foreign(out: Path) -> None:
     names = sorted(item.name for item in out.iterdir()) if out.exists() else []
-    if others := [name for name in names if not name.startswith(".") and name != "CNAME"]:
+    if others := [name for name in names if not is_stray(name) and name != "CNAME"]:
         raise UsageError(
             f"the output folder {out} holds {others[0]}, and has no manifest that shows it to be "
             "a site of sitegen's; give -o a new or empty folder"

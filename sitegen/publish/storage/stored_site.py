@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import IO
 
 from sitegen.core.errors import SitegenError, UsageError
+from sitegen.core.system.long_paths import extended
+from sitegen.core.system.stray_files import is_stray
 from sitegen.inputs import limits
 from sitegen.publish.storage.manifest import (
     JOURNAL,
@@ -54,12 +56,14 @@ class StoredSite:
         return (self.path / JOURNAL).exists() or (self.path / MOVE).exists()
 
     def names(self) -> list[str]:
-        """Every file that is there, but for a folder's hidden ones. A zip may repeat a name."""
+        """Every file that is there, but for a folder's stray ones. A zip may repeat a name."""
         if self._archive is not None:
             return [name for name in self._archive.namelist() if not name.endswith("/")]
-        tops = [top for top in self.path.iterdir() if not top.name.startswith(".")]
+        root = extended(self.path)
+        tops = [top for top in root.iterdir() if not is_stray(top.name)]
         paths = (*tops, *(p for top in tops if not top.is_symlink() for p in top.rglob("*")))
-        return sorted(p.relative_to(self.path).as_posix() for p in paths if not p.is_dir())
+        files = (path for path in paths if not (path.is_dir() or is_stray(path.name)))
+        return sorted(path.relative_to(root).as_posix() for path in files)
 
     def read(self, name: str) -> bytes:
         """A listed file, if it is as it was written."""
@@ -97,7 +101,7 @@ class StoredSite:
         if self._archive is not None:
             _require_size(name, self._archive.getinfo(name).file_size)
             return self._archive.open(name)
-        path = self.path.resolve() / name
+        path = extended(self.path.resolve()) / name
         if path.resolve() != path:
             raise BadFile(name, "is behind a link, and was not read")
         _require_size(name, path.stat().st_size)

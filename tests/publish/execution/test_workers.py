@@ -1,9 +1,16 @@
 import os
+import signal
+import subprocess
+import sys
 import time
 
+import pytest
+from filelock import FileLock
+
 from sitegen.publish.execution.runner import Runner
+from sitegen.publish.execution.workers import Worker
 from sitegen.publish.exports.csv_files import to_csv
-from tests.support.projects import files_of, run
+from tests.support.projects import ROOT, files_of, run
 
 
 def reason(job, text):
@@ -24,6 +31,61 @@ def test_a_worker_that_dies_is_reported_and_replaced():
 def test_a_job_past_its_time_limit_costs_only_itself():
     late, after = Runner(1, time_limit=1).run(time.sleep, reason, [600, 0])
     assert ("--time-limit" in late, after) == (True, None)
+
+
+def test_a_path_object_among_the_import_paths_does_no_harm(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "path", [*sys.path, tmp_path])
+    assert list(Runner(1, time_limit=60).run(int, reason, ["1"])) == [1]
+
+
+class Unreadable:
+    def __reduce__(self):
+        return int, ("x",)
+
+
+def test_a_job_that_a_worker_cannot_read_ends_it_and_a_closed_one_stays_so():
+    worker = Worker()
+    assert "status 1" in str(worker.call(str, Unreadable(), 60))
+    worker.close()
+    assert "cancelled" in str(worker.call(int, "1", 60))
+
+
+# The job holds a lock for as long as its worker lives. The caller signals itself when told to.
+JOB = """
+import filelock, sys, time
+with filelock.FileLock({!r}):
+    print("working", file=sys.stderr, flush=True)
+    time.sleep(120)
+"""
+CALLER = """
+import signal, sys, threading
+from sitegen.core.system.interrupts import interruptible, terminable
+from sitegen.publish.execution.workers import in_parallel
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=lambda: signal.raise_signal(int(input())), daemon=True).start()
+with terminable(), interruptible():
+    try:
+        list(in_parallel(exec, [sys.argv[1]] * 3, 1, 600))
+    finally:
+        print("unwound", file=sys.stderr, flush=True)
+"""
+
+
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM", "kill"])
+def test_no_worker_outlives_its_caller(tmp_path, ending):
+    command = [sys.executable, "-c", CALLER, JOB.format(str(tmp_path / "lock"))]
+    pipes = dict.fromkeys(("stdin", "stderr"), subprocess.PIPE)
+    caller = subprocess.Popen(command, cwd=ROOT, text=True, **pipes)
+    try:
+        assert caller.stderr.readline() == "working\n"
+        if ending == "kill":
+            caller.kill()
+        told = None if ending == "kill" else f"{signal.Signals[ending].value}\n"
+        assert ("unwound" in caller.communicate(told, timeout=60)[1]) == (ending != "kill")
+    finally:
+        caller.kill()
+    assert caller.returncode != 0
+    assert FileLock(tmp_path / "lock").acquire(timeout=30)
 
 
 def test_parallel_build_gives_the_same_files(source, tmp_path):

@@ -5,7 +5,6 @@ import io
 import itertools
 import os
 import shutil
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -50,11 +49,11 @@ def check_next_build(source, new, out):
 
 # A build that is killed as it renames something to the given path.
 KILLED = """
-import os, signal, sys, sitegen
+import os, sys, sitegen
 source, out, last = sys.argv[1:]
 def watch(event, given):
-    if event == "os.rename" and str(given[1]).endswith(last):
-        os.kill(os.getpid(), signal.SIGKILL)
+    if event == "os.rename" and str(given[1]).replace(os.sep, "/").endswith(last):
+        os.kill(os.getpid(), 9)
 sys.addaudithook(watch)
 sitegen.build(source, out, previous=out, jobs=1)
 """
@@ -66,7 +65,7 @@ def test_real_kills_lose_neither_the_site_nor_its_changes_nor_finished_series(re
 
     def killed(last):
         command = [sys.executable, "-c", KILLED, source, out, last]
-        assert subprocess.run(command, timeout=300, check=False).returncode == -signal.SIGKILL
+        assert abs(subprocess.run(command, timeout=300, check=False).returncode) == 9
 
     killed("cache/d")
     assert (visible(out), run("verify", out).exit_code) == (visible(old), 0)

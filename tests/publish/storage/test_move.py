@@ -4,12 +4,14 @@ import errno
 import itertools
 import os
 import shutil
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 from sitegen.core.errors import SitegenError
+from sitegen.core.system.long_paths import extended
 from sitegen.publish.storage import held_files
 from sitegen.publish.storage.manifest import BASELINE, MOVE, Manifest
 from sitegen.publish.storage.output_folder import OutputFolder
@@ -88,7 +90,7 @@ def hold(monkeypatch, path, times=10**6):
     count = itertools.count()
 
     def replace(source, target):
-        if path in (Path(source), Path(target)) and next(count) < times:
+        if extended(path) in (Path(source), Path(target)) and next(count) < times:
             raise PermissionError(errno.EACCES, "it is being used by another process", str(source))
         REPLACE(source, target)
 
@@ -138,6 +140,21 @@ def test_a_held_file_is_named_and_the_earlier_site_stays(sites, out, monkeypatch
     assert (shown(out), passes(out), 1 < sum(pauses) < 5) == (sites[0], True, True)
     hold(monkeypatch, out / name, times=3)
     publish(out, NEW)
+    assert shown(out) == sites[1]
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows holds open files")
+@pytest.mark.parametrize("name", ["summary.csv", "series/b/c/x.csv", "manifest.json", BASELINE])
+def test_a_file_that_is_really_open_is_named_and_then_waited_for(sites, out, monkeypatch, name):
+    publish(out, OLD)
+    with (out / name).open("rb") as stream:
+        with pytest.raises(SitegenError, match=r"close it .* as it was") as raised:
+            publish(out, NEW)
+        assert str(raised.value).startswith(f"{out / name} cannot be replaced")
+        assert (shown(out), passes(out)) == (sites[0], True)
+        monkeypatch.setattr(held_files, "sleep", lambda pause: stream.close())
+        publish(out, NEW)
+        assert stream.closed
     assert shown(out) == sites[1]
 
 

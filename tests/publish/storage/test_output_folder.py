@@ -1,4 +1,5 @@
 import json
+import sys
 
 import pytest
 
@@ -49,6 +50,7 @@ def test_a_users_file_in_the_way_is_not_overwritten(source, out):
     assert "series/gas/index.html" in result.stderr
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="making a link needs a privilege there")
 def test_nothing_is_written_or_removed_through_a_link(source, out, tmp_path):
     build(source, out)
     (out / "series/gas").rename(tmp_path / "kept")

@@ -38,7 +38,9 @@ class ScratchCopy:
             replace(copy, folder=self.folder.for_spec(own.spec))._write_spec(own)
         if not run.parts:
             return (self.stem,)
-        (self.scratch / "all.mta").write_text("".join(f"{copy.stem}\n" for copy in copies))
+        (self.scratch / "all.mta").write_text(
+            "".join(f"{copy.stem}\n" for copy in copies), encoding="utf-8"
+        )
         return "-m", "all"
 
     def _write_spec(self, run: SpecRun) -> None:
