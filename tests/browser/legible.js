@@ -7,8 +7,11 @@
     const style = getComputedStyle(text);
     context.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
     const ink = context.measureText(text.textContent);
-    const { left, right } = text.getBoundingClientRect();
-    const baseline = text.getStartPositionOfChar(0).y * text.getScreenCTM().d + text.getScreenCTM().f;
+    // Firefox also pads that box at the sides, so measure from the first letter to the last.
+    const ends = [text.getStartPositionOfChar(0), text.getEndPositionOfChar(text.getNumberOfChars() - 1)];
+    const toScreen = text.getScreenCTM();
+    const [left, right] = ends.map((end) => end.x * toScreen.a + toScreen.e).sort((a, b) => a - b);
+    const baseline = ends[0].y * toScreen.d + toScreen.f;
     const [top, bottom] = [baseline - ink.actualBoundingBoxAscent, baseline + ink.actualBoundingBoxDescent];
     return { string: text.textContent, left, right, top, bottom };
   });

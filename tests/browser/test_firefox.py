@@ -22,7 +22,7 @@ def test_the_main_pages_work_in_firefox(firefox_tab, addresses, site):
     a_phone_reads_a_book(tab, disk)
     figures_are_legible(tab, disk, site)
     assert tab.errors == [] and served + BOOK in tab.requests
-    assert [url for url in tab.requests if not url.startswith((disk, served))] == []
+    assert [url for url in tab.requests if not url.startswith((disk, served, "data:"))] == []
     tab.evaluate("new Promise((done) => setTimeout(() => (setTimeout(done, 200), absent())))")
     assert tab.errors == ["ReferenceError: absent is not defined"]
 
@@ -80,4 +80,4 @@ def figures_are_legible(tab, base, site):
       document.body.innerHTML = svg;
       return ({LEGIBLE})(document.querySelector("svg")).map((fault) => [name, fault]);
     }})""")
-    assert len(paths) > 30 and faults == []
+    assert len(paths) > 30 and not faults, faults
