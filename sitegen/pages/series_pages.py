@@ -74,7 +74,7 @@ class SeriesPages:
             return
         gallery = Gallery(outcome.method)
         drawn, sections = drawn_of(outcome), gallery.sections(book_chapters(self.review, outcome))
-        # Drawing every book's key figures again for phones would add a tenth to a site.
+        # Drawing every book's key figures again for phones would make a site too heavy.
         phone_gallery = gallery if outcome is self.review.primary else None
         keys = _book_keys(self.review, outcome)
         leading, sections = with_key_figures(keys, sections, phone_gallery)

@@ -50,7 +50,7 @@ def key_figures(context: BookContext, found: Assessment) -> list[KeyFigure]:
         if finding.result != "not computed" and finding.anchor in _EVIDENCE:
             faults.setdefault(_EVIDENCE[finding.anchor], []).append(finding)
     keys = [
-        replace(key, reading=" ".join([*map(_fault, findings), key.reading]))
+        replace(key, reading=f"{_faults(findings)} {key.reading}")
         for read, findings in faults.items()
         for key in read(context, found)
     ][:_MOST_FAULTS]
@@ -58,8 +58,11 @@ def key_figures(context: BookContext, found: Assessment) -> list[KeyFigure]:
     return keys[:_MOST]
 
 
-def _fault(finding: Finding) -> str:
-    return sentence(f"{finding.fault}: {finding.value}")
+def _faults(findings: list[Finding]) -> str:
+    """The values of several would bury the figure, and the grade has them."""
+    if len(findings) > 1:
+        return " ".join(sentence(finding.fault) for finding in findings)
+    return sentence(f"{findings[0].fault}: {findings[0].value}")
 
 
 def _components(context: BookContext, _: Assessment) -> Iterator[KeyFigure]:
