@@ -65,7 +65,7 @@ def test_an_answer_from_the_shared_file_reaches_the_chart(built, visit, tmp_path
     page = visit(f"{(tmp_path / 'site').as_uri()}/", "series/walnuts/index.html")
     expect(page.locator(".stage .flag")).to_have_text(["1", "2"])
     expect(page.locator(".said")).to_have_text("The latest")
-    page.locator(".stage .flag text").first.hover()
+    page.locator(".stage .flag text").first.hover(force=True)  # The cursor's line lies over it.
     expect(page.locator(".said")).to_have_text(STRIKE)
     expect(page.locator("#comments li").first).to_contain_text("2007-Q2")
 
@@ -119,6 +119,7 @@ def test_the_released_versions_scripts_run_in_a_shared_file(browser, visit, tmp_
     page = visit(file.as_uri())
     page.goto(f"{file.as_uri()}#series/gas/x12:grade")
     expect(page.get_by_role("heading", name="Grade").first).to_be_in_viewport()
-    page.get_by_role("link", name="Overview").click()
+    page.get_by_role("link", name="Guide", exact=True).click()
+    page.get_by_role("link", name="The series", exact=True).click()
     expect(page.get_by_role("slider")).to_be_visible()
     expect(page.get_by_role("button", name="Save as a file")).to_be_visible()

@@ -145,6 +145,8 @@ def _within_budget(selection: _Selection) -> tuple[bytes, list[str]]:
         html, notes = _assembled(selection, savings)
         if len(html) < _BUDGET * len(selection.ids):
             break
+    else:
+        notes.append("a series takes over 2 MB; fewer methods or a smaller logo would help")
     return html, notes + [f"to keep the file small, {saving}" for saving in savings]
 
 
@@ -177,8 +179,13 @@ def _clear_frames(pages: Sequence[StoredPage]) -> None:
     """One masthead serves all pages, so that a logo is held once. No link to a file is of use."""
     for page in pages:
         page.remove(".skip, a.permalink" + ", .masthead" * (page is not pages[0]))
-    for link in pages[0].body.select(".masthead [aria-current]"):
-        del link["aria-current"]
+    for link, name, _ in pages[0].links():
+        if link.find_parent(class_="masthead"):
+            del link["aria-current"]
+            if name == _INDEX != pages[0].name:  # With no index, it leads back from the guide.
+                link["href"] = ""
+                if link.find_parent("nav"):
+                    link.string = "The series"
 
 
 def _rendered(
