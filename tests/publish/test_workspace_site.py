@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from sitegen.pages.comparison import variants
 from sitegen.publish import plan
 from sitegen.review.adjustment.outcomes import run_methods
 from tests.support.projects import files_of, invented, run
@@ -63,5 +64,6 @@ def test_one_line_sets_the_automatic_choice_beside_every_series(tmp_path, in_fil
     fresh = sales.job_inputs.variant("today").settings
     assert (fresh.arima, fresh.transform, fresh.outliers, fresh.trading_day) == ("auto",) * 4
     assert (fresh.events, fresh.fixed.ar, len(fresh.regressor_data)) == ((), (), 1)
-    outcomes = run_methods(sales.series, sales.settings, sales.job_inputs).outcomes
-    assert [outcome.status for outcome in outcomes] == ["ok", "ok"]
+    (chapter,) = variants.chapters(run_methods(sales.series, sales.settings, sales.job_inputs))
+    _, office, today = next(row for row in chapter.blocks[1].rows if row[0] == "Outliers")
+    assert office == "ao2012-03" and office not in today

@@ -52,7 +52,9 @@ def _arima(translation: SpecificationTranslation) -> None:
         held = translation.held(parameters)
         translation.set(f"fixed.{key}", tuple(v if isinstance(v, str) else -v for v in held))
     values = [each.value for parameters in saved.values() for each in parameters]
-    if len(initial := tuple(-value for value in values if value is not None)) == len(values):
+    if len(initial := tuple(round(-value, 6) for value in values if value is not None)) == len(
+        values
+    ):
         translation.set("initial", initial)
 
 

@@ -39,10 +39,11 @@ def chapters(review: Review) -> Iterator[Chapter]:
         return
     columns = ("Variant", "Method", "Setting", "For the series", "In the variant")
     rows = tuple(row for variant in variants for row in _rows(variant))
-    note = "Every other setting is the series’ own."
+    note = "Every other setting is the series’ own. Each book says what its automatic ones chose."
     blocks: list[Block] = [Table("Settings that differ", columns, rows, note=note)]
     names = {name for variant in variants for name in (variant.name, variant.method)}
-    blocks += _chosen([o for o in review.outcomes if o.method in names or o is review.primary])
+    afresh = {variant.name for variant in variants if variant.stated.get("afresh")}
+    blocks += _chosen([o for o in review.outcomes if o.method in afresh or o is review.primary])
     tried = [
         replace(Trial.of(o.title, found, found.common_spans), current=o is review.primary)
         for o, found in assessed(review)
@@ -63,7 +64,7 @@ def _chosen(outcomes: list[Outcome]) -> Iterator[Table]:
         if o.decomposition
     ]
     rows = tuple(
-        (label, *(str(found.get(key) or "none") for _, found in made))
+        (label, *(str(found.get(key, MISSING) or "none") for _, found in made))
         for key, label in _CHOICES.items()
         if any(found.get(key) for _, found in made)
     )
