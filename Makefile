@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 BENCHMARKS ?= book_speed build_speed x12_speed method_speed structural_speed figure_speed \
 	index_speed scale
 
-.PHONY: site test lint bench
+.PHONY: site test lint bench lowest
 
 site: $(VENV)/.site
 	$(BIN)/sitegen build series -o output
@@ -21,6 +21,14 @@ lint: $(VENV)/.lint
 
 bench: $(VENV)/.test
 	set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m tests.benchmarks.$$name; done
+
+# Each floor in pyproject.toml becomes a pin, in an environment of its own.
+lowest:
+	$(PYTHON) -m venv --clear $(VENV)-lowest
+	sed -n '/^dependencies/,/^test/p' pyproject.toml | grep -o '[a-z0-9-]*>=[0-9.]*' \
+		| sed 's/>=/==/' > $(VENV)-lowest/floors.txt
+	$(VENV)-lowest/bin/python -m pip install --quiet -c $(VENV)-lowest/floors.txt --editable '.[test]'
+	$(VENV)-lowest/bin/pytest -n auto $(TESTS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

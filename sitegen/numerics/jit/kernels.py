@@ -10,7 +10,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, cached_property, update_wrapper
+from functools import cache, cached_property, partial, update_wrapper
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -46,23 +46,33 @@ class _Kernel:
     def __call__(self, *arguments: object, **named: object) -> Any:
         return self._dispatcher(*arguments, **named)
 
-    @property
-    def _numba_type_(self) -> Any:
-        """How numba sees it from within another kernel."""
-        return self._dispatcher._numba_type_
-
     @cached_property
     def _dispatcher(self) -> Any:
-        import numba
-
-        config: Any = numba.config
+        numba = _numba()
+        compiled = partial(numba.njit, self._function, error_model="numpy", **self._options)
+        if not hasattr(numba.config, "CACHE_DIR"):
+            return compiled()  # numba's own cache could hold stale code, so there is none.
         with _lock:
             # numba notices a change in a kernel's own file, and not in those that it calls.
-            usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder() / _sources_key())
+            usual, numba.config.CACHE_DIR = (
+                numba.config.CACHE_DIR,
+                str(cache_folder() / _sources_key()),
+            )
             try:
-                return numba.njit(cache=True, error_model="numpy", **self._options)(self._function)
+                return compiled(cache=True)
             finally:
-                config.CACHE_DIR = usual
+                numba.config.CACHE_DIR = usual
+
+
+@cache
+def _numba() -> Any:
+    """numba, told what a kernel is when another one calls it."""
+    import numba
+    from numba.extending import typeof_impl
+
+    module: Any = numba
+    typeof_impl.register(_Kernel)(lambda called, _: module.typeof(called._dispatcher))
+    return module
 
 
 @cache

@@ -9,6 +9,7 @@ whatever registers the processor has. The operations exist only in compiled code
 import math
 import operator
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -41,9 +42,18 @@ def step(function: FunctionT) -> FunctionT:
     would take half of the time to compile, and much of the time to run.
     """
     compiler = _numba.register_jitable(
-        error_model="numpy", fastmath={"reassoc", "contract"}, forceinline=True, _nrt=False
+        error_model="numpy", fastmath={"reassoc", "contract"}, forceinline=True, **uncounted()
     )
     return cast(FunctionT, compiler(function))
+
+
+def uncounted() -> dict[str, bool]:
+    """numba's private option against reference counts. Without it, results are the same."""
+    try:
+        options = import_module("numba.core.cpu").CPUTargetOptions
+    except (ImportError, AttributeError):
+        return {}
+    return {"_nrt": False} if hasattr(options, "_nrt") else {}
 
 
 class _RowType(types.Type):

@@ -1,6 +1,8 @@
 """Jobs on a Dask cluster. A job carries all that it needs, so workers share no disk."""
 
+import math
 import threading
+import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -17,6 +19,7 @@ ResultT = TypeVar("ResultT")
 
 # Seconds to wait for the scheduler, and for a cluster that has no worker.
 _CONNECTING, _WITHOUT_WORKERS = 10, 60
+_POLL = 1.0
 _INSTALL = "install the same sitegen and libraries on every worker"
 _own = threading.local()
 
@@ -27,7 +30,8 @@ def connected(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise UsageError(
-            '--scheduler needs Dask; run pip install "seasonal-sitegen[dask]"'
+            "--scheduler needs Dask; run pip install distributed in the environment of sitegen, or "
+            'install sitegen again with the extra, as in pip install ".[dask]" in its checkout'
         ) from None
     try:
         client = Client(address, timeout=_CONNECTING, set_as_default=False)
@@ -66,41 +70,74 @@ def on_cluster(
     client: Any, work: Callable[[JobT], ResultT], jobs: Sequence[JobT], limit: float
 ) -> Generator[ResultT | SitegenError, None, None]:
     pending: deque[Any] = deque()
-    room, identity = AHEAD_PER_WORKER * max(sum(client.nthreads().values()), 1), _identity()
+    waiting, identity = deque(jobs), _identity()
+    room, counted = 0, -math.inf
     try:
-        for job in jobs:
-            call = _Call(work, job, limit, identity)
-            pending.append(client.submit(call, key=f"sitegen-{uuid.uuid4().hex}"))
-            if len(pending) >= room:
-                yield _answer(client, pending.popleft())
-        while pending:
-            yield _answer(client, pending.popleft())
+        while waiting or pending:
+            if time.monotonic() - counted > _POLL:  # Workers come and go.
+                _require_workers(client, SitegenError)
+                room = AHEAD_PER_WORKER * max(sum(client.nthreads().values()), 1)
+                counted = time.monotonic()
+            while waiting and len(pending) < room:
+                key = f"sitegen-{uuid.uuid4().hex}"
+                call = _Call(work, waiting.popleft(), limit, identity, key)
+                pending.append(client.submit(call, key=key))
+            for answer in _answer_soon(pending[0]):
+                pending.popleft()
+                yield answer
     finally:
         pending.clear()  # Dask cancels a task that no future names.
 
 
-def _answer(client: Any, future: Any) -> Any:
+def _answer_soon(future: Any) -> list[Any]:
+    """The job's answer, or none if it is still running after a short wait."""
     from distributed import KilledWorker
 
-    while True:
-        try:
-            return future.result(timeout=_CONNECTING)
-        except TimeoutError:
-            _require_workers(client, SitegenError)
-        except KilledWorker:
-            return SitegenError("several workers died while they ran it; give them more memory")
-        except Exception as error:
-            raise SitegenError(
-                f"the Dask cluster failed ({error}); build again, and the finished series are kept"
-            ) from None
+    try:
+        return [future.result(timeout=_POLL)]
+    except TimeoutError:
+        return []
+    except KilledWorker:
+        return [SitegenError("several workers died while they ran it; give them more memory")]
+    except Exception as error:
+        raise SitegenError(
+            f"the Dask cluster failed ({error}); build again, and the finished series are kept"
+        ) from None
+
+
+@contextmanager
+def _stopped_if_cancelled(key: str, worker: Worker) -> Iterator[None]:
+    """Dask cannot stop a running task. It only marks it, also when the caller has died."""
+    from distributed import get_worker
+
+    tasks, done = get_worker().state.tasks, threading.Event()
+
+    def watch() -> None:
+        while not done.wait(_POLL):
+            if getattr(tasks.get(key), "state", "") == "cancelled":
+                worker.stop()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()
 
 
 class _Call:
     """A job wrapped as a callable, so that Dask does not search its records for futures."""
 
     def __init__(
-        self, work: Callable[[JobT], object], job: JobT, limit: float, identity: dict[str, str]
+        self,
+        work: Callable[[JobT], object],
+        job: JobT,
+        limit: float,
+        identity: dict[str, str],
+        key: str,
     ) -> None:
+        self._key = key
         self._work, self._job, self._limit, self._identity = work, job, limit, identity
 
     def __call__(self) -> object:
@@ -109,4 +146,5 @@ class _Call:
             return SitegenError(f"its worker {fault}; {_INSTALL}")
         precompile(lambda message: None, 1)
         worker: Worker = vars(_own).setdefault("worker", Worker())
-        return worker.call(self._work, self._job, self._limit)
+        with _stopped_if_cancelled(self._key, worker):
+            return worker.call(self._work, self._job, self._limit)

@@ -5,7 +5,9 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from distributed import Client
 
@@ -39,7 +41,7 @@ def dask(tmp_path_factory):
             launch("worker", address, "--nthreads", "1", "--no-nanny")
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, processes[1:]
+        yield address, processes[1:], launch
     finally:
         for process in processes:
             process.kill()
@@ -53,8 +55,42 @@ def test_mismatched_versions_are_refused(dask, source, out, monkeypatch):
     assert not out.exists()
 
 
+def test_a_cancelled_jobs_process_ends(dask, tmp_path):
+    mark = tmp_path / "pid"
+    long = f"import os, pathlib, time; pathlib.Path({str(mark)!r}).write_text(f'{{os.getpid()}} ')"
+    with cluster.connected(dask[0]) as client:
+        answers = cluster.on_cluster(client, exec, ["", f"{long}; time.sleep(600)"], 600)
+        assert next(answers) is None
+        until(lambda: mark.exists() and mark.read_text().endswith(" "))
+        answers.close()
+        until(lambda: not psutil.pid_exists(int(mark.read_text())))
+
+
+def test_workers_that_join_get_jobs_while_the_first_still_runs(dask, tmp_path, monkeypatch):
+    """The first two jobs wait for the third, which has no place until a third worker comes."""
+    address, _, launch = dask
+    monkeypatch.setattr(cluster, "AHEAD_PER_WORKER", 1)
+    start = f"import pathlib, time; folder = pathlib.Path({str(tmp_path)!r})\n"
+    waits = (
+        start + "(folder / 'began').touch()\nwhile not (folder / 'go').exists(): time.sleep(0.1)"
+    )
+    jobs = [waits, waits, start + "(folder / 'go').touch()"]
+    with cluster.connected(address) as client, ThreadPoolExecutor(1) as thread:
+        answers = thread.submit(list, cluster.on_cluster(client, exec, jobs, 120))
+        until((tmp_path / "began").exists)
+        launch("worker", address, "--nthreads", "1", "--no-nanny")
+        assert answers.result() == [None] * 3
+
+
+def until(condition):
+    limit = time.time() + 180
+    while not condition():
+        assert time.time() < limit
+        time.sleep(0.1)
+
+
 def test_a_cluster_gives_the_same_bytes_also_when_a_worker_is_killed(dask, tmp_path):
-    address, workers = dask
+    address, workers, _ = dask
     configure(source := tmp_path / "source", ["x11", "stl"])
     for seed in range(10):
         write_series(source, invented(f"s{seed}", "2001-Q1", seed=seed))
