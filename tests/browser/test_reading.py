@@ -18,8 +18,12 @@ def titles(page):
 
 @pytest.mark.parametrize(("width", "height"), [(1280, 720), (375, 812)])
 def test_the_answer_is_on_the_first_screen(visit, disk, width, height):
-    page = visit(disk, "series/quarterly/index.html", width, height)
+    page = visit(disk, OVERVIEW, width, height)
     for part in ("#headline", ".story", ".answers", *["#latest-split img"] * (width > 375)):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    # Where the methods disagree, that is the first part of the answer.
+    page = visit(disk, "series/quarterly/index.html", width, height)
+    for part in ("#disagreement", "#headline", ".story"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
 

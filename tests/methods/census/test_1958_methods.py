@@ -211,7 +211,8 @@ def test_skips_name_the_period_and_a_remedy_that_works(method):
     series = made()
     series = replace(series, values=np.where(np.arange(120) == 14, 0, series.values))
     with pytest.raises(sitegen.NotApplicable, match='1991-03 is 0; set transform = "none"'):
-        adjust(series, method)
+        adjust(series, method, zeros="values")
+    assert adjust(series, method).adjusted[14] == 0  # By default it is a month of closure.
     d = adjust(series, method, transform="none")
     lowered = adjust(replace(series, values=-series.values), method, transform="none")
     assert d.mode == "additive"

@@ -4,6 +4,7 @@ import numba
 import numpy as np
 import pytest
 
+from sitegen.numerics.jit import vector_rows
 from sitegen.numerics.jit.vector_rows import (
     WIDTH,
     at_least,
@@ -37,3 +38,10 @@ def test_rows_compute_what_numpy_does():
 def test_an_array_whose_rows_are_not_contiguous_is_refused():
     with pytest.raises(numba.TypingError):
         numba.njit(lambda array: total(load(array, (0,))))(zero_rows(WIDTH).T)
+
+
+def test_a_step_compiles_where_numba_has_lost_its_private_option(monkeypatch):
+    monkeypatch.setattr(vector_rows, "import_module", lambda name: object())
+    assert vector_rows.uncounted() == {}
+    summed = vector_rows.step(lambda rows: vector_rows.total(vector_rows.load(rows, (0,))))
+    assert numba.njit(lambda rows: summed(rows))(np.ones((1, vector_rows.WIDTH))) == 16

@@ -152,7 +152,12 @@ def test_signed_data_and_rounding_give_no_warning_of_negatives(kind):
         ("a season never seen", "x12", {}, "2010-Q2 cannot be estimated.*; supply more"),
         ("fifty years missing", "x11", {}, "200 from 2040-Q1 on; start span .* at 2090-Q1"),
         ("small counts", "census-2", {"trading_day": True}, "2011-Q4 is 0; set transform"),
-        ("an early zero", "x12", {"transform": "log", "model_span": ["2011-Q1", ""]}, "Q2 is 0;"),
+        (
+            "an early zero",
+            "x12",
+            {"transform": "log", "model_span": ["2011-Q1", ""], "zeros": "values"},
+            "Q2 is 0;",
+        ),
         ("hyperinflation", "x12", {"transform": 0.5}, r"20\d\d-Q\d outside the range.*; set"),
         ("ten periods", "stl", {}, "2010-Q1 to 2012-Q2 gives 10; supply a longer"),
     ],
