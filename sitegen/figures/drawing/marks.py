@@ -1,6 +1,7 @@
 """The shapes and texts of a sheet, in pixels from its top left corner."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -89,6 +90,12 @@ def ribbon(x: Array, lower: Array, upper: Array, fill: str, opacity: float) -> S
         codes.append(np.full(2 * (stop - first), Path.LINETO))
         codes[-1][0] = Path.MOVETO
     return Shape(np.concatenate(vertices), np.concatenate(codes), None, fill, opacity)
+
+
+def joined(shapes: Sequence[Shape]) -> Shape:
+    """Shapes of one style as one, which takes fewer bytes."""
+    vertices = np.concatenate([shape.vertices for shape in shapes])
+    return replace(shapes[0], vertices=vertices, codes=np.concatenate([s.codes for s in shapes]))
 
 
 def crisp(pixels: ArrayLike) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.axes import Axis, CategoryAxis, Ticks
-from sitegen.figures.drawing.marks import Mark, Text, crisp
+from sitegen.figures.drawing.marks import Mark, Shape, Text, crisp
 from sitegen.figures.drawing.panel import Panel
 from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SIZE, TITLE_SIZE, WHITE, Pen
 from sitegen.figures.drawing.svg import to_svg
@@ -60,6 +60,8 @@ class Sheet:
         self.width = width
         self.panels: list[Panel] = []
         self._left = left
+        self._grid: list[Shape] = []
+        self._rules: list[Shape] = []
         self._decorations: list[Mark] = []
         self._filled = 2.0
 
@@ -127,6 +129,7 @@ class Sheet:
         """Everything on the sheet, in the order of drawing."""
         for panel in self.panels:
             yield from panel.ground
+        yield from (marks.joined(lines) for lines in (self._grid, self._rules) if lines)
         yield from self._decorations
         for panel in self.panels:
             yield from panel.marks
@@ -157,7 +160,7 @@ class Sheet:
     def _y_axis(self, panel: Panel, ticks: Ticks) -> None:
         down = crisp(panel.y_pixels(ticks.values))
         if not isinstance(panel.y, CategoryAxis):
-            self._decorations.append(marks.segments(panel.left, down, panel.right, down, GRID_LINE))
+            self._grid.append(marks.segments(panel.left, down, panel.right, down, GRID_LINE))
         for y, label in zip(down.tolist(), ticks.labels, strict=True):
             label = shorten(label, self._left - 6, SIZE)
             self._decorations.append(Text(panel.left - 6, y + 3.5, label, "right"))
@@ -166,9 +169,9 @@ class Sheet:
         """Draw the x axis, and return the height that it takes."""
         ticks, base = panel.x.ticks(panel.width, upright=False), panel.bottom + 0.5
         across = crisp(panel.x_pixels(ticks.values))
-        self._decorations.append(marks.segments(panel.left, base, panel.right, base, RULE))
+        self._rules.append(marks.segments(panel.left, base, panel.right, base, RULE))
         if not isinstance(panel.x, CategoryAxis):
-            self._decorations.append(marks.segments(across, base, across, base + 4, RULE))
+            self._rules.append(marks.segments(across, base, across, base + 4, RULE))
         if not labelled:
             return 8
         for x, label in zip(across.tolist(), ticks.labels, strict=True):

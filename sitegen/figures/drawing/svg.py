@@ -19,6 +19,8 @@ from sitegen.figures.drawing.style import FONT, SIZE, SOFT, WHITE, Pen
 from sitegen.figures.drawing.text import printable
 
 _ANCHORS = {"left": "", "center": "middle", "right": "end"}
+# Fewer labels than this do not repay a group.
+_FEWEST_IN_LINE = 5
 _FIRST, _MOVE, _CLOSE, _LEVEL, _UPRIGHT, _LINE, _FURTHER = range(7)
 _COMMANDS = np.array(["|m%d %d", "m%d %d", "z", "h%d", "v%d", "l%d %d", " %d %d"], dtype=object)
 # Whether each command takes x, and y.
@@ -90,11 +92,26 @@ def _texts(texts: Iterable[Text]) -> Iterator[str]:
     """The texts, in one group for each style."""
     groups = defaultdict(list)
     for text in texts:
-        place = f'x="{text.x:.1f}" y="{text.y:.1f}"'.replace('.0"', '"')
-        element = f"<text {place}>{escape(printable(text.string), quote=False)}</text>"
-        groups[text.align, text.size, text.bold, text.colour].append(element)
-    for style, elements in groups.items():
-        yield f"<g{_text_style(*style)}>{''.join(elements)}</g>"
+        groups[text.align, text.size, text.bold, text.colour].append(text)
+    for style, alike in groups.items():
+        yield f"<g{_text_style(*style)}>{''.join(_lined_up(alike, style[0] == 'right'))}</g>"
+
+
+def _lined_up(texts: Iterable[Text], in_columns: bool) -> Iterator[str]:
+    """Labels along an axis state once the coordinate that they share."""
+    lines = defaultdict(list)
+    for text in texts:
+        x, y = (f"{value:.1f}".removesuffix(".0") for value in (text.x, text.y))
+        lines[x if in_columns else y].append((x, y, escape(printable(text.string), quote=False)))
+    for at, line in lines.items():
+        if len(line) < _FEWEST_IN_LINE:
+            yield from (f'<text x="{x}" y="{y}">{string}</text>' for x, y, string in line)
+            continue
+        yield f'<g transform="translate({"" if in_columns else "0 "}{at})">'
+        for x, y, string in line:
+            yield f'<text y="{y}">' if in_columns else f'<text x="{x}">'
+            yield f"{string}</text>"
+        yield "</g>"
 
 
 def _text_style(align: Align, size: float, bold: bool, colour: str) -> str:

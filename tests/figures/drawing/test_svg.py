@@ -66,3 +66,11 @@ def test_texts_keep_their_place_and_style():
     assert (plain["x"], plain["y"], plain["font-size"]) == ("10", "20", "11")
     keys = ("text", "x", "text-anchor", "font-size", "fill", "font-weight")
     assert [styled[key] for key in keys] == ["<b>", "1.2", "end", "9", "#000000", "bold"]
+
+
+def test_labels_along_an_axis_share_a_coordinate():
+    row = [Text(k, 7.5, "a", "center") for k in range(5)]
+    column = [Text(50, k, "b", "right") for k in range(5)]
+    found = [(t["transform"], t.get("x"), t.get("y")) for t in drawn(row + column)]
+    assert found[:5] == [("translate(0 7.5)", str(k), None) for k in range(5)]
+    assert found[5:] == [("translate(50)", None, str(k)) for k in range(5)]
