@@ -46,8 +46,8 @@ def test_the_file_equals_the_census_programs_tables(tmp_path, name):
             np.testing.assert_allclose(values, theirs[table], atol=1e-8)
             flags = ["%" * sum(size > np.arange(3, 7)) for size in theirs[table][:, -1]]
             assert [row[f"{measure}_flag"] for row in ours[first:]] == flags
-        cells = "".join(f'<td class="number">{value:.1f}</td>' for value in theirs["sfs"][-20, 2:4])
-        assert cells + f'<td class="number">{theirs["sfs"][-20, 4]:.2f}</td>' in page
+        cells = "".join(f"<td>{value:.1f}</td>" for value in theirs["sfs"][-20, 2:4])
+        assert cells + f"<td>{theirs['sfs'][-20, 4]:.2f}</td>" in page
 
 
 def test_a_method_without_a_book_has_no_file(tmp_path):

@@ -1,5 +1,6 @@
 """Fill the templates."""
 
+import re
 from functools import lru_cache
 
 from jinja2 import DictLoader, Environment, StrictUndefined, TemplateSyntaxError
@@ -42,6 +43,12 @@ def _files(theme: Theme) -> dict[str, bytes]:
     return own | {f"sitegen/{name}": data for name, data in own.items()} | dict(theme.files)
 
 
+def _source(name: str, content: bytes, theme: Theme) -> str:
+    """A template's text. The built-in ones lose their indentation, which no page needs."""
+    text = content.decode("utf-8-sig")
+    return text if name in dict(theme.files) else re.sub(r"(?m)^ +", "", text)
+
+
 @lru_cache(4)
 def _environment(theme: Theme) -> Environment:
     files = _files(theme)
@@ -53,7 +60,7 @@ def _environment(theme: Theme) -> Environment:
     )
     environment = kind(
         loader=DictLoader(
-            {k: v.decode("utf-8-sig") for k, v in files.items() if k.endswith(".html")}
+            {k: _source(k, v, theme) for k, v in files.items() if k.endswith(".html")}
         ),
         autoescape=True,
         undefined=StrictUndefined,

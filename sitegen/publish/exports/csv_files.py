@@ -88,10 +88,15 @@ def spans_csv(spans: SlidingSpans) -> bytes:
     columns: dict[str, Sequence[CsvCell]] = {"period": [str(period) for period in spans.periods]}
     for name in ("seasonal", "change", "annual"):
         measure: SpanDifferences = getattr(spans, name)
-        columns |= {f"{name}_{k}": row.tolist() for k, row in enumerate(measure.estimates, 1)}
-        columns |= {f"{name}_max": measure.values.tolist(), f"{name}_flag": measure.flags}
+        columns |= {f"{name}_{k}": _short(row) for k, row in enumerate(measure.estimates, 1)}
+        columns |= {f"{name}_max": _short(measure.values), f"{name}_flag": measure.flags}
     columns["percent_of"] = [spans.percent.size] * len(spans)
     return to_csv([list(columns), *zip(*columns.values(), strict=True)]).encode()
+
+
+def _short(values: Array) -> list[float]:
+    """To 12 significant digits: the rest is rounding error, and a quarter of the file."""
+    return [float(f"{value:.12g}") for value in values.tolist()]
 
 
 def summary_csv(
