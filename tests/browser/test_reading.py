@@ -193,7 +193,9 @@ def test_the_keyboard_reaches_every_control_and_shows_where_it_is(visit, disk, n
     page.keyboard.press("Tab")
     expect(page.get_by_text("Skip to the content")).to_be_in_viewport()
     count = page.evaluate("""() => {
-      const kinds = "a, button, input, select, summary, [tabindex='0']";
+      // Of a group of radio buttons, Tab reaches the chosen one, and the arrows the others.
+      const inputs = "input:not([type=radio]), input:checked, select, textarea";
+      const kinds = `a, button, ${inputs}, summary, [tabindex='0']`;
       const controls = document.querySelectorAll(kinds);
       window.unvisited = new Set([...controls].filter((each) => each.checkVisibility()));
       return unvisited.size;

@@ -11,7 +11,7 @@ from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.common.figure import Figure
-from sitegen.pages.book.contents import CHAPTERS
+from sitegen.pages.book.contents import CHAPTERS, plots
 from sitegen.pages.common.equations import Equation
 from sitegen.pages.common.views import Table
 from tests.figures.made_up import SUBJECT, drawn
@@ -64,7 +64,8 @@ CASES = {
 
 def sections(series, method="x12", **settings):
     context = BookContext(drawn(adjust(series, method, **settings)), SUBJECT)
-    return {found.anchor: found.blocks for write in CHAPTERS[1:] for found in write(context)}
+    writers = (write for write in CHAPTERS if write is not plots)
+    return {found.anchor: found.blocks for write in writers for found in write(context)}
 
 
 def of_kind(found, kind):
