@@ -93,10 +93,11 @@ def build_site(
         if archive is not None:
             archiving.check_scope(scope)
         folder.notes += moved_holidays(project, folder)
-        work = _Work(folder, progress, problems=list(project.problems))
+        work = _Work(folder, progress)
         work.run([job for job in scope.jobs if not work.reuse(job)], running)
+        problems = (*project.problems, *(work.unwritten[id_] for id_ in sorted(work.unwritten)))
         manifest = _manifest(project, scope, work, moment.strftime("%Y-%m-%dT%H:%M:%SZ"))
-        site_pages.write(folder, project, scope, manifest, list(work.done.values()), work.problems)
+        site_pages.write(folder, project, scope, manifest, list(work.done.values()), problems)
         cache.forget_all_but(folder, {*work.done, *scope.kept, *site_pages.CACHE_NAMES})
         with archiving.packed(archive, project, folder, manifest, moment, previous):
             folder.finish(manifest)
@@ -106,7 +107,7 @@ def build_site(
     summaries = tuple(with_site_alerts(summary, scope.left_behind) for summary in done)
     refitted = tuple(sorted(work.refitted))
     vanished = {k: v for k, v in (scope.removed or {}).items() if is_selected(k, only)}
-    return Report(summaries, tuple(work.problems), refitted, vanished, tuple(folder.notes), size)
+    return Report(summaries, problems, refitted, vanished, tuple(folder.notes), size)
 
 
 @dataclass
@@ -118,7 +119,7 @@ class _Work:
 
     folder: OutputFolder
     progress: Progress
-    problems: list[Problem]
+    unwritten: dict[str, Problem] = field(default_factory=dict)
     done: dict[str, Summary] = field(default_factory=dict)
     refitted: list[str] = field(default_factory=list)
 
@@ -146,8 +147,8 @@ class _Work:
         jobs = sorted(
             jobs, key=lambda job: -sum(len(each.series) for each in job.entry.with_parts())
         )
-        with closing(runner.run(build_series, failed_series, jobs)) as outputs:
-            for job, output in zip(jobs, outputs, strict=True):
+        with closing(runner.as_finished(build_series, failed_series, jobs)) as outputs:
+            for job, output in outputs:
                 # Through JSON, so that thousands of Summaries share their keys in memory.
                 summary = Summary.model_validate_json(output.summary.model_dump_json())
                 cached = cache.CacheEntry(
@@ -169,7 +170,7 @@ class _Work:
         try:
             hashes = self.folder.write({f"series/{id_}/{k}": v for k, v in (files | pages).items()})
         except SitegenError as error:
-            self.problems.append(Problem(job.entry.series.file, f"{id_}: {error}"))
+            self.unwritten[id_] = Problem(job.entry.series.file, f"{id_}: {error}")
             return
         cached.pages = {name: hashes.pop(name) for name in (f"series/{id_}/{k}" for k in pages)}
         cached.files, cached.dressing = cached.files | hashes, job.pages_key

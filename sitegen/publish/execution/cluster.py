@@ -5,13 +5,13 @@ import threading
 import time
 import uuid
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError, UsageError
 from sitegen.publish.execution.precompile import precompile
-from sitegen.publish.execution.workers import AHEAD_PER_WORKER, Worker
+from sitegen.publish.execution.workers import AHEAD_PER_WORKER, Answers, Worker
 from sitegen.publish.storage.manifest import program, versions
 
 JobT = TypeVar("JobT")
@@ -19,7 +19,7 @@ ResultT = TypeVar("ResultT")
 
 # Seconds to wait for the scheduler, and for a cluster that has no worker.
 _CONNECTING, _WITHOUT_WORKERS = 10, 60
-_POLL = 1.0
+_POLL, _PAUSE = 1.0, 0.02
 _INSTALL = "install the same sitegen and libraries on every worker"
 _own = threading.local()
 
@@ -67,9 +67,13 @@ def _require_workers(client: Any, error: type[SitegenError]) -> None:
 
 
 def on_cluster(
-    client: Any, work: Callable[[JobT], ResultT], jobs: Sequence[JobT], limit: float
-) -> Generator[ResultT | SitegenError, None, None]:
-    pending: deque[Any] = deque()
+    client: Any,
+    work: Callable[[JobT], ResultT],
+    jobs: Sequence[JobT],
+    limit: float,
+    in_order: bool = True,
+) -> Answers[JobT, ResultT]:
+    pending: dict[Any, JobT] = {}
     waiting, identity = deque(jobs), _identity()
     room, counted = 0, -math.inf
     try:
@@ -80,29 +84,30 @@ def on_cluster(
                 counted = time.monotonic()
             while waiting and len(pending) < room:
                 key = f"sitegen-{uuid.uuid4().hex}"
-                call = _Call(work, waiting.popleft(), limit, identity, key)
-                pending.append(client.submit(call, key=key))
-            for answer in _answer_soon(pending[0]):
-                pending.popleft()
-                yield answer
+                job = waiting.popleft()
+                pending[client.submit(_Call(work, job, limit, identity, key), key=key)] = job
+            if not (done := [f for f in list(pending)[: 1 if in_order else None] if f.done()]):
+                time.sleep(_PAUSE)
+            while done:
+                yield pending.pop(done[-1]), _answer(client, done.pop())
     finally:
         pending.clear()  # Dask cancels a task that no future names.
 
 
-def _answer_soon(future: Any) -> list[Any]:
-    """The job's answer, or none if it is still running after a short wait."""
+def _answer(client: Any, future: Any) -> Any:
     from distributed import KilledWorker
 
-    try:
-        return [future.result(timeout=_POLL)]
-    except TimeoutError:
-        return []
-    except KilledWorker:
-        return [SitegenError("several workers died while they ran it; give them more memory")]
-    except Exception as error:
-        raise SitegenError(
-            f"the Dask cluster failed ({error}); build again, and the finished series are kept"
-        ) from None
+    while True:
+        try:
+            return future.result(timeout=_CONNECTING)
+        except TimeoutError:  # The worker that held the result has died.
+            _require_workers(client, SitegenError)
+        except KilledWorker:
+            return SitegenError("several workers died while they ran it; give them more memory")
+        except Exception as error:
+            raise SitegenError(
+                f"the Dask cluster failed ({error}); build again, and the finished series are kept"
+            ) from None
 
 
 @contextmanager

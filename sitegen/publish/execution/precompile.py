@@ -32,7 +32,7 @@ def precompile(say: Callable[[str], None], processes: int) -> None:
             workers.in_parallel(_adjust_sample, _SAMPLE_SETTINGS, min(processes, 2), _TIME_LIMIT)
         )
         # What failed here is compiled by the job that needs it, which reports any fault.
-        if not any(isinstance(answer, SitegenError) for answer in answers):
+        if not any(isinstance(answer, SitegenError) for _, answer in answers):
             marker.touch()
 
 

@@ -45,21 +45,33 @@ class Runner:
         jobs: Sequence[JobT],
     ) -> Generator[ResultT, None, None]:
         """Each job's result, in the order of the jobs."""
-        with closing(self._answers(work, jobs)) as answers:
-            for job, answer in zip(jobs, answers, strict=True):
-                yield on_failure(job, str(answer)) if isinstance(answer, SitegenError) else answer
+        with closing(self.as_finished(work, on_failure, jobs, in_order=True)) as finished:
+            for _, result in finished:
+                yield result
+
+    def as_finished(
+        self,
+        work: Callable[[JobT], ResultT],
+        on_failure: Callable[[JobT, str], ResultT],
+        jobs: Sequence[JobT],
+        in_order: bool = False,
+    ) -> Generator[tuple[JobT, ResultT], None, None]:
+        """Each job with its result, as soon as it is there: a slow one holds up no other."""
+        with closing(self._answers(work, jobs, in_order)) as answers:
+            for job, got in answers:
+                yield job, on_failure(job, str(got)) if isinstance(got, SitegenError) else got
 
     def _answers(
-        self, work: Callable[[JobT], ResultT], jobs: Sequence[JobT]
-    ) -> Generator[ResultT | SitegenError, None, None]:
+        self, work: Callable[[JobT], ResultT], jobs: Sequence[JobT], in_order: bool
+    ) -> workers.Answers[JobT, ResultT]:
         limit = self.time_limit or USUAL_TIME_LIMIT
         if self._client is not None:
             from sitegen.publish.execution import cluster
 
-            return cluster.on_cluster(self._client, work, jobs, limit)
+            return cluster.on_cluster(self._client, work, jobs, limit, in_order)
         if jobs:
             precompile.precompile(self.say, self.jobs or workers.cores())
         count = min(self.jobs or workers.cores(), len(jobs))
         if count <= 1 and self.time_limit is None:
             return workers.in_turn(work, jobs)
-        return workers.in_parallel(work, jobs, max(count, 1), limit)
+        return workers.in_parallel(work, jobs, max(count, 1), limit, in_order)

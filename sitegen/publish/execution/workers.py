@@ -13,7 +13,7 @@ import threading
 import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, BinaryIO, TypeVar
@@ -24,11 +24,13 @@ from sitegen.numerics.jit.kernels import CACHE_VARIABLE, cache_folder
 
 JobT = TypeVar("JobT")
 ResultT = TypeVar("ResultT")
+# Each job, with its result or its error.
+Answers = Generator[tuple[JobT, ResultT | SitegenError], None, None]
 
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-# Results wait in memory until it is their turn, so only a few may be ahead.
+# Results wait in memory until they are taken, so only a few may be ahead.
 AHEAD_PER_WORKER = 4
 _POLL = 0.2
 
@@ -54,20 +56,22 @@ def _guarded(work: Callable[[JobT], ResultT], job: JobT) -> ResultT | SitegenErr
         return SitegenError(explain(error))
 
 
-def in_turn(
-    work: Callable[[JobT], ResultT], jobs: Sequence[JobT]
-) -> Generator[ResultT | SitegenError, None, None]:
+def in_turn(work: Callable[[JobT], ResultT], jobs: Sequence[JobT]) -> Answers[JobT, ResultT]:
     import scipy.linalg  # noqa: F401  (the limit reaches only libraries that are loaded)
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):
         for job in jobs:
-            yield _guarded(work, job)
+            yield job, _guarded(work, job)
 
 
 def in_parallel(
-    work: Callable[[JobT], ResultT], jobs: Sequence[JobT], count: int, limit: float
-) -> Generator[ResultT | SitegenError, None, None]:
+    work: Callable[[JobT], ResultT],
+    jobs: Sequence[JobT],
+    count: int,
+    limit: float,
+    in_order: bool = True,
+) -> Answers[JobT, ResultT]:
     workers = [Worker() for _ in range(count)]
     idle: SimpleQueue[Worker] = SimpleQueue()
     for worker in workers:
@@ -81,26 +85,22 @@ def in_parallel(
             idle.put(worker)
 
     threads = ThreadPoolExecutor(count)
-    pending: deque[Future[ResultT | SitegenError]] = deque()
+    waiting = deque(jobs)
+    pending: dict[Future[ResultT | SitegenError], JobT] = {}
     try:
-        for job in jobs:
-            pending.append(threads.submit(call, job))
-            if len(pending) >= AHEAD_PER_WORKER * count:
-                yield _awaited(pending.popleft())
-        while pending:
-            yield _awaited(pending.popleft())
+        while waiting or pending:
+            while waiting and len(pending) < AHEAD_PER_WORKER * count:
+                job = waiting.popleft()
+                pending[threads.submit(call, job)] = job
+            # On Windows, Ctrl-C does not end a wait for a lock, so each wait is short.
+            wanted = list(pending)[: 1 if in_order else None]
+            for future in wait(wanted, _POLL, FIRST_COMPLETED).done:
+                yield pending.pop(future), future.result()
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
             worker.close()
         threads.shutdown()
-
-
-def _awaited(future: Future[ResultT]) -> ResultT:
-    """On Windows, Ctrl-C does not end a wait for a lock, so each wait is short."""
-    while not wait([future], _POLL).done:
-        pass
-    return future.result()
 
 
 class Worker:

@@ -60,7 +60,7 @@ def test_a_cancelled_jobs_process_ends(dask, tmp_path):
     long = f"import os, pathlib, time; pathlib.Path({str(mark)!r}).write_text(f'{{os.getpid()}} ')"
     with cluster.connected(dask[0]) as client:
         answers = cluster.on_cluster(client, exec, ["", f"{long}; time.sleep(600)"], 600)
-        assert next(answers) is None
+        assert next(answers) == ("", None)
         until(lambda: mark.exists() and mark.read_text().endswith(" "))
         answers.close()
         until(lambda: not psutil.pid_exists(int(mark.read_text())))
@@ -79,7 +79,7 @@ def test_workers_that_join_get_jobs_while_the_first_still_runs(dask, tmp_path, m
         answers = thread.submit(list, cluster.on_cluster(client, exec, jobs, 120))
         until((tmp_path / "began").exists)
         launch("worker", address, "--nthreads", "1", "--no-nanny")
-        assert answers.result() == [None] * 3
+        assert answers.result() == [(job, None) for job in jobs]
 
 
 def until(condition):

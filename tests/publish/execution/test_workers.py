@@ -8,7 +8,7 @@ import pytest
 from filelock import FileLock
 
 from sitegen.publish.execution.runner import Runner
-from sitegen.publish.execution.workers import Worker
+from sitegen.publish.execution.workers import Worker, in_parallel
 from sitegen.publish.exports.csv_files import to_csv
 from tests.support.projects import ROOT, files_of, run
 
@@ -98,3 +98,11 @@ def test_parallel_build_gives_the_same_files(source, tmp_path):
 
 def test_text_in_a_csv_is_no_formula():
     assert to_csv([["=1+1", "@x", -1.5, None, float("nan"), "a"]]) == "'=1+1,'@x,-1.5,,,a\n"
+
+
+def test_a_slow_job_holds_up_no_other(tmp_path):
+    """The first job ends only once the last has run, which is far more than a few ahead."""
+    start = f"import pathlib, time; mark = pathlib.Path({str(tmp_path / 'mark')!r})\n"
+    jobs = [start + "while not mark.exists(): time.sleep(0.05)", *[""] * 30, start + "mark.touch()"]
+    answers = list(in_parallel(exec, jobs, 2, 120, in_order=False))
+    assert sorted(answers) == sorted((job, None) for job in jobs)
