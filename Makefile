@@ -11,7 +11,7 @@ site: $(VENV)/.site
 	$(BIN)/sitegen build series -o output
 
 test: $(VENV)/.test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -28,7 +28,7 @@ lowest:
 	sed -n '/^dependencies/,/^test/p' pyproject.toml | grep -o '[a-z0-9-]*>=[0-9.]*' \
 		| sed 's/>=/==/' > $(VENV)-lowest/floors.txt
 	$(VENV)-lowest/bin/python -m pip install --quiet -c $(VENV)-lowest/floors.txt --editable '.[test]'
-	$(VENV)-lowest/bin/pytest -n auto $(TESTS)
+	$(VENV)-lowest/bin/pytest -n auto --dist worksteal $(TESTS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

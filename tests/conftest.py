@@ -6,6 +6,14 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a browser or another process."""
+    from sitegen.publish.execution.workers import cores
+
+    return cores() + 1
+
+
 @pytest.fixture
 def source(tmp_path):
     """A folder with one monthly and one quarterly series, and two quick methods."""

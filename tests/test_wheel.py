@@ -10,6 +10,7 @@ from tests.support.sites import broken_links
 
 def call(*command, cwd):
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    environment["NUMBA_OPT"] = "0"  # A new install compiles, and need not run fast here.
     done = subprocess.run(
         command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=600
     )

@@ -33,7 +33,8 @@ def benchmark(
     system = sparse.block_array([[shocks.T @ shocks, sums.T], [sums, None]], format="csc")
     lacking = (targets - values)[places].reshape(years, frequency).sum(axis=1) / size
     corrections = spsolve(system, np.append(np.zeros(count), lacking))[:count]
-    return np.asarray(values + size * units * corrections)
+    # In proportion to its size, a zero gets nothing.
+    return np.where((values == 0) & (power > 0), 0.0, values + size * units * corrections)
 
 
 def benchmark_in_windows(

@@ -106,7 +106,7 @@ def test_pens_differ():
 
 def test_a_users_matplotlib_settings_change_nothing():
     usual = unit_panel()[0].svg()
-    settings = {"svg.id": "mine", "font.size": 30, "axes.autolimit_mode": "round_numbers"}
+    settings = {"svg.hashsalt": "mine", "font.size": 30, "axes.autolimit_mode": "round_numbers"}
     with matplotlib.rc_context(settings):
         assert unit_panel()[0].svg() == usual
 

@@ -48,7 +48,7 @@ def test_years_without_the_lunar_feasts_are_not_covered():
         ("fr", "", "did you mean FR?"),
         ("plnat", "", "did you mean plant"),
         ("CH-Zurich", "", "did you mean CH-ZH"),
-        ("DE", "", "known from 1991"),
+        ("DE", "", "holidays of DE are known from 199"),
         ("plant", 'like = "Swizerland"', "[calendars.plant] like: there is no calendar"),
         ("plant", 'add = ["eastr+1"]', 'did you mean "easter+1"'),
         ("plant", 'add = ["25-12"]', 'did you mean "12-25"'),

@@ -7,7 +7,7 @@ from tests.support.releases import configure, start
 
 def test_compiling_is_said_and_done_once_for_every_method(source, out, tmp_path):
     configure(source, ["all"])
-    cache = {kernels.CACHE_VARIABLE: str(tmp_path / "cache")}
+    cache = {kernels.CACHE_VARIABLE: str(tmp_path / "cache"), "NUMBA_OPT": "0"}
     said = start("build", source, "-o", out, "--jobs", 2, **cache).communicate(timeout=600)[1]
     assert (said.count("note: compiling"), "2 of 2 series adjusted\n" in said) == (1, True)
     (marker,) = tmp_path.glob("cache/*/*.warm")
