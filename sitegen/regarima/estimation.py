@@ -20,6 +20,7 @@ from sitegen.regarima.sample import ModelSpec, Sample
 TIGHT, LOOSE = 1e-11, 1e-5
 
 _START = 0.1  # As in X-13, so that both programs tend to reach the same local maximum.
+_EDGE = 0.5  # A peak at a unit root is a few times 1 / count wide.
 _ROUNDING = 1e-11
 _SPARE_PERIODS = 2
 
@@ -30,7 +31,9 @@ class Fit:
 
     `beta` follows its columns: those of the terms that are estimated, then one for each gap.
     `cholesky` is the factor of XᵀΣ⁻¹X, with a zero where earlier columns explain a column.
-    `exact` says that the model leaves nothing but rounding.
+    `exact` says that the model leaves nothing but rounding. `curvature` is the optimizer's last
+    estimate of that of −log L in the free ARMA coefficients, or zero. `followed` marks a result
+    of `follow`.
     """
 
     sample: Sample
@@ -45,6 +48,8 @@ class Fit:
     residuals: Array
     variance: float
     log_det: float
+    curvature: Array
+    followed: bool = False
 
     @property
     def count(self) -> int:
@@ -132,13 +137,37 @@ class Fit:
         """The differenced series less the regression effects."""
         return self.design[:, -1] - self.design[:, :-1] @ self.beta
 
-    @property
+    @cached_property
     def arma(self) -> tuple[Array, Array]:
         return polynomials.arma(self.spec.orders, self.coefficients, self.sample.frequency)
 
     def refit(self, terms: tuple[Term, ...], tolerance: float = TIGHT) -> "Fit":
         """The same model with other terms, starting from these coefficients."""
         return estimate(self.sample, replace(self.spec, terms=terms), self.coefficients, tolerance)
+
+    def follow(self, terms: tuple[Term, ...], tolerance: float) -> "Fit":
+        """As `refit`, for terms that move the likelihood's peak little: it climbs from this peak.
+
+        `refit` starts well inside the invertible region and knows no curvature, which at a unit
+        moving-average root costs ten times the evaluations.
+        """
+        spec = replace(self.spec, terms=terms)
+        if self.converged and self.curvature.any() and not (spec.fixed or spec.shapes_regressors):
+            start, curvature = _off_the_edge(self), self.curvature.copy()
+            fit = _maximize_likelihood(self.sample, spec, start, tolerance, curvature)
+            if fit.converged and not fit.exact:
+                return replace(fit, followed=True)
+        return self.refit(terms, tolerance)
+
+
+def _off_the_edge(fit: Fit) -> Array:
+    """The coefficients with unit moving-average roots moved just far enough in to show a slope."""
+    orders, values = fit.spec.orders, fit.coefficients.copy()
+    for factor, period in ((MA, 1), (SMA, fit.sample.frequency)):
+        radius = 1 + _EDGE * period / fit.count
+        if not polynomials.is_stable(polynomials.factor_polynomial(orders, values, factor), radius):
+            values[_places(orders, factor)] /= radius ** np.array(orders.factors[factor])
+    return values
 
 
 def estimate(
@@ -220,20 +249,27 @@ def _flip_roots(spec: ModelSpec, coefficients: Array) -> None:
 
 
 def _maximize_likelihood(
-    sample: Sample, spec: ModelSpec, coefficients: Array, tolerance: float
+    sample: Sample,
+    spec: ModelSpec,
+    coefficients: Array,
+    tolerance: float,
+    curvature: Array | None = None,
 ) -> Fit:
     design = sample.design(spec, coefficients)
     _require_room(sample, spec, design)
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
     ar, ma = polynomials.arma(spec.orders, coefficients, sample.frequency)
     gains, residuals = np.empty((len(design), max(len(ar), len(ma) + 1))), np.empty(len(design))
-    converged = True
+    converged, flat = True, np.zeros((len(spec.free),) * 2)
+    curvature = flat.copy() if curvature is None else curvature
     if spec.free:
         free, bounded = np.array(spec.free), _bounded(spec, coefficients)
-        converged = maximize(coefficients, layout, free, bounded, design, gains, tolerance)
+        converged = maximize(
+            coefficients, layout, free, bounded, design, gains, tolerance, curvature
+        )
         if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
             # A bounded factor is stuck at its edge, but the others can still improve.
-            maximize(coefficients, layout, rest, bounded, design, gains, tolerance)
+            maximize(coefficients, layout, rest, bounded, design, gains, tolerance, flat)
         _flip_roots(spec, coefficients)
     log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)
     variance, floor = float(residuals @ residuals) / len(design), _floor(sample, spec)
@@ -243,7 +279,7 @@ def _maximize_likelihood(
         residuals = np.zeros(len(design))
     return Fit(
         *(sample, spec, coefficients, converged, exact, design, gains),
-        *(beta, factor[:-1, :-1], residuals, variance, log_det),
+        *(beta, factor[:-1, :-1], residuals, variance, log_det, curvature),
     )
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sitegen.core.arrays import Mask
+from sitegen.core.arrays import Array, Mask
 from sitegen.core.events import Event
 from sitegen.regarima.estimation import TIGHT, Fit
 from sitegen.regarima.outlier_tests import t_values
@@ -15,8 +15,11 @@ from sitegen.regarima.regressors.terms import Intervention, Term
 # These bound the work, and leave most of the data to estimate the model.
 MOST_OUTLIERS = 80
 _MOST_SHARE = 1 / 3
+# With so many outliers a refit is dear, and one more or less moves the ARMA coefficients little.
+_CROWD = 20
+_IN_PASSING = 1e-8  # At a unit root, rounding makes a smaller gain slow to confirm.
 _LONGEST_PATCH = 3
-_TIE = 1e-9
+_TIE, _CLOSE = 1e-9, 1e-4
 _LOWERING, _LOWEST_CRITICAL = 1 - 0.14286, 2.8
 
 
@@ -79,10 +82,14 @@ def without_found(terms: tuple[Term, ...]) -> tuple[Term, ...]:
     return tuple(term for term in terms if not is_found(term))
 
 
+def _found_count(fit: Fit) -> int:
+    return sum(map(is_found, fit.spec.terms))
+
+
 def is_full(fit: Fit) -> bool:
     """Whether the search may add no more."""
     most = min(MOST_OUTLIERS, _MOST_SHARE * fit.count)
-    return len(found_in(fit)) >= most or fit.count - fit.parameters <= 4
+    return _found_count(fit) >= most or fit.count - fit.parameters <= 4
 
 
 def candidates(fit: Fit, search: OutlierSearch) -> Mask:
@@ -102,18 +109,35 @@ def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> 
     if not search.kinds:
         return fit
     allowed = candidates(fit, search)
-    limits = np.array([search.limit(kind) for kind in search.kinds])
-    while not (fit.exact or is_full(fit)):
-        sizes = (np.abs(t_values(fit, search.kinds)) * allowed).T
-        sizes = sizes * (sizes > limits)
-        if not (largest := sizes.max()):
-            break
-        # Next to an earlier outlier two candidates can be equivalent; rounding must not choose.
-        place, kind = divmod(int(np.argmax(sizes >= largest * (1 - _TIE))), len(search.kinds))
+    while not (fit.exact or is_full(fit)) and (best := _strongest(fit, search, allowed)):
+        place, kind = best
         allowed[kind, place] = False
         outlier = Intervention(Event.at(search.kinds[kind], fit.sample.start + place), found=True)
-        fit = fit.refit((*fit.spec.terms, outlier), tolerance)
+        fit = _step(fit, (*fit.spec.terms, outlier), tolerance)
     return _delete_weak(fit, search, tolerance)
+
+
+def _strongest(fit: Fit, search: OutlierSearch, allowed: Mask) -> tuple[int, int] | None:
+    """The place of the most significant candidate, and the index of its kind."""
+    limits = np.array([[search.limit(kind)] for kind in search.kinds])
+
+    def significant(rivals: Mask | None) -> Array:
+        sizes = np.abs(t_values(fit, search.kinds, rivals)) * allowed
+        return np.asarray(sizes * (sizes > limits))
+
+    sizes = significant(None)
+    if np.count_nonzero(close := sizes > sizes.max() * (1 - _CLOSE)) > 1:
+        sizes = significant(close)
+    if not (largest := sizes.max()):
+        return None
+    # Next to an earlier outlier two candidates can be equivalent; rounding must not choose.
+    return divmod(int(np.argmax(sizes.T >= largest * (1 - _TIE))), len(search.kinds))
+
+
+def _step(fit: Fit, terms: tuple[Term, ...], tolerance: float) -> Fit:
+    if _found_count(fit) < _CROWD:
+        return fit.refit(terms, tolerance)
+    return fit.follow(terms, max(tolerance, _IN_PASSING))
 
 
 def readmit(fit: Fit, search: OutlierSearch, earlier: Iterable[Event]) -> Fit:
@@ -140,17 +164,25 @@ def _strength(fit: Fit, term: Term) -> float:
 
 
 def _delete_weak(fit: Fit, search: OutlierSearch, tolerance: float) -> Fit:
-    start = fit.sample.start
-    while found := [
-        term
-        for term in found_in(fit)
-        if term in fit.places
-        and search.covers(term.event.first - start)
-        and _strength(fit, term) < search.limit(term.event.kind)
-    ]:
-        weakest = min(found, key=lambda term: _strength(fit, term))
-        fit = fit.refit(tuple(term for term in fit.spec.terms if term != weakest), tolerance)
+    """The result is always a full refit, so that no answer rests on `Fit.follow`."""
+    while (weakest := _weakest(fit, search)) is not None or fit.followed:
+        terms = tuple(term for term in fit.spec.terms if term is not weakest)
+        fit = fit.refit(terms, tolerance) if weakest is None else _step(fit, terms, tolerance)
     return fit
+
+
+def _weakest(fit: Fit, search: OutlierSearch) -> Intervention | None:
+    """The least significant found outlier under its limit; of equals, the earliest."""
+    sizes = np.abs(fit.t_values).tolist()
+    weak = [
+        (sizes[place.start], term.event, term)
+        for term, place in fit.places.items()
+        if isinstance(term, Intervention)
+        and term.found
+        and sizes[place.start] < search.limit(term.event.kind)
+        and search.covers(term.event.first - fit.sample.start)
+    ]
+    return min(weak, key=lambda each: each[:2])[2] if weak else None
 
 
 def patch_opposite_shifts(fit: Fit, search: OutlierSearch) -> Fit:

@@ -34,9 +34,14 @@ def factor_polynomial(orders: Orders, coefficients: Array, factor: int) -> Array
 
 
 def differences(orders: Orders, frequency: int) -> Array:
+    return _differences(orders.d, orders.seasonal_d, frequency).copy()
+
+
+@cache
+def _differences(d: int, seasonal_d: int, frequency: int) -> Array:
     seasonal = np.zeros(frequency + 1)
     seasonal[[0, -1]] = 1, -1
-    return np.convolve(poly.polypow([1, -1], orders.d), poly.polypow(seasonal, orders.seasonal_d))
+    return np.convolve(poly.polypow([1, -1], d), poly.polypow(seasonal, seasonal_d))
 
 
 def difference(values: Array, orders: Orders, frequency: int) -> Array:
@@ -66,6 +71,8 @@ def filtered(numerator: Array, denominator: Array, columns: Array) -> Array:
     from scipy.linalg.lapack import dtbtrs
 
     moved = np.zeros(columns.shape)
+    if not moved.size:  # Given no columns, dtbtrs writes outside its array.
+        return moved
     for lag in np.flatnonzero(numerator[: len(columns)]):
         moved[lag:] += numerator[lag] * columns[: len(columns) - lag]
     band = np.repeat(denominator[:, None], len(columns), axis=1)

@@ -113,6 +113,28 @@ def whiten(ar: Array, gains: Array, columns: Array) -> Array:
     return work[:count]
 
 
+@vector_kernel
+def unwind(ar: Array, gains: Array, columns: Array) -> Array:
+    """The transpose of `whiten`, in one backward pass. After `whiten` it gives Σ⁻¹ × columns."""
+    (count, width), size = columns.shape, gains.shape[1] - 1
+    work, out = np.zeros((count + size, width)), np.empty((count, width))
+    for t in range(count - 1, -1, -1):
+        now = work[t]
+        for j in range(1, size + 1):
+            if gains[t, j] != 0.0:
+                weight, later = gains[t, j], work[t + j]
+                for c in range(width):
+                    now[c] -= weight * later[c]
+        for c in range(width):
+            out[t, c] = now[c] = (now[c] + columns[t, c]) * gains[t, 0]
+        for lag in range(1, len(ar)):
+            if ar[lag] != 0.0:
+                weight, earlier, newest = ar[lag], work[t + size - lag], work[t + size]
+                for c in range(width):
+                    earlier[c] -= weight * newest[c]
+    return out
+
+
 def gains_for(ar: Array, ma: Array, count: int) -> Array:
     gains = np.empty((count, max(len(ar) - 1, len(ma)) + 1))
     innovations(ar, ma, np.zeros(count), np.empty(count), gains)

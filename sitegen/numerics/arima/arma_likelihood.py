@@ -14,7 +14,7 @@ AR, SAR, MA, SMA = range(4)
 
 _STEP = 1e-7
 _SINGULAR = 1e-11
-_ITERATIONS = 300
+_ITERATIONS, _INFORMED_ITERATIONS = 300, 40
 _GAUSS_NEWTON_STEPS = 12
 _LONGEST_MOVE = 0.5
 
@@ -45,11 +45,13 @@ def cross_products(columns: Array) -> Array:
     for t in range(columns.shape[0]):
         for c in range(columns.shape[1]):
             rows[c, t] = columns[t, c]
-    gram = np.zeros((len(rows), len(rows)))
+    gram, first = np.zeros((len(rows), len(rows))), np.zeros(len(rows), np.int64)
     for i in range(len(rows)):
+        while first[i] < len(columns) and rows[i, first[i]] == 0.0:  # As before an outlier.
+            first[i] += 1
         for j in range(i + 1):
             total = 0.0
-            for t in range(rows.shape[1]):
+            for t in range(np.uint64(max(first[i], first[j])), np.uint64(len(columns))):
                 total += rows[i, t] * rows[j, t]
             gram[i, j] = total
     return gram
@@ -159,6 +161,13 @@ def _update_curvature(system: Array, earlier: Array, move: Array) -> None:
 
 
 @kernel
+def _copy_square(source: Array, target: Array, size: int) -> None:
+    for i in range(size):
+        for j in range(size):
+            target[i, j] = source[i, j]
+
+
+@kernel
 def _cost(
     coefficients: Array, layout: Ints, bounded: Mask, data: Array, errors: Array, gains: Array
 ) -> tuple[float, Array]:
@@ -179,26 +188,33 @@ def maximize(
     data: Array,
     gains: Array,
     tolerance: float,
+    curvature: Array,
 ) -> bool:
     """Move the `free` coefficients, in place, until log L can gain less than `tolerance`.
 
     Gives whether it converged. A moving-average factor may leave the invertible region unless it
     is `bounded`: the likelihood is smooth across that edge, and is often largest on it.
+
+    `curvature` is zero, or that of a like model near these coefficients. The last one is left in it.
     """
     size, errors, noise = len(free), np.empty(len(data)), np.empty(len(data))
     cost, beta = _cost(coefficients, layout, bounded, data, errors, gains)
     earlier, move, predicted_gain = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
-    for iteration in range(_ITERATIONS):
+    informed = curvature[0, 0] > 0
+    for iteration in range(_INFORMED_ITERATIONS if informed else _ITERATIONS):
         _less_regression(data, beta, noise)
         system = _derivatives(coefficients, layout, free, noise, gains)
         # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root it
         # sees no curvature, so that its predicted gain stays large as it zigzags over the edge.
-        if predicted_gain < 2.0 or iteration >= _GAUSS_NEWTON_STEPS:
+        if informed and iteration == 0:
+            _copy_square(curvature, system, size)
+        elif informed or predicted_gain < 2.0 or iteration >= _GAUSS_NEWTON_STEPS:
             _update_curvature(system, earlier, move)
         else:
             for i in range(size):
                 system[i, i] += 0.01 * system[i, i] + 0.1
         earlier = system.copy()
+        _copy_square(system, curvature, size)
         move = solve_bordered(system)
         predicted_gain = _dot(move, earlier[size, :size]) / 2
         if not predicted_gain > tolerance:

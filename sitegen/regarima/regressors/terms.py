@@ -1,6 +1,7 @@
 """The base class of regression terms, and the terms that are not calendar effects."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -80,6 +81,15 @@ class Intervention(Term):
 
     event: Event
     found: bool = False
+
+    def __hash__(self) -> int:
+        """Quicker than the hash of every field, which a search would ask for a million times."""
+        first = self.event.first
+        return first.year * first.frequency + first.season
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return (self.label,)
 
     @property
     def label(self) -> str:
