@@ -131,7 +131,7 @@ def _strongest(fit: Fit, search: OutlierSearch, allowed: Mask) -> tuple[int, int
     if not (largest := sizes.max()):
         return None
     # Next to an earlier outlier two candidates can be equivalent; rounding must not choose.
-    return divmod(int(np.argmax(sizes.T >= largest * (1 - _TIE))), len(search.kinds))
+    return divmod(int(np.argmax((sizes >= largest * (1 - _TIE)).T)), len(search.kinds))
 
 
 def _step(fit: Fit, terms: tuple[Term, ...], tolerance: float) -> Fit:

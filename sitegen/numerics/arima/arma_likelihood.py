@@ -195,7 +195,7 @@ def maximize(
     Gives whether it converged. A moving-average factor may leave the invertible region unless it
     is `bounded`: the likelihood is smooth across that edge, and is often largest on it.
 
-    `curvature` is zero, or that of a like model near these coefficients. The last one is left in it.
+    `curvature` is zero, or that of a like model near these coefficients. It is kept up to date.
     """
     size, errors, noise = len(free), np.empty(len(data)), np.empty(len(data))
     cost, beta = _cost(coefficients, layout, bounded, data, errors, gains)
