@@ -14,6 +14,14 @@ def pytest_xdist_auto_num_workers():
     return cores() + 1
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Compile once, before each of the workers would."""
+    from sitegen.publish.execution.precompile import precompile
+
+    precompile(print, 2)
+
+
 @pytest.fixture
 def source(tmp_path):
     """A folder with one monthly and one quarterly series, and two quick methods."""

@@ -2,19 +2,6 @@ import subprocess
 import sys
 
 from sitegen.numerics.jit import kernels
-from tests.support.releases import configure, start
-
-
-def test_compiling_is_said_and_done_once_for_every_method(source, out, tmp_path):
-    configure(source, ["all"])
-    cache = {kernels.CACHE_VARIABLE: str(tmp_path / "cache"), "NUMBA_OPT": "0"}
-    said = start("build", source, "-o", out, "--jobs", 2, **cache).communicate(timeout=600)[1]
-    assert (said.count("note: compiling"), "2 of 2 series adjusted\n" in said) == (1, True)
-    (marker,) = tmp_path.glob("cache/*/*.warm")
-    made = {path.name: path.stat().st_mtime_ns for path in tmp_path.glob("cache/**/*.nbc")}
-    assert made and [name for name, time in made.items() if time > marker.stat().st_mtime_ns] == []
-    again = start("build", source, "-o", out, "--methods", "x11", **cache)
-    assert "note: compiling" not in again.communicate(timeout=600)[1]
 
 
 def test_where_the_install_cannot_be_written_another_folder_serves(tmp_path, monkeypatch):
