@@ -137,5 +137,5 @@ def test_auto_chooses_among_the_groupings_and_none():
 
 
 def test_a_year_that_the_package_lacks_is_refused():
-    with pytest.raises(NotApplicable, match="holidays of DE are known from 199[01]"):
+    with pytest.raises(NotApplicable, match=r"holidays of DE are known from 199[01]"):
         sitegen.adjust(invented(start="1988-01"), "x12", calendar="DE")
