@@ -34,7 +34,7 @@ def _lines(result: SpecAgreement, width: int) -> Iterator[str]:
             f"{result.file:{width}}  {'agrees ' if result.agrees else 'differs'}  largest "
             f"difference {largest.size:.1e} in {largest.period} ({largest.column})"
         )
-    for notice in result.not_honoured:
+    for notice in (*result.not_honoured, *result.doubts):
         yield f"    {notice}"
 
 

@@ -15,6 +15,9 @@ ExtraT = TypeVar("ExtraT")
 COMPONENTS = ("original", "adjusted", "trend", "seasonal", "calendar", "irregular")
 
 
+MAY_DIFFER = "May differ from X-13"  # The name of each Choice that says so.
+
+
 @dataclass(frozen=True)
 class Choice:
     """A decision made during an adjustment, with its reason.

@@ -9,10 +9,11 @@ from sitegen.core.config.model_settings import PriorFactor
 from sitegen.core.decomposition import Choice, Decomposition
 from sitegen.core.errors import SitegenError
 from sitegen.core.overlap import cut
-from sitegen.core.period import frequency_name
+from sitegen.core.period import Period, frequency_name
 from sitegen.core.scale import Mode, combine, remove
 from sitegen.core.series import Series
 
+TEMPORARY = ("temporary", "temporary-trend")
 _FATES = {
     "permanent": "They stay out of the adjusted series, and count with the calendar factors.",
     "temporary": "They are put back into the adjusted series, as part of its irregular.",
@@ -45,6 +46,14 @@ class PriorEffect:
             )
         ratios = values / 100 if stated.mode == "percent" else values
         return cls(column.name, stated.type, "multiplicative", ratios)
+
+    @classmethod
+    def ahead(cls, start: Period, count: int, column: Series, stated: PriorFactor) -> "PriorEffect":
+        """The factors of forecasts. Where the column has none, there is no effect."""
+        values = cut(column.values, column.start, start, start + (count - 1))
+        neutral = {"percent": 100.0, "ratio": 1.0}.get(stated.mode, 0.0)
+        filled = replace(column, start=start, values=np.nan_to_num(values, nan=neutral))
+        return cls.on(filled, filled, stated)
 
     @property
     def fate(self) -> str:
@@ -95,7 +104,7 @@ def _covering(series: Series, column: Series, where: str) -> Array:
 
 def with_priors(d: Decomposition, priors: PriorEffects) -> Decomposition:
     """From the decomposition of the prior-adjusted series to that of the series itself."""
-    temporary, filled = ("temporary", "temporary-trend"), d.adjusted_filled
+    temporary, filled = TEMPORARY, d.adjusted_filled
     with_seasonal = combine(filled, d.seasonal, d.mode)
     whole = priors.restored(combine(with_seasonal, d.calendar, d.mode), *_FATES)
     adjusted, clean = (priors.restored(each, *temporary) for each in (filled, with_seasonal))

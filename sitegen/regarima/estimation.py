@@ -13,6 +13,7 @@ from sitegen.core.period import season_word
 from sitegen.numerics.arima.arma_likelihood import AR, MA, SAR, SMA, concentrate, maximize
 from sitegen.regarima import polynomials
 from sitegen.regarima.innovational import JointLikelihood
+from sitegen.regarima.iterated_gls import IteratedGls
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.sample import ModelSpec, Sample
 
@@ -21,6 +22,7 @@ TIGHT, LOOSE = 1e-11, 1e-5
 
 _START = 0.1  # As in X-13, so that both programs tend to reach the same local maximum.
 _EDGE = 0.5  # A peak at a unit root is a few times 1 / count wide.
+_CLEAR_OF_EDGE = 1.02
 _ROUNDING = 1e-11
 _SPARE_PERIODS = 2
 
@@ -174,7 +176,7 @@ def estimate(
     sample: Sample, spec: ModelSpec, start: Array | None = None, tolerance: float = TIGHT
 ) -> Fit:
     """Fit the model to the sample. Raises NotApplicable if the sample is too short for it."""
-    coefficients = _starting_values(spec, start)
+    coefficients = _starting_values(spec, start, 1.0 if sample.as_x13 else _CLEAR_OF_EDGE)
     fit = _maximize_likelihood(sample, spec, coefficients.copy(), tolerance)
     if fit.exact or not spec.shapes_regressors:
         return fit
@@ -193,7 +195,7 @@ def _maximize_jointly(sample: Sample, spec: ModelSpec, start: Array, tolerance: 
     return replace(fit, spec=spec, converged=converged or fit.exact)
 
 
-def _starting_values(spec: ModelSpec, start: Array | None) -> Array:
+def _starting_values(spec: ModelSpec, start: Array | None, radius: float = _CLEAR_OF_EDGE) -> Array:
     orders = spec.orders
     values = np.full(orders.size, _START) if start is None else np.array(start, dtype=np.float64)
     layout = polynomials.layout_of(orders, 1)
@@ -201,7 +203,7 @@ def _starting_values(spec: ModelSpec, start: Array | None) -> Array:
         # The likelihood is flat at the edge of invertibility, so a search must not start there.
         needs_check = len(lags) > 5 if start is None else bool(lags)
         while needs_check and not polynomials.is_stable(
-            polynomials.factor_polynomial(orders, values, factor), 1.02 if factor >= MA else 1.0
+            polynomials.factor_polynomial(orders, values, factor), radius if factor >= MA else 1.0
         ):
             values[layout[:, 1] == factor] *= 0.95 ** np.array(lags)
     if spec.fixed:
@@ -260,17 +262,9 @@ def _maximize_likelihood(
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
     ar, ma = polynomials.arma(spec.orders, coefficients, sample.frequency)
     gains, residuals = np.empty((len(design), max(len(ar), len(ma) + 1))), np.empty(len(design))
-    converged, flat = True, np.zeros((len(spec.free),) * 2)
-    curvature = flat.copy() if curvature is None else curvature
-    if spec.free:
-        free, bounded = np.array(spec.free), _bounded(spec, coefficients)
-        converged = maximize(
-            coefficients, layout, free, bounded, design, gains, tolerance, curvature
-        )
-        if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
-            # A bounded factor is stuck at its edge, but the others can still improve.
-            maximize(coefficients, layout, rest, bounded, design, gains, tolerance, flat)
-        _flip_roots(spec, coefficients)
+    converged = not spec.free or _search(
+        sample, spec, coefficients, design, gains, tolerance, curvature
+    )
     log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)
     variance, floor = float(residuals @ residuals) / len(design), _floor(sample, spec)
     if exact := not variance > floor:
@@ -281,6 +275,31 @@ def _maximize_likelihood(
         *(sample, spec, coefficients, converged, exact, design, gains),
         *(beta, factor[:-1, :-1], residuals, variance, log_det, curvature),
     )
+
+
+def _search(
+    sample: Sample,
+    spec: ModelSpec,
+    values: Array,
+    design: Array,
+    gains: Array,
+    tolerance: float,
+    curvature: Array | None,
+) -> bool:
+    """Move the free coefficients among `values`, in place, and return whether that converged."""
+    free, layout = np.array(spec.free), polynomials.layout_of(spec.orders, sample.frequency)
+    if sample.as_x13:
+        search = IteratedGls(spec.orders, sample.frequency, free, design)
+        if search.can_start(values):
+            return search.maximize(values, gains, max(tolerance, LOOSE))
+    bounded, flat = _bounded(spec, values), np.zeros((len(free),) * 2)
+    curvature = flat.copy() if curvature is None else curvature
+    converged = maximize(values, layout, free, bounded, design, gains, tolerance, curvature)
+    if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
+        # A bounded factor is stuck at its edge, but the others can still improve.
+        maximize(values, layout, rest, bounded, design, gains, tolerance, flat)
+    _flip_roots(spec, values)
+    return converged
 
 
 def _floor(sample: Sample, spec: ModelSpec) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import get_args
 
 import numpy as np
@@ -152,7 +153,9 @@ def extend(
     end = len(values) - ahead
     # In X-13, what came before the model's span does not shape the forecasts. In JDemetra+ it does.
     since = backcasts if from_all else fit.sample.start - first
-    filled[end:] = forecast_noise(fit, filled[since:end], ahead)
+    later = fit.sample.end - series.end if fit.sample.as_x13 else 0
+    shocks_of = partial(shocks_within, later=later) if later else smoothed_shocks
+    filled[end:] = forecast_noise(fit, filled[since:end], ahead, shocks_of)
     if backcasts:
         filled[:backcasts] = forecast_noise(fit, filled[backcasts:end][::-1], backcasts)[::-1]
     drift = sum((v for term, v in effects.items() if term.component is None), np.zeros(len(values)))
@@ -200,6 +203,28 @@ def forecast_noise(
     # The past enters as the part of each future equation that is already known.
     known = np.convolve(np.append(noise, np.zeros(count)), whole, "valid")[-count:]
     return polynomials.filtered(np.ones(1), whole, (expected - known)[:, None])[:, 0]
+
+
+def shocks_within(ma: Array, moving: Array, later: int) -> Array:
+    """The shocks of a moving average up to an origin that `later` values of the span follow.
+
+    `later` is negative where the model's span ends before the origin.
+
+    X-13 estimates the shocks before the start from the values up to the origin, but divides by
+    the information of the whole span. That shrinks them, by much if a root is near 1.
+    """
+    order, count = len(ma) - 1, len(moving)
+    if not order:
+        return moving
+    # Column j is the effect, on the later shocks, of the j-th one before the start.
+    entering = np.zeros((max(count, count + later) + order, order))
+    for j in range(order):
+        entering[: j + 1, j] = ma[order - j :]
+    effects = -polynomials.filtered(np.ones(1), ma, entering[:-order])
+    plain = polynomials.filtered(np.ones(1), ma, moving[:, None])[:, 0]
+    within = effects[: count + later]
+    early = -np.linalg.solve(np.eye(order) + within.T @ within, effects[:count].T @ plain)
+    return np.append(early, plain + effects[:count] @ early)
 
 
 def _predict(fit: Fit, noise: Array, regressors: Array, first: Period) -> tuple[Array, Array]:

@@ -108,7 +108,8 @@ def request_for(
     own = user_terms(settings, frozen or {})
     notices += (*user_notices(own, settings), *holiday_notices(settings), *_fixed_notices(settings))
     terms = (*own, *map(Intervention, events))
-    return ModelRequest(series, settings, Sample(part), terms, _search(part, settings), notices)
+    sample = Sample(part, settings.optimizer == "x13")
+    return ModelRequest(series, settings, sample, terms, _search(part, settings), notices)
 
 
 def _require_holidays(series: Series, settings: ModelSettings) -> None:

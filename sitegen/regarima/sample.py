@@ -91,10 +91,11 @@ class Sample(Timeline):
     """The span of a series to which a model is fitted, with a cache of regressor columns.
 
     A gap holds an interpolated value, and gets a regressor that takes its error out.
+    `as_x13` has every model fitted to it by X-13's optimizer.
     """
 
-    def __init__(self, series: Series) -> None:
-        self.start = series.start
+    def __init__(self, series: Series, as_x13: bool = False) -> None:
+        self.start, self.as_x13 = series.start, as_x13
         missing = np.isnan(series.values)
         self.gaps, seen = np.flatnonzero(missing), np.flatnonzero(~missing)
         self.values = series.values.copy()

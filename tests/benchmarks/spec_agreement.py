@@ -20,7 +20,7 @@ def main(folders):
         found += compare_specs(project, program, quiet=False)
         for problem in project.problems:
             print(problem)
-    silent = [each.file for each in found if not each.agrees and not each.not_honoured]
+    silent = [each.file for each in found if not (each.agrees or each.not_honoured or each.doubts)]
     print(f"\nIn all, {sum(each.agrees for each in found)} of {len(found)} agree.")
     print(f"Without agreement or a notice: {', '.join(silent) or 'none'}")
 

@@ -264,6 +264,7 @@ class ModelSettings(StrictRecord):
     forecasts: Literal["auto"] | Annotated[int, Field(ge=0, le=120)] = Field(
         "auto", description='"auto" for a year, or a number of periods from 0 to 120'
     )
+    optimizer: Literal["sitegen", "x13"] = Field("sitegen", description='"sitegen" or "x13"')
     forecast_from: Literal["model_span", "span"] = Field(
         "model_span", description='"model_span" or "span"'
     )

@@ -48,6 +48,7 @@ _X13_DEFAULTS: Table = {
     "pick": dict(PickSettings()) | {"models": tuple(map(str, USUAL_MODELS))},
     "fixed": dict.fromkeys((*FACTORS, *FIXED_EFFECTS, "events"), ()),
     "initial": (),
+    "optimizer": "sitegen",
     "constant": False,
     "outliers": False,
     "critical_value": "auto",

@@ -136,7 +136,6 @@ def translate_force(translation: Translation) -> None:
         _force_under_seats(translation, kind)
     if target:
         _note_target(translation, target)
-    _note_priors(translation)
 
 
 def _force_method(translation: Translation, kind: str) -> None:
@@ -150,13 +149,6 @@ def _force_method(translation: Translation, kind: str) -> None:
         translation.set("force.rho", rho.number() if rho else usual, rho)
     else:
         translation.set("force.window", _DENTON_YEARS)
-
-
-def _note_priors(translation: Translation) -> None:
-    values, line = translation.values, translation.blocks["force"].line
-    extended = values["forecasts"] and any(translation.blocks[name] for name in MODEL_BLOCKS)
-    if values["prior_factors"] and values["force"]["forecasts"] and extended:
-        translation.note(line, "force{} uses forecasts without prior factors; add usefcst = no")
 
 
 def _force_under_seats(translation: Translation, kind: str) -> None:

@@ -13,6 +13,7 @@ from sitegen.inputs.x13.translation import Translation
 MODEL_BLOCKS = ("arima", "automdl", "pickmdl")
 
 _FUNCTIONS = {"none": "none", "log": "log", "auto": "auto", "sqrt": 0.5, "inverse": -1.0}
+_USUAL_TOLERANCE, _USUAL_START = 1e-5, 0.1
 _OUTLIERS = ("ao", "ls", "tc")
 _FACTOR = re.compile(r"(\([^()]*\)) ?([0-9]{0,4})")
 _SWITCHES = {"mixed": "mixed", "balanced": "balanced", "acceptdefault": "accept_airline"}
@@ -61,6 +62,10 @@ def _other_power(translation: Translation, stated: Argument) -> None:
 def translate_model(translation: Translation) -> None:
     if translation.blocks["arima"]:
         _arima(translation)
+    # A finer tolerance asks for the maximum itself, which sitegen's own optimizer finds sooner.
+    tolerance = translation.take("estimate", "tol")
+    if tolerance is None or tolerance.number() >= _USUAL_TOLERANCE:
+        translation.set("optimizer", "x13")
     if span := translation.take("series", "modelspan"):
         last = translation.series.end
         if stated := translation.values["span"][1]:
@@ -78,12 +83,22 @@ def _arima(translation: Translation) -> None:
         )
     translation.set("arima", written := _written_orders(model, translation.series.frequency), model)
     orders = Orders.parse(written)
+    starts: list[float] = []
     for name, regular, seasonal in (("ar", orders.ar, orders.sar), ("ma", orders.ma, orders.sma)):
-        # Values without an f are only where the search starts.
-        if (given := translation.take("arima", name)) and "f" in given.written.lower():
-            values = _coefficients(given, len(regular) + len(seasonal))
+        given, count = translation.take("arima", name), len(regular) + len(seasonal)
+        starts += _starts(given, count)
+        if given and "f" in given.written.lower():
+            values = _coefficients(given, count)
             translation.set(f"fixed.{name}", values[: len(regular)], given)
             translation.set(f"fixed.s{name}", values[len(regular) :], given)
+    if set(starts) - {_USUAL_START}:
+        translation.set("initial", tuple(starts), model)
+
+
+def _starts(given: Argument | None, count: int) -> list[float]:
+    """Values without an f are only where the search starts."""
+    words = given.words if given and len(given.words) == count else [""] * count
+    return [_USUAL_START if (value := to_number(word)) is None else value for word in words]
 
 
 def _written_orders(model: Argument, frequency: int) -> str:

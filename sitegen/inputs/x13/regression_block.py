@@ -3,6 +3,7 @@
 from itertools import combinations, islice
 
 from sitegen.core.config.centring import REMOVED, level_mean
+from sitegen.core.config.model_settings import FIXED_EFFECTS
 from sitegen.core.series import Series
 from sitegen.inputs.ids import slug
 from sitegen.inputs.x13.arguments import Argument, brief, to_number
@@ -37,8 +38,10 @@ _LENGTH_GOES = (
     "the test of trading day takes lpyear, lom and loq out of the model, as in X-13; "
     "add that variable to aictest to have it tested instead"
 )
-_FIXED_GOES = (
-    "X-13's test of trading day loses the user regressors that b fixes; sitegen keeps them"
+_FIXED_GOES = "X-13's test of trading day can lose the regressors that b fixes; sitegen keeps them"
+_SEASONAL_STAYS = (
+    "X-13's test of user regressors never removes those of usertype=seasonal, and beside "
+    "centeruser or other types its figures differ from sitegen's; take user out of aictest"
 )
 _TESTED_IS_FREE = (
     "{} is tested, so b does not fix it; X-13 frees it too, but the fixed values upset its test, "
@@ -121,7 +124,12 @@ def _tests(translation: Translation, tests: Argument, is_stock: bool, types: lis
         else:
             if effect == "month_length" and not stated:
                 translation.set(*FORMS[name])
-            translation.append("aicc_tests", effect)
+            # X-13's test of user regressors never removes seasonal ones.
+            if name != "user" or set(types) != {"seasonal"}:
+                translation.append("aicc_tests", effect)
+    centred = any(regressor["centre"] for regressor in translation.values["regressors"])
+    if "user" in tests.words and "seasonal" in types and (centred or len(set(types)) > 1):
+        translation.note(tests.line, _SEASONAL_STAYS)
     _side_effects(translation, tests, effects)
     _no_leap_year(translation, tests)
 
@@ -149,7 +157,9 @@ def _side_effects_of_days(translation: Translation, tests: Argument, effects: li
     if values["month_length"] in ("leap-year", "length") and "month_length" not in effects:
         translation.set("month_length", "none")
         translation.note(tests.line, _LENGTH_GOES)
-    if any("coefficient" in regressor for regressor in values["regressors"]):
+    fixed = any(values["fixed"][name] for name in (*FIXED_EFFECTS, "events"))
+    own = (*values["regressors"], *values["holidays"])
+    if fixed or any("coefficient" in each or each.get("fixed") for each in own):
         translation.note(tests.line, _FIXED_GOES)
 
 

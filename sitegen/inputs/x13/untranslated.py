@@ -10,7 +10,7 @@ _OUTPUT_BLOCKS = ("check", "identify", "spectrum", "metadata")
 _HARMLESS = {
     "series": "decimals saveprecision missingval",
     "composite": "decimals saveprecision indoutlier",
-    "estimate": "maxiter maxnliter tol nltol outofsample",
+    "estimate": "maxiter maxnliter nltol outofsample",
     "pickmdl": "mode bcstlim",  # Backcasts follow maxback alone, whatever their errors.
     "outlier": "lsrun almost",
     "forecast": "probability",

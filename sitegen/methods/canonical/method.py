@@ -12,7 +12,7 @@ from pydantic import Field
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
 from sitegen.core.config.settings import Options
-from sitegen.core.decomposition import Choice, Interval
+from sitegen.core.decomposition import MAY_DIFFER, Choice, Interval
 from sitegen.core.scale import LOG, from_power
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.canonical import substitutes
@@ -58,7 +58,11 @@ def fit(task: Task) -> Estimate:
     fixed = model.fixed_seasonal
     moving = values - fixed[model.observed]
     parts, canonical = extract(moving, arima, frequency, substituted, model.forecasts)
-    if task.settings.options(CanonicalOptions).extension == "seats" and _is_mixed(arima.orders):
+    as_seats = task.settings.options(CanonicalOptions).extension == "seats"
+    if as_seats and substitutes.has_no_seasonal(model):
+        parts = TransformedComponents(parts.trend, fixed[model.observed], fixed[model.ahead])
+        return _with_fixed_seasonal_alone(in_units(inner, model.power, parts), model)
+    if as_seats and _is_mixed(arima.orders):
         parts = _as_seats_extends(moving, arima, frequency, len(parts.ahead))
     if model.power == LOG:
         parts = _rescaled_factors(moving, parts, frequency)
@@ -71,6 +75,20 @@ def fit(task: Task) -> Estimate:
         extras=(canonical,),
     )
     return with_effects(leveled_unless_logs(estimate, inner.series), model)
+
+
+def _with_fixed_seasonal_alone(estimate: Estimate, model: Model) -> Estimate:
+    orders = model.fit.spec.orders
+    reason = (
+        f"As in SEATS, {orders} has no seasonal part, so only seasonal regressors are taken out. "
+        'Set canonical.extension = "exact" to decompose the nearest seasonal model.'
+    )
+    value = "fixed" if model.fixed_seasonal.any() else "none"
+    choices = [Choice("Seasonal", value, reason, notice=True)]
+    if model.has("calendar"):
+        reason = "Under such a model SEATS often leaves them in; sitegen always takes them out."
+        choices.append(Choice(MAY_DIFFER, "calendar effects", reason, notice=True))
+    return with_effects(replace(estimate, choices=tuple(choices)), model)
 
 
 def _model_to_decompose(task: Task, model: Model) -> tuple[Decomposable, bool]:
@@ -183,6 +201,9 @@ def _choices(model: Model, canonical: Canonical) -> Iterator[Choice]:
             f"{substitutes.why_not(model)}. This is the nearest one that serves."
         )
         yield Choice("Model decomposed", value, reason, notice=True)
+        if own.sample.as_x13:
+            reason = "SEATS has its own way with a model that sitegen does not decompose."
+            yield Choice(MAY_DIFFER, "another model is decomposed", reason, notice=True)
     else:
         yield Choice("Model decomposed", value, "The series' own model is admissible.")
     if arima.components.is_fixed:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from sitegen.core.config.job_inputs import INDIRECT
+from sitegen.core.decomposition import MAY_DIFFER
 from sitegen.core.errors import SitegenError, UsageError, explain
 from sitegen.core.overlap import cut
 from sitegen.core.period import Period
@@ -16,7 +17,7 @@ from sitegen.inputs.project import Entry
 from sitegen.inputs.x13 import SourceFolder
 from sitegen.inputs.x13.setups.scratch_copy import ScratchCopy
 from sitegen.publish.agreement.census_program import CensusProgram, saved_table
-from sitegen.review.adjustment.outcomes import run_methods, with_pass_through
+from sitegen.review.adjustment.outcomes import Review, run_methods, with_pass_through
 from sitegen.review.studies.forcing import FORCED, further_columns
 
 TOLERANCE = 1e-3
@@ -35,7 +36,10 @@ class LargestDifference:
 
 @dataclass(frozen=True)
 class SpecAgreement:
-    """One series' comparison. Without a `difference`, `failure` says why none was made."""
+    """One series' comparison. Without a `difference`, `failure` says why none was made.
+
+    `doubts` are the notices, known only after a fit, that the two programs may differ.
+    """
 
     id: str
     file: str
@@ -43,6 +47,7 @@ class SpecAgreement:
     not_honoured: tuple[str, ...]
     difference: LargestDifference | None = None
     failure: str = ""
+    doubts: tuple[str, ...] = ()
 
     @property
     def agrees(self) -> bool:
@@ -53,13 +58,15 @@ def compare(folder: Path, entry: Entry, program: CensusProgram) -> SpecAgreement
     settings = entry.settings
     known = entry.series.id, entry.series.file, settings.methods[0], settings.notices
     try:
-        theirs, ours = _census_results(folder, entry, program), dict(_own_results(entry))
+        theirs, review = _census_results(folder, entry, program), _review(entry)
+        ours = dict(_own_results(review))
         found = [_largest(ours[name], theirs[name], name) for name in theirs if name in ours]
     except UsageError:
         raise
     except Exception as error:  # One spec must not cost the others their comparison.
         return SpecAgreement(*known, failure=explain(error))
-    return SpecAgreement(*known, max(found, key=lambda each: each.size))
+    doubts = tuple(text for text in review.primary.notices if text.startswith(MAY_DIFFER))
+    return SpecAgreement(*known, max(found, key=lambda each: each.size), doubts=doubts)
 
 
 def _census_results(folder: Path, entry: Entry, program: CensusProgram) -> dict[str, Series]:
@@ -82,10 +89,14 @@ def _census_results(folder: Path, entry: Entry, program: CensusProgram) -> dict[
     return found
 
 
-def _own_results(entry: Entry) -> Iterator[tuple[str, Series]]:
+def _review(entry: Entry) -> Review:
     first, *others = entry.settings.methods
     settings = entry.settings.model_copy(update={"methods": (first, *{INDIRECT} & {*others})})
-    review = with_pass_through(run_methods(entry.series, settings, entry.job_inputs))
+    return with_pass_through(run_methods(entry.series, settings, entry.job_inputs))
+
+
+def _own_results(review: Review) -> Iterator[tuple[str, Series]]:
+    first = review.settings.methods[0]
     for outcome in review.outcomes:
         if (d := outcome.decomposition) is None:
             raise SitegenError(f"sitegen's {outcome.method} has no result: {outcome.reason}")

@@ -13,10 +13,11 @@ from sitegen.publish.execution import workers
 
 _MESSAGE = "compiling the numerical routines for this machine; this takes under a minute, once"
 _TIME_LIMIT = 900.0
-# The two share no kernel, so they can be compiled side by side.
+# The first two share no kernel, so they can be compiled side by side.
 _SAMPLE_SETTINGS: tuple[dict[str, object], ...] = (
     {"methods": ["trig-6"], "transform": "log", "trading_day": False, "easter": False},
     {"methods": ["x12", "canonical", "sabl"]},
+    {"methods": ["x12"], "optimizer": "x13", "arima": "(0 1 1)(0 1 1)", "outliers": False},
 )
 
 

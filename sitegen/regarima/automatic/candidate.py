@@ -1,5 +1,6 @@
 """A model under consideration, with the reasons for its choices."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -53,6 +54,9 @@ class CandidateModel:
         earlier = [choice.reason for choice in self.choices if choice.name == name]
         return self.decided(fit, name, value, " ".join([*earlier, reason]))
 
+    def noting(self, notices: Iterable[Choice]) -> "CandidateModel":
+        return replace(self, choices=tuple(dict.fromkeys((*self.choices, *notices))))
+
     def searched(self) -> "CandidateModel":
         return replace(self, fit=find_outliers(self.fit, self.search, LOOSE))
 
@@ -79,17 +83,22 @@ class CandidateModel:
 
 
 def first_fit(request: ModelRequest, power: float) -> Fit:
-    return estimate(request.sample, request.spec(power), None, LOOSE)
+    spec, initial = request.spec(power), request.settings.initial
+    stated = spec.orders == request.settings.arima and len(initial) == spec.orders.size
+    start = np.array(initial) if stated and request.sample.as_x13 else None
+    return estimate(request.sample, spec, start, LOOSE)
 
 
-def attempt(fit: Fit, terms: tuple[Term, ...], orders: Orders | None = None) -> Fit | None:
+def attempt(
+    fit: Fit, terms: tuple[Term, ...], orders: Orders | None = None, start: Array | None = None
+) -> Fit | None:
     """The fit with these terms and orders, or None if the sample is too short for them."""
     same_orders = orders in (None, fit.spec.orders)
     if same_orders and set(terms) == set(fit.spec.terms):
         return fit
     spec = replace(fit.spec, terms=terms, orders=orders or fit.spec.orders)
     try:
-        return estimate(fit.sample, spec, fit.coefficients if same_orders else None, LOOSE)
+        return estimate(fit.sample, spec, fit.coefficients if same_orders else start, LOOSE)
     except NotApplicable:
         return None
 

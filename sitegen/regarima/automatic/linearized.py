@@ -26,7 +26,8 @@ def linearized(fit: Fit, as_x13: bool = False) -> Sample:
             values -= sample.columns(term, spec, fit.coefficients) @ fit.coefficients_of(term)
     values[sample.gaps] -= fit.beta[len(fit.beta) - len(sample.gaps) :]
     values -= 0 if as_x13 else values.mean()
-    return Sample(Series("linearized", "linearized", sample.start, values / np.abs(values).max()))
+    series = Series("linearized", "linearized", sample.start, values / np.abs(values).max())
+    return Sample(series, sample.as_x13)
 
 
 def rough_fit(sample: Sample, orders: Orders, *terms: Term) -> Fit | None:

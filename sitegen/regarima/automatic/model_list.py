@@ -14,12 +14,11 @@ from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import NONE, from_power
 from sitegen.core.series import Series
-from sitegen.regarima import polynomials
 from sitegen.regarima.automatic.candidate import MODEL, CandidateModel, attempt
 from sitegen.regarima.automatic.final_checks import factors_of
 from sitegen.regarima.automatic.regressor_tests import choose_calendar
 from sitegen.regarima.estimation import LOOSE, Fit, estimate
-from sitegen.regarima.model import forecast_noise
+from sitegen.regarima.model import forecast_noise, shocks_within
 from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
 from sitegen.regarima.regressors.terms import Intervention
 from sitegen.regarima.request import ModelRequest
@@ -144,28 +143,9 @@ def _effects(fit: Fit, sample: Sample) -> Array:
 
 def _forecast(fit: Fit, sample: Sample, response: Array, origin: int) -> Array:
     effects, year = _effects(fit, sample), sample.frequency
-    shocks_of = partial(_shocks_within, later=len(fit.sample) - origin)
+    shocks_of = partial(shocks_within, later=len(fit.sample) - origin)
     forecasts = forecast_noise(fit, (response - effects)[:origin], year, shocks_of)
     return forecasts + effects[origin:][:year]
-
-
-def _shocks_within(ma: Array, moving: Array, later: int) -> Array:
-    """The shocks of a moving average up to an origin that `later` values of the span follow.
-
-    X-13 estimates the shocks before the start from the values up to the origin, but divides by
-    the information of the whole span. That shrinks them, by much if a root is near 1.
-    """
-    order, count = len(ma) - 1, len(moving)
-    if not order:
-        return moving
-    # Column j is the effect, on the later shocks, of the j-th one before the start.
-    entering = np.zeros((count + later + order, order))
-    for j in range(order):
-        entering[: j + 1, j] = ma[order - j :]
-    effects = -polynomials.filtered(np.ones(1), ma, entering[: count + later])
-    plain = polynomials.filtered(np.ones(1), ma, moving[:, None])[:, 0]
-    early = -np.linalg.solve(np.eye(order) + effects.T @ effects, effects[:count].T @ plain)
-    return np.append(early, plain + effects[:count] @ early)
 
 
 def _without_late_events(fit: Fit, origin: int) -> tuple[Fit, Array]:
@@ -184,6 +164,6 @@ def _up_to(fit: Fit, response: Array, origin: int) -> Fit:
     """The model estimated on the transformed values before the origin."""
     values = response.copy()
     values[fit.sample.gaps] = np.nan
-    sample = Sample(Series("", "", fit.sample.start, values[:origin]))
+    sample = Sample(Series("", "", fit.sample.start, values[:origin]), fit.sample.as_x13)
     terms = tuple(term for term in fit.spec.terms if term not in fit.spec.priors)
     return estimate(sample, replace(fit.spec, power=NONE, terms=terms), fit.coefficients, LOOSE)

@@ -16,8 +16,9 @@ from sitegen.regarima.automatic.candidate import (
     with_constant,
 )
 from sitegen.regarima.automatic.differencing import Differencing, identify_differencing
+from sitegen.regarima.automatic.doubts import doubts, stalling
 from sitegen.regarima.automatic.final_checks import final_checks
-from sitegen.regarima.automatic.linearized import linearized
+from sitegen.regarima.automatic.linearized import linearized, rough_fit
 from sitegen.regarima.automatic.model_list import pick_model
 from sitegen.regarima.automatic.regressor_tests import (
     CONSTANT,
@@ -50,6 +51,8 @@ def choose_model(request: ModelRequest, power: float) -> CandidateModel:
         stated = isinstance(settings.arima, Orders)
         candidate = candidate.searched() if stated else _automatic(candidate, settings)
     candidate = estimate_window(candidate, settings)
+    if request.sample.as_x13:  # Its search ends where it first stops.
+        return candidate.noting(doubts(candidate, settings))
     return replace(candidate, fit=_from_both_starts(candidate.fit.refit(candidate.terms), settings))
 
 
@@ -75,7 +78,8 @@ def _automatic(candidate: CandidateModel, settings: ModelSettings) -> CandidateM
     candidate = _better(airline, rival, first=True) if allowed else rival
     if candidate.ljung_box < _FIRST_LEAST:
         candidate = _second_attempt(candidate, settings, is_airline=candidate.fit is airline.fit)
-    return final_checks(candidate, settings)
+    candidate = final_checks(candidate, settings)
+    return candidate.noting(stalling(rival.orders)) if rival.fit.sample.as_x13 else candidate
 
 
 def _identified(
@@ -97,7 +101,9 @@ def _identified(
         )
         if afresh and (orders, wanted) == (candidate.orders, candidate.has_constant):
             return candidate.amended(candidate.fit, MODEL, str(orders), reason)
-        if fit := attempt(candidate.fit, terms, orders):
+        # X-13 goes on from the estimates that it made without the regressors.
+        bare = rough_fit(sample, orders) if sample.as_x13 else None
+        if fit := attempt(candidate.fit, terms, orders, bare.coefficients if bare else None):
             candidate = candidate.amended(fit, MODEL, str(orders), reason)
             if constant:
                 candidate = candidate.decided(fit, CONSTANT, "yes" if wanted else "no", constant)

@@ -61,14 +61,15 @@ def _others(candidate: CandidateModel, options: Options) -> tuple[Term, ...]:
 
 
 def _fits(candidate: CandidateModel, options: Options) -> dict[str, Fit]:
-    """A fit for each option that the sample is long enough for, and can identify."""
-    others = _others(candidate, options)
-    return {
-        name: fit
-        for name, terms in options.items()
-        if (fit := attempt(candidate.fit, others + terms))
-        and (not terms or fit.determines(terms[0]).all())
-    }
+    """A fit for each option that the sample is long enough for, and can identify.
+
+    X-13 starts each fit from the one before, and can so be led to another peak.
+    """
+    others, last, fits = _others(candidate, options), candidate.fit, {}
+    for name, terms in options.items():
+        if (fit := attempt(last, others + terms)) and (not terms or fit.determines(terms[0]).all()):
+            fits[name], last = fit, fit if fit.sample.as_x13 else last
+    return fits
 
 
 def _first_lowest(scores: dict[str, float]) -> str:
@@ -105,7 +106,10 @@ def _by_aicc(
     reason += f"; the margin is {margin:g}" * bool(margin)
     if untried := [option for option in options if option not in fits]:
         reason += f"; the span is too short to test {' or '.join(untried)}"
-    return candidate.decided(fits.get(best, candidate.fit), name, best, reason + ".")
+    fit = fits.get(best, candidate.fit)
+    if fits and fit.sample.as_x13:
+        fit = attempt([*fits.values()][-1], fit.spec.terms) or fit
+    return candidate.decided(fit, name, best, reason + ".")
 
 
 def estimate_window(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:

@@ -197,6 +197,12 @@ CORRECTIONS = tuple(
             'automatic.rules = "sitegen", power_effects = "removed", canonical.extension = "exact"',
             _by_own_rules,
         ),
+        (
+            "Spec files follow X-13's optimizer",
+            lambda a: a.settings.optimizer == "x13" and _uses_model(a),
+            'optimizer = "sitegen"',
+            lambda settings: settings.model_copy(update={"optimizer": "sitegen", "initial": ()}),
+        ),
         ("Spec files follow pickmdl and a critical value for each type", _has_list_or_limits),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
         (

@@ -17,7 +17,7 @@ from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.comparison.aggregates import Composition
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans, sliding_spans
-from sitegen.methods.prior_factors import prior_adjusted
+from sitegen.methods.prior_factors import TEMPORARY, PriorEffect, PriorEffects, prior_adjusted
 from sitegen.numerics.benchmarking import benchmark_in_windows, rake
 from sitegen.regarima.model import Model
 from sitegen.review.adjustment.outcomes import Outcome, Review
@@ -98,17 +98,26 @@ def forced(d: Decomposition, settings: Settings) -> Array:
     how = settings.force
     adjusted, totals = d.adjusted_filled, _target(d, settings.force_totals)
     if how.forecasts and (model := d.extra(Model)) is not None:
-        ahead = slice(model.forecasts)
-        clean = model.in_units("trend", "seasonal", "irregular")[model.ahead][ahead]
+        clean = model.in_units("trend", "seasonal", "irregular")[model.ahead][: model.forecasts]
         if np.isfinite(clean).all():
-            adjusted = np.append(adjusted, remove(clean, d.seasonal_ahead[ahead], d.mode))
-            if settings.force_totals in (True, "prior"):
-                clean = combine(clean, d.calendar_ahead[ahead], d.mode)
-            totals = np.append(totals, clean)
+            more, their_totals = _forecasts(d, clean, settings)
+            adjusted, totals = np.append(adjusted, more), np.append(totals, their_totals)
     power = float(d.mode == "multiplicative") if how.power == "auto" else how.power
     first, years = d.start.season - how.start, len(d) if how.window == "all" else how.window
     met = benchmark_in_windows(adjusted, totals, first, d.frequency, power, how.rho, years)
     return met[: len(d)]
+
+
+def _forecasts(d: Decomposition, clean: Array, settings: Settings) -> tuple[Array, Array]:
+    """The adjusted series and its target, from forecasts without calendar or prior effects."""
+    count, name = len(clean), settings.force_totals
+    adjusted = remove(clean, d.seasonal_ahead[:count], d.mode)
+    if name in (True, "prior"):
+        clean = combine(clean, d.calendar_ahead[:count], d.mode)
+    effects = (PriorEffect.ahead(d.end + 1, count, *each) for each in settings.prior_data)
+    priors = PriorEffects(clean, tuple(effects))
+    kept = TEMPORARY + ("permanent",) * (name in (True, "calendar-only"))
+    return priors.restored(adjusted, *TEMPORARY), priors.restored(clean, *kept)
 
 
 def _target(d: Decomposition, name: bool | str) -> Array:
