@@ -91,9 +91,8 @@ class IteratedGls:
             trial[self.free] = values
             return shock_slopes(trial, self._layout, noise, self.free)
 
-        limits = {"ftol": tolerance, "xtol": 0.0, "maxfev": most + 1}
         with np.errstate(all="ignore"):  # It also inverts the curvature, which may be singular.
             coefficients[self.free], _, counts, *_ = leastsq(
-                residuals, trial[self.free], Dfun=slopes, full_output=True, col_deriv=True, **limits
+                residuals, trial[self.free], (), slopes, True, True, tolerance, 0.0, maxfev=most + 1
             )
         return max(int(counts["njev"]), 1)

@@ -64,7 +64,8 @@ def translate_model(translation: Translation) -> None:
         _arima(translation)
     # A finer tolerance asks for the maximum itself, which sitegen's own optimizer finds sooner.
     tolerance = translation.take("estimate", "tol")
-    if tolerance is None or tolerance.number() >= _USUAL_TOLERANCE:
+    has_model = any(translation.blocks[name] for name in MODEL_BLOCKS)
+    if has_model and (tolerance is None or tolerance.number() >= _USUAL_TOLERANCE):
         translation.set("optimizer", "x13")
     if span := translation.take("series", "modelspan"):
         last = translation.series.end

@@ -71,7 +71,7 @@ def fit(task: Task) -> Estimate:
     estimate = replace(
         in_units(inner, model.power, parts),
         intervals=tuple(_intervals(values, parts, canonical, model.power)),
-        choices=tuple(_choices(model, canonical)),
+        choices=tuple(_choices(model, canonical, as_seats)),
         extras=(canonical,),
     )
     return with_effects(leveled_unless_logs(estimate, inner.series), model)
@@ -192,7 +192,7 @@ def _written(orders: object, coefficients: Array) -> str:
     return f"{orders} with coefficients {listed}" if listed else str(orders)
 
 
-def _choices(model: Model, canonical: Canonical) -> Iterator[Choice]:
+def _choices(model: Model, canonical: Canonical, as_seats: bool) -> Iterator[Choice]:
     arima, own = canonical.arima, model.fit
     value = _written(arima.orders, arima.coefficients)
     if canonical.substituted:
@@ -201,7 +201,7 @@ def _choices(model: Model, canonical: Canonical) -> Iterator[Choice]:
             f"{substitutes.why_not(model)}. This is the nearest one that serves."
         )
         yield Choice("Model decomposed", value, reason, notice=True)
-        if own.sample.as_x13:
+        if as_seats:
             reason = "SEATS has its own way with a model that sitegen does not decompose."
             yield Choice(MAY_DIFFER, "another model is decomposed", reason, notice=True)
     else:

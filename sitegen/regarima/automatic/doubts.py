@@ -25,12 +25,6 @@ def doubts(candidate: CandidateModel, settings: ModelSettings) -> Iterator[Choic
         reason = f"In {orders} an autoregressive and a moving-average root nearly cancel"
         yield _notice("a flat likelihood", f"{reason}, so the programs may stop on other peaks.")
     yield from stalling(orders)
-    if candidate.unextended and settings.x11_regression.is_on:
-        reason = (
-            "Where no listed model passes, the Census program estimates the effects of "
-            "x11regression otherwise than beside a model, and sitegen does not."
-        )
-        yield Choice(MAY_DIFFER, "x11regression without a model", reason, notice=True)
 
 
 def stalling(orders: Orders) -> Iterator[Choice]:

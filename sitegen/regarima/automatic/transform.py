@@ -39,7 +39,9 @@ def _decide(request: ModelRequest) -> tuple[float, str]:
         unaffected = _apart_from(series, low)
         if len(unaffected) >= _FEWEST_YEARS * series.frequency:
             with suppress(NotApplicable):
-                power, reason = _compare(replace(request, sample=Sample(unaffected, request.sample.as_x13)))
+                power, reason = _compare(
+                    replace(request, sample=Sample(unaffected, request.sample.as_x13))
+                )
                 return power, (
                     f"{series.start + int(low[0])} is under {_COLLAPSED:.0%} of its usual value, "
                     f"so {unaffected.start} to {unaffected.end} decides. {reason}"

@@ -8,7 +8,7 @@ import numpy as np
 from sitegen.core.arrays import Array, Ints
 from sitegen.core.config.frozen import FrozenModel
 from sitegen.core.config.settings import Settings
-from sitegen.core.decomposition import Choice
+from sitegen.core.decomposition import MAY_DIFFER, Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.events import Event
 from sitegen.core.hold import Hold
@@ -23,6 +23,13 @@ from sitegen.regarima.model_fitting import fit_model, refit_model
 from sitegen.regarima.request import ModelRequest, request_for, wants_calendar
 from sitegen.review.adjustment.closures import find_closures, without_events_at
 from sitegen.review.adjustment.x11_calendar import X11Calendar, x11_calendar
+
+_REGRESSION_WITHOUT_MODEL = Choice(
+    MAY_DIFFER,
+    "x11regression, and no model passed",
+    "The two programs then remove other calendar effects; state a model with arima{}.",
+    notice=True,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +128,10 @@ class PreparedSeries:
 
     @cached_property
     def model(self) -> Model:
-        return replace(self._fitted_model(), final=self.settings.final)
+        model, settings = self._fitted_model(), self.settings
+        if model.unextended and settings.x11_regression.is_on and settings.optimizer == "x13":
+            model = replace(model, choices=(*model.choices, _REGRESSION_WITHOUT_MODEL))
+        return replace(model, final=settings.final)
 
     def _fitted_model(self) -> Model:
         if self.earlier is not None:
