@@ -39,8 +39,10 @@ def data(*columns):
         ("mode=ratio type=(perm temp) file=('a.dat' 'b.dat') format='datevalue'", "x11{}"),
         (data(100 * RATIOS[0]), "x11{} force{type=regress target=original}"),
         (data(100 * RATIOS[0]), "x11{} force{type=regress target=both}"),
+        (f"function=log type=temp {data(100 * RATIOS[0])}", MODEL + "x11{} force{type=regress}"),
+        (f"function=log {data(100 * RATIOS[0])}", MODEL + "x11{} force{target=calendaradj}"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_against_the_census_program(tmp_path, transform, rest):
     for name, values in (("s", SALES.values), ("a", RATIOS[0]), ("b", RATIOS[1])):

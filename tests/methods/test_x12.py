@@ -63,7 +63,8 @@ def test_components_equal_the_census_programs(settings, variables, more):
     np.testing.assert_allclose(ours.adjusted, theirs["d11"][:count], rtol=1e-5)
     np.testing.assert_allclose(ours.trend, theirs["d12"][:count], rtol=1e-5)
     seasonal, scale = np.r_[ours.seasonal, ours.seasonal_ahead], np.abs(theirs["d10"]).max()
-    np.testing.assert_allclose(seasonal, theirs["d10"][: count + 12], atol=1e-5 * scale)
+    ahead = max(settings.get("forecasts", 12), 12)
+    np.testing.assert_allclose(seasonal, theirs["d10"][: count + ahead], atol=1e-5 * scale)
 
 
 def test_a_model_span_that_ends_early():

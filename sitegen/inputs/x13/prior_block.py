@@ -14,8 +14,8 @@ _TYPES = {"permanent": "permanent", "perm": "permanent"} | dict.fromkeys(
 )
 _MODES = {"percent": "percent", "ratio": "ratio", "diff": "difference"}
 _KEPT_OUT = (
-    "under seats{}, the Census program does not put temporary prior factors back into the "
-    "adjusted series, and sitegen does"
+    "under seats{}, the Census program does not always put temporary prior factors back into the "
+    "adjusted series as they were taken out; sitegen does"
 )
 _FOR_EACH_SET = ("file", "format", "start", "name", "precision")
 

@@ -201,11 +201,11 @@ def _choices(model: Model, canonical: Canonical, as_seats: bool) -> Iterator[Cho
             f"{substitutes.why_not(model)}. This is the nearest one that serves."
         )
         yield Choice("Model decomposed", value, reason, notice=True)
-        if as_seats:
-            reason = "SEATS has its own way with a model that sitegen does not decompose."
-            yield Choice(MAY_DIFFER, "another model is decomposed", reason, notice=True)
     else:
         yield Choice("Model decomposed", value, "The series' own model is admissible.")
+    if as_seats and (canonical.substituted or not own.spec.orders.seasonal_d):
+        reason = "SEATS has other rules for an inadmissible model, or a stationary seasonal."
+        yield Choice(MAY_DIFFER, "the model decomposed", reason, notice=True)
     if arima.components.is_fixed:
         yield Choice("Seasonal", "fixed", "The moving average cancels the seasonal difference.")
 

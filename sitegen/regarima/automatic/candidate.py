@@ -1,6 +1,7 @@
 """A model under consideration, with the reasons for its choices."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
+from sitegen.core.scale import LOG, NONE
 from sitegen.regarima.estimation import LOOSE, Fit, estimate
 from sitegen.regarima.outlier_tests import shocks
 from sitegen.regarima.outliers import OutlierSearch, find_outliers
@@ -83,10 +85,21 @@ class CandidateModel:
 
 
 def first_fit(request: ModelRequest, power: float) -> Fit:
-    spec, initial = request.spec(power), request.settings.initial
-    stated = spec.orders == request.settings.arima and len(initial) == spec.orders.size
-    start = np.array(initial) if stated and request.sample.as_x13 else None
-    return estimate(request.sample, spec, start, LOOSE)
+    start = _as_x13_starts(request) if request.sample.as_x13 else None
+    return estimate(request.sample, request.spec(power), start, LOOSE)
+
+
+def _as_x13_starts(request: ModelRequest) -> Array | None:
+    """Stated orders start from `initial`, and go on from where the test for logs left them."""
+    settings, sample = request.settings, request.sample
+    if not isinstance(settings.arima, Orders):
+        return None
+    start = np.array(settings.initial) if len(settings.initial) == settings.arima.size else None
+    if settings.transform == "auto" and sample.values.min() > 0:
+        with suppress(NotApplicable):
+            for power in (NONE, LOG):
+                start = estimate(sample, request.spec(power), start, LOOSE).coefficients
+    return start
 
 
 def attempt(

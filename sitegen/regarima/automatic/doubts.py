@@ -10,6 +10,7 @@ from sitegen.core.config.model_settings import ModelSettings
 from sitegen.core.decomposition import MAY_DIFFER, Choice
 from sitegen.regarima.automatic.candidate import CandidateModel
 from sitegen.regarima.automatic.final_checks import factors_of
+from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
 
 _CANCELLING, _UNIT_ROOT = 0.1, 0.98
 _ADVICE = "sitegen check --x13 shows whether they agree; a stated, simpler model avoids the doubt."
@@ -24,6 +25,10 @@ def doubts(candidate: CandidateModel, settings: ModelSettings) -> Iterator[Choic
     elif any(abs(a - b) < _CANCELLING for a, b in product(ar, ma)):
         reason = f"In {orders} an autoregressive and a moving-average root nearly cancel"
         yield _notice("a flat likelihood", f"{reason}, so the programs may stop on other peaks.")
+    yearly = orders.seasonal_d or orders.sar or orders.sma or has_fixed_seasonal(candidate.terms)
+    if settings.arima == "auto" and not yearly:
+        reason = f"{orders} has no seasonal part, so it is close whether the airline model stays."
+        yield _notice("little seasonality", reason)
     yield from stalling(orders)
 
 
