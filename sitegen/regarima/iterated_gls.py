@@ -95,4 +95,4 @@ class IteratedGls:
             coefficients[self.free], _, counts, *_ = leastsq(
                 residuals, trial[self.free], (), slopes, True, True, tolerance, 0.0, maxfev=most + 1
             )
-        return max(int(counts["njev"]), 1)
+        return max(int(counts["njev"]), 1)  # type: ignore[typeddict-item]
