@@ -262,6 +262,7 @@ def _maximize_likelihood(
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
     ar, ma = polynomials.arma(spec.orders, coefficients, sample.frequency)
     gains, residuals = np.empty((len(design), max(len(ar), len(ma) + 1))), np.empty(len(design))
+    curvature = np.zeros((len(spec.free),) * 2) if curvature is None else curvature
     converged = not spec.free or _search(
         sample, spec, coefficients, design, gains, tolerance, curvature
     )
@@ -284,7 +285,7 @@ def _search(
     design: Array,
     gains: Array,
     tolerance: float,
-    curvature: Array | None,
+    curvature: Array,
 ) -> bool:
     """Move the free coefficients among `values`, in place, and return whether that converged."""
     free, layout = np.array(spec.free), polynomials.layout_of(spec.orders, sample.frequency)
@@ -293,7 +294,6 @@ def _search(
         if search.can_start(values):
             return search.maximize(values, gains, max(tolerance, LOOSE))
     bounded, flat = _bounded(spec, values), np.zeros((len(free),) * 2)
-    curvature = flat.copy() if curvature is None else curvature
     converged = maximize(values, layout, free, bounded, design, gains, tolerance, curvature)
     if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
         # A bounded factor is stuck at its edge, but the others can still improve.
