@@ -117,6 +117,7 @@ class Settings(ModelSettings):
     force_totals: bool | Literal["calendar", "calendar-only", "prior"] = Field(
         False, description='true, false, "calendar", "calendar-only" or "prior"'
     )
+    negatives: Literal["keep", "zero"] = Field("keep", description='"keep" or "zero"')
     force: ForcingMethod = Field(ForcingMethod(), description="a table such as { rho = 0.9 }")
 
     sections: tuple[Options, ...] = ()

@@ -16,6 +16,7 @@ from sitegen.diagnostics.stability.sliding_spans import as_census_holds
 from sitegen.methods.prior_factors import prior_adjusted
 from sitegen.review.adjustment.decomposing import finished, fit
 from sitegen.review.adjustment.frozen_factors import with_projected_factors
+from sitegen.review.adjustment.notices import floored
 from sitegen.review.adjustment.preparation import PreparedSeries
 
 _ROUNDING = 1e-11
@@ -72,6 +73,7 @@ class FrozenFactorsAdjuster(MethodAdjuster):
         assert self.then is not None and self.frozen is not None
         now, then = self._fitted(), self.then.result
         if self.prepared.priors is None:
-            return with_projected_factors(now, then, self.frozen)
+            result = with_projected_factors(now, then, self.frozen)
+            return floored(result) if self.settings.negatives == "zero" else result
         now, then = (closures_as_gaps(prior_adjusted(each)) for each in (now, then))
         return finished(with_projected_factors(now, then, self.frozen), self.prepared)

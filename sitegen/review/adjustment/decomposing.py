@@ -18,7 +18,7 @@ from sitegen.methods.base import Estimate, Task
 from sitegen.methods.prior_factors import PriorAdjusted, prior_choices, with_priors
 from sitegen.methods.registry import METHODS
 from sitegen.regarima.model import Model
-from sitegen.review.adjustment.notices import with_notices
+from sitegen.review.adjustment.notices import floored, with_notices
 from sitegen.review.adjustment.preparation import PreparedSeries, prepare
 
 _LISTED_GAPS = 6
@@ -54,6 +54,8 @@ def fit(
     if (priors := prepared.priors) is not None:
         choices, extras = (*prior_choices(priors), *decomposition.choices), decomposition.extras
         decomposition = replace(decomposition, choices=choices, extras=(*extras, priors))
+    if settings.negatives == "zero":
+        decomposition = floored(decomposition)
     return finished(with_notices(decomposition), prepared)
 
 

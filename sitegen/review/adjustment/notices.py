@@ -11,6 +11,7 @@ from sitegen.methods.x11.pseudo_additive import PseudoAdditiveRemedy
 from sitegen.numerics.zero_seasons import always_zero
 
 NEGATIVE = "Negative adjusted values"
+_RAISED = "Raised to zero"
 _LISTED = 3
 # Iterative methods give back a zero only to about this share of the largest value.
 _ROUNDING = 1e-6
@@ -19,6 +20,26 @@ _JUMP = 1.25
 
 def with_notices(d: Decomposition) -> Decomposition:
     return replace(d, choices=(*d.choices, *_negatives(d), *_closures(d), *_jumps(d)))
+
+
+def floored(d: Decomposition) -> Decomposition:
+    """For data that are never negative: no seasonal amount takes more away than there is."""
+    below = np.minimum(np.nan_to_num(d.adjusted), 0.0)
+    if d.mode != "additive" or np.nanmin(d.original) < 0 or not below.any():
+        return d
+    reason = (
+        f'As negatives = "zero" asks. They were as low as {below.min():.3g}, and their seasonal '
+        f"amounts are cut to match, which adds {-below.sum():.3g} to the adjusted total."
+    )
+    places = _listed(d, np.flatnonzero(below).tolist())
+    others = (choice for choice in d.choices if choice.name != _RAISED)
+    return replace(
+        d,
+        adjusted=d.adjusted - below,
+        irregular=d.irregular - below,
+        seasonal=d.seasonal + below,
+        choices=(*others, Choice(_RAISED, places, reason, notice=True)),
+    )
 
 
 def warnings_of(d: Decomposition) -> tuple[str, ...]:
@@ -47,7 +68,7 @@ def _remedy(d: Decomposition) -> str:
             'Set x11.mode = "pseudo-additive": it was tried on this series, and its lowest '
             f"adjusted value is {tried.lowest:.3g}."
         )
-    return "Zeros rule out logs; adjust a larger total, or publish these periods unadjusted."
+    return 'Zeros rule out logs. Set negatives = "zero", or adjust a larger total.'
 
 
 def _closures(d: Decomposition) -> Iterator[Choice]:

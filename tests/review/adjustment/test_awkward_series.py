@@ -141,6 +141,19 @@ def test_negative_counts_are_named_and_reach_the_summary():
     assert summarize(review).notices == (f"{NEGATIVE}: {notice.value}. {notice.reason}",)
 
 
+def test_counts_can_be_kept_from_falling_below_zero():
+    counts = awkward("small counts", 12)
+    kept, raised = (sitegen.adjust(counts, "x12", negatives=way) for way in ("keep", "zero"))
+    assert kept.adjusted.min() < 0 and NEGATIVE not in notices(raised)
+    np.testing.assert_array_equal(raised.adjusted, np.maximum(kept.adjusted, 0))
+    np.testing.assert_allclose(
+        raised.adjusted + raised.seasonal + raised.calendar, counts.values, atol=1e-12
+    )
+    np.testing.assert_allclose(raised.trend + raised.irregular, raised.adjusted, atol=1e-12)
+    signed = awkward("both signs", 4)
+    assert sitegen.adjust(signed, "x11", negatives="zero").adjusted.min() < 0
+
+
 @pytest.mark.parametrize("kind", ["both signs", "all zero"])
 def test_signed_data_and_rounding_give_no_warning_of_negatives(kind):
     assert not any(NEGATIVE in notices(d) for d in results(kind, 4).values())
