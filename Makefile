@@ -5,13 +5,16 @@ BIN := $(VENV)/bin
 BENCHMARKS ?= book_speed build_speed x12_speed method_speed structural_speed figure_speed \
 	index_speed scale
 
-.PHONY: site test lint bench lowest
+.PHONY: site test test-slow lint bench lowest
 
 site: $(VENV)/.site
 	$(BIN)/sitegen build series -o output
 
 test: $(VENV)/.test
 	$(BIN)/pytest -n auto --dist worksteal
+
+test-slow: $(VENV)/.test
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

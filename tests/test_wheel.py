@@ -4,6 +4,8 @@ import sys
 import sysconfig
 import venv
 
+import pytest
+
 from sitegen.numerics.jit.kernels import CACHE_VARIABLE
 from tests.support.projects import ROOT
 from tests.support.releases import configure
@@ -20,6 +22,7 @@ def call(*command, cwd):
     return done.stdout.strip() + done.stderr
 
 
+@pytest.mark.slow
 def test_the_wheel_builds_a_site_outside_the_checkout_and_compiles_once_for_every_method(
     tmp_path, source, out
 ):

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.browser.test_soundness import LEGIBLE, SIDEWAYS, SURVEY
 from tests.support.projects import rows
 
@@ -13,6 +15,7 @@ PAGES = (
 FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
+@pytest.mark.slow
 def test_the_main_pages_work_in_firefox(firefox_tab, addresses, site):
     tab, disk, served = firefox_tab, addresses["disk"], addresses["prefix"]
     for name in PAGES:

@@ -10,6 +10,7 @@ from tests.support.sites import Page, broken_links
 HOSTILE = "<b>$x^$ & co"
 
 
+@pytest.mark.slow
 def test_the_examples_build_into_a_sound_site(out):
     assert run("build", EXAMPLES, "-o", out).exit_code == 0
     summary = rows((out / "summary.csv").read_text())

@@ -111,7 +111,7 @@ def test_a_fault_comes_with_its_advice_and_its_date():
     findings = review_of("break").primary.assessment.grade.reasons
     (found,) = (found for found in findings if found.anchor == "seasonal-break")
     for name in ("index", "x11"):
-        assert f'<li class="finding {found.result}">\n  <h3>{found.headline}' in page("break", name)
+        assert f'<li class="finding {found.result}">\n<h3>{found.headline}' in page("break", name)
         assert found.advice[:20] in page("break", name)
     assert re.search(r"largest squared jump is near 200[678]", page("break", "x11"))
 

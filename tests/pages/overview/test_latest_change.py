@@ -61,7 +61,7 @@ def ending(*values):
 
 
 def text_of(markup):
-    return " ".join(html.unescape(re.sub("<[^>]+>", "", markup)).split())
+    return " ".join(html.unescape(re.sub("<[^>]+>", "", markup.replace("</p>", " "))).split())
 
 
 def test_a_raw_fall_can_be_an_adjusted_rise():

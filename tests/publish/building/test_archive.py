@@ -28,6 +28,7 @@ def with_manifest(files, **changes):
     return files | {"manifest.json": json.dumps(manifest).encode()}
 
 
+@pytest.mark.slow
 def test_the_same_inputs_give_the_same_bytes_anywhere(tmp_path):
     here, there = tmp_path / "a" / "source", tmp_path / "b é" / "other"
     configure(

@@ -89,6 +89,7 @@ def until(condition):
         time.sleep(0.1)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_bytes_also_when_a_worker_is_killed(dask, tmp_path):
     address, workers, _ = dask
     configure(source := tmp_path / "source", ["x11", "stl"])

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 from sitegen.numerics.jit import kernels
+from tests.support.releases import configure
 
 
 def test_where_the_install_cannot_be_written_another_folder_serves(tmp_path, monkeypatch):
@@ -16,6 +17,7 @@ def test_where_the_install_cannot_be_written_another_folder_serves(tmp_path, mon
 
 
 def test_a_build_with_nothing_to_do_loads_no_heavy_library(source, out):
+    configure(source, ["x11", "sabl"])
     script = "import sitegen, sys; sitegen.build(*sys.argv[1:]); print(*sys.modules)"
     for _ in range(2):
         command = [sys.executable, "-c", script, source, out]
