@@ -1,9 +1,8 @@
 """Load a source folder or file: its series, with their settings and notes."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 from sitegen.core.config.frozen import FROZEN_FILE, FrozenSeries
@@ -15,27 +14,25 @@ from sitegen.core.series import Series
 from sitegen.inputs import read_log
 from sitegen.inputs.calendars.kept import HOLIDAYS_FILE
 from sitegen.inputs.calendars.resolving import Calendars
-from sitegen.inputs.characters import composed, on_disk
 from sitegen.inputs.config.aggregates import form, formulas, part_faults
 from sitegen.inputs.config.calendars import calendars_of, changes_in_package, uncovered_years
 from sitegen.inputs.config.frozen import read_with_holidays
 from sitegen.inputs.config.job_inputs import Linker
 from sitegen.inputs.config.layers import CONFIG_FILE, Layer, Layers, gather, merge
-from sitegen.inputs.config.matching import Matcher, file_layers, qualified, unmatched_files
-from sitegen.inputs.config.regressors import Reader, named_files, with_regressors
+from sitegen.inputs.config.matching import Matcher, qualified
+from sitegen.inputs.config.regressors import Reader, with_regressors
 from sitegen.inputs.config.settings import Catalogue, check_settings
 from sitegen.inputs.config.signoffs import SIGNOFFS_FILE, PeriodComment, read_signoffs
 from sitegen.inputs.config.theme import SiteSettings, theme_of
-from sitegen.inputs.config.translation import usual_methods
 from sitegen.inputs.config.variants import variant_faults, with_names
-from sitegen.inputs.data_files import data_files, examine
+from sitegen.inputs.data_files import data_files
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.decoding import read_text
-from sitegen.inputs.jdemetra import WorkspaceReader, Workspaces, is_workspace
-from sitegen.inputs.refusals import SetAside
+from sitegen.inputs.jdemetra import is_workspace
+from sitegen.inputs.sources import LoadLog, read_sources, series_layers
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import shown, validate
-from sitegen.inputs.x13 import SourceFolder, SpecRun, Specs, read_specs
+from sitegen.inputs.x13 import SpecRun
 
 __all__ = ["Catalogue", "Entry", "Project", "home_of", "load_project"]
 
@@ -90,25 +87,6 @@ class Project:
         return self.source if self.source.is_dir() else self.source.parent
 
 
-@dataclass
-class _Log:
-    """The messages collected while a project is loaded.
-
-    `faults` are errors in the configuration, and stop the load. `set_aside` are the sound files
-    with nothing to adjust, which are problems only if no other file gives a series. Where the
-    source `is_part` of its folder, a table that matches nothing may be meant for another file.
-    """
-
-    faults: list[Problem]
-    problems: list[Problem]
-    remarks: list[Problem]
-    set_aside: list[Problem] = field(default_factory=list)
-    is_part: bool = False
-
-    def unmatched(self, tables: Iterable[Problem]) -> None:
-        (self.remarks if self.is_part else self.faults).extend(tables)
-
-
 def home_of(source: Path) -> Path | None:
     """The folder of the source's configuration. A data file has none, but a workspace has."""
     return source if source.is_dir() else source.parent if is_workspace(source) else None
@@ -154,26 +132,22 @@ def _load(
         raise UsageError(explain(error)) from None
     layers = gather(beside.get(CONFIG_FILE), overrides, methods)
     catalogue = with_names(catalogue, layers)
-    log = _Log([*layers.problems, *_layer_faults(layers, catalogue)], [], [])
-    auxiliary = set(named_files([*_series_layers(layers), *layers["variants"]]))
-    folder = source if source.is_dir() else source.parent
-    specs = _specs(folder, paths, layers, catalogue, log)
-    workspaces = _workspaces(folder, paths, layers, catalogue, specs, log)
-    auxiliary |= specs.claimed | workspaces.claimed
+    log = LoadLog([*layers.problems, *_layer_faults(layers, catalogue)], [], [])
     log.is_part = home not in (None, source)
-    log.unmatched(unmatched_files(layers, [*(path.name for path in paths), *auxiliary]))
-    auxiliary = set(map(composed, auxiliary)) - set(map(composed, workspaces.series))
-    paths = [path for path in paths if composed(path.name) not in auxiliary or path == source]
-    found = [series for path in paths for series in _read(path, layers, specs, workspaces, log)]
-    if found:
-        log.remarks += (Problem(p.file, f"left out: {p.message}") for p in log.set_aside)
-    else:
-        log.problems += log.set_aside
-    read = cache(partial(_read_named, folder, layers, specs, workspaces.columns))
+    folder = source if source.is_dir() else source.parent
+    files = read_sources(source, folder, paths, layers, catalogue, log)
+    specs, workspaces = files.specs, files.workspaces
     frozen, calendars = _kept({} if ignore_frozen else beside, holidays, layers, log)
     signoffs, comments = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)
     configured = _configured_series(
-        found, layers, catalogue, read, frozen, calendars, workspaces.published, log
+        files.series,
+        layers,
+        catalogue,
+        files.read_named,
+        frozen,
+        calendars,
+        workspaces.published,
+        log,
     )
     notes = workspaces.notes_by_id(Matcher(layers))
     entries = [
@@ -191,7 +165,6 @@ def _load(
         for each in configured
     ]
     stated, _ = validate(SiteSettings, merge(layer.values for layer in layers["site"]))
-    folder = source if source.is_dir() else source.parent
     site = theme_of(stated or SiteSettings(), folder, log.faults, CONFIG_FILE)
     log.faults += uncovered_years(entries)
     if log.faults:
@@ -215,7 +188,7 @@ def _load(
 
 
 def _kept(
-    beside: Mapping[str, Path], holidays: Path | None, layers: Layers, log: _Log
+    beside: Mapping[str, Path], holidays: Path | None, layers: Layers, log: LoadLog
 ) -> tuple[dict[str, FrozenSeries], Calendars]:
     """The frozen choices, and the calendars. A freeze's holidays lie over an archive's."""
     holidays = holidays or beside.get(HOLIDAYS_FILE)
@@ -232,7 +205,7 @@ def _configured_series(
     frozen: Mapping[str, FrozenSeries],
     calendars: Calendars,
     published: Mapping[tuple[str, str], Series],
-    log: _Log,
+    log: LoadLog,
 ) -> list[ConfiguredSeries]:
     """The series that were read, and the totals that had to be formed."""
     matcher, sums = Matcher(layers), formulas(layers["aggregates"], log.faults)
@@ -256,98 +229,9 @@ def _configured_series(
     ).configured_series()
 
 
-def _series_layers(layers: Layers) -> list[Layer]:
-    return [*layers["defaults"], *layers["series"], *layers["overrides"]]
-
-
-def _file_settings(layers: Layers, name: str) -> FileSettings:
-    stated, _ = validate(FileSettings, merge(layer.values for layer in file_layers(layers, name)))
-    return stated or FileSettings()
-
-
-def _specs(
-    folder: Path, paths: list[Path], layers: Layers, catalogue: Catalogue, log: _Log
-) -> Specs:
-    """Reads the spec files, and adds their settings to the layers."""
-    within = SourceFolder(folder, lambda name: _file_settings(layers, name).encoding)
-    names = [path.name for path in paths]
-    specs = read_specs(within, names, layers, catalogue, lambda n: _file_settings(layers, n).spec)
-    layers["specs"].extend(spec.layer for spec in specs.read.values())
-    layers["aggregates"].extend(specs.aggregates(Matcher(layers)))
-    log.remarks += specs.remarks
-    log.problems += specs.problems
-    specs.claimed -= set(_also_alone(folder, layers, specs, log))
-    return specs
-
-
-def _also_alone(folder: Path, layers: Layers, specs: Specs, log: _Log) -> Iterator[str]:
-    """Data files that stay series of their own, since no spec names them by their path here.
-
-    They were series before such paths were followed, and a series keeps its id.
-    """
-    ids = {spec.series.id for spec in specs.read.values()}
-    exact = {name for spec in specs.read.values() if not spec.moved for name in spec.files}
-    for name in sorted({spec.moved for spec in specs.read.values()} - exact - {""}):
-        with suppress(InputError):
-            reading = examine(folder / name, _file_settings(layers, name))
-            own = {series.id for series in reading.series}
-            if "/" not in name and not reading.problems and not own & ids:
-                text = "it is a series of its own too, until its spec names it without the path"
-                log.remarks.append(Problem(name, text))
-                yield name
-
-
-def _workspaces(
-    folder: Path, paths: list[Path], layers: Layers, catalogue: Catalogue, specs: Specs, log: _Log
-) -> Workspaces:
-    """Reads the JDemetra+ workspaces, and adds their settings and calendars to the layers."""
-    stated, read = partial(_file_settings, layers), partial(_read_named, folder, layers, specs, {})
-    reader = WorkspaceReader(catalogue, usual_methods(layers, catalogue), stated, read)
-    workspaces = reader.read_all(list(filter(is_workspace, paths)))
-    layers["specs"].extend(workspaces.layers)
-    layers["calendars"][:0] = workspaces.calendars
-    log.problems += workspaces.problems
-    log.remarks += workspaces.remarks
-    return workspaces
-
-
-def _read_named(
-    folder: Path, layers: Layers, specs: Specs, columns: Mapping[str, list[Series]], name: str
-) -> list[Series]:
-    """Read a file that a setting names. It must be inside the project, to travel with it."""
-    if name in columns:
-        return columns[name]
-    if name in specs.read:
-        return list(specs.read[name].columns)
-    if Path(name).is_absolute() or ".." in Path(name).parts:
-        raise InputError("it lies outside the source folder; move it inside")
-    return examine(on_disk(folder, name), _file_settings(layers, name)).series
-
-
-def _read(
-    path: Path, layers: Layers, specs: Specs, workspaces: Workspaces, log: _Log
-) -> list[Series]:
-    name = path.name.encode(errors="replace").decode()
-    if path.name in specs.given:
-        return [specs.read[file].series for file in specs.given[path.name]]
-    if name in workspaces.series:
-        return workspaces.series[name]
-    try:
-        reading = examine(path, _file_settings(layers, name))
-    except SetAside as error:
-        log.set_aside.append(Problem(name, str(error)))
-        if not file_layers(layers, name):  # It may be anything, so no archive should hold it.
-            read_log.forget(path)
-        return []
-    except Exception as error:  # Even a bug in sitegen must affect only this file.
-        log.problems.append(Problem(name, explain(error)))
-        return []
-    log.remarks += (Problem(name, remark) for remark in reading.remarks)
-    log.problems += (Problem(name, problem) for problem in reading.problems)
-    return reading.series
-
-
-def _identify(found: list[Series], matcher: Matcher, log: _Log) -> list[tuple[Series, list[Layer]]]:
+def _identify(
+    found: list[Series], matcher: Matcher, log: LoadLog
+) -> list[tuple[Series, list[Layer]]]:
     """The series whose ids are unique, each with its layers. Clashes of ids are logged."""
     claims: dict[str, list[tuple[Series, list[Layer]]]] = {}
     for series in found:
@@ -371,7 +255,7 @@ def _layer_faults(layers: Layers, catalogue: Catalogue) -> Iterator[Problem]:
         for layer in layers[kind]:
             yield from map(layer.problem, validate(model, layer.values)[1])
     yield from variant_faults(layers, catalogue)
-    for layer in _series_layers(layers):
+    for layer in series_layers(layers):
         _, faults = check_settings(layer.values, catalogue)
         yield from (layer.problem(fault) for fault in faults if not fault.incomplete)
 

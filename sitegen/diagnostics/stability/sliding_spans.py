@@ -276,7 +276,7 @@ def _compute(evidence: Evidence) -> SlidingSpans | NotComputed:
 
 def findings(spans: SlidingSpans | NotComputed, evidence: Evidence) -> Iterator[Finding]:
     limits = evidence.settings.options(SpanLimits)
-    advice = "Try a longer seasonal filter, or state the outliers that come and go between spans."
+    advice = "Try another seasonal filter, or state the outliers that come and go between spans."
     for name, pair in (("seasonal", limits.spans_seasonal), ("change", limits.spans_change)):
         what = span_noise.NAMES[name]
         rule = f"the flagged share is {rule_text(pair, 'above', '%')}"

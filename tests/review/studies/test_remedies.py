@@ -118,3 +118,13 @@ def test_the_overview_shows_the_remedy_and_its_lines(tmp_path):
     run("build", tmp_path / "in", "-o", tmp_path / "out", *only)
     page = (tmp_path / "out" / "series" / broken.id / "index.html").read_text()
     assert "so2015-01" in page and "and the grade is good" in page
+
+
+def test_the_overview_does_not_advise_what_was_tried_in_vain(tmp_path):
+    write_series(tmp_path / "in", example("uk-gas"))
+    only = ("--methods", "x12", "--jobs", 1, "--set", "revisions.years=0")
+    run("build", tmp_path / "in", "-o", tmp_path / "out", *only)
+    page = (tmp_path / "out/series/uk-gas/index.html").read_text()
+    findings = [part.partition("</li>")[0] for part in page.split('<li class="finding ')[1:]]
+    (in_vain,) = (part for part in findings if "None of those tried helps" in part)
+    assert "Advice" not in in_vain
