@@ -17,9 +17,9 @@ def pytest_xdist_auto_num_workers():
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes():
     """Compile once, before each of the workers would."""
-    from sitegen.publish.execution.precompile import precompile
+    from sitegen.publish.execution.runner import Runner
 
-    precompile(print, 2)
+    list(Runner(2, say=print).run(str, print, ["a job of no known kind needs every kernel"]))
 
 
 @pytest.fixture

@@ -45,7 +45,7 @@ def test_the_wheel_builds_a_site_outside_the_checkout_and_compiles_once_for_ever
     assert (out / "series/sales/x12.html").is_file()
     assert broken_links(out) == []
 
-    (marker,) = tmp_path.glob("cache/*/*.warm")
+    marker = max(tmp_path.glob("cache/*/*.warm"), key=lambda path: path.stat().st_mtime_ns)
     made = {path.name: path.stat().st_mtime_ns for path in tmp_path.glob("cache/**/*.nbc")}
     assert made and [name for name, time in made.items() if time > marker.stat().st_mtime_ns] == []
     assert "note: compiling" not in call(*build, "--methods", "x11", cwd=tmp_path)

@@ -10,7 +10,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, cached_property, partial, update_wrapper
+from functools import cache, cached_property, update_wrapper
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -28,7 +28,7 @@ _lock = threading.Lock()
 
 def kernel(function: FunctionT) -> FunctionT:
     """Compile on first use and keep the result on disk. Division by zero follows numpy."""
-    return cast(FunctionT, _Kernel(function))
+    return cast(FunctionT, _Kernel(function, fastmath=False))
 
 
 def vector_kernel(function: FunctionT) -> FunctionT:
@@ -47,11 +47,18 @@ class _Kernel:
         return self._dispatcher(*arguments, **named)
 
     @cached_property
+    def _part(self) -> Any:
+        from sitegen.numerics.jit.linking import part
+
+        return part(self._function, {"error_model": "numpy", **self._options})
+
+    @cached_property
     def _dispatcher(self) -> Any:
+        from sitegen.numerics.jit.linking import entry
+
         numba = _numba()
-        compiled = partial(numba.njit, self._function, error_model="numpy", **self._options)
         if not hasattr(numba.config, "CACHE_DIR"):
-            return compiled()  # numba's own cache could hold stale code, so there is none.
+            return entry(self._part, cached=False)  # numba's own cache could hold stale code.
         with _lock:
             # numba notices a change in a kernel's own file, and not in those that it calls.
             usual, numba.config.CACHE_DIR = (
@@ -59,7 +66,7 @@ class _Kernel:
                 str(cache_folder() / _sources_key()),
             )
             try:
-                return compiled(cache=True)
+                return entry(self._part, cached=True)
             finally:
                 numba.config.CACHE_DIR = usual
 
@@ -71,7 +78,7 @@ def _numba() -> Any:
     from numba.extending import typeof_impl
 
     module: Any = numba
-    typeof_impl.register(_Kernel)(lambda called, _: module.typeof(called._dispatcher))
+    typeof_impl.register(_Kernel)(lambda called, _: module.typeof(called._part))
     return module
 
 
@@ -88,18 +95,20 @@ def _sources_key() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in _sources())).hexdigest()[:16]
 
 
-@cache
-def precompiled_marker() -> Path:
-    """The file that marks the kernels as precompiled.
+def precompiled_marker(group: str) -> Path:
+    """The file that marks a group of kernels as precompiled."""
+    return cache_folder() / _sources_key() / f"{_machine_key()}-{group}.warm"
 
-    Its name changes whenever numba would compile again.
-    """
+
+@cache
+def _machine_key() -> str:
+    """It changes whenever numba would compile again."""
     from llvmlite import binding  # type: ignore[import-untyped]
 
     stamps = [(str(path), path.stat().st_mtime) for path in _sources()]
     machine = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     facts = repr((stamps, machine, sys.version, version("numba"))).encode()
-    return cache_folder() / _sources_key() / f"{hashlib.sha256(facts).hexdigest()[:16]}.warm"
+    return hashlib.sha256(facts).hexdigest()[:16]
 
 
 @cache

@@ -42,7 +42,11 @@ def step(function: FunctionT) -> FunctionT:
     would take half of the time to compile, and much of the time to run.
     """
     compiler = _numba.register_jitable(
-        error_model="numpy", fastmath={"reassoc", "contract"}, forceinline=True, **uncounted()
+        error_model="numpy",
+        fastmath={"reassoc", "contract"},
+        forceinline=True,
+        no_cfunc_wrapper=True,
+        **uncounted(),
     )
     return cast(FunctionT, compiler(function))
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError, UsageError
-from sitegen.publish.execution.precompile import precompile
+from sitegen.publish.execution.precompile import TIME_LIMIT, precompile, uncompiled
 from sitegen.publish.execution.workers import AHEAD_PER_WORKER, Answers, Worker
 from sitegen.publish.storage.manifest import program, versions
 
@@ -149,7 +149,11 @@ class _Call:
         """Run the job in a child process, which gives it one BLAS thread and a time limit."""
         if fault := _mismatch(_identity(), self._identity):  # One that joined after the check.
             return SitegenError(f"its worker {fault}; {_INSTALL}")
-        precompile(lambda message: None, 1)
         worker: Worker = vars(_own).setdefault("worker", Worker())
+        precompile(
+            uncompiled([self._job]),
+            lambda work, groups: ((each, worker.call(work, each, TIME_LIMIT)) for each in groups),
+            lambda message: None,
+        )
         with _stopped_if_cancelled(self._key, worker):
             return worker.call(self._work, self._job, self._limit)

@@ -1,44 +1,26 @@
-"""Compile every kernel once, before the workers start, so that none of them has to."""
+"""Compile the kernels that the jobs need, once and side by side, so that no job has to."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import get_args
 
 import numpy as np
 from filelock import FileLock
 
+from sitegen.core.config.job_inputs import ConfiguredSeries, JobInputs
 from sitegen.core.errors import SitegenError
 from sitegen.core.period import Period
 from sitegen.core.series import Series
+from sitegen.methods.structural.parameters import Form
 from sitegen.numerics.jit.kernels import precompiled_marker
-from sitegen.publish.execution import workers
+from sitegen.publish.execution.workers import Answers
 
-_MESSAGE = "compiling the numerical routines for this machine; this takes under a minute, once"
-_TIME_LIMIT = 900.0
-# The first two share no kernel, so they can be compiled side by side.
-_SAMPLE_SETTINGS: tuple[dict[str, object], ...] = (
-    {"methods": ["trig-6"], "transform": "log", "trading_day": False, "easter": False},
-    {"methods": ["x12", "canonical", "sabl"]},
-    {"methods": ["x12"], "optimizer": "x13", "arima": "(0 1 1)(0 1 1)", "outliers": False},
-)
+_MESSAGE = "compiling the numerical routines for this machine; this takes some seconds, once"
+TIME_LIMIT = 900.0
+_STRUCTURAL = get_args(Form)
 
 
-def precompile(say: Callable[[str], None], processes: int) -> None:
-    marker = precompiled_marker()
-    if marker.exists():
-        return
-    say(_MESSAGE)
-    with FileLock(marker.with_name("lock")):
-        if marker.exists():
-            return
-        answers = list(
-            workers.in_parallel(_adjust_sample, _SAMPLE_SETTINGS, min(processes, 2), _TIME_LIMIT)
-        )
-        # What failed here is compiled by the job that needs it, which reports any fault.
-        if not any(isinstance(answer, SitegenError) for _, answer in answers):
-            marker.touch()
-
-
-def _adjust_sample(stated: dict[str, object]) -> None:
-    from sitegen.core.config.job_inputs import ConfiguredSeries, JobInputs
+def _adjust_sample(**stated: object) -> None:
     from sitegen.inputs.config.settings import settings_from
     from sitegen.publish.plan import catalogue
     from sitegen.review.pipeline import review_series
@@ -48,8 +30,73 @@ def _adjust_sample(stated: dict[str, object]) -> None:
     values = 100 * np.exp(logs + np.random.default_rng(0).normal(0, 0.01, len(steps)))
     quick = {"option_study": False, "revisions": {"years": 0}}
     settings = settings_from(stated | quick, catalogue(), "precompile")
-    review_series(
-        ConfiguredSeries(
-            Series("precompile", "precompile", Period(2000, 1, 12), values), settings, JobInputs()
-        )
-    )
+    series = Series("precompile", "precompile", Period(2000, 1, 12), values)
+    review_series(ConfiguredSeries(series, settings, JobInputs()))
+
+
+def _smooth_sample() -> None:
+    from sitegen.numerics.smoothing.running_medians import end_median, even_medians, smooth_4_3rsr_2
+
+    even_medians(smooth_4_3rsr_2(np.arange(9.0)), 4)
+    end_median(1.0, 2.0, 3.0)
+
+
+# What reaches each group of kernels. The first takes as long as the next two, and shares none with
+# them but the medians, which the second has compiled by the time that the first wants them.
+_SAMPLES: dict[str, Callable[[], None]] = {
+    "regarima": partial(_adjust_sample, methods=["x12", "canonical"]),
+    "medians": _smooth_sample,
+    "structural": partial(
+        _adjust_sample, methods=["trig-6"], transform="log", trading_day=False, easter=False
+    ),
+    "iterated": partial(
+        _adjust_sample, methods=["x12"], optimizer="x13", arima="(0 1 1)(0 1 1)", outliers=False
+    ),
+}
+EVERY_GROUP = tuple(_SAMPLES)
+
+
+def uncompiled(jobs: Iterable[object]) -> list[str]:
+    """The groups of kernels that these jobs need, and that this machine does not have yet."""
+    missing = _missing(EVERY_GROUP)
+    needed = {group for job in jobs for group in _groups(job)} if missing else ()
+    return [group for group in missing if group in needed]
+
+
+def _groups(job: object) -> Iterator[str]:
+    configured = getattr(job, "entry", job)
+    if not isinstance(configured, ConfiguredSeries):
+        yield from EVERY_GROUP
+        return
+    yield from ("regarima", "medians")
+    for each in configured.with_parts():
+        variants = each.job_inputs.variants
+        methods = (*each.settings.methods, *(variant.method for variant in variants))
+        if any(name in _STRUCTURAL for name in methods):
+            yield "structural"
+        if any(s.optimizer == "x13" for s in (each.settings, *(v.settings for v in variants))):
+            yield "iterated"
+
+
+def _missing(groups: Sequence[str]) -> list[str]:
+    return [group for group in groups if not precompiled_marker(group).exists()]
+
+
+def precompile(
+    groups: Sequence[str],
+    run: Callable[[Callable[[str], None], list[str]], Answers[str, None]],
+    say: Callable[[str], None],
+) -> None:
+    """`run` calls a function on each item of a list, in the processes that will take the jobs."""
+    if not _missing(groups):
+        return
+    say(_MESSAGE)
+    with FileLock(precompiled_marker(groups[0]).with_name("lock")):
+        for group, answer in run(_compile, _missing(groups)):
+            # What failed here is compiled by the job that needs it, which reports any fault.
+            if not isinstance(answer, SitegenError):
+                precompiled_marker(group).touch()
+
+
+def _compile(group: str) -> None:
+    _SAMPLES[group]()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError
@@ -68,10 +69,22 @@ class Runner:
         if self._client is not None:
             from sitegen.publish.execution import cluster
 
-            return cluster.on_cluster(self._client, work, jobs, limit, in_order)
+            yield from cluster.on_cluster(self._client, work, jobs, limit, in_order)
+            return
         if jobs:
-            precompile.precompile(self.say, self.jobs or workers.cores())
-        count = min(self.jobs or workers.cores(), len(jobs))
-        if count <= 1 and self.time_limit is None:
-            return workers.in_turn(work, jobs)
-        return workers.in_parallel(work, jobs, max(count, 1), limit, in_order)
+            yield from self._local_answers(work, jobs, limit, in_order)
+
+    def _local_answers(
+        self, work: Callable[[JobT], ResultT], jobs: Sequence[JobT], limit: float, in_order: bool
+    ) -> workers.Answers[JobT, ResultT]:
+        allowed, groups = self.jobs or workers.cores(), precompile.uncompiled(jobs)
+        # Compiling keeps two processes busy, even for one job. None starts before it has work.
+        with closing(workers.Pool(min(allowed, max(len(jobs), 2)))) as pool:
+            side_by_side = partial(pool.answers, limit=precompile.TIME_LIMIT, in_order=False)
+            precompile.precompile(
+                groups, side_by_side if allowed > 1 else workers.in_turn, self.say
+            )
+            if min(allowed, len(jobs)) > 1 or self.time_limit is not None:
+                yield from pool.answers(work, jobs, limit, in_order)
+                return
+        yield from workers.in_turn(work, jobs)

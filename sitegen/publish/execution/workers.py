@@ -65,42 +65,46 @@ def in_turn(work: Callable[[JobT], ResultT], jobs: Sequence[JobT]) -> Answers[Jo
             yield job, _guarded(work, job)
 
 
-def in_parallel(
-    work: Callable[[JobT], ResultT],
-    jobs: Sequence[JobT],
-    count: int,
-    limit: float,
-    in_order: bool = True,
-) -> Answers[JobT, ResultT]:
-    workers = [Worker() for _ in range(count)]
-    idle: SimpleQueue[Worker] = SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
+class Pool:
+    """Workers that serve one list of jobs after another, and so import the libraries only once."""
 
-    def call(job: JobT) -> Any:
-        worker = idle.get()
-        try:
-            return worker.call(work, job, limit)
-        finally:
-            idle.put(worker)
+    def __init__(self, count: int) -> None:
+        self._workers = [Worker() for _ in range(count)]
+        self._idle: SimpleQueue[Worker] = SimpleQueue()
+        for worker in self._workers:
+            self._idle.put(worker)
+        self._threads = ThreadPoolExecutor(count)
 
-    threads = ThreadPoolExecutor(count)
-    waiting = deque(jobs)
-    pending: dict[Future[ResultT | SitegenError], JobT] = {}
-    try:
+    def answers(
+        self,
+        work: Callable[[JobT], ResultT],
+        jobs: Sequence[JobT],
+        limit: float,
+        in_order: bool = True,
+    ) -> Answers[JobT, ResultT]:
+        waiting = deque(jobs)
+        pending: dict[Future[ResultT | SitegenError], JobT] = {}
         while waiting or pending:
-            while waiting and len(pending) < AHEAD_PER_WORKER * count:
+            while waiting and len(pending) < AHEAD_PER_WORKER * len(self._workers):
                 job = waiting.popleft()
-                pending[threads.submit(call, job)] = job
+                pending[self._threads.submit(self._call, work, job, limit)] = job
             # On Windows, Ctrl-C does not end a wait for a lock, so each wait is short.
             wanted = list(pending)[: 1 if in_order else None]
             for future in wait(wanted, _POLL, FIRST_COMPLETED).done:
                 yield pending.pop(future), future.result()
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
+
+    def _call(self, work: Callable[[JobT], ResultT], job: JobT, limit: float) -> Any:
+        worker = self._idle.get()
+        try:
+            return worker.call(work, job, limit)
+        finally:
+            self._idle.put(worker)
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
             worker.close()
-        threads.shutdown()
+        self._threads.shutdown()
 
 
 class Worker:

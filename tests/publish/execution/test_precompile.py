@@ -1,7 +1,11 @@
 import subprocess
 import sys
 
+import pytest
+
 from sitegen.numerics.jit import kernels
+from sitegen.publish.execution import precompile
+from sitegen.publish.plan import load
 from tests.support.releases import configure
 
 
@@ -23,3 +27,21 @@ def test_a_build_with_nothing_to_do_loads_no_heavy_library(source, out):
         command = [sys.executable, "-c", script, source, out]
         loaded = subprocess.run(command, capture_output=True, text=True, check=True, timeout=600)
     assert {"numba", "scipy", "matplotlib", "jinja2"} & set(loaded.stdout.split()) == set()
+
+
+@pytest.mark.parametrize(
+    ("stated", "further"),
+    [
+        ('methods = ["x12", "sabl"]', []),
+        ('methods = ["x11", "bsm"]', ["structural"]),
+        ('methods = ["x12"]\noptimizer = "x13"', ["iterated"]),
+        ('methods = ["x12", "other"]\n[variants.other]\nmethod = "trig-1"', ["structural"]),
+    ],
+)
+def test_only_the_kernels_of_the_chosen_methods_are_compiled(source, monkeypatch, stated, further):
+    monkeypatch.setattr(precompile, "precompiled_marker", lambda group: source / group)
+    (source / "sitegen.toml").write_text(f"[defaults]\n{stated}\n")
+    entries = load(source).entries
+    assert precompile.uncompiled(entries) == ["regarima", "medians", *further]
+    (source / "regarima").touch()
+    assert precompile.uncompiled(entries) == ["medians", *further]

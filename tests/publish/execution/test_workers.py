@@ -3,12 +3,13 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import pytest
 from filelock import FileLock
 
 from sitegen.publish.execution.runner import Runner
-from sitegen.publish.execution.workers import Worker, in_parallel
+from sitegen.publish.execution.workers import Pool, Worker
 from sitegen.publish.exports.csv_files import to_csv
 from tests.support.projects import ROOT, files_of, run
 
@@ -60,12 +61,14 @@ with filelock.FileLock({!r}):
 CALLER = """
 import signal, sys, threading
 from sitegen.core.system.interrupts import interruptible, terminable
-from sitegen.publish.execution.workers import in_parallel
+from contextlib import closing
+from sitegen.publish.execution.workers import Pool
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Thread(target=lambda: signal.raise_signal(int(input())), daemon=True).start()
 with terminable(), interruptible():
     try:
-        list(in_parallel(exec, [sys.argv[1]] * 3, 1, 600))
+        with closing(Pool(1)) as pool:
+            list(pool.answers(exec, [sys.argv[1]] * 3, 600))
     finally:
         print("unwound", file=sys.stderr, flush=True)
 """
@@ -104,5 +107,6 @@ def test_a_slow_job_holds_up_no_other(tmp_path):
     """The first job ends only once the last has run, which is far more than a few ahead."""
     start = f"import pathlib, time; mark = pathlib.Path({str(tmp_path / 'mark')!r})\n"
     jobs = [start + "while not mark.exists(): time.sleep(0.05)", *[""] * 30, start + "mark.touch()"]
-    answers = list(in_parallel(exec, jobs, 2, 120, in_order=False))
+    with closing(Pool(2)) as pool:
+        answers = list(pool.answers(exec, jobs, 120, in_order=False))
     assert sorted(answers) == sorted((job, None) for job in jobs)

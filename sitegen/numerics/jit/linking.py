@@ -1,0 +1,83 @@
+"""Compile a kernel's parts only as far as their callers need, which halves the time to compile.
+
+numba optimises every function and makes machine code for it, and does both again within each
+function that calls it, however deep. Here a part stays LLVM's text, and only an entry from Python
+is finished. That overrides private methods of numba. Where it lacks them, they are never called,
+and compiling only takes longer.
+"""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.core import codegen, compiler, types
+from numba.core.registry import CPUDispatcher
+
+from sitegen.core.system.garbage import uncollected
+
+_numba: Any = numba
+_Library: Any = codegen.JITCodeLibrary
+_Compiler: Any = compiler.Compiler
+_Dispatcher: Any = CPUDispatcher
+
+
+class _PartLibrary(_Library):  # type: ignore[misc]
+    """Code that is only ever linked into other code."""
+
+    def _optimize_final_module(self) -> None:
+        self._linked = self._final_module.clone()
+        for function in self._linked.functions:
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"  # No machine code is made for these.
+
+    def _get_module_for_linking(self) -> Any:
+        self._ensure_finalized()
+        return vars(self).get("_linked") or super()._get_module_for_linking()
+
+
+class _EntryCompiler(_Compiler):  # type: ignore[misc]
+    """numba's pipeline, in which all that is called is a part, numba's own functions included."""
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        generator = self.state.targetctx.codegen()
+        self.state.library = generator.create_library(function.__qualname__)
+        self.state.library.enable_object_caching()
+        generator._library_class = _PartLibrary  # numba's lock keeps other threads out.
+        try:
+            with uncollected():
+                return super().compile_extra(function)
+        finally:
+            del generator._library_class
+
+
+class _Part(_Dispatcher):  # type: ignore[misc]
+    """A function that is compiled once for all integers, and not again for each constant."""
+
+    def get_call_template(self, arguments: Any, named: Any) -> Any:
+        plain: Any = types.unliteral
+        return super().get_call_template(
+            tuple(map(plain, arguments)), {name: plain(kind) for name, kind in named.items()}
+        )
+
+
+def part(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """The function, for compiled code to call."""
+    inner = {"nopython": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return _Part(function, targetoptions=options | inner)
+
+
+def entry(called: Any, cached: bool) -> Any:
+    """A function that Python can call, and that hands its arguments on to a part."""
+    function = called.py_func
+    name, names = f"call_{function.__name__}", ", ".join(inspect.signature(function).parameters)
+    scope = {"__name__": function.__module__, "called": called}
+    source = f"def {name}({names}): return called({names})"
+    exec(compile(source, inspect.getfile(function), "exec"), scope)
+    scope[name].__defaults__ = function.__defaults__
+    return _numba.njit(
+        scope[name], cache=cached, no_cfunc_wrapper=True, pipeline_class=_EntryCompiler
+    )
