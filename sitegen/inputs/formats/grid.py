@@ -5,12 +5,13 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 
 import numpy as np
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import limits
+from sitegen.inputs.formats.cell_spans import find_cells
 from sitegen.inputs.formats.rows import Batch, Rows, packed
 from sitegen.inputs.formats.rows import GridRow as GridRow
 from sitegen.inputs.parsing.dates import is_bare_number, is_date
@@ -25,7 +26,7 @@ _NAMES = {";": "semicolons", "|": "bars", SPACES: "spaces"}
 _LONG = 5000
 # Few enough rows to be freed before the garbage collector would look at them.
 _BATCH = 500
-_CHUNK = 2**16
+_CHUNK, _SPANNED = 2**16, 2**19
 _SAMPLE = 200
 _INVISIBLE = dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060))
 
@@ -70,9 +71,7 @@ def split(text: str, stated: str | None = None) -> Grid:
 
 def _separator(text: str) -> str:
     """Guess the separator: the one that puts the most dates in cells of their own."""
-    lines = text.split("\n", _SAMPLE)
-    lines += lines.pop().rsplit("\n", _SAMPLE)[-_SAMPLE:]
-    sample = [line[:2000] for line in lines]
+    sample = [line[:2000] for line in _outer_lines(text)]
 
     def score(separator: str) -> tuple[int, int, int]:
         batches = (rows for line in sample for _, rows in _records(line, separator))
@@ -91,21 +90,23 @@ def _separator(text: str) -> str:
     return SPACES if is_clear and (written or scores[best][2] < 3) else best
 
 
+def _outer_lines(text: str) -> list[str]:
+    """The first lines and the last. Splitting them off a long text would copy it twice."""
+    head, tail = text[:_SPANNED], text[max(len(text) - _SPANNED, _SPANNED) :]
+    is_enough = min(head.count("\n"), tail.count("\n")) > _SAMPLE
+    lines = (head + tail if is_enough else text).split("\n", _SAMPLE)
+    return lines[:-1] + lines[-1].rsplit("\n", _SAMPLE)[-_SAMPLE:]
+
+
 def _batches(text: str, separator: str) -> Iterator[Batch]:
-    if separator == SPACES or '"' in text:
-        yield from _flattened(text, separator, 0)
-        return
-    # Without quotes, splitting is all that the csv module would do, at twice the cost.
-    done = 0
-    for chunk in _chunks(text):
-        lines = (body := chunk.removesuffix("\n")).split("\n")
-        if len(chunk) > csv.field_size_limit():
-            yield from _flattened(chunk, separator, done)
-        else:
-            marks = np.fromiter(map(str.count, lines, repeat(separator)), np.int32, len(lines))
-            cells = body.replace("\n", separator).split(separator)
-            yield range(done + 1, done + len(lines) + 1), marks + 1, cells
-        done += len(lines)
+    start = done = 0
+    for chunk in () if separator == SPACES else _chunks(text, _SPANNED):
+        if (found := find_cells(chunk, separator)) is None:
+            break
+        widths, cells = found
+        yield range(done + 1, done + len(widths) + 1), widths, cells
+        start, done = start + len(chunk), done + len(widths)
+    yield from _flattened(text[start:], separator, done)
 
 
 def _flattened(text: str, separator: str, done: int) -> Iterator[Batch]:
@@ -119,7 +120,7 @@ def _records(
     """The rows, some at a time, with their line numbers. `done` lines came before the text."""
     if separator == SPACES:
         text = re.sub(r"(?m)^ +|(?<! ) +$", "", text.replace("\t", " "))
-    lines = chain.from_iterable(map(io.StringIO, _chunks(text)))
+    lines = chain.from_iterable(map(io.StringIO, _chunks(text, _CHUNK)))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     while True:
         first, rows = done + reader.line_num + 1, list[list[str]]()
@@ -133,11 +134,11 @@ def _records(
         yield own if len(own) == len(rows) else _first_lines(rows, first, separator)[:-1], rows
 
 
-def _chunks(text: str) -> Iterator[str]:
+def _chunks(text: str, size: int) -> Iterator[str]:
     """The text in pieces of whole lines, since StringIO needs four bytes a character."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + _CHUNK) + 1 or len(text)
+        end = text.find("\n", start + size) + 1 or len(text)
         yield text[start:end]
         start = end
 

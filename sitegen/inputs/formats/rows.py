@@ -13,10 +13,11 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from sitegen.core.arrays import Ints
+from sitegen.inputs.formats.cell_spans import CellSpans
 from sitegen.inputs.parsing.cells import CodedCells, Codes, Texts, coded
 
-# Some rows' line numbers, their numbers of cells, and those cells in one list.
-Batch = tuple[Sequence[int], Codes, list[str]]
+# Some rows' line numbers, their numbers of cells, and those cells one after another.
+Batch = tuple[Sequence[int], Codes, list[str] | CellSpans]
 
 _REMEMBERED = 2**16
 _AT_ONCE = 256
@@ -100,21 +101,38 @@ class _Coder:
         self._known: dict[int, defaultdict[str, int]] = {}
         self._texts, self._new, self._size = list[Texts](), [""], 0
 
-    def codes(self, cells: list[str], widths: Codes) -> Codes:
+    def codes(self, cells: list[str] | CellSpans, widths: Codes) -> Codes:
         width = int(widths[0])
-        if width > len(widths) or (widths != width).any():
+        if 8 * width > len(widths) or (widths != width).any():
             return self._column(-1, cells)
         codes = np.empty(len(cells), np.int32)
         for c in range(width):
             codes[c::width] = self._column(c, cells[c::width])
         return codes
 
-    def _column(self, c: int, cells: list[str]) -> Codes:
-        first = self._size + len(self._new)
+    def _column(self, c: int, cells: list[str] | CellSpans) -> Codes:
         known = self._known.setdefault(c, defaultdict())
         if len(known) > _REMEMBERED and c >= 0:
+            return self._all_new(cells)
+        if isinstance(cells, list):
+            return self._looked_up(known, cells)
+        texts, places = cells.without_repeats()
+        return self._looked_up(known, texts)[places]
+
+    def _all_new(self, cells: list[str] | CellSpans) -> Codes:
+        first = self._size + len(self._new)
+        if isinstance(cells, list):
             self._add(cells)
-            return np.arange(first, first + len(cells), dtype=np.int32)
+        elif (bare := cells.bare_texts()) is None:
+            self._add(cells.texts())
+        else:
+            self._store()
+            self._texts.append(bare)
+            self._size += len(bare)
+        return np.arange(first, first + len(cells), dtype=np.int32)
+
+    def _looked_up(self, known: defaultdict[str, int], cells: list[str]) -> Codes:
+        first = self._size + len(self._new)
         if len(known) > _REMEMBERED:
             known.clear()
         before, known.default_factory = len(known), count(first).__next__
@@ -155,7 +173,10 @@ def packed(batches: Iterable[Batch], trimmed: Callable[[list[str]], list[str]]) 
 def _without_blanks(texts: Texts, codes: Codes, widths: Codes, lines: Codes) -> PackedRows:
     starts = np.cumsum(widths, dtype=np.int32) - widths
     kept = widths > 0
-    kept[kept] = np.logical_or.reduceat((texts != "")[codes], starts[kept])
+    is_filled = texts != ""
+    if kept.all() and is_filled.take(codes.take(starts)).all():
+        return PackedRows(texts, codes, starts, widths, lines)
+    kept[kept] = np.logical_or.reduceat(is_filled[codes], starts[kept])
     return PackedRows(texts, codes, starts[kept], widths[kept], lines[kept])
 
 

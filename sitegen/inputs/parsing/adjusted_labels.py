@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from sitegen.inputs.parsing.dates import fold
 
@@ -28,9 +29,13 @@ def adjustment_label(heading: str, cell: str) -> str:
 def is_adjusted(own: Iterable[str], shared: Iterable[str]) -> bool:
     """Whether labels say "adjusted". A series' own labels override its table's titles."""
     for labels in (own, shared):
-        texts = [fold(label[:500]) for label in labels]
-        found = {not match[1] for text in texts for match in _SAYS.finditer(text)}
-        found |= {False for text in texts if _RAW.search(text)}
-        if found:
+        if found := {claim for label in labels for claim in _claims(label[:500])}:
             return found == {True}
     return False
+
+
+@lru_cache(maxsize=4096)
+def _claims(label: str) -> tuple[bool, ...]:
+    """True for each place where a label says "adjusted", and False where it denies it."""
+    text = fold(label)
+    return (*(not match[1] for match in _SAYS.finditer(text)), *[False] * bool(_RAW.search(text)))

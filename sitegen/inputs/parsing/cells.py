@@ -1,5 +1,6 @@
 """Long columns of cells, in which work is done once for each distinct text."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -61,8 +62,9 @@ class CodedCells(Sequence[str]):
 
 
 def distinct(cells: Sequence[str]) -> set[str]:
-    if isinstance(cells, CodedCells) and cells.repeats:
-        return set(cells.texts[cells.used].tolist())
+    if isinstance(cells, CodedCells):
+        used = cells.used if cells.repeats else [*set(cells.codes.tolist())]
+        return set(cells.texts[used].tolist())
     return set(cells)
 
 
@@ -76,7 +78,7 @@ def mapped(convert: Callable[[str], int], cells: Sequence[str]) -> Codes:
     if isinstance(cells, CodedCells) and cells.repeats:
         numbers, used = np.zeros(len(cells.texts), np.int32), cells.used
         numbers[used] = mapped(convert, cells.texts[used].tolist())
-        return numbers[cells.codes]
+        return numbers.take(cells.codes)
     return np.fromiter(map(convert, cells), np.int32, len(cells))
 
 
@@ -85,6 +87,20 @@ def coded(cells: Sequence[str]) -> CodedCells:
     known = defaultdict[str, int](count().__next__)
     codes = mapped(known.__getitem__, cells)
     return CodedCells(np.fromiter(known, object), codes)
+
+
+def combined(convert: Callable[..., str], *columns: Sequence[str]) -> Sequence[str]:
+    """A text for each row of some columns, made once for all rows that are alike."""
+    own = [*map(coded, columns)]
+    shape = [len(cells.texts) for cells in own]
+    if math.prod(shape) >= len(columns[0]):
+        return [*map(convert, *columns)]
+    numbers = np.ravel_multi_index([cells.codes for cells in own], shape)
+    used = np.bincount(numbers).nonzero()[0]
+    texts = np.full(used[-1] + 1, "", object)
+    rows = (cells.texts[at] for cells, at in zip(own, np.unravel_index(used, shape), strict=True))
+    texts[used] = [*map(convert, *rows)]
+    return CodedCells(texts, numbers.astype(np.int32))
 
 
 def counted(cells: Sequence[str]) -> dict[str, int]:

@@ -11,6 +11,7 @@ from sitegen.core.arrays import Array, Ints
 from sitegen.core.errors import InputError
 from sitegen.inputs.file_settings import FileSettings, how_to_state
 from sitegen.inputs.parsing.cells import CodedCells, Codes
+from sitegen.inputs.parsing.plain_numbers import COMMA, OTHER, POINT, PlainNumbers, plain_numbers
 from sitegen.inputs.validation import shown
 
 _MISSING = re.compile(
@@ -27,7 +28,7 @@ _FLAG = re.compile(
     r"| ?\(\w{1,3}\)| ?\[\w{1,3}\]| \w\))$"
     r"|^(?:[prePRE] |\([prePRE]\) ?|\* ?)(?=[-\d])"
 )
-_MISSING_CODES = (-999.0, -9999.0, -99999.0, -999999.0, -99.99, -999.9, -999.99, -9999.9)
+_MISSING_CODES = {-999.0, -9999.0, -99999.0, -999999.0, -99.99, -999.9, -999.99, -9999.9}
 # Not NFKC, which would turn a footnote's raised 1 into a digit.
 _TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {
     ord(odd): ord(usual) for odd, usual in zip("−–▲\xa0\u202f\u2009’", "---   '", strict=True)
@@ -77,14 +78,41 @@ class CellColumn:
     def _lines(self) -> Codes:
         return np.asarray(self.lines, dtype=np.int32)
 
-    @cached_property
-    def joined(self) -> str:
-        """The cells, a line each, so that one search can look at them all."""
-        return "\n".join(self.cells) + "\n"
-
     def refusal(self, row: int, fault: str) -> InputError:
         where = f", {self.kind} {shown(self.name)}" if self.name else ""
         return InputError(f"line {self.lines[row]}{where}: {shown(self.cells[row])} {fault}")
+
+
+@dataclass(frozen=True)
+class _Sifted:
+    """A column's plain numbers, with the decimal `marks` that fit them, and its other cells."""
+
+    values: Array
+    marks: str
+    other_rows: Ints
+    others: Sequence[str]
+
+    @cached_property
+    def joined(self) -> str:
+        """The other cells, a line each, so that one search can look at them all."""
+        return _joined(self.others)
+
+
+def _joined(cells: Sequence[str]) -> str:
+    return "\n".join([*cells, ""])
+
+
+def _sifted(cells: Sequence[str], parsed: dict[int, PlainNumbers]) -> _Sifted:
+    """Set apart the plain numbers of a long file, whose texts are all `parsed` at once."""
+    if not isinstance(cells, CodedCells) or cells.texts.dtype == object:
+        return _Sifted(np.empty(len(cells)), ".,", np.arange(len(cells)), cells)
+    if id(cells.texts) not in parsed:
+        parsed[id(cells.texts)] = plain_numbers(cells.texts)
+    own = parsed[id(cells.texts)]
+    values, forms = own.values.take(cells.codes), own.forms.take(cells.codes)
+    found, rows = int(np.bitwise_or.reduce(forms)), (forms == OTHER).nonzero()[0]
+    marks = "." * (not found & COMMA) + "," * (not found & POINT)
+    return _Sifted(values, marks, rows, cells.texts[cells.codes[rows]].tolist())
 
 
 def is_missing(cell: str) -> bool:
@@ -115,35 +143,38 @@ def read_numbers(
     A column that fits both decimal marks follows the others.
     """
     options: list[dict[str, Array] | InputError] = []
-    for column in columns:
+    parsed: dict[int, PlainNumbers] = {}
+    cells = [_sifted(column.cells, parsed) for column in columns]
+    for column, own in zip(columns, cells, strict=True):
         try:
-            options.append(_readings(_as_stated(column, stated), stated.decimal))
+            swapped = _as_stated(column, stated)
+            sifted = own if swapped is column else _sifted(swapped.cells, parsed)
+            options.append(_readings(swapped, sifted, stated.decimal))
         except InputError as error:
             options.append(error)
     proven = {mark for o in options if isinstance(o, dict) and len(o) == 1 for mark in o}
     values: list[Array | InputError] = []
     guesses = set()
-    for column, readings in zip(columns, options, strict=True):
+    for column, own, readings in zip(columns, cells, options, strict=True):
         try:
             if isinstance(readings, InputError):
                 raise readings
             mark = _choose(column, readings, proven, separator)
-            values.append(_checked(column, readings[mark], stated))
-            guesses |= set(_guesses(column, readings[mark], mark, stated))
+            values.append(_checked(column, own, readings[mark], stated))
+            guesses |= set(_guesses(own, readings[mark], mark, stated))
         except InputError as error:
             values.append(error)
     return values, sorted(guesses)
 
 
-def _guesses(column: CellColumn, values: Array, mark: str, stated: FileSettings) -> Iterator[str]:
+def _guesses(cells: _Sifted, values: Array, mark: str, stated: FileSettings) -> Iterator[str]:
     if mark == "," and not stated.decimal:
         yield "the comma is the decimal mark"
-    has_marks = column.joined.encode(errors="replace").translate(None, _PLAIN_CHARACTERS)
-    if has_marks and any(_FLAG.search(cell) for cell in column.cells if not cell[-1:].isdigit()):
+    has_marks = cells.joined.encode(errors="replace").translate(None, _PLAIN_CHARACTERS)
+    if has_marks and any(_FLAG.search(cell) for cell in cells.others if not cell[-1:].isdigit()):
         yield "letters and marks after values were taken for flags, and ignored"
-    if not stated.dash and any(
-        column.cells[r] in _DASHES for r in np.flatnonzero(np.isnan(values)).tolist()
-    ):
+    gaps = np.isnan(values[cells.other_rows]).nonzero()[0].tolist()
+    if not stated.dash and any(cells.others[at] in _DASHES for at in gaps):
         yield f"a dash was read as a gap; if it means nil, {how_to_state('dash', 'zero')}"
 
 
@@ -158,17 +189,21 @@ def _as_stated(column: CellColumn, stated: FileSettings) -> CellColumn:
     return replace(column, cells=[swaps.get(c, c) for c in column.cells]) if swaps else column
 
 
-def _readings(column: CellColumn, decimal: str | None) -> dict[str, Array]:
+def _readings(column: CellColumn, cells: _Sifted, decimal: str | None) -> dict[str, Array]:
     """The column's values under each decimal mark that fits all of it."""
-    texts, joined = column.cells, column.joined
-    if not (simple := _simple_marks(joined, len(texts))):
-        texts = [*map(_bare, texts)]
-        simple = _simple_marks(joined := "\n".join(texts) + "\n", len(texts))
+    others, joined = cells.others, cells.joined
+    if not (simple := _simple_marks(joined, len(others))):
+        others = [*map(_bare, others)]
+        simple = _simple_marks(joined := _joined(others), len(others))
+    if (simple := [mark for mark in simple if mark in cells.marks]) and len(others):
+        cells.values[cells.other_rows] = _simple_values(joined)
+    if decimal in simple or (simple and not decimal and not _may_be_grouped(column, cells, simple)):
+        return dict.fromkeys(decimal or simple, cells.values)
+    texts = others if len(others) == len(column.cells) else [*map(_bare, column.cells)]
     found, misfits = {}, []
-    values = _simple_values(joined) if simple else np.empty(0)
     for mark in decimal or _PATTERNS:
         if mark in simple:
-            found[mark] = values
+            found[mark] = cells.values
         elif (misfit := _misfit(texts, mark)) is None:
             plain = (
                 t if isinstance(t, WorkbookNumber) else t.translate(_DIGITS[mark]) for t in texts
@@ -186,6 +221,16 @@ def _readings(column: CellColumn, decimal: str | None) -> dict[str, Array]:
         raise column.refusal(row, f"is not a number; {advice}")
     rule = f'decimal = "{decimal}"' if decimal else "the numbers above it"
     raise column.refusal(row, f"does not agree with {rule} on the decimal mark; use one throughout")
+
+
+def _may_be_grouped(column: CellColumn, cells: _Sifted, simple: list[str]) -> bool:
+    """Whether the mark in simple numbers may part thousands. The first of them mostly tell."""
+    if len(simple) == len(_PATTERNS):
+        return False
+    first = np.isfinite(cells.values).nonzero()[0][:8].tolist()
+    fits = _PATTERNS["," if simple == ["."] else "."].fullmatch
+    texts = (_bare(column.cells[row]) for row in first)
+    return all(isinstance(text, WorkbookNumber) or fits(text) for text in texts)
 
 
 def _simple_marks(joined: str, count: int) -> list[str]:
@@ -238,19 +283,19 @@ def _choose(
     raise column.refusal(int(rows[0]), f"can be {either}; {advice}".replace("'", '"'))
 
 
-def _checked(column: CellColumn, values: Array, stated: FileSettings) -> Array:
+def _checked(column: CellColumn, cells: _Sifted, values: Array, stated: FileSettings) -> Array:
     if codes := [mark for mark in _gap_marks(stated) if not isinstance(mark, str)]:
         values = np.where(np.isin(values, codes), np.nan, values)
     if len(rows := np.flatnonzero(np.isinf(values))):
         raise column.refusal(int(rows[0]), "is too large; correct it, or leave the cell empty")
-    coded = np.isin(values, _MISSING_CODES)
-    if stated.missing is None and coded.any() and not (values[~coded] < 0).any():
+    coded = values < 0
+    if stated.missing is None and coded.any() and all(x in _MISSING_CODES for x in values[coded]):
         code = float(values[coded][0])
         setting = how_to_state("missing", int(code) if code.is_integer() else code)
         advice = f"if so, {setting}; if not, missing = []"
         fault = f"looks like a code for a missing value; {advice}"
         raise column.refusal(int(coded.argmax()), fault)
-    per_cent = ["%" in cell for cell in column.cells] if "%" in column.joined else []
+    per_cent = ["%" in cell for cell in column.cells] if "%" in cells.joined else []
     if any(per_cent) and len(rows := np.flatnonzero(~np.isnan(values) & ~np.array(per_cent))):
         raise column.refusal(int(rows[0]), "stands among percentages; write them all in one way")
     return values

@@ -2,8 +2,12 @@
 
 import datetime
 import re
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +15,7 @@ from sitegen.core.arrays import Ints
 from sitegen.core.errors import InputError
 from sitegen.core.period import MONTHLY, QUARTERLY
 from sitegen.inputs.file_settings import how_to_state
-from sitegen.inputs.parsing.dates import (
-    PLAIN,
-    DateReading,
-    is_shifted_midnight,
-    readings,
-    unflagged,
-)
+from sitegen.inputs.parsing.dates import PLAIN, is_shifted_midnight, readings, unflagged
 from sitegen.inputs.parsing.numbers import CellColumn
 from sitegen.inputs.refusals import OtherFrequency
 from sitegen.inputs.validation import shown
@@ -25,6 +23,7 @@ from sitegen.inputs.validation import shown
 WRITE_PERIODS = "write periods like 1979-08, 1979-Q3 or 1979-08-01"
 ONLY_MONTHS = "only monthly and quarterly series can be adjusted"
 _YEARS_AHEAD = 10
+_STAMP = struct.Struct("5q")
 _ORDERS = {"dmy", "mdy", "ymd"}
 
 
@@ -38,6 +37,16 @@ class ParsedPeriods:
 
     def same_as(self, other: "ParsedPeriods") -> bool:
         return self.frequency == other.frequency and np.array_equal(self.ordinals, other.ordinals)
+
+
+class _Stamps(NamedTuple):
+    """The fields of each row's `DateReading`, and whether it `is_shifted_midnight`."""
+
+    years: Ints
+    months: Ints
+    days: Ints
+    is_quarter: Ints
+    is_shifted: Ints
 
 
 def read_periods(dates: CellColumn, ways: Sequence[str], frequency: str | None) -> ParsedPeriods:
@@ -70,7 +79,7 @@ def _check_calendar_years(periods: ParsedPeriods, dates: CellColumn) -> None:
     """Reject fiscal years, in which January follows the December of the same year."""
     steps = np.diff(periods.ordinals)
     back, forth = 1 - periods.frequency, 1 + periods.frequency
-    if set(steps.tolist()) == {1, back, forth}:
+    if (steps == back).any() and set(steps.tolist()) == {1, back, forth}:
         fault = "follows the end of its own year, as in fiscal years; write calendar years"
         raise dates.refusal(int(np.argmax(steps == back)) + 1, fault)
 
@@ -117,28 +126,33 @@ def conventions(cells: Sequence[str], lines: Sequence[int], order: str | None) -
     return [PLAIN] if not common or PLAIN in common else sorted(common)
 
 
-def _stamps(cells: Sequence[str], way: str) -> list[DateReading]:
-    return [found.get(PLAIN) or found[way] for found in map(readings, cells)]
+def _stamps(cells: Sequence[str], way: str) -> _Stamps:
+    fields = np.frombuffer(b"".join(map(_packed_stamp, cells, repeat(way))), np.int64)
+    return _Stamps(*fields.reshape(len(cells), len(_Stamps._fields)).T)
 
 
-def _is_run_of_days(stamps: list[DateReading]) -> bool:
+@lru_cache(maxsize=2**15)
+def _packed_stamp(cell: str, way: str) -> bytes:
+    stamp = readings(cell).get(PLAIN) or readings(cell)[way]
+    return _STAMP.pack(*stamp, is_shifted_midnight(cell, stamp))
+
+
+def _is_run_of_days(stamps: _Stamps) -> bool:
     """Whether the dates are consecutive days of one month, as 1/1 to 1/12 could be."""
-    days = sorted({stamp.day for stamp in stamps})
-    in_one_month = len({stamp[:2] for stamp in stamps}) == 1
-    return in_one_month and len(days) > 1 and days[-1] - days[0] == len(days) - 1
+    if np.ptp(stamps.years) or np.ptp(stamps.months):
+        return False
+    days = np.unique(stamps.days)
+    return len(days) > 1 and int(np.ptp(days)) == len(days) - 1
 
 
-def _periods(
-    stamps: list[DateReading], dates: CellColumn, way: str, frequency: str | None
-) -> ParsedPeriods:
+def _periods(stamps: _Stamps, dates: CellColumn, way: str, frequency: str | None) -> ParsedPeriods:
     cells, lines = dates.cells, dates.lines
     _check_one_date_a_period(stamps, cells, lines)
-    years = _with_centuries(np.array([stamp.year for stamp in stamps], dtype=np.int64))
-    seasons = np.array([stamp.month for stamp in stamps], dtype=np.int64) - 1
+    years, seasons = _with_centuries(stamps.years), stamps.months - 1
     guesses = [] if way == PLAIN else [f"dates were read as {way}"]
-    if any(stamp.year < 100 for stamp in stamps):
+    if stamps.years.min() < 100:
         guesses.append(f"two-digit years were read as {years.min()} to {years.max()}")
-    if stamps[0].is_quarter:
+    if stamps.is_quarter[0]:
         if frequency == "monthly":
             raise OtherFrequency(f'line {lines[0]}: found quarters, and frequency = "monthly"')
         return ParsedPeriods(QUARTERLY, years * 4 + seasons // 3, tuple(guesses))
@@ -157,36 +171,37 @@ def _periods(
     )
 
 
-def _counts_quarters(
-    stamps: list[DateReading], cells: Sequence[str], frequency: str | None
-) -> bool:
+def _counts_quarters(stamps: _Stamps, cells: Sequence[str], frequency: str | None) -> bool:
     """Whether years run from 1995-1 to 1995-4 and then start again."""
-    counted = {stamp.month for stamp in stamps} == {1, 2, 3, 4} and (
-        frequency or len(set(stamps)) > QUARTERLY
+    if stamps.months.max() != QUARTERLY:
+        return False
+    counted = len(set(stamps.months)) == QUARTERLY and (
+        frequency or len(set(zip(stamps.years, stamps.months, strict=True))) > QUARTERLY
     )
     return bool(counted) and all(
         re.fullmatch(r"\d{4}\W?0?\d|0?\d\W\d{4}", c) for c in map(unflagged, cells)
     )
 
 
-def _check_one_date_a_period(
-    stamps: list[DateReading], cells: Sequence[str], lines: Sequence[int]
-) -> None:
-    first_in: dict[tuple[int, int], int] = {}
-    for row, stamp in enumerate(stamps):
-        other = first_in.setdefault((stamp.year, stamp.month), row)
-        if stamp.is_quarter != stamps[0].is_quarter:
-            fault = f"and {shown(cells[0])} mix months and quarters; give each a file of its own"
-        elif stamp.day != stamps[other].day:
-            raise OtherFrequency(
-                f"line {lines[row]}: {shown(cells[row])} and {shown(cells[other])} fall in one "
-                f"month, as in daily or weekly data; {ONLY_MONTHS}, so give one value a period"
-            )
-        elif is_shifted_midnight(cells[row], stamp):
-            fault = f"may be the next month's start in local time; {WRITE_PERIODS}"
-        else:
-            continue
-        raise InputError(f"line {lines[row]}: {shown(cells[row])} {fault}")
+def _check_one_date_a_period(stamps: _Stamps, cells: Sequence[str], lines: Sequence[int]) -> None:
+    months = 12 * stamps.years + stamps.months
+    order = np.argsort(months, kind="stable")
+    firsts = order[np.searchsorted(months[order], months)]
+    is_mixed = stamps.is_quarter != stamps.is_quarter[0]
+    is_daily = stamps.days != stamps.days[firsts]
+    if not len(rows := np.flatnonzero(is_mixed | is_daily | stamps.is_shifted)):
+        return
+    row = int(rows[0])
+    found = f"line {lines[row]}: {shown(cells[row])}"
+    if is_mixed[row]:
+        advice = "give each a file of its own"
+        raise InputError(f"{found} and {shown(cells[0])} mix months and quarters; {advice}")
+    if is_daily[row]:
+        raise OtherFrequency(
+            f"{found} and {shown(cells[firsts[row]])} fall in one month, as in daily or "
+            f"weekly data; {ONLY_MONTHS}, so give one value a period"
+        )
+    raise InputError(f"{found} may be the next month's start in local time; {WRITE_PERIODS}")
 
 
 def _with_centuries(years: Ints) -> Ints:
@@ -194,9 +209,9 @@ def _with_centuries(years: Ints) -> Ints:
 
     They are taken to start after the widest gap among them, and to end near today at the latest.
     """
-    short = np.unique(years[years < 100])
-    if not len(short):
+    if years.min() >= 100:
         return years
+    short = np.unique(years[years < 100])
     latest = datetime.date.today().year + _YEARS_AHEAD
     breaks = np.diff(short, append=short[0] + 100)
     last = int(short[breaks.argmax()]) if breaks.max() > 1 else (latest - _YEARS_AHEAD) % 100

@@ -70,7 +70,7 @@ def period_axis(rows: Rows, at: int, is_repeat: bool = False) -> HeadingRow | No
         for upper in rows[max(at - 2, 0) : at] if is_named or len(names) in (4, 12) else ():
             years = [upper.at(c) if year_named(upper.at(c)) else "" for c in range(len(cells))]
             if any(years[1:]) and not any(is_number(x) and not year_named(x) for x in upper.cells):
-                cells = join(years, cells)
+                cells = list(join(years, cells))
     places = {c: cell for c, cell in enumerate(cells) if is_period(cell)}
     dates = [cell for cell in places.values() if is_date(cell) and not is_other_period(cell)]
     if len(set(dates)) < fewest or (

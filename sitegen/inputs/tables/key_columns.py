@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -141,13 +142,16 @@ def _joined(keys: list[CellColumn], mark: str) -> list[str]:
 
 def described(columns: Sequence[CellColumn], row: int) -> list[str]:
     """The labels that a row's other cells give its series, splitting keys joined in one cell."""
-    labels = []
-    for column in columns:
-        names, cells = column.name.split(","), column.cells[row].split(",")
-        is_joined = len(names) == len(cells) > 1
-        pairs = zip(names, cells, strict=True) if is_joined else [(column.name, column.cells[row])]
-        labels += [adjustment_label(name, cell) for name, cell in pairs]
-    return labels
+    return [label for column in columns for label in _labels(column.name, column.cells[row])]
+
+
+@lru_cache(maxsize=4096)
+def _labels(heading: str, cell: str) -> tuple[str, ...]:
+    names, cells = heading.split(","), cell.split(",")
+    is_joined = len(names) == len(cells) > 1
+    return (
+        (*map(adjustment_label, names, cells),) if is_joined else (adjustment_label(heading, cell),)
+    )
 
 
 def _is_about_units(heading: str) -> bool:

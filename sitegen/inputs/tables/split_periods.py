@@ -12,7 +12,7 @@ from sitegen.core.period import Period
 from sitegen.inputs.formats.grid import GridRow
 from sitegen.inputs.formats.rows import Rows, cells_at, with_column
 from sitegen.inputs.parsing import headings
-from sitegen.inputs.parsing.cells import distinct
+from sitegen.inputs.parsing.cells import combined, distinct
 from sitegen.inputs.parsing.dates import (
     is_date,
     is_other_period,
@@ -53,7 +53,7 @@ def season_names(cells: Sequence[str], heading: str = "") -> dict[str, str]:
     return {cell: f"{mark}{number}" for cell, number in counts.items()}
 
 
-def join(years: Sequence[str], seasons: Sequence[str], heading: str = "") -> list[str]:
+def join(years: Sequence[str], seasons: Sequence[str], heading: str = "") -> Sequence[str]:
     """Join years and seasons into periods.
 
     A year applies until the next one, and may stand among the seasons.
@@ -70,6 +70,9 @@ def join(years: Sequence[str], seasons: Sequence[str], heading: str = "") -> lis
             return year, whole if is_other_period(whole := f"{year} {season}") else year
         return year, season or given
 
+    # Where no year is carried down, the order of the rows does not matter.
+    if distinct(years).isdisjoint({"", *distinct(seasons)}):
+        return combined(lambda given, season: step("", given, season)[1], years, seasons)
     periods, year = [], ""
     for given, season in zip(years, seasons, strict=True):
         year, period = step(year, given, season)
@@ -164,11 +167,11 @@ def with_joined(rows: Rows, year: int, season: int) -> Rows:
     heading = heading_of(rows, season, headings.CALENDAR)
     years, seasons = cells_at(rows, year), cells_at(rows, season)
     periods = join(years, seasons, heading)
-    blanks = {given: "" for given in distinct(years) if year_named(given)}
+    blanks = set(filter(year_named, distinct(years)))
     if "" in distinct(seasons):
         triples = zip(periods, seasons, years, strict=True)
         periods = [p if own or given in blanks or is_date(p) else "" for p, own, given in triples]
-    rows = with_column(rows, year, [*map(blanks.get, years, years)])
+    rows = with_column(rows, year, combined(lambda given: "" if given in blanks else given, years))
     return with_column(rows, season, periods)
 
 

@@ -12,7 +12,7 @@ from sitegen.core.series import Series
 from sitegen.inputs import limits
 from sitegen.inputs.file_settings import FileSettings, how_to_state
 from sitegen.inputs.parsing.adjusted_labels import is_adjusted
-from sitegen.inputs.parsing.cells import coded, identity, mapped
+from sitegen.inputs.parsing.cells import CodedCells, Codes, Texts, coded, distinct, identity, mapped
 from sitegen.inputs.parsing.dates import DECIMAL_YEAR, is_other_period, readings, year_named
 from sitegen.inputs.parsing.numbers import CellColumn, read_numbers
 from sitegen.inputs.parsing.periods import (
@@ -62,6 +62,15 @@ class _Calendar:
         self._ways = conventions(cells, [lines[cell] for cell in cells], stated.date_order)
         self.frequency = stated.frequency
         self._known: dict[Hashable, ParsedPeriods] = {}
+        self._kinds: dict[int, tuple[Texts, Codes]] = {}
+
+    def kinds_of(self, cells: Sequence[str]) -> Codes:
+        if not isinstance(cells, CodedCells) or cells.texts.dtype != object:
+            return mapped(self.kinds.__getitem__, cells)
+        if id(cells.texts) not in self._kinds:
+            kinds = [self.kinds.get(text, _OTHER) for text in cells.texts]
+            self._kinds[id(cells.texts)] = cells.texts, np.array(kinds, np.int32)
+        return self._kinds[id(cells.texts)][1].take(cells.codes)
 
     def read(self, dates: CellColumn) -> ParsedPeriods:
         if (key := identity(dates.cells)) not in self._known:
@@ -135,10 +144,11 @@ def _series(raw: RawSeries, values: Array, calendar: _Calendar, remarks: list[st
     dates = CellColumn("", raw.periods, raw.values.lines)
     seen = ~np.isnan(values)
     own = _own_rows(dates, seen, calendar, remarks)
-    _check_lone_year(dates, own, seen)
-    rows = np.flatnonzero(own)
+    rows = own.nonzero()[0]
+    if not (is_whole := len(rows) == len(own)):
+        _check_lone_year(dates, own, seen)
     try:
-        periods = calendar.read(dates if own.all() else dates.take(rows.tolist()))
+        periods = calendar.read(dates if is_whole else dates.take(rows))
     except OtherFrequency:
         # Monthly values may stand in a table of days.
         if seen[rows].all() or seen[rows].sum() < MONTHLY:
@@ -151,21 +161,22 @@ def _series(raw: RawSeries, values: Array, calendar: _Calendar, remarks: list[st
     _check_rates(raw, ordinals, values[rows])
     _check_repeats(raw.values, rows, values[rows], ParsedPeriods(periods.frequency, ordinals))
     for units in raw.unit_columns:
-        _check_one_unit(units.take(rows.tolist()))
+        _check_one_unit(units.take(rows))
     frequency = periods.frequency
     if not calendar.frequency:
         ordinals, frequency = _own_frequency(raw.values, ordinals, frequency)
-    start, length = Period(0, 1, frequency) + int(ordinals.min()), int(np.ptp(ordinals)) + 1
+    first = int(ordinals.min())
+    start, length = Period(0, 1, frequency) + first, int(ordinals.max()) - first + 1
     span = f"periods from {start} to {start + (length - 1)}"
     limits.check_count(length, limits.PERIODS, span, "correct any mistyped year, or shorten it")
     filled = np.full(length, np.nan)
-    filled[ordinals - ordinals.min()] = values[rows]
+    filled[ordinals - first] = values[rows]
     return Series(raw.code, raw.values.name, start, filled, title=raw.title, units=raw.units)
 
 
 def _own_rows(dates: CellColumn, seen: Mask, calendar: _Calendar, remarks: list[str]) -> Mask:
     """The rows with the shortest kind of period, where months, quarters and years are mixed."""
-    kinds = mapped(calendar.kinds.__getitem__, dates.cells)
+    kinds = calendar.kinds_of(dates.cells)
     others, quarters, months = np.bincount(kinds[seen], minlength=3)
     if not quarters and not months:
         fault = f"is no month or quarter, as in annual, half-yearly or weekly data; {ONLY_MONTHS}"
@@ -192,6 +203,8 @@ def _check_lone_year(dates: CellColumn, own: Mask, seen: Mask) -> None:
 
 
 def _check_one_unit(units: CellColumn) -> None:
+    if len(distinct(units.cells) - {""}) < 2:
+        return
     first = next(filter(None, units.cells), "")
     for row, cell in enumerate(units.cells):
         if cell not in ("", first):
@@ -212,7 +225,7 @@ def _check_rates(raw: RawSeries, ordinals: Ints, values: Array) -> None:
 
 
 def _check_repeats(column: CellColumn, rows: Ints, values: Array, periods: ParsedPeriods) -> None:
-    if np.diff(np.sort(periods.ordinals)).all():
+    if _rises(periods.ordinals) or _rises(np.sort(periods.ordinals)):
         return
     _, firsts, inverse = np.unique(periods.ordinals, return_index=True, return_inverse=True)
     earlier = firsts[inverse]
@@ -230,8 +243,14 @@ def _check_repeats(column: CellColumn, rows: Ints, values: Array, periods: Parse
         raise column.refusal(rows[at], f"is a second value for {period}, after {other}; {advice}")
 
 
+def _rises(ordinals: Ints) -> bool:
+    return bool((ordinals[1:] > ordinals[:-1]).all())
+
+
 def _own_frequency(column: CellColumn, ordinals: Ints, frequency: int) -> tuple[Ints, int]:
     """Detect a quarterly or annual series in a table of months whose other cells are empty."""
+    if len(ordinals) > 1 and abs(ordinals[1] - ordinals[0]) == 1:
+        return ordinals, frequency
     steps = np.diff(np.sort(ordinals))
     steps = steps[steps > 0]
     stride = int(np.gcd.reduce(steps)) if len(steps) >= 3 else 1

@@ -39,7 +39,12 @@ def test_packed_rows_read_as_a_list_does(tmp_path, monkeypatch, seed):
     for odd in chance.sample(ODD, seed % 3):
         lines.insert(chance.randrange(len(lines) + 1), odd)
     expected = outcome(tmp_path / "f.csv", lines)
-    for name, size in (("_LONG", 0), ("_BATCH", 7), ("_CHUNK", 50)):
+    for name, size in (
+        ("_LONG", 0),
+        ("_BATCH", 7),
+        ("_CHUNK", 50),
+        ("_SPANNED", 50 + seed % 2 * 600),
+    ):
         monkeypatch.setattr(grid, name, size)
     monkeypatch.setattr(rows, "_REMEMBERED", 9)
     assert outcome(tmp_path / "f.csv", lines) == expected
