@@ -3,11 +3,7 @@
 import io
 from collections.abc import Iterator
 
-from matplotlib.backends.backend_agg import RendererAgg
-from PIL import Image
-
 from sitegen.figures.drawing.marks import Mark, Text, rectangles
-from sitegen.figures.drawing.painting import Painter
 from sitegen.figures.drawing.style import ACCENT, INK, SOFT, WHITE
 from sitegen.figures.drawing.text import printable, shorten, wrapped
 
@@ -18,6 +14,11 @@ _ROOM = CARD_SIZE[0] - 2 * _MARGIN
 
 def card(site: str, title: str, facts: str, headline: str, accent: str) -> bytes:
     """A PNG file that holds these words and nothing else."""
+    from matplotlib.backends.backend_agg import RendererAgg
+    from PIL import Image
+
+    from sitegen.figures.drawing.painting import Painter
+
     width, height = CARD_SIZE
     marks: list[Mark] = [
         rectangles(0, 0, width, height, WHITE),

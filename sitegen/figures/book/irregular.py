@@ -1,7 +1,5 @@
 """Plots of the pattern left in the irregular: SABL's figures 21, 22 and 24."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from sitegen.diagnostics.book.irregular import irregular_associations, irregular_spectrum
@@ -34,7 +32,7 @@ def spectrum(context: BookContext) -> Figure:
 def _spectrum_panel(sheet: Sheet, context: BookContext) -> None:
     frequency = context.parts.frequency
     frequencies, decibels = irregular_spectrum(context.parts)
-    trading = replace(contrast(context.pen, 1.0), dash=(4, 3))
+    trading = contrast(context.pen, 1.0).dashed(4, 3)
     sheet.legend(
         [LegendEntry("Seasonal frequency", RULE), LegendEntry("Trading-day frequency", trading)]
     )

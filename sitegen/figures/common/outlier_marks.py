@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from sitegen.core.arrays import Array, Ints
@@ -19,7 +18,7 @@ STRIP_NOTE = "Rings are outliers, triangles level shifts, and dots extreme value
 
 _TICK = 7
 _TRIANGLE = np.array([(0, -4.5), (4, 2.8), (-4, 2.8), (0, -4.5)])
-_TRIANGLE_CODES = np.array([Path.MOVETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY], dtype=np.uint8)
+_TRIANGLE_CODES = np.array([marks.MOVE, marks.LINE, marks.LINE, marks.CLOSE], dtype=np.uint8)
 # A smaller probability would be under half a pixel high.
 VISIBLE = 0.01
 

@@ -1,7 +1,5 @@
 """The spectra of what is left after adjustment, with their peaks."""
 
-from dataclasses import replace
-
 from sitegen.core.period import MONTHLY
 from sitegen.diagnostics.statistics.spectral_peaks import SpectrumLeft
 from sitegen.figures.common.book_context import BookContext
@@ -16,7 +14,7 @@ _TITLES = {"adjusted series": "Changes of the adjusted series", "irregular": "Ir
 
 
 def spectra(context: BookContext, left: SpectrumLeft) -> Figure:
-    trading, sheet = replace(contrast(context.pen, 1.0), dash=(4, 3)), Sheet(context.width)
+    trading, sheet = contrast(context.pen, 1.0).dashed(4, 3), Sheet(context.width)
     keys = [LegendEntry("Seasonal frequency", RULE), LegendEntry("Trading-day frequency", trading)]
     peaked = any(spectrum.peaks for spectrum in left.spectra)
     sheet.legend([*keys, *[LegendEntry("Clear peak", Pen(INK), "point")] * peaked])

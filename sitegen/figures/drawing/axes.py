@@ -2,13 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import lru_cache
 
-import matplotlib
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from sitegen.core.arrays import Array
@@ -42,6 +39,10 @@ class Axis:
     def fraction(self, values: ArrayLike) -> Array:
         return (np.asarray(values, dtype=np.float64) - self.low) / (self.high - self.low)
 
+    def fraction_of(self, value: float) -> float:
+        """`fraction` for one value, many times faster."""
+        return (value - self.low) / (self.high - self.low)
+
     def ticks(self, length: float, upright: bool) -> Ticks:
         return Ticks()
 
@@ -73,6 +74,9 @@ class LogAxis(Axis):
 
     def fraction(self, values: ArrayLike) -> Array:
         return (_logs(values) - math.log(self.low)) / math.log(self.high / self.low)
+
+    def fraction_of(self, value: float) -> float:
+        return float(self.fraction(value))
 
     def ticks(self, length: float, upright: bool) -> Ticks:
         count = _intervals(length, upright)
@@ -162,9 +166,11 @@ def _logs(values: ArrayLike) -> Array:
 
 
 def _range(parts: Sequence[ArrayLike]) -> tuple[float, float]:
-    values = np.concatenate([np.ravel(part) for part in parts])
+    values = np.concatenate(parts, axis=None)
     values = values[np.isfinite(values)]
-    return (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+    if not len(values):
+        return 0.0, 0.0
+    return float(values[values.argmin()]), float(values[values.argmax()])
 
 
 def _flat(low: float, high: float) -> bool:
@@ -175,15 +181,25 @@ def _intervals(length: float, upright: bool) -> int:
     return min(max(int(length / (22 if upright else 60)), 2), 8 if upright else 12)
 
 
-@lru_cache(maxsize=256)
 def _round_ticks(low: float, high: float, intervals: int) -> Ticks:
-    locator = MaxNLocator(intervals, steps=[1, 2, 5, 10], min_n_ticks=3)
-    # A user's matplotlibrc must not move the ticks. The context is slow, so only then is it used.
-    usual = matplotlib.rcParams["axes.autolimit_mode"] == "data"
-    with nullcontext() if usual else matplotlib.rc_context({"axes.autolimit_mode": "data"}):
-        every = [float(value) for value in locator.tick_values(low, high)]
-    step = every[1] - every[0]
-    values = tuple(value for value in every if low - step / 1e6 <= value <= high + step / 1e6)
+    """Multiples of the smallest round step that gives at most `intervals`, and at least three."""
+    low, high = min(low, high), max(low, high)
+    if _flat(low, high):
+        return Ticks((low,), (number(low),))
+    least = (high - low) / intervals
+    decade = 10.0 ** math.floor(math.log10(least))
+    steps = [lead * decade for lead in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20)]
+    wide_enough = next(place for place, step in enumerate(steps) if step >= least)
+    for step in steps[wide_enough::-1]:
+        first, last = math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6)
+        if last - first >= 2:
+            break
+    return _multiples(step, first, last)
+
+
+@lru_cache(maxsize=1024)
+def _multiples(step: float, first: int, last: int) -> Ticks:
+    values = tuple(count * step for count in range(first, last + 1))
     labels, note = _labels(values, step)
     if max(map(len, labels)) > _LONGEST_LABEL:
         # A narrow range far from zero: the labels count from the first tick.

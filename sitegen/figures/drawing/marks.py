@@ -1,11 +1,12 @@
 """The shapes and texts of a sheet, in pixels from its top left corner."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from functools import lru_cache
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 import numpy as np
-from matplotlib.path import Path
 from numpy.typing import ArrayLike, NDArray
 
 from sitegen.core.arrays import Array
@@ -16,21 +17,26 @@ Align = Literal["left", "center", "right"]
 
 LEAD = {"left": 0.0, "center": 0.5, "right": 1.0}
 
+Codes = NDArray[np.uint8]
+# What the pen does at a vertex. The numbers are those of matplotlib's paths.
+MOVE, LINE, CLOSE = 1, 2, 79
+_SEGMENT = (MOVE, LINE)
+_RECTANGLE = (MOVE, LINE, LINE, LINE, CLOSE)
+_ROUND_A_RECTANGLE = np.array([0, 1, 2, 1, 2, 3, 0, 3, 0, 1])
 
-@dataclass(frozen=True, eq=False)
-class Shape:
-    """Any number of strokes or outlines in one style. `codes` are matplotlib's path codes."""
+
+class Shape(NamedTuple):
+    """Any number of strokes or outlines in one style. Each vertex has one of the `codes`."""
 
     vertices: Array
-    codes: NDArray[np.uint8]
+    codes: Codes
     pen: Pen | None = None
     fill: str | None = None
     opacity: float = 1.0
     round_ends: bool = False
 
 
-@dataclass(frozen=True)
-class Text:
+class Text(NamedTuple):
     """One line of text, with its baseline at `y`."""
 
     x: float
@@ -54,28 +60,47 @@ Mark = Shape | Text
 
 def polyline(x: Array, y: Array, pen: Pen) -> Shape:
     """A line that breaks wherever a value is missing."""
-    seen = np.isfinite(x) & np.isfinite(y)
-    joined = np.concatenate(([False], seen))[:-1]
-    codes = np.where(joined, Path.LINETO, Path.MOVETO).astype(np.uint8)
-    return Shape(np.column_stack((x, y))[seen], codes[seen], pen)
+    vertices, codes = _table(x, y), np.empty(len(x), np.uint8)
+    codes[:1], codes[1:] = MOVE, LINE
+    if _whole(vertices):
+        return Shape(vertices, codes, pen)
+    seen = np.isfinite(x + y)
+    codes[1:][~seen[:-1]] = MOVE
+    return Shape(vertices[seen], codes[seen], pen)
 
 
 def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen) -> Shape:
-    return Shape(*_pieces(x0, y0, x1, y1), pen)
+    return Shape(*_pieces(_table(x0, y0, x1, y1), _SEGMENT), pen)
+
+
+def segments_of(ends: Sequence[float], pen: Pen) -> Shape:
+    """Segments from a list that holds x0, y0, x1 and y1 of each in turn."""
+    return Shape(*_pieces(np.array(ends, np.float64).reshape(-1, 4), _SEGMENT), pen)
 
 
 def dots(x: ArrayLike, y: ArrayLike, colour: str, diameter: float) -> Shape:
     """Dots, drawn as short round-ended strokes, which take a seventh of the bytes of circles."""
-    x = np.asarray(x, dtype=np.float64).round(1)
-    return Shape(*_pieces(x, y, x + 0.1, y), Pen(colour, diameter), round_ends=True)
+    x = np.rint(np.multiply(x, 10.0)) / 10
+    return Shape(*_pieces(_table(x, y, x + 0.1, y), _SEGMENT), Pen(colour, diameter), None, 1, True)
+
+
+def discs(x: Array, y: Array, colour: str, diameters: Array) -> list[Shape]:
+    """Dots in a shape for each diameter above zero, from the smallest."""
+    shown = np.flatnonzero(np.isfinite(x + y) & (diameters > 0))
+    shown = shown[diameters[shown].argsort(kind="stable")]
+    every, sizes = dots(x[shown], y[shown], colour, 0), diameters[shown].tolist()
+    stops = {size: 2 * count for count, size in enumerate(sizes, 1)}
+    return [
+        Shape(every.vertices[first:stop], every.codes[first:stop], Pen(colour, size), None, 1, True)
+        for size, (first, stop) in zip(stops, pairwise((0, *stops.values())), strict=True)
+    ]
 
 
 def rectangles(
     x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, fill: str, pen: Pen | None = None
 ) -> Shape:
-    vertices, codes = _pieces(x0, y0, x1, y0, x1, y1, x0, y1, x0, y0)
-    codes[4::5] = Path.CLOSEPOLY
-    return Shape(vertices, codes, pen, fill)
+    corners = _table(x0, y0, x1, y1).take(_ROUND_A_RECTANGLE, axis=1)
+    return Shape(*_pieces(corners, _RECTANGLE), pen, fill)
 
 
 def ribbon(x: Array, lower: Array, upper: Array, fill: str, opacity: float) -> Shape:
@@ -87,15 +112,9 @@ def ribbon(x: Array, lower: Array, upper: Array, fill: str, opacity: float) -> S
         run = slice(first, stop)
         back = np.column_stack((x[run], upper[run]))[::-1]
         vertices += [np.column_stack((x[run], lower[run])), back]
-        codes.append(np.full(2 * (stop - first), Path.LINETO))
-        codes[-1][0] = Path.MOVETO
+        codes.append(np.full(2 * (stop - first), LINE, np.uint8))
+        codes[-1][0] = MOVE
     return Shape(np.concatenate(vertices), np.concatenate(codes), None, fill, opacity)
-
-
-def joined(shapes: Sequence[Shape]) -> Shape:
-    """Shapes of one style as one, which takes fewer bytes."""
-    vertices = np.concatenate([shape.vertices for shape in shapes])
-    return replace(shapes[0], vertices=vertices, codes=np.concatenate([s.codes for s in shapes]))
 
 
 def crisp(pixels: ArrayLike) -> Array:
@@ -103,12 +122,25 @@ def crisp(pixels: ArrayLike) -> Array:
     return np.asarray(np.floor(pixels) + 0.5)
 
 
-def _pieces(*coordinates: ArrayLike) -> tuple[Array, NDArray[np.uint8]]:
-    """Pieces with the same number of corners, given as x, y, x, y…; incomplete ones are dropped."""
-    table = np.empty((np.broadcast(*coordinates).size, len(coordinates)))
-    for column, values in enumerate(coordinates):
-        table[:, column] = values
-    vertices = table[np.isfinite(table).all(axis=1)].reshape(-1, 2)
-    codes = np.full(len(vertices), Path.LINETO)
-    codes[:: len(coordinates) // 2] = Path.MOVETO
-    return vertices, codes
+def _table(*columns: ArrayLike) -> Array:
+    table = np.empty((np.broadcast(*columns).size, len(columns)))
+    for place, values in enumerate(columns):
+        table[:, place] = values
+    return table
+
+
+def _whole(table: Array) -> bool:
+    """Whether no value is missing. A sum of squares is the quickest way to tell."""
+    return math.isfinite(np.vdot(table, table))
+
+
+def _pieces(table: Array, codes: tuple[int, ...]) -> tuple[Array, Codes]:
+    """Pieces of one kind, each a row of x, y, x, y…; incomplete ones are dropped."""
+    if not _whole(table):
+        table = table[np.isfinite(table).all(axis=1)]
+    return table.reshape(-1, 2), _repeated(codes, len(table))
+
+
+@lru_cache(maxsize=512)
+def _repeated(codes: tuple[int, ...], times: int) -> Codes:
+    return np.frombuffer(bytes(codes) * times, np.uint8)

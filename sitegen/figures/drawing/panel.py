@@ -22,6 +22,8 @@ BELOW: tuple[Spot, ...] = tuple((align, 0, 7 - y) for align, _, y in ABOVE)
 
 # A label that is farther than this from its point is tied to it by a line.
 _NEAR = 10
+# The ends of an axis. As arrays, they spare numpy a conversion at each use.
+_START, _END = np.array(0.0), np.array(1.0)
 
 
 @dataclass(eq=False)
@@ -56,11 +58,11 @@ class Panel:
 
     def x_pixels(self, x: ArrayLike) -> Array:
         """Pixels from the sheet's left edge."""
-        return self.left + self.width * _within(self.x.fraction(x))
+        return _pixels(self.x, x, self.left, self.width)
 
     def y_pixels(self, y: ArrayLike) -> Array:
         """Pixels from the sheet's top edge."""
-        return self.bottom - self.height * _within(self.y.fraction(y))
+        return _pixels(self.y, y, self.top + self.height, -self.height)
 
     def line(self, x: ArrayLike, y: ArrayLike, pen: Pen) -> None:
         self.marks.append(marks.polyline(self.x_pixels(x), self.y_pixels(y), pen))
@@ -72,7 +74,7 @@ class Panel:
     def keep_off(self, x: ArrayLike, y: ArrayLike, size: float) -> None:
         """Later labels stay off these points, which are `size` wide."""
         across, down, half = self.x_pixels(x), self.y_pixels(y), size / 2
-        self._taken += zip(across - half, down - half, across + half, down + half, strict=True)
+        self._take(across - half, down - half, across + half, down + half)
 
     def segments(
         self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen
@@ -88,17 +90,17 @@ class Panel:
     def points(
         self, x: ArrayLike, y: ArrayLike, colour: str, size: float = 4, hollow: bool = False
     ) -> None:
-        across, down = self.x_pixels(x), self.y_pixels(y)
-        self.marks.append(marks.dots(across, down, colour, size))
+        if np.size(x) == 0:
+            return
+        dots = marks.dots(self.x_pixels(x), self.y_pixels(y), colour, size)
+        self.marks.append(dots)
         if hollow:
-            self.marks.append(marks.dots(across, down, WHITE, size - 2.4))
+            self.marks.append(dots._replace(pen=Pen(WHITE, size - 2.4)))
 
     def circles(self, x: Array, y: Array, diameters: Array, colour: str) -> None:
         """Discs of many sizes, each to the nearest half pixel."""
-        across, down, sizes = self.x_pixels(x), self.y_pixels(y), np.round(diameters * 2) / 2
-        for size in np.unique(sizes[sizes > 0]):
-            same = sizes == size
-            self.marks.append(marks.dots(across[same], down[same], colour, float(size)))
+        sizes = np.rint(diameters * 2) / 2
+        self.marks += marks.discs(self.x_pixels(x), self.y_pixels(y), colour, sizes)
 
     def band(
         self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str, opacity: float = 0.2
@@ -133,10 +135,10 @@ class Panel:
         """SABL's boxplots, `size` wide, with a cross at the midmean and dots for outside values."""
         across, half = crisp(self.x_pixels(x)), size / 2
         low, lower, middle, upper, high = self.y_pixels([box.levels for box in boxes]).T
-        twice, ends = np.tile(across, 2), np.concatenate((low, high))
+        twice, ends = np.concatenate((across, across)), np.concatenate((low, high))
         pen, dotted = Pen(colour), Pen(colour, 1.0, (2.0, 2.0))
         arms = np.repeat([2.5, -2.5], len(boxes))
-        centre = np.tile(middle, 2)
+        centre = np.concatenate((middle, middle))
         self.marks += [
             marks.segments(twice, np.concatenate((lower, upper)), twice, ends, dotted),
             marks.segments(twice - half / 2, ends, twice + half / 2, ends, pen),
@@ -144,7 +146,7 @@ class Panel:
             marks.segments(across - half, middle, across + half, middle, pen.thick(1.5)),
             marks.segments(twice - 2.5, centre - arms, twice + 2.5, centre + arms, Pen(INK)),
         ]
-        self._taken += zip(across - half, upper, across + half, lower, strict=True)
+        self._take(across - half, upper, across + half, lower)
         self.outside_values(x, boxes, colour)
 
     def outside_values(self, x: ArrayLike, boxes: Sequence[Box], colour: str) -> None:
@@ -173,7 +175,7 @@ class Panel:
 
     def scale_bar(self, low: float, high: float) -> None:
         """A bar in the right margin, as long as the distance from `low` to `high`."""
-        half = float(self.y.fraction(high) - self.y.fraction(low)) * self.height / 2
+        half = (self.y.fraction_of(high) - self.y.fraction_of(low)) * self.height / 2
         middle = self.top + self.height / 2
         left = self.right + 6
         bar = marks.rectangles(left, middle - half, left + 6, middle + half, RULE.colour)
@@ -195,7 +197,13 @@ class Panel:
         return True
 
     def _overprints(self, left: float, top: float, right: float, bottom: float) -> bool:
-        return any(left < r and x < right and top < b and y < bottom for x, y, r, b in self._taken)
+        for x, y, r, b in self._taken:  # noqa: SIM110, since any() takes twice as long
+            if left < r and x < right and top < b and y < bottom:
+                return True
+        return False
+
+    def _take(self, *extents: Array) -> None:
+        self._taken += zip(*(side.tolist() for side in extents), strict=True)
 
     def _corners(
         self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike
@@ -208,9 +216,14 @@ class Panel:
             return False
         if self._overprints(left, top, right, bottom):
             return False
-        under = (np.interp(np.arange(left, right + 0.5, 0.5), x, y) for x, y in self._curves)
-        return not any(down.min() < bottom + 1 and down.max() > top - 1 for down in under)
+        for x, y in self._curves:
+            under = np.interp(np.arange(left, right + 0.5, 0.5), x, y)
+            if under.min() < bottom + 1 and under.max() > top - 1:
+                return False
+        return True
 
 
-def _within(fractions: Array) -> Array:
-    return np.minimum(np.maximum(fractions, 0.0), 1.0)
+def _pixels(axis: Axis, values: ArrayLike, start: float, length: float) -> Array:
+    if isinstance(values, float | int):
+        return np.array(start + length * min(max(axis.fraction_of(values), 0.0), 1.0))
+    return start + length * np.minimum(np.maximum(axis.fraction(values), _START), _END)

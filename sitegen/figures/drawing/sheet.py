@@ -1,15 +1,14 @@
 """A sheet: legends, notes and rows of panels, laid out from the top down."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
-
-import numpy as np
 
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.axes import Axis, CategoryAxis, Ticks
-from sitegen.figures.drawing.marks import Mark, Shape, Text, crisp
+from sitegen.figures.drawing.marks import Mark, Text
 from sitegen.figures.drawing.panel import Panel
 from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SIZE, TITLE_SIZE, WHITE, Pen
 from sitegen.figures.drawing.svg import to_svg
@@ -60,8 +59,8 @@ class Sheet:
         self.width = width
         self.panels: list[Panel] = []
         self._left = left
-        self._grid: list[Shape] = []
-        self._rules: list[Shape] = []
+        self._grid: list[float] = []
+        self._rules: list[float] = []
         self._decorations: list[Mark] = []
         self._filled = 2.0
 
@@ -125,15 +124,14 @@ class Sheet:
     def space(self, pixels: float) -> None:
         self._filled += pixels
 
-    def marks(self) -> Iterator[Mark]:
+    def marks(self) -> list[Mark]:
         """Everything on the sheet, in the order of drawing."""
+        every = [mark for panel in self.panels for mark in panel.ground]
+        every += marks.segments_of(self._grid, GRID_LINE), marks.segments_of(self._rules, RULE)
+        every += self._decorations
         for panel in self.panels:
-            yield from panel.ground
-        yield from (marks.joined(lines) for lines in (self._grid, self._rules) if lines)
-        yield from self._decorations
-        for panel in self.panels:
-            yield from panel.marks
-            yield from panel.texts
+            every += panel.marks + panel.texts
+        return every
 
     def svg(self) -> bytes:
         return to_svg(self.marks(), self.width, self.height)
@@ -158,26 +156,23 @@ class Sheet:
             self._decorations.append(at or Text(panel.left, baseline, units))
 
     def _y_axis(self, panel: Panel, ticks: Ticks) -> None:
-        down = crisp(panel.y_pixels(ticks.values))
+        left, right = panel.left, panel.right
+        down = _tick_pixels(panel.y, ticks, panel.bottom, -panel.height)
         if not isinstance(panel.y, CategoryAxis):
-            self._grid.append(marks.segments(panel.left, down, panel.right, down, GRID_LINE))
-        for y, label in zip(down.tolist(), ticks.labels, strict=True):
+            self._grid += [end for y in down for end in (left, y, right, y)]
+        for y, label in zip(down, ticks.labels, strict=True):
             label = shorten(label, self._left - 6, SIZE)
-            self._decorations.append(Text(panel.left - 6, y + 3.5, label, "right"))
+            self._decorations.append(Text(left - 6, y + 3.5, label, "right"))
 
     def _x_axis(self, panel: Panel, title: str, labelled: bool) -> float:
         """Draw the x axis, and return the height that it takes."""
-        ticks, base = panel.x.ticks(panel.width, upright=False), panel.bottom + 0.5
-        across = crisp(panel.x_pixels(ticks.values))
-        self._rules.append(marks.segments(panel.left, base, panel.right, base, RULE))
-        if not isinstance(panel.x, CategoryAxis):
-            self._rules.append(marks.segments(across, base, across, base + 4, RULE))
+        base = panel.bottom + 0.5
+        rules, labels, note = _x_marks(panel.x, panel.left, panel.width, base, self.width)
+        self._rules += rules
         if not labelled:
             return 8
-        for x, label in zip(across.tolist(), ticks.labels, strict=True):
-            x = min(x, self.width - text_width(label, SIZE) / 2)
-            self._decorations.append(Text(x, base + 16, label, "center"))
-        if not (title := ", ".join(filter(None, (title, ticks.note)))):
+        self._decorations += labels
+        if not (title := ", ".join(filter(None, (title, note)))):
             return 26
         middle = panel.left + panel.width / 2
         self._decorations.append(
@@ -186,18 +181,40 @@ class Sheet:
         return 42
 
 
+@lru_cache(maxsize=512)
+def _x_marks(
+    axis: Axis, left: float, width: float, base: float, edge: float
+) -> tuple[tuple[float, ...], tuple[Text, ...], str]:
+    """The ends of an x axis's rules, its labels and their note. Every book repeats them."""
+    ticks = axis.ticks(width, upright=False)
+    across, rules = _tick_pixels(axis, ticks, left, width), [left, base, left + width, base]
+    if not isinstance(axis, CategoryAxis):
+        rules += [end for x in across for end in (x, base, x, base + 4)]
+    labels = (
+        Text(min(x, edge - text_width(label, SIZE) / 2), base + 16, label, "center")
+        for x, label in zip(across, ticks.labels, strict=True)
+    )
+    return tuple(rules), tuple(labels), ticks.note
+
+
+def _tick_pixels(axis: Axis, ticks: Ticks, start: float, length: float) -> list[float]:
+    """The middle of the pixel in which each tick lies."""
+    shares = (min(max(share, 0.0), 1.0) for share in axis.fraction(ticks.values).tolist())
+    return [math.floor(start + length * share) + 0.5 for share in shares]
+
+
 def _crowded(plot: Plot, width: float) -> bool:
     """Whether its title or its units would be cut if they shared a line."""
     title, units = text_width(plot.title, TITLE_SIZE, bold=True), text_width(plot.units, SIZE)
     return bool(title and units) and (title > 0.65 * width or title + 8 + units > width)
 
 
-def _swatch(key: LegendEntry, x: float, y: float) -> list[Mark]:
+@lru_cache(maxsize=256)
+def _swatch(key: LegendEntry, x: float, y: float) -> tuple[Mark, ...]:
     colour, end = key.pen.colour, x + _SWATCH
     if key.kind == "line":
-        return [marks.segments(x, y, end, y, key.pen.thick(max(key.pen.width, 1.5)))]
+        return (marks.segments(x, y, end, y, key.pen.thick(max(key.pen.width, 1.5))),)
     if key.kind == "area":
-        return [marks.rectangles(x, y - 5, end, y + 5, colour)]
-    centre = np.array([end - 5])
-    hole = [marks.dots(centre, y, WHITE, 4.6)] if key.kind == "ring" else []
-    return [marks.dots(centre, y, colour, 7 if hole else 6), *hole]
+        return (marks.rectangles(x, y - 5, end, y + 5, colour),)
+    hole = [marks.dots(end - 5, y, WHITE, 4.6)] if key.kind == "ring" else []
+    return marks.dots(end - 5, y, colour, 7 if hole else 6), *hole

@@ -1,6 +1,7 @@
 """Colours, pens and type sizes."""
 
-from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 INK = "#1d2430"
 ACCENT = "#1f4e79"
@@ -25,8 +26,7 @@ _DASHES: tuple[tuple[float, ...], ...] = (
 _DARK = {ACCENT: WARM, "#882255": "#e69f00"}
 
 
-@dataclass(frozen=True)
-class Pen:
+class Pen(NamedTuple):
     """The colour, width and dash pattern of a line.
 
     `width`, and the lengths on and off in `dash`, are in pixels.
@@ -40,11 +40,14 @@ class Pen:
         return Pen(self.colour, width or self.width)
 
     def thick(self, width: float) -> "Pen":
-        return replace(self, width=width)
+        return Pen(self.colour, width, self.dash)
+
+    def dashed(self, *dash: float) -> "Pen":
+        return Pen(self.colour, self.width, dash)
 
     def dotted(self) -> "Pen":
         """A dotted copy, for a curve that would otherwise differ from another only in colour."""
-        return replace(self, dash=(2.0, 1.5))
+        return self.dashed(2.0, 1.5)
 
 
 RULE = Pen(MUTED)
@@ -66,6 +69,7 @@ def contrast(beside: Pen, width: float = 1.6) -> Pen:
     return Pen(_DARK.get(beside.colour, INK), width)
 
 
+@lru_cache(maxsize=256)
 def tint(colour: str, strength: float) -> str:
     """The colour thinned with white: 0 is white and 1 the colour itself."""
     channels = (int(colour[at : at + 2], 16) for at in (1, 3, 5))

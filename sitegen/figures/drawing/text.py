@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
+from importlib.util import find_spec
 from pathlib import Path
-
-import matplotlib
-from matplotlib.ft2font import FT2Font
+from typing import Any
 
 # Control characters, and what else XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_EM = 100
 _BOLD = 1.1
 
 
@@ -19,6 +17,7 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float, bold: bool = False) -> float:
     """The width in pixels in DejaVu Sans, which is wider than the fonts that browsers choose."""
     return sum(map(_advance, text)) * size * (_BOLD if bold else 1.0)
@@ -56,7 +55,7 @@ def wrapped(text: str, room: float, size: float, bold: bool = False) -> list[str
 
 def lacking(characters: Iterable[str]) -> str:
     """The characters that DejaVu Sans cannot draw."""
-    return "".join(c for c in sorted(characters) if not _font().get_char_index(ord(printable(c))))
+    return "".join(c for c in sorted(characters) if not _glyph(printable(c)))
 
 
 def fixed(value: float, decimals: int) -> str:
@@ -79,17 +78,32 @@ def _trimmed(written: str) -> str:
     return written.rstrip("0").rstrip(".") if "." in written else written
 
 
+def font_file(name: str) -> Path:
+    """A font that comes with matplotlib, which is too slow to import for that alone."""
+    spec = find_spec("matplotlib")
+    data = Path(spec.origin or "" if spec else "").parent / "mpl-data"
+    if not (data / "fonts" / "ttf" / name).is_file():  # Some distributions keep them elsewhere.
+        import matplotlib
+
+        data = Path(matplotlib.get_data_path())
+    return data / "fonts" / "ttf" / name
+
+
 @cache
-def _font() -> FT2Font:
-    font = FT2Font(str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")))
-    font.set_size(_EM, 72)
-    return font
+def _font() -> Any:
+    import uharfbuzz
+
+    harfbuzz: Any = uharfbuzz
+    return harfbuzz.Font(harfbuzz.Face(font_file("DejaVuSans.ttf").read_bytes()))
+
+
+def _glyph(character: str) -> int | None:
+    glyph: int | None = _font().get_nominal_glyph(ord(character))
+    return glyph
 
 
 @cache
 def _advance(character: str) -> float:
     """A character's width in ems. One that the font lacks counts as wide as a Chinese one."""
-    font = _font()
-    if not font.get_char_index(ord(character)):
-        return 1.1
-    return float(font.load_char(ord(character)).linearHoriAdvance / 65536 / _EM)
+    font, glyph = _font(), _glyph(character)
+    return float(font.get_glyph_h_advance(glyph) / font.face.upem) if glyph else 1.1

@@ -5,10 +5,11 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import matplotlib
 from fontTools.ttLib import TTFont
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
+
+from sitegen.figures.drawing.text import font_file
 
 STYLES = {"": "", "B": "-Bold", "I": "-Oblique", "BI": "-BoldOblique"}
 # The bits of fsType by which a font's licence forbids embedding it, or a subset of its outlines.
@@ -16,7 +17,7 @@ _NOT_TO_EMBED = 0x0302
 
 
 def own_font(family: str, style: str) -> Path:
-    return Path(matplotlib.get_data_path(), "fonts", "ttf", f"{family}{STYLES[style]}.ttf")
+    return font_file(f"{family}{STYLES[style]}.ttf")
 
 
 def installed_font(characters: Collection[str]) -> tuple[str, set[str]] | None:

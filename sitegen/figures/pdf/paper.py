@@ -5,9 +5,8 @@ from datetime import UTC, datetime
 
 from fpdf import FPDF
 from fpdf.drawing import PaintedPath
-from matplotlib.path import Path
 
-from sitegen.figures.drawing.marks import LEAD, Shape, Text
+from sitegen.figures.drawing.marks import CLOSE, LEAD, MOVE, Shape, Text
 from sitegen.figures.drawing.sheet import WIDTH, Sheet
 from sitegen.figures.drawing.style import SIZE, SOFT
 from sitegen.figures.drawing.text import lacking, printable, shorten
@@ -18,7 +17,6 @@ SANS, MONO = "DejaVuSans", "DejaVuSansMono"
 POINTS = (595.28 - 2 * 50) / WIDTH
 BODY, LEADING = 12.5, 1.45
 _MARGIN = 50 / POINTS
-_MOVE, _CLOSE = int(Path.MOVETO), int(Path.CLOSEPOLY)
 # Where the number of pages goes. No user's text can hold it.
 _PAGES = "\x01\x01\x01"
 
@@ -108,8 +106,8 @@ def _painted(shape: Shape, left: float, top: float, scale: float) -> PaintedPath
         style.stroke_cap_style = "round" if shape.round_ends else "butt"
     points = (shape.vertices * scale + (left, top)).round(2).tolist()
     for code, point in zip(shape.codes.tolist(), points, strict=True):
-        if code == _CLOSE:
+        if code == CLOSE:
             path.close()
         else:
-            (path.move_to if code == _MOVE else path.line_to)(*point)
+            (path.move_to if code == MOVE else path.line_to)(*point)
     return path
