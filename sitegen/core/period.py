@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 MONTHLY = 12
 QUARTERLY = 4
@@ -57,6 +58,12 @@ class Period:
         if self.frequency == MONTHLY:
             return f"{self.year:04d}-{self.season:02d}"
         return f"{self.year:04d}-Q{self.season}"
+
+
+@lru_cache(maxsize=16)
+def period_labels(start: Period, count: int) -> tuple[str, ...]:
+    """So many periods from `start`, as they are written."""
+    return tuple(str(start + step) for step in range(count))
 
 
 def season_names(frequency: int) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from sitegen.core.errors import Problem
 from sitegen.inputs.project import Entry
 from sitegen.publish.building.build import Progress, Report
 from sitegen.publish.execution.runner import Runner
-from sitegen.publish.exports.csv_files import data_columns, data_rows, to_csv
+from sitegen.publish.exports.csv_files import data_columns, data_lines, to_csv
 from sitegen.review.adjustment.outcomes import Review, failed_review
 from sitegen.review.alerts.of_series import series_alerts
 from sitegen.review.pipeline import adjust_series
@@ -60,10 +60,10 @@ def _numbers(further: Sequence[str], entry: Entry) -> _Numbers:
         if (d := outcome.decomposition) is not None:
             own = further_columns(review, outcome)
             columns = [own.get(name, np.full(len(d), np.nan)) for name in further]
-            rows += [[entry.series.id, outcome.method, *row] for row in data_rows(d, columns)]
+            rows.append(data_lines(d, columns, entry.series.id, outcome.method))
     alerts = series_alerts(review, fit_model=False)
     summary = summarize(review).model_copy(update={"alerts": alerts})
-    return _Numbers(summary, to_csv(rows), tuple(_notices(review)))
+    return _Numbers(summary, "".join(rows), tuple(_notices(review)))
 
 
 def _notices(review: Review) -> Iterator[str]:

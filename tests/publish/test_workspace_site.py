@@ -48,7 +48,7 @@ def test_the_site_shows_the_agreement_and_no_path_and_its_archive_recomputes(tmp
     gaps = json.loads(files["series/sales/results.json"])["summary"]["reproduction"]
     assert gaps["largest"] == pytest.approx(0.002)
     assert b"published adjusted figures is 0.2%" in files["series/sales/index.html"]
-    assert b"in every period for 0 of 1 series, and within 1% for 1" in files["index.html"]
+    assert b"the published ones is 0.2%, for the one series that has both." in files["index.html"]
     assert b"See why.doc" in files["series/sales/index.html"]
     assert [name for name, content in files.items() if b"someone" in content] == []
     assert run("signoff", index, "--site", out, "--name", "Trade desk").exit_code == 0

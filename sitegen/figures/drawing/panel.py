@@ -226,4 +226,5 @@ class Panel:
 def _pixels(axis: Axis, values: ArrayLike, start: float, length: float) -> Array:
     if isinstance(values, float | int):
         return np.array(start + length * min(max(axis.fraction_of(values), 0.0), 1.0))
-    return start + length * np.minimum(np.maximum(axis.fraction(values), _START), _END)
+    shares: Array = np.minimum(np.maximum(axis.fraction(values), _START), _END)
+    return start + length * shares

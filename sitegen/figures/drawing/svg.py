@@ -63,9 +63,7 @@ def _elements(styles: tuple[_ShapeStyle, ...]) -> str:
         same = [len(run) > 1 and len(set(parts)) == 1 for parts in zip(*run, strict=True)]
         own = [not shared for shared in same]
         paths = "".join([f'<path{"".join(compress(parts, own))} d="m%s"/>' for parts in run])
-        elements.append(
-            f"<g{''.join(compress(run[0], same))}>{paths}</g>" if any(same) else paths
-        )
+        elements.append(f"<g{''.join(compress(run[0], same))}>{paths}</g>" if any(same) else paths)
     return "".join(elements)
 
 

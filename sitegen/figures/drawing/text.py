@@ -93,8 +93,7 @@ def font_file(name: str) -> Path:
 def _font() -> Any:
     import uharfbuzz
 
-    harfbuzz: Any = uharfbuzz
-    return harfbuzz.Font(harfbuzz.Face(font_file("DejaVuSans.ttf").read_bytes()))
+    return uharfbuzz.Font(uharfbuzz.Face(font_file("DejaVuSans.ttf").read_bytes()))
 
 
 def _glyph(character: str) -> int | None:

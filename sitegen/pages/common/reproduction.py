@@ -29,11 +29,17 @@ def in_words(found: Reproduction) -> str:
 def overall(summaries: Sequence[Summary]) -> str:
     """One sentence for the index; nothing where no series has a published adjustment."""
     gaps = [each.reproduction.largest for each in summaries if each.reproduction]
-    near, far = (sum(gap <= limit for gap in gaps) for limit in LIMITS[1:])
-    return (
-        f"The published figures are reproduced within {percent(LIMITS[1])} in every period for "
-        f"{near:,} of {len(gaps):,} series, and within {percent(LIMITS[2])} for {far:,}."
-    ) * bool(gaps)
+    if not gaps:
+        return ""
+    opening = "The largest gap between sitegen's adjusted figures and the published ones is"
+    if len(gaps) == 1:
+        return f"{opening} {percent(gaps[0])}, for the one series that has both."
+    counts: dict[int, float] = {}
+    for limit in LIMITS[1:]:
+        counts.setdefault(sum(gap <= limit for gap in gaps), limit)
+    near = [f"within {percent(limit)} for {count:,}" for count, limit in counts.items() if count]
+    text = f"{opening} {percent(max(gaps))}, among the {len(gaps):,} series that have both."
+    return text + f" Every period is {', and '.join(near)} of them." * bool(near)
 
 
 def chapters(summaries: Sequence[Summary]) -> Iterator[Chapter]:

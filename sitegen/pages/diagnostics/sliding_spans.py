@@ -1,12 +1,13 @@
 """The sliding spans of one method for its book, and of all for the comparison."""
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from sitegen.core.arrays import Ints
-from sitegen.core.period import season_names
+from sitegen.core.period import period_labels, season_names
 from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.grading.assessment import Assessment
@@ -138,13 +139,14 @@ def _by_period(context: BookContext, spans: SlidingSpans) -> Table:
     measure, ratios = spans.seasonal, spans.percent.size is None
 
     def factor(value: float) -> str:
-        return MISSING if np.isnan(value) else f"{100 * value:.1f}" if ratios else number(value)
+        return MISSING if math.isnan(value) else f"{100 * value:.1f}" if ratios else number(value)
 
-    every = zip(spans.periods, measure.estimates.T, measure.values, measure.flags, strict=True)
+    periods, estimates = period_labels(spans.start, len(spans)), measure.estimates.T.tolist()
+    every = zip(periods, estimates, measure.values.tolist(), measure.flags, strict=True)
     rows = tuple(
-        (str(period), *map(factor, factors), f"{largest:.2f}", flag)
+        (period, *map(factor, factors), f"{largest:.2f}", flag)
         for period, factors, largest, flag in every
-        if not np.isnan(largest)
+        if not math.isnan(largest)
     )
     starts = (f"From {span.start}" for span in spans.spans)
     columns = (context.season.capitalize(), *starts, "S max (%)", "Flag")

@@ -102,7 +102,9 @@ def _chart_data(drawn: StyledMethod, events: Sequence[Event], amounts: AmountFor
         "frequency": d.frequency,
         "decimals": amounts.decimals,
         "units": amounts.units,
-        "curves": [{"name": k, "values": rounded(v), **pens[k]._asdict()} for k, v in curves.items()],
+        "curves": [
+            {"name": k, "values": rounded(v), **pens[k]._asdict()} for k, v in curves.items()
+        ],
         "bands": [
             {"name": i.component, "level": i.level, "ends": [rounded(i.lower), rounded(i.upper)]}
             for i in chart.shown_intervals(d)

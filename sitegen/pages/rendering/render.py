@@ -14,6 +14,7 @@ from sitegen.pages.guide import plot_guide, term_links
 from sitegen.pages.rendering.built_in_templates import built_in
 from sitegen.pages.rendering.colours import readable
 from sitegen.pages.rendering.notes import clean_markdown
+from sitegen.pages.rendering.table_rows import table_row
 
 
 def render(template: str, theme: Theme, /, **view: object) -> bytes:
@@ -80,5 +81,6 @@ def _environment(theme: Theme) -> Environment:
         terms=term_links.pieces,
         plot_entry=plot_guide.entry_for,
         readable=readable,
+        table_row=table_row,
     )
     return environment

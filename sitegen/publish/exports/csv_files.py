@@ -3,12 +3,14 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
+from pydantic_core import to_json
 
 from sitegen.core.arrays import Array
 from sitegen.core.decomposition import COMPONENTS, Decomposition
+from sitegen.core.period import period_labels
 from sitegen.diagnostics.comparison.release_changes import CAUSES
 from sitegen.diagnostics.latest_change import factors_ahead
 from sitegen.diagnostics.registry import COLUMN_NAMES
@@ -44,23 +46,24 @@ def data_columns(further: Iterable[str]) -> tuple[str, ...]:
     return ("period", *COMPONENTS, "mode", *further, "calendar_adjusted")
 
 
-def data_rows(d: Decomposition, further: Iterable[Array]) -> Iterator[list[CsvCell]]:
-    columns = [getattr(d, name).tolist() for name in COMPONENTS]
-    columns += [[d.mode] * len(d), *(values.tolist() for values in (*further, d.calendar_adjusted))]
-    for period, *values in zip(d.periods, *columns, strict=True):
-        yield [str(period), *values]
+def data_lines(d: Decomposition, further: Iterable[Array], *keys: str) -> str:
+    """The rows under `data_columns`, each after the `keys`."""
+    columns = [_numbers(getattr(d, name)) for name in COMPONENTS]
+    columns += [[d.mode] * len(d), *map(_numbers, (*further, d.calendar_adjusted))]
+    before = [[to_csv([keys]).removesuffix("\n")] * len(d)] if keys else []
+    return _lines(*before, period_labels(d.start, len(d)), *columns)
 
 
 def data_csv(d: Decomposition, further: Mapping[str, Array]) -> bytes:
-    return to_csv([data_columns(further), *data_rows(d, further.values())]).encode()
+    return (to_csv([data_columns(further)]) + data_lines(d, further.values())).encode()
 
 
 def factors_csv(d: Decomposition) -> bytes:
     """The CSV file of the projected factors."""
-    columns = (d.seasonal_ahead.tolist(), d.calendar_ahead.tolist(), factors_ahead(d).tolist())
-    cells = enumerate(zip(*columns, strict=True), 1)
-    rows = ([str(d.end + k), *values, d.mode] for k, values in cells)
-    return to_csv([("period", "seasonal", "calendar", "combined", "mode"), *rows]).encode()
+    columns = map(_numbers, (d.seasonal_ahead, d.calendar_ahead, factors_ahead(d)))
+    count = len(d.seasonal_ahead)
+    lines = _lines(period_labels(d.end + 1, count), *columns, [d.mode] * count)
+    return (to_csv([("period", "seasonal", "calendar", "combined", "mode")]) + lines).encode()
 
 
 def changes_csv(found: ReleaseChanges) -> bytes:
@@ -77,26 +80,44 @@ def changes_csv(found: ReleaseChanges) -> bytes:
         columns |= {
             f"{name}_{k}": v for k, v in (own | dict(zip(CAUSES, parts, strict=True))).items()
         }
-    unit = "percent" if found.percent else "units"
-    cells = zip(found.periods, *(values.tolist() for values in columns.values()), strict=True)
-    rows = ([str(period), *values, unit] for period, *values in cells)
-    return to_csv([("period", *columns, "change_unit"), *rows]).encode()
+    units = ["percent" if found.percent else "units"] * len(found)
+    lines = _lines(period_labels(found.start, len(found)), *map(_numbers, columns.values()), units)
+    return (to_csv([("period", *columns, "change_unit")]) + lines).encode()
 
 
 def spans_csv(spans: SlidingSpans) -> bytes:
     """The CSV file of each span's factors and changes, their largest differences and the flags."""
-    columns: dict[str, Sequence[CsvCell]] = {"period": [str(period) for period in spans.periods]}
+    columns: dict[str, Sequence[str]] = {"period": period_labels(spans.start, len(spans))}
     for name in ("seasonal", "change", "annual"):
         measure: SpanDifferences = getattr(spans, name)
         columns |= {f"{name}_{k}": _short(row) for k, row in enumerate(measure.estimates, 1)}
         columns |= {f"{name}_max": _short(measure.values), f"{name}_flag": measure.flags}
-    columns["percent_of"] = [spans.percent.size] * len(spans)
-    return to_csv([list(columns), *zip(*columns.values(), strict=True)]).encode()
+    columns["percent_of"] = [_cell(spans.percent.size)] * len(spans)
+    return (to_csv([list(columns)]) + _lines(*columns.values())).encode()
 
 
-def _short(values: Array) -> list[float]:
+def _lines(*columns: Sequence[str]) -> str:
+    """Rows of cells that need no quotes: numbers, periods and the program's own words."""
+    return "\n".join([*map(",".join, zip(*columns, strict=True)), ""])
+
+
+def _numbers(values: Array) -> list[str]:
+    """The cells that `_cell` writes. pydantic finds the same digits five times as fast as repr."""
+    plain, sizes = values.tolist(), np.abs(values)
+    cells = to_json(plain)[1:-1].decode().split(",") if plain else []
+    # It has its own way with powers of ten, and with what is not finite.
+    for place in np.flatnonzero(~((sizes >= 1e-4) & (sizes < 1e15) | (sizes == 0))).tolist():
+        cells[place] = _cell(plain[place])
+    return cells
+
+
+def _short(values: Array) -> list[str]:
     """To 12 significant digits: the rest is rounding error, and a quarter of the file."""
-    return [float(f"{value:.12g}") for value in values.tolist()]
+    cells = ("%.12g " * len(values) % tuple(values.tolist())).split()
+    return [
+        "" if cell == "nan" else cell if "." in cell and "e" not in cell else repr(float(cell))
+        for cell in cells
+    ]
 
 
 def summary_csv(

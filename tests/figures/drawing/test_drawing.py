@@ -1,19 +1,23 @@
 """Axes, panels and painters."""
 
 import io
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
 import pytest
 from matplotlib.backends.backend_pdf import PdfFile, RendererPdf
+from matplotlib.ft2font import FT2Font
+from matplotlib.ticker import MaxNLocator
 
 from sitegen.figures.drawing.axes import CategoryAxis, LogAxis, NumericAxis, TimeAxis
 from sitegen.figures.drawing.painting import Painter
 from sitegen.figures.drawing.panel import ABOVE
 from sitegen.figures.drawing.sheet import Plot, Sheet
 from sitegen.figures.drawing.style import Pen, pen
-from sitegen.figures.drawing.text import number
+from sitegen.figures.drawing.text import font_file, lacking, number, text_width
 
 
 def unit_panel():
@@ -82,6 +86,24 @@ def test_a_label_steps_clear_of_a_curve_and_of_other_labels():
     assert first[2] <= second[0] or second[2] <= first[0]
 
 
+def test_ticks_are_those_that_matplotlib_chooses():
+    random = np.random.default_rng(3)
+    for _ in range(1000):
+        low, reach, count = random.normal(0, 50), 10 ** random.uniform(-2, 3), random.integers(2, 9)
+        locator = MaxNLocator(count, steps=[1, 2, 5, 10], min_n_ticks=3)
+        theirs = [v for v in locator.tick_values(low, low + reach) if low <= v <= low + reach]
+        ours = NumericAxis(low, low + reach).ticks(22 * count, upright=True).values
+        assert ours == pytest.approx(theirs)
+
+
+def test_widths_are_those_that_freetype_gives():
+    font = FT2Font(str(font_file("DejaVuSans.ttf")))
+    font.set_size(100, 72)
+    for letter in "Wil 09−×…éЖλ":
+        assert text_width(letter, 100) == font.load_char(ord(letter)).linearHoriAdvance / 65536
+    assert lacking("a住λ") == "住"
+
+
 def test_time_ticks_are_round_years():
     assert TimeAxis.over(1959.0, 2024.5).ticks(686, False).labels[:3] == ("1960", "1965", "1970")
     assert TimeAxis.over(1990.6, 1993.5).ticks(686, False).labels == ("1991", "1992", "1993")
@@ -109,6 +131,15 @@ def test_a_users_matplotlib_settings_change_nothing():
     settings = {"svg.hashsalt": "mine", "font.size": 30, "axes.autolimit_mode": "round_numbers"}
     with matplotlib.rc_context(settings):
         assert unit_panel()[0].svg() == usual
+
+
+def test_a_job_draws_without_importing_matplotlib():
+    script = (
+        "import sys, sitegen.publish.building.series_files;"
+        "from sitegen.figures.drawing.sheet import Sheet;"
+        "Sheet().note('Measured'); sys.exit('matplotlib' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120)
 
 
 def test_the_same_sheet_is_drawn_by_the_pdf_back_end():

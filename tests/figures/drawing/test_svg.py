@@ -60,6 +60,12 @@ def test_every_shape_keeps_its_vertices_its_style_and_its_turn(seed):
             assert path.get("stroke-dasharray") == ("60 15" if shape.pen.dash else None)
 
 
+@pytest.mark.parametrize("tenths", [8191, 8192, 16384, 131_073])
+def test_the_longest_steps_are_written_whole(tenths):
+    line = marks.polyline(np.array([0, 1, 2]), np.array([0, tenths / 10, 0]), Pen())
+    assert drawn([line])[0]["d"] == f"m0 0 10 {tenths} 10-{tenths}"
+
+
 def test_texts_keep_their_place_and_style():
     texts = [Text(10, 20.04, "a"), Text(1.25, 3, "<b>", "right", 9, "#000000", True)]
     plain, styled = drawn(texts)
