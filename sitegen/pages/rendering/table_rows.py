@@ -18,9 +18,7 @@ def table_row(row: Sequence[object], numeric: Sequence[int], numbers: bool, cell
     if not isinstance(cell, Macro):  # The sandbox does not see what is called here.
         raise TypeError("table_row needs a macro to write its cells")
     cells = [
-        (escape(each) if _SPECIAL.search(each) else each)
-        if isinstance(each, str)
-        else cell(each)
+        (escape(each) if _SPECIAL.search(each) else each) if isinstance(each, str) else cell(each)
         for each in row
     ]
     return Markup(_pattern(len(cells), tuple(numeric), numbers) % tuple(cells))
