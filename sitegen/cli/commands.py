@@ -1,5 +1,7 @@
 """The commands, their options, and their exit status."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -11,6 +13,7 @@ import click
 from sitegen.cli import flags, records, serve, share
 from sitegen.cli.flags import FAILED, INTERRUPTED, WRONG_CALL
 from sitegen.core.errors import UsageError, explain
+from sitegen.core.system.garbage import seldom_collected
 from sitegen.core.system.interrupts import terminable
 from sitegen.core.system.quoting import shell_word
 from sitegen.core.version import __version__
@@ -21,13 +24,14 @@ class _Commands(click.Group):
 
     def main(self, *arguments: Any, **named: Any) -> Any:
         _set_encodings()
+        atexit.register(gc.freeze)  # So that Python does not search every object as it ends.
         # On Windows click would match every word against file names, even that of --only.
         named.setdefault("windows_expand_args", False)
         return super().main(*arguments, **named)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with terminable():
+            with terminable(), seldom_collected():
                 return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise

@@ -8,16 +8,20 @@ and compiling only takes longer.
 
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
-from numba.core import codegen, compiler, types
+from numba.core import caching, codegen, compiler, types
 from numba.core.registry import CPUDispatcher
+from numba.core.runtime.nrt import rtsys
 
 from sitegen.core.system.garbage import uncollected
 
 _numba: Any = numba
 _Library: Any = codegen.JITCodeLibrary
+_runtime: Any = rtsys
+_Cache: Any = caching.FunctionCache
 _Compiler: Any = compiler.Compiler
 _Dispatcher: Any = CPUDispatcher
 
@@ -64,6 +68,18 @@ class _Part(_Dispatcher):  # type: ignore[misc]
         )
 
 
+class _QuickCache(_Cache):  # type: ignore[misc]
+    """A cache that loads machine code without importing all that numba needs to compile."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        if not hasattr(super(), "_load_overload"):
+            return super().load_overload(signature, context)
+        _runtime.initialize(context)
+        with suppress(OSError):
+            return self._load_overload(signature, context)
+        return None
+
+
 def part(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """The function, for compiled code to call."""
     inner = {"nopython": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -78,6 +94,8 @@ def entry(called: Any, cached: bool) -> Any:
     source = f"def {name}({names}): return called({names})"
     exec(compile(source, inspect.getfile(function), "exec"), scope)
     scope[name].__defaults__ = function.__defaults__
-    return _numba.njit(
-        scope[name], cache=cached, no_cfunc_wrapper=True, pipeline_class=_EntryCompiler
-    )
+    made = _numba.njit(scope[name], no_cfunc_wrapper=True, pipeline_class=_EntryCompiler)
+    if cached:
+        made.enable_caching()
+        made._cache = _QuickCache(scope[name])
+    return made

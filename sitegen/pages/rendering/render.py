@@ -13,6 +13,7 @@ from sitegen.pages.common import wording
 from sitegen.pages.guide import plot_guide, term_links
 from sitegen.pages.rendering.built_in_templates import built_in
 from sitegen.pages.rendering.colours import readable
+from sitegen.pages.rendering.compiled_templates import CompiledTemplates
 from sitegen.pages.rendering.notes import clean_markdown
 from sitegen.pages.rendering.table_rows import table_row
 
@@ -63,6 +64,7 @@ def _environment(theme: Theme) -> Environment:
         loader=DictLoader(
             {k: _source(k, v, theme) for k, v in files.items() if k.endswith(".html")}
         ),
+        bytecode_cache=CompiledTemplates() if kind is Environment else None,
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

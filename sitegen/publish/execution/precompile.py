@@ -34,6 +34,13 @@ def _adjust_sample(**stated: object) -> None:
     review_series(ConfiguredSeries(series, settings, JobInputs()))
 
 
+def _regarima_sample() -> None:
+    from sitegen.numerics.arima.arma import autocovariances
+
+    _adjust_sample(methods=["x12", "canonical"])
+    autocovariances(np.ones(1), np.ones(1), 1)  # Only a model with an autoregression reaches it.
+
+
 def _smooth_sample() -> None:
     from sitegen.numerics.smoothing.running_medians import end_median, even_medians, smooth_4_3rsr_2
 
@@ -44,7 +51,7 @@ def _smooth_sample() -> None:
 # What reaches each group of kernels. The first takes as long as the next two, and shares none with
 # them but the medians, which the second has compiled by the time that the first wants them.
 _SAMPLES: dict[str, Callable[[], None]] = {
-    "regarima": partial(_adjust_sample, methods=["x12", "canonical"]),
+    "regarima": _regarima_sample,
     "medians": _smooth_sample,
     "structural": partial(
         _adjust_sample, methods=["trig-6"], transform="log", trading_day=False, easter=False

@@ -19,6 +19,7 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO, TypeVar
 
 from sitegen.core.errors import SitegenError, explain
+from sitegen.core.system.garbage import seldom_collected
 from sitegen.core.system.interrupts import interruptible
 from sitegen.numerics.jit.kernels import CACHE_VARIABLE, cache_folder
 
@@ -49,6 +50,7 @@ def cores() -> int:
 
 
 @interruptible()
+@seldom_collected()
 def _guarded(work: Callable[[JobT], ResultT], job: JobT) -> ResultT | SitegenError:
     try:
         return work(job)
@@ -174,6 +176,7 @@ def _start() -> subprocess.Popen[bytes]:
     )
 
 
+@seldom_collected()
 def _serve() -> None:
     incoming, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a library prints must stay out of the replies.

@@ -14,7 +14,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from sitegen.core.errors import SitegenError, UsageError
-from sitegen.core.version import FORMAT, PACKAGE, __version__
+from sitegen.core.version import FORMAT, __version__, code_hash
 from sitegen.inputs import limits
 
 MANIFEST = "manifest.json"
@@ -198,10 +198,8 @@ def versions() -> dict[str, str]:
 
 @cache
 def program() -> str:
-    """The hash of the code and the versions, since a checkout changes without a new version."""
-    sources = sorted(PACKAGE.rglob("*.py"), key=Path.as_posix)
-    code = b"".join(path.read_bytes() for path in sources).replace(b"\r\n", b"\n")
-    return sha256(json.dumps(versions()).encode() + code)
+    """The hash of the code and the versions."""
+    return sha256((json.dumps(versions()) + code_hash()).encode())
 
 
 def build_time() -> datetime:
