@@ -7,6 +7,8 @@ import numpy as np
 from sitegen.core.arrays import Array, Ints
 from sitegen.numerics.smoothing.resistant import midmean
 
+_NO_PLACES = np.empty(0, np.int64)
+
 
 @dataclass(frozen=True, eq=False)
 class Box:
@@ -35,10 +37,13 @@ def box_of(values: Array) -> Box:
     lower, middle, upper = midmean(ordered[:half]), midmean(ordered), midmean(ordered[-half:])
     # The second term keeps rounding errors from putting equal values outside.
     step = 1.5 * (upper - lower) + 1e-12 * max(abs(lower), abs(upper))
+    low, high = float(ordered[0]), float(ordered[-1])
+    if lower - step <= low and high - upper <= step:
+        return Box(low, lower, middle, upper, high, _NO_PLACES, values[:0])
     beyond = np.maximum(lower - step - values, values - upper - step)
-    inside = values[beyond <= 0]
-    outside = np.argsort(-beyond, kind="stable")[: len(values) - len(inside)]
-    return Box(inside.min(), lower, middle, upper, inside.max(), outside, values[outside])
+    inside = values[beyond <= 0].tolist()
+    outside = (-beyond).argsort(kind="stable")[: len(values) - len(inside)]
+    return Box(min(inside), lower, middle, upper, max(inside), outside, values[outside])
 
 
 def season_boxes(values: Array, seasons: Ints, frequency: int) -> list[Box]:

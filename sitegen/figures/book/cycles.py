@@ -78,7 +78,8 @@ def _year_panels(
     rows, pitch = math.ceil(len(years) / columns), (28, 21, 14)[columns - 1]
     blocks = [slice(first, first + rows) for first in range(0, len(years), rows)]
     x, top, bottom = season_axis(parts.frequency, shown), -0.5 - margins[0], rows - 0.5 + margins[1]
-    plots = [Plot(x, CategoryAxis(bottom, top, tuple(map(str, years[block])))) for block in blocks]
+    names = tuple(map(str, years.tolist()))
+    plots = [Plot(x, CategoryAxis(bottom, top, names[block])) for block in blocks]
     for panel, block in zip(sheet.row(plots, round(pitch * (bottom - top))), blocks, strict=True):
         shade_repeats(panel, parts.frequency)
         yield panel, years[block], table[block]
@@ -95,13 +96,14 @@ def _parallel_sheet(context: BookContext, values: Array, reach: float) -> Sheet:
         rows, places = np.arange(len(years)), np.arange(table.shape[1])
         panel.upright_rules(places, GRID_LINE)
         panel.level_rules(rows, GRID_LINE)
-        heights = rows[:, None] - table / step
+        # A NaN after each row lets one line draw them all.
+        heights = np.full((len(rows), len(places) + 1), np.nan)
+        heights[:, :-1] = rows[:, None] - table / step
         for parity, pen in enumerate(pens):
-            # A NaN after each row lets one line draw them all.
-            curves = np.pad(heights[years % 2 == parity], ((0, 0), (0, 1)), constant_values=np.nan)
-            panel.line(np.tile(np.append(places, 0), len(curves)), curves.ravel(), pen)
+            curves = heights[years % 2 == parity].ravel()
+            panel.line(np.arange(len(curves)) % heights.shape[1], curves, pen)
         ends = places[-1] - np.isfinite(table[:, ::-1]).argmax(axis=1)
-        panel.labels(ends, heights[rows, ends], [str(year % 10) for year in years], colour=INK)
+        panel.labels(ends, heights[rows, ends], [str(year % 10) for year in years.tolist()], colour=INK)
     if spread:
         sheet.note(
             f"A year's rule is its zero, and the rules are {number(step)} apart ({context.units})."
@@ -118,8 +120,9 @@ def _circle_sheet(context: BookContext, values: Array) -> Sheet:
     )
     for panel, _, table in _year_panels(sheet, context, values):
         across, down = panel.width / table.shape[1], panel.height / (panel.y.low - panel.y.high)
-        y, x = (index.astype(float) for index in np.nonzero(np.nan_to_num(table)))
-        found = table[y.astype(int), x.astype(int)]
+        shown = np.abs(table) > 0
+        y, x = (index.astype(float) for index in shown.nonzero())
+        found = table[shown]
         sizes, below = (min(across, down) - 1) * np.sqrt(np.abs(found) / largest), found < 0
         panel.circles(x[~below], y[~below], sizes[~below], colour)
         x, y, sizes = x[below], y[below], sizes[below]

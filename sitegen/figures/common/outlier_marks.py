@@ -41,8 +41,9 @@ def ticks(panel: Panel, d: Decomposition) -> None:
     """Draw ticks for outliers inside the upper edge, and for level shifts inside the lower."""
     others, shifts, _ = places(d)
     for found, edge in ((others, panel.top), (shifts, panel.bottom - _TICK)):
-        x = marks.crisp(panel.x_pixels(_shown(panel, d.times[found])))
-        panel.marks.append(marks.segments(x, edge, x, edge + _TICK, Pen(INK, 1.4)))
+        if len(found):
+            x = marks.crisp(panel.x_pixels(_shown(panel, d.times[found])))
+            panel.marks.append(marks.segments(x, edge, x, edge + _TICK, Pen(INK, 1.4)))
 
 
 def triangles(panel: Panel, x: ArrayLike, y: ArrayLike, colour: str) -> None:

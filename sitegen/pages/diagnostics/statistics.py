@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -52,6 +53,7 @@ def _range(rule: RangeRule | None, found: Assessment) -> AcceptableRange:
     return rule(found.evidence.settings) if rule else AcceptableRange()
 
 
+@lru_cache(maxsize=256)
 def _range_text(limits: AcceptableRange) -> str:
     if limits.high == 0 and limits.low == -math.inf:
         return "0"

@@ -36,7 +36,7 @@ class PageDrafts:
 
     def packed(self) -> bytes:
         pages = [self.shared, *self.views.values()]
-        lines = (json.dumps(part, default=_data) for part in (self.unwritten, pages))
+        lines = (_ENCODER.encode(part) for part in (self.unwritten, pages))
         return "\n".join(lines).encode()
 
 
@@ -51,7 +51,7 @@ def rendered(
     unwritten, pages = packed.split(b"\n")
     record = partial(_record, (*absent, *json.loads(unwritten)))
     shared, *views = map(vars, json.loads(pages, object_hook=record))
-    shared |= vars(json.loads(json.dumps(more, default=_data), object_hook=record))
+    shared |= vars(json.loads(_ENCODER.encode(more), object_hook=record))
     return {v["here"]: render(v["template"], theme, **shared, **v) for v in views}
 
 
@@ -62,19 +62,24 @@ def _record(absent: tuple[str, ...], fields: dict[str, Any]) -> SimpleNamespace:
 
 
 def _data(value: object) -> object:
+    kind: type = type(value)
+    if (derived := _derived(kind)) is not None:
+        return vars(value) | {name: getattr(value, name) for name in derived}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, BaseModel | Mapping):
         return dict(value)
-    if is_dataclass(value):
-        kind: type = type(value)
-        return vars(value) | {name: getattr(value, name) for name in _derived(kind)}
-    raise TypeError(f"a view cannot hold a {type(value).__name__}")
+    raise TypeError(f"a view cannot hold a {kind.__name__}")
+
+
+_ENCODER = json.JSONEncoder(default=_data, separators=(",", ":"), check_circular=False)
 
 
 @cache
-def _derived(kind: type) -> list[str]:
-    """The properties of a record, and the name of its kind."""
+def _derived(kind: type) -> list[str] | None:
+    """The properties of a record, and the name of its kind; None for what is not a record."""
+    if not is_dataclass(kind):
+        return None
     return [
         name for name, found in getmembers(kind) if isinstance(found, property) or name == "kind"
     ]
