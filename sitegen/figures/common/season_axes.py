@@ -75,6 +75,7 @@ def name_outside(panel: Panel, timeline: Timeline, shown: Ints, boxes: Sequence[
     found = sorted(
         (rank, place, value, str(year))
         for place, (season, box) in enumerate(zip(shown, boxes, strict=True))
+        if len(box.outside)
         for rank, (value, year) in enumerate(
             zip(box.outside_values, years[seasons == season][box.outside], strict=True)
         )
