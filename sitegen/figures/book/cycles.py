@@ -103,7 +103,9 @@ def _parallel_sheet(context: BookContext, values: Array, reach: float) -> Sheet:
             curves = heights[years % 2 == parity].ravel()
             panel.line(np.arange(len(curves)) % heights.shape[1], curves, pen)
         ends = places[-1] - np.isfinite(table[:, ::-1]).argmax(axis=1)
-        panel.labels(ends, heights[rows, ends], [str(year % 10) for year in years.tolist()], colour=INK)
+        panel.labels(
+            ends, heights[rows, ends], [str(year % 10) for year in years.tolist()], colour=INK
+        )
     if spread:
         sheet.note(
             f"A year's rule is its zero, and the rules are {number(step)} apart ({context.units})."
