@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 Lags = tuple[int, ...]
 
@@ -45,7 +46,7 @@ class Orders:
         """The lags of each factor, in the order of FACTORS and of a model's coefficients."""
         return self.ar, self.sar, self.ma, self.sma
 
-    @property
+    @cached_property
     def size(self) -> int:
         return sum(map(len, self.factors))
 

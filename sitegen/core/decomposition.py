@@ -1,6 +1,6 @@
 """The result that every adjustment method returns."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -91,9 +91,8 @@ class Decomposition(Timeline):
     extras: tuple[object, ...] = ()
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            if isinstance(value := getattr(self, field.name), np.ndarray):
-                object.__setattr__(self, field.name, frozen(value))
+        for name in (*COMPONENTS, "seasonal_ahead", "calendar_ahead"):
+            object.__setattr__(self, name, frozen(getattr(self, name)))
 
     def __len__(self) -> int:
         return len(self.original)
@@ -125,4 +124,6 @@ class Decomposition(Timeline):
 
 def carried_on(seasonal: Array, frequency: int, count: int) -> Array:
     """The first `count` of these projected factors. Past their end, the last year repeats."""
+    if len(seasonal) >= count:
+        return seasonal[:count]
     return np.append(seasonal, np.resize(seasonal[-frequency:], count))[:count]

@@ -46,13 +46,13 @@ class Period:
         return self.ordinal / self.frequency
 
     def __add__(self, steps: int) -> "Period":
-        year, offset = divmod(self.ordinal + int(steps), self.frequency)
-        return Period(year, offset + 1, self.frequency)
+        frequency = self.frequency
+        return _period_at(self.year * frequency + self.season - 1 + int(steps), frequency)
 
     def __sub__(self, other: "Period") -> int:
         if other.frequency != self.frequency:
             raise ValueError(f"{self} and {other} differ in frequency")
-        return self.ordinal - other.ordinal
+        return (self.year - other.year) * self.frequency + self.season - other.season
 
     def __str__(self) -> str:
         if self.frequency == MONTHLY:
@@ -64,6 +64,12 @@ class Period:
 def period_labels(start: Period, count: int) -> tuple[str, ...]:
     """So many periods from `start`, as they are written."""
     return tuple(str(start + step) for step in range(count))
+
+
+@lru_cache(maxsize=4096)
+def _period_at(ordinal: int, frequency: int) -> Period:
+    year, offset = divmod(ordinal, frequency)
+    return Period(year, offset + 1, frequency)
 
 
 def season_names(frequency: int) -> tuple[str, ...]:

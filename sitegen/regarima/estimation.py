@@ -6,12 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.errors import NotApplicable
 from sitegen.core.period import season_word
-from sitegen.numerics.arima.arma_likelihood import AR, MA, SAR, SMA, concentrate, maximize
+from sitegen.numerics.arima.arma_likelihood import (
+    AR,
+    MA,
+    SAR,
+    SMA,
+    Regression,
+    concentrate,
+    maximize,
+)
+from sitegen.numerics.arima.least_squares import invert_factor
 from sitegen.regarima import polynomials
+from sitegen.regarima.arma_factors import factors_of
 from sitegen.regarima.innovational import JointLikelihood
 from sitegen.regarima.iterated_gls import IteratedGls
 from sitegen.regarima.regressors.terms import Term
@@ -32,7 +41,7 @@ class Fit:
     """A fitted ModelSpec. `design` holds the differenced regressors, then the response.
 
     `beta` follows its columns: those of the terms that are estimated, then one for each gap.
-    `cholesky` is the factor of XᵀΣ⁻¹X, with a zero where earlier columns explain a column.
+    `cholesky` is the bordered factor of XᵀΣ⁻¹X, with a zero where earlier columns explain a column.
     `exact` says that the model leaves nothing but rounding. `curvature` is the optimizer's last
     estimate of that of −log L in the free ARMA coefficients, or zero. `followed` marks a result
     of `follow`.
@@ -65,7 +74,7 @@ class Fit:
 
     @property
     def identified(self) -> Mask:
-        return self.cholesky.diagonal() > 0
+        return self.cholesky.diagonal()[:-1] > 0
 
     @property
     def log_likelihood(self) -> float:
@@ -89,8 +98,7 @@ class Fit:
     @cached_property
     def inverse_cholesky(self) -> Array:
         """The inverse of `cholesky`, with zeros for the columns that are not identified."""
-        known = self.identified
-        return np.linalg.inv(self.cholesky + np.diag(~known)) * known[:, None]
+        return invert_factor(self.cholesky)
 
     @cached_property
     def covariance(self) -> Array:
@@ -164,11 +172,11 @@ class Fit:
 
 def _off_the_edge(fit: Fit) -> Array:
     """The coefficients with unit moving-average roots moved just far enough in to show a slope."""
-    orders, values = fit.spec.orders, fit.coefficients.copy()
-    for factor, period in ((MA, 1), (SMA, fit.sample.frequency)):
-        radius = 1 + _EDGE * period / fit.count
-        if not polynomials.is_stable(polynomials.factor_polynomial(orders, values, factor), radius):
-            values[_places(orders, factor)] /= radius ** np.array(orders.factors[factor])
+    values = fit.coefficients.copy()
+    for factor in factors_of(fit.spec.orders, fit.spec.free):
+        radius = 1 + _EDGE * (fit.sample.frequency if factor.kind == SMA else 1) / fit.count
+        if factor.kind >= MA and not factor.is_stable(values, radius):
+            values[factor.places] /= radius**factor.lags
     return values
 
 
@@ -196,19 +204,13 @@ def _maximize_jointly(sample: Sample, spec: ModelSpec, start: Array, tolerance: 
 
 
 def _starting_values(spec: ModelSpec, start: Array | None, radius: float = _CLEAR_OF_EDGE) -> Array:
-    orders = spec.orders
-    values = np.full(orders.size, _START) if start is None else np.array(start, dtype=np.float64)
-    layout = polynomials.layout_of(orders, 1)
-    for factor, lags in enumerate(orders.factors):
+    values = np.array([_START] * spec.orders.size if start is None else start, dtype=np.float64)
+    for factor in factors_of(spec.orders, spec.free):
         # The likelihood is flat at the edge of invertibility, so a search must not start there.
-        needs_check = len(lags) > 5 if start is None else bool(lags)
-        while needs_check and not polynomials.is_stable(
-            polynomials.factor_polynomial(orders, values, factor), radius if factor >= MA else 1.0
-        ):
-            values[layout[:, 1] == factor] *= 0.95 ** np.array(lags)
-    if spec.fixed:
-        values = _with_fixed(spec, values)
-    return values
+        if start is not None or len(factor.lags) > 5:
+            while not factor.is_stable(values, radius if factor.kind >= MA else 1.0):
+                values[factor.places] *= 0.95**factor.lags
+    return _with_fixed(spec, values) if spec.fixed else values
 
 
 def _with_fixed(spec: ModelSpec, values: Array) -> Array:
@@ -223,33 +225,6 @@ def _with_fixed(spec: ModelSpec, values: Array) -> Array:
     )
 
 
-def _bounded(spec: ModelSpec, coefficients: Array) -> Mask:
-    """The moving-average factors whose roots cannot be flipped, and so must stay outside."""
-    bounded = np.zeros(4, dtype=bool)
-    for factor in (MA, SMA):
-        lags, places = spec.orders.factors[factor], _places(spec.orders, factor)
-        free = sum(place in spec.free for place in places)
-        if free and (free < len(lags) or (len(lags) > 1 and lags[-1] > len(lags))):
-            polynomial = polynomials.factor_polynomial(spec.orders, coefficients, factor)
-            bounded[factor] = polynomials.is_stable(polynomial)
-    return bounded
-
-
-def _places(orders: Orders, factor: int) -> range:
-    before = sum(map(len, orders.factors[:factor]))
-    return range(before, before + len(orders.factors[factor]))
-
-
-def _flip_roots(spec: ModelSpec, coefficients: Array) -> None:
-    """Make the free moving-average factors invertible, in place, at the same likelihood."""
-    for factor in (MA, SMA):
-        places, lags = _places(spec.orders, factor), spec.orders.factors[factor]
-        if places and (len(lags) == 1 or lags[-1] == len(lags)) and set(places) <= set(spec.free):
-            polynomial = np.append(1.0, -coefficients[places.start : places.stop])
-            if not polynomials.is_stable(polynomial):
-                coefficients[places.start : places.stop] = -polynomials.invertible(polynomial)[1:]
-
-
 def _maximize_likelihood(
     sample: Sample,
     spec: ModelSpec,
@@ -260,21 +235,18 @@ def _maximize_likelihood(
     design = sample.design(spec, coefficients)
     _require_room(sample, spec, design)
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
-    ar, ma = polynomials.arma(spec.orders, coefficients, sample.frequency)
-    gains, residuals = np.empty((len(design), max(len(ar), len(ma) + 1))), np.empty(len(design))
+    data = Regression.of(design, layout)
     curvature = np.zeros((len(spec.free),) * 2) if curvature is None else curvature
-    converged = not spec.free or _search(
-        sample, spec, coefficients, design, gains, tolerance, curvature
-    )
-    log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)
+    converged = not spec.free or _search(sample, spec, coefficients, data, tolerance, curvature)
+    (log_det, beta, factor), residuals = concentrate(coefficients, layout, data), data.errors
     variance, floor = float(residuals @ residuals) / len(design), _floor(sample, spec)
     if exact := not variance > floor:
         coefficients, converged, variance = start, True, floor
-        log_det, beta, factor = concentrate(coefficients, layout, design, residuals, gains)
+        log_det, beta, factor = concentrate(coefficients, layout, data)
         residuals = np.zeros(len(design))
     return Fit(
-        *(sample, spec, coefficients, converged, exact, design, gains),
-        *(beta, factor[:-1, :-1], residuals, variance, log_det, curvature),
+        *(sample, spec, coefficients, converged, exact, data.table[:, : data.width], data.gains),
+        *(beta, factor, residuals, variance, log_det, curvature),
     )
 
 
@@ -282,23 +254,27 @@ def _search(
     sample: Sample,
     spec: ModelSpec,
     values: Array,
-    design: Array,
-    gains: Array,
+    data: Regression,
     tolerance: float,
     curvature: Array,
 ) -> bool:
     """Move the free coefficients among `values`, in place, and return whether that converged."""
     free, layout = np.array(spec.free), polynomials.layout_of(spec.orders, sample.frequency)
     if sample.as_x13:
-        search = IteratedGls(spec.orders, sample.frequency, free, design)
+        search = IteratedGls(spec.orders, sample.frequency, free, data.table[:, : data.width])
         if search.can_start(values):
-            return search.maximize(values, gains, max(tolerance, LOOSE))
-    bounded, flat = _bounded(spec, values), np.zeros((len(free),) * 2)
-    converged = maximize(values, layout, free, bounded, design, gains, tolerance, curvature)
+            return search.maximize(values, max(tolerance, LOOSE))
+    averages = [f for f in factors_of(spec.orders, spec.free) if f.kind >= MA and f.any_free]
+    bounded = np.zeros(4, dtype=bool)
+    for factor in averages:
+        bounded[factor.kind] = not factor.can_flip and factor.is_stable(values)
+    converged = maximize(values, layout, free, bounded, data, tolerance, curvature)
     if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
         # A bounded factor is stuck at its edge, but the others can still improve.
-        maximize(values, layout, rest, bounded, design, gains, tolerance, flat)
-    _flip_roots(spec, values)
+        maximize(values, layout, rest, bounded, data, tolerance, np.zeros((len(free),) * 2))
+    for factor in averages:
+        if factor.can_flip and not factor.is_stable(values):
+            factor.flip(values)
     return converged
 
 

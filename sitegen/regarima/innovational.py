@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.numerics.arima.arma_likelihood import MA, concentrate
+from sitegen.numerics.arima.arma_likelihood import MA, Regression, concentrate
 from sitegen.regarima import polynomials
 from sitegen.regarima.sample import ModelSpec, Sample
 
@@ -34,10 +34,9 @@ class JointLikelihood:
         """−log L up to its constant, and β. The first is NaN for a nonstationary model."""
         orders, frequency = self.spec.orders, self.sample.frequency
         design = self.sample.design(self.spec, coefficients)
-        ar, ma = polynomials.arma(orders, coefficients, frequency)
-        gains, errors = np.empty((len(design), max(len(ar), len(ma) + 1))), np.empty(len(design))
         layout = polynomials.layout_of(orders, frequency)
-        log_det, beta, _ = concentrate(coefficients, layout, design, errors, gains)
+        data = Regression.of(design, layout)
+        (log_det, beta, _), errors = concentrate(coefficients, layout, data), data.errors
         if math.isnan(log_det):
             return math.nan, beta
         return (len(design) * math.log(max(float(errors @ errors), 1e-300)) + log_det) / 2, beta

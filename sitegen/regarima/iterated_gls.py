@@ -13,7 +13,7 @@ import numpy as np
 
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Ints
-from sitegen.numerics.arima.arma_likelihood import MA, SMA, concentrate
+from sitegen.numerics.arima.arma_likelihood import MA, SMA, Regression, concentrate
 from sitegen.numerics.arima.shock_residuals import is_invertible, scaled_shocks, shock_slopes
 from sitegen.regarima import polynomials
 
@@ -36,14 +36,15 @@ class IteratedGls:
         ar, _ = polynomials.arma(self.orders, coefficients, self.frequency)
         return len(self.design) > len(ar) and is_invertible(coefficients, self._unit_layout)
 
-    def maximize(self, coefficients: Array, gains: Array, tolerance: float) -> bool:
+    def maximize(self, coefficients: Array, tolerance: float) -> bool:
         """Move the coefficients, in place, until log L gains less than `tolerance` in a round."""
         self._retreat(coefficients)
-        count, errors = len(self.design), np.empty(len(self.design))
+        data = Regression.of(self.design, self._layout)
+        count, errors = len(self.design), data.errors
         alone, least = self.design.shape[1] == 1, 2 * tolerance / count
         last, steps, turn = np.inf, 0, 0
         while steps < _MOST_STEPS:
-            log_det, beta, _ = concentrate(coefficients, self._layout, self.design, errors, gains)
+            log_det, beta, _ = concentrate(coefficients, self._layout, data)
             deviance = errors @ errors * np.exp(log_det / count)
             if not deviance > 0 or abs(last / deviance - 1) < least or (alone and turn):
                 return True

@@ -15,7 +15,7 @@ from sitegen.core.period import Period, season_word
 from sitegen.core.scale import LOG, from_power, to_power
 from sitegen.core.series import Series, Timeline
 from sitegen.numerics.arima.arma import gains_for, smoothed_shocks, whiten
-from sitegen.numerics.arima.arma_likelihood import cross_products, solve_bordered
+from sitegen.numerics.arima.least_squares import invert_factor, solve_bordered
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.outliers import OutlierSearch
@@ -138,7 +138,8 @@ def extend(
 ) -> Model:
     spec, frequency = fit.spec, series.frequency
     first, ahead = series.start + -backcasts, max(forecasts, frequency)
-    values = np.pad(series.values, (backcasts, ahead), constant_values=np.nan)
+    values = np.full(backcasts + len(series) + ahead, np.nan)
+    values[backcasts:-ahead] = series.values
     columns = {
         term: shaped(
             term, term.columns(first, len(values)), spec.orders, fit.coefficients, frequency
@@ -239,8 +240,9 @@ def _predict(fit: Fit, noise: Array, regressors: Array, first: Period) -> tuple[
     stacked = np.column_stack([pulses(len(noise), places), filled, regressors])
     stacked = polynomials.difference(stacked, fit.spec.orders, first.frequency)
     ar, ma = fit.arma
-    white = whiten(ar, gains_for(ar, ma, len(stacked)), np.ascontiguousarray(stacked))
-    factor = cross_products(np.ascontiguousarray(white[:, : count + 1]))
+    white = whiten(ar, gains_for(ar, ma, len(stacked)), stacked)
+    products = white[:, : count + 1].T @ white
+    factor = products[:, : count + 1].copy()
     solve_bordered(factor)
     if len(unknown := np.flatnonzero(factor.diagonal()[:-1] == 0)):
         # The fault shows at the last such period, often a forecast; the user can fill the first.
@@ -250,8 +252,8 @@ def _predict(fit: Fit, noise: Array, regressors: Array, first: Period) -> tuple[
             f"{period} cannot be estimated, since that {season_word(first.frequency)} has a value "
             "in too few years; supply more of them, or write 0 where nothing happened"
         )
-    inverse = np.linalg.inv(factor[:-1, :-1])
-    estimates = inverse.T @ (inverse @ (white[:, :count].T @ white[:, count:]))
+    inverse = invert_factor(factor)
+    estimates = inverse.T @ (inverse @ products[:count, count:])
     filled[places] -= estimates[:, 0]
     loadings, size = estimates[:, 1:], regressors.shape[1]
     from_beta = np.sum(loadings @ fit.covariance[:size, :size] * loadings, axis=1)

@@ -9,6 +9,7 @@ from sitegen.core.decomposition import Choice
 from sitegen.core.hold import Hold
 from sitegen.core.scale import LOG, NONE
 from sitegen.regarima.automatic import choose_model
+from sitegen.regarima.automatic.candidate import CandidateModel
 from sitegen.regarima.estimation import Fit, estimate
 from sitegen.regarima.model import Model, extend, with_effects_kept
 from sitegen.regarima.outliers import (
@@ -34,8 +35,10 @@ _NO_MODEL = (
 
 
 def fit_model(request: ModelRequest, power: float) -> Model:
-    request.require_usable(power)
-    chosen = choose_model(request, power)
+    return model_of(request, choose_model(request, power))
+
+
+def model_of(request: ModelRequest, chosen: CandidateModel) -> Model:
     model = finish(replace(request, search=chosen.search), chosen.fit, list(chosen.choices))
     return without_forecasts(model, request.settings) if chosen.unextended else model
 

@@ -1,6 +1,7 @@
 """The t-value of an outlier of each type at each period, given a fitted model."""
 
 import math
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from statistics import NormalDist
 
@@ -9,8 +10,9 @@ import numpy as np
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.events import Event
-from sitegen.numerics.arima.arma import smoothed_shocks, unwind, whiten
-from sitegen.numerics.jit.kernels import vector_kernel
+from sitegen.numerics.arima.arma import filter_backwards, smoothed_shocks, unwind, whiten
+from sitegen.numerics.jit.kernels import kernel, vector_kernel
+from sitegen.numerics.jit.vector_rows import WIDTH, load, padded, total, unit, zero_table
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.regressors.terms import Intervention, decay
@@ -18,6 +20,7 @@ from sitegen.regarima.sample import shaped
 
 _ALPHA = 0.05
 _EXPLAINED = 1e-8
+_KINDS = ("AO", "LS", "TC", "IO")
 
 
 def _gumbel_terms(count: int) -> list[float]:
@@ -67,60 +70,101 @@ def robust_scale(fit: Fit) -> float:
 
 @vector_kernel
 def _squares(by_period: Array, rate: float) -> Array:
-    """The squared lengths of the AO, LS and TC regressors at each period, from rows of pulses."""
-    count, width = by_period.shape
-    squares, before, fading = np.zeros((3, count)), np.zeros(width), np.zeros(width)
-    for t in range(count):
-        back = count - 1 - t
-        pulse = shift = change = 0.0
-        for i in range(width):
-            pulse += by_period[t, i] * by_period[t, i]
-            shift += before[i] * before[i]
-            before[i] += by_period[t, i]
-            fading[i] = by_period[back, i] + rate * fading[i]
-            change += fading[i] * fading[i]
-        squares[0, t], squares[1, t], squares[2, back] = pulse, shift, change
+    """The squared lengths of the AO, LS and TC regressors at each period.
+
+    `by_period` is a padded table with a pulse in each row.
+    """
+    count, squares = len(by_period), np.zeros((3, len(by_period)))
+    for at in range(0, by_period.shape[1], WIDTH):
+        before = fading = 0.0 * unit(0)
+        for t in range(count):
+            pulse, back = load(by_period, (t, at)), count - 1 - t
+            fading = load(by_period, (back, at)) + rate * fading
+            squares[0, t] += total(pulse * pulse)
+            squares[1, t] += total(before * before)
+            squares[2, back] += total(fading * fading)
+            before += pulse
     return squares
 
 
-def t_values(fit: Fit, kinds: tuple[str, ...], rivals: Mask | None = None) -> Array:
+@kernel
+def _joint_effects(sizes: Array, rate: float) -> Array:
+    """The joint effects of AOs, LSs and TCs of these sizes. A level shift acts afterwards."""
+    effects, level, fading = np.zeros((3, len(sizes))), 0.0, 0.0
+    for t in range(len(sizes)):
+        level, fading = level + sizes[t], rate * fading + sizes[t]
+        effects[0, t], effects[1, t], effects[2, t] = sizes[t], level, fading
+    return effects
+
+
+def t_values(fit: Fit, kinds: tuple[str, ...]) -> Array:
     """The t-value of an added outlier, on the robust scale: a row a kind, a column a period.
 
     It is 0 where the model already explains the effect. The time is linear in the length.
-
-    Every type is a sum of pulses, and one backward pass gives each whitened pulse's product with
-    the residuals and with the regressors (de Jong and Penzer 1998). At a unit moving-average
-    root a long series leaves about seven digits. The `rivals` are worked out one by one, so that
-    equivalent ones are equal to the last few digits.
     """
-    sample, (ar, _) = fit.sample, fit.arma
-    basis = whiten(ar, fit.gains, fit.design)[:, :-1] @ fit.inverse_cholesky.T
-    last = np.arange(fit.count) == fit.count - 1
-    back = unwind(ar, fit.gains, np.column_stack([basis, fit.residuals, last]))
-    products = _undifferenced(back[:, :-1], fit.spec.orders, sample.frequency)
-    along, scores = np.ascontiguousarray(products[:, :-1]), products[:, -1]
-    explained = dict(zip(("AO", "LS", "TC"), _squares(along, decay(sample.frequency)), strict=True))
-    if "IO" in kinds:
-        explained["IO"] = (_responses(fit, along[::-1])[::-1] ** 2).sum(axis=1)
-    score = np.array([_spread(fit, kind, scores[::-1])[::-1] for kind in kinds])
-    if "LS" in kinds:
-        score[kinds.index("LS")] = scores - np.cumsum(scores)
-    length = _lengths(fit, kinds, back[::-1, -1])
-    if rivals is not None:
-        length[rivals] = [_length(fit, kinds[row], int(t)) for row, t in np.argwhere(rivals)]
-    left = length - np.array([explained[kind] for kind in kinds])
-    free = left > _EXPLAINED * np.maximum(length, 1)
-    return np.asarray(free * score / np.sqrt(np.where(free, left, 1)) / robust_scale(fit))
+    return OutlierTests.of(fit, kinds).t_values()
 
 
-def _undifferenced(values: Array, orders: Orders, frequency: int) -> Array:
-    """The transpose of differencing."""
-    for lag in (1,) * orders.d + (frequency,) * orders.seasonal_d:
-        longer = np.zeros((len(values) + lag, values.shape[1]))
-        longer[lag:] = values
-        longer[:-lag] -= values
-        values = longer
-    return values
+@dataclass(frozen=True, eq=False)
+class OutlierTests:
+    """For each kind and period, the parts of the t-value of an outlier's whitened regressor.
+
+    `score` is its product with the residuals, `length` its own square, and `explained` the part of
+    that which the model's regressors explain.
+    """
+
+    fit: Fit
+    kinds: tuple[str, ...]
+    score: Array
+    length: Array
+    explained: Array
+    scale: float
+
+    @classmethod
+    def of(cls, fit: Fit, kinds: tuple[str, ...]) -> "OutlierTests":
+        """Every kind is a sum of pulses, whose products are known (de Jong and Penzer 1998)."""
+        along, scores, predictor = _pulse_products(fit)
+        explained = _squares(along, decay(fit.sample.frequency))
+        score = _spread(fit, kinds, scores[::-1].copy())[:, ::-1]
+        score[1] = scores - np.cumsum(scores)
+        if "IO" in kinds:
+            responses = _responses(fit, along[::-1])[::-1]
+            explained = np.vstack([explained, (responses**2).sum(axis=1)])
+        rows, length = [_KINDS.index(kind) for kind in kinds], _lengths(fit, kinds, predictor)
+        return cls(fit, kinds, score[rows], length[rows], explained[rows], robust_scale(fit))
+
+    def t_values(self, rivals: Mask | None = None) -> Array:
+        """At a unit moving-average root a long series leaves about seven digits.
+
+        The `rivals` are worked out one by one, so that equivalent ones are equal to the last few.
+        """
+        length = self.length
+        if rivals is not None:
+            length, places = length.copy(), np.argwhere(rivals).tolist()
+            length[rivals] = [_length(self.fit, self.kinds[row], t) for row, t in places]
+        left = length - self.explained
+        left[~(left > _EXPLAINED * np.maximum(length, 1))] = np.inf
+        return np.asarray(self.score / (np.sqrt(left) * self.scale))
+
+
+def _pulse_products(fit: Fit) -> tuple[Array, Array, Array]:
+    """Each period's whitened pulse times a basis of the regressors, and times the residuals.
+
+    One backward pass gives them, and the `predictor` of `_lengths` too.
+    """
+    ar, count = fit.arma[0], len(fit.beta)
+    products = zero_table(len(fit.sample), count + 2)
+    back = products[-fit.count :]
+    if count:
+        white = whiten(ar, fit.gains, fit.design[:, :-1])
+        np.matmul(white, fit.inverse_cholesky.T, out=back[:, :count])
+    back[:, count], back[-1, count + 1] = fit.residuals, 1.0
+    unwind(ar, fit.gains, back)
+    predictor = back[::-1, count + 1].copy()
+    filter_backwards(polynomials.differences(fit.spec.orders, fit.sample.frequency), products)
+    scores = products[:, count].copy()
+    products[:, count : count + 2] = 0.0
+    return products, scores, predictor
 
 
 def _responses(fit: Fit, columns: Array) -> Array:
@@ -129,22 +173,10 @@ def _responses(fit: Fit, columns: Array) -> Array:
     return shaped(shock, columns, fit.spec.orders, fit.coefficients, fit.sample.frequency)
 
 
-def _spread(fit: Fit, kind: str, sizes: Array) -> Array:
-    """The joint effect of outliers of these sizes, one a period. A level shift acts afterwards."""
-    match kind:
-        case "LS":
-            return sizes.cumsum()
-        case "TC":
-            return np.convolve(sizes, _fading(fit.sample.frequency))[: len(sizes)]
-        case "IO":
-            return _responses(fit, sizes[:, None])[:, 0]
-    return sizes
-
-
-@cache
-def _fading(frequency: int) -> Array:
-    """A temporary change, until rounding hides it."""
-    return np.asarray(decay(frequency) ** np.arange(10 * frequency))
+def _spread(fit: Fit, kinds: tuple[str, ...], sizes: Array) -> Array:
+    """`_joint_effects`, with a row for innovational outliers if they are among the kinds."""
+    effects = _joint_effects(sizes, decay(fit.sample.frequency))
+    return np.vstack([effects, _responses(fit, sizes[:, None]).T]) if "IO" in kinds else effects
 
 
 def _length(fit: Fit, kind: str, place: int) -> float:
@@ -153,45 +185,47 @@ def _length(fit: Fit, kind: str, place: int) -> float:
     outlier = Intervention(Event.at(kind, sample.start + place))
     column = sample.columns(outlier, fit.spec, fit.coefficients)
     column = polynomials.difference(column, fit.spec.orders, sample.frequency)
-    return float((whiten(fit.arma[0], fit.gains, np.ascontiguousarray(column)) ** 2).sum())
+    return float((whiten(fit.arma[0], fit.gains, column) ** 2).sum())
 
 
 def _lengths(fit: Fit, kinds: tuple[str, ...], predictor: Array) -> Array:
-    """`_length` for each kind and period.
+    """`_length` for each row of `_spread`, and each period.
 
     `predictor` gives the last standardized error from the values, latest first. By Gohberg and
     Semencul's formula Σ⁻¹ = AᵀA − BᵀB, where A is that filter, and B its reverse, a period later.
     So the lengths are running sums, but for regressors of which differencing cuts off the start.
     """
     delta = polynomials.differences(fit.spec.orders, fit.sample.frequency)
-    reverse = np.concatenate([[0.0], predictor[:0:-1]])
-    filters = [np.convolve(weights, delta)[: fit.count] for weights in (predictor, reverse)]
-    squares = np.array([[_spread(fit, kind, f) for f in filters] for kind in kinds]) ** 2
-    lengths = np.cumsum(squares[:, 0] - squares[:, 1], axis=1)[:, ::-1]
+    a, b = (
+        _spread(fit, kinds, np.convolve(weights, delta)[: fit.count])
+        for weights in (predictor, np.concatenate([[0.0], predictor[:0:-1]]))
+    )
+    lengths = (a * a - b * b).cumsum(axis=1)[:, ::-1]
     if len(delta) > 1:
-        return np.hstack([_first_lengths(fit, kinds), lengths])
-    if "LS" in kinds:  # Without differences it matters that its regressor lies before the shift.
-        row = lengths[kinds.index("LS")]
-        row[:] = np.r_[0, row[:0:-1]]
+        return np.concatenate([_first_lengths(fit, kinds), lengths], axis=1)
+    # Without differences it matters that a level shift's regressor lies before it.
+    lengths[1] = np.append(0, lengths[1, :0:-1])
     return lengths
 
 
 def _first_lengths(fit: Fit, kinds: tuple[str, ...]) -> Array:
     """As `_lengths`, for the periods that differencing loses."""
-    sample, orders = fit.sample, fit.spec.orders
-    shape = len(sample), orders.d, orders.seasonal_d, sample.frequency
-    blocks = [_first_columns(kind, *shape) for kind in kinds]
-    if "IO" in kinds:
-        responses = _responses(fit, np.eye(len(sample), len(sample) - fit.count))
-        blocks[kinds.index("IO")] = polynomials.difference(responses, orders, sample.frequency)
-    white = whiten(fit.arma[0], fit.gains, np.ascontiguousarray(np.hstack(blocks)))
-    return np.asarray(np.einsum("tc,tc->c", white, white).reshape(len(kinds), -1))
+    sample, orders, ar = fit.sample, fit.spec.orders, fit.arma[0]
+    # Spans of many lengths share the columns of a longer one.
+    longer = 1 << len(sample).bit_length()
+    pulses = _first_pulses(longer, orders.d, orders.seasonal_d, sample.frequency)[: fit.count]
+    lengths = _squares(padded(whiten(ar, fit.gains, pulses).T), decay(sample.frequency))[:, :-1]
+    if "IO" not in kinds:
+        return lengths
+    responses = _responses(fit, np.eye(len(sample), len(sample) - fit.count))
+    white = whiten(ar, fit.gains, polynomials.difference(responses, orders, sample.frequency))
+    return np.vstack([lengths, (white**2).sum(axis=0)])
 
 
-@lru_cache(maxsize=8)
-def _first_columns(kind: str, length: int, d: int, seasonal_d: int, frequency: int) -> Array:
-    """The differenced regressors of those periods."""
-    since = np.arange(length)[:, None] - np.arange(d + seasonal_d * frequency)
-    rate = {"LS": 1.0, "TC": decay(frequency)}.get(kind, 0.0)
-    columns = (since >= 0) * rate ** np.maximum(since, 0)
+@lru_cache(maxsize=16)
+def _first_pulses(length: int, d: int, seasonal_d: int, frequency: int) -> Array:
+    """The differenced pulses of those periods, and a temporary change that sums the later ones."""
+    lost = d + seasonal_d * frequency
+    columns = np.eye(length, lost + 1)
+    columns[lost:, lost] = decay(frequency) ** np.arange(length - lost)
     return polynomials.difference(columns, Orders(d=d, seasonal_d=seasonal_d), frequency)

@@ -9,7 +9,7 @@ import numpy as np
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.events import Event
 from sitegen.regarima.estimation import TIGHT, Fit
-from sitegen.regarima.outlier_tests import t_values
+from sitegen.regarima.outlier_tests import OutlierTests
 from sitegen.regarima.regressors.terms import Intervention, Term
 
 # These bound the work, and leave most of the data to estimate the model.
@@ -120,9 +120,10 @@ def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> 
 def _strongest(fit: Fit, search: OutlierSearch, allowed: Mask) -> tuple[int, int] | None:
     """The place of the most significant candidate, and the index of its kind."""
     limits = np.array([[search.limit(kind)] for kind in search.kinds])
+    tests = OutlierTests.of(fit, search.kinds)
 
     def significant(rivals: Mask | None) -> Array:
-        sizes = np.abs(t_values(fit, search.kinds, rivals)) * allowed
+        sizes = np.abs(tests.t_values(rivals)) * allowed
         return np.asarray(sizes * (sizes > limits))
 
     sizes = significant(None)

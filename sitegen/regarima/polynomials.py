@@ -60,6 +60,8 @@ def is_stable(polynomial: Array, radius: float = 1.0) -> bool:
 
 def invertible(polynomial: Array) -> Array:
     """The polynomial with the same autocorrelations whose roots are all outside the circle."""
+    if len(polynomial) == 2:
+        return np.array([1.0, 1 / polynomial[1]]) if abs(polynomial[1]) > 1 else polynomial
     inverse_roots = np.roots(polynomial).astype(complex)
     outside = np.abs(inverse_roots) > 1
     inverse_roots[outside] = 1 / inverse_roots[outside].conj()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Ints
@@ -102,7 +103,9 @@ class Sample(Timeline):
         self.values[missing] = np.interp(self.gaps, seen, series.values[seen])
         self.always_zero = always_zero(series.values, series.frequency)
         self._responses: dict[object, Array] = {}
-        self._columns: dict[object, Array] = {}
+        self._sizes: dict[object, float] = {}
+        self._columns: dict[Term, Array] = {}
+        self._after_differences: dict[tuple[int, int], dict[object, Array]] = {}
 
     def __len__(self) -> int:
         return len(self.values)
@@ -117,7 +120,9 @@ class Sample(Timeline):
 
     def size(self, spec: ModelSpec) -> float:
         """The size against which the response's rounding is measured."""
-        return float(np.abs(self.response(spec)).max()) + (spec.power == LOG)
+        if (key := (spec.power, spec.priors)) not in self._sizes:
+            self._sizes[key] = float(np.abs(self.response(spec)).max()) + (spec.power == LOG)
+        return self._sizes[key]
 
     def log_jacobian(self, spec: ModelSpec) -> float:
         """The log Jacobian of the transform, over the periods that differencing leaves.
@@ -126,7 +131,7 @@ class Sample(Timeline):
         """
         if spec.power == NONE and not spec.priors:
             return 0.0
-        counted = np.arange(len(self)) >= spec.orders.lost(self.frequency)
+        counted = slice(spec.orders.lost(self.frequency), None)
         slopes = 1 if spec.power == LOG else spec.power * self.response(spec)[counted]
         return float(np.log(np.abs(slopes / self.values[counted])).sum())
 
@@ -138,28 +143,40 @@ class Sample(Timeline):
 
     def design(self, spec: ModelSpec, coefficients: Array) -> Array:
         """The regressors, the gaps' regressors and the response, all differenced."""
+        kept = self._after_differences.setdefault((spec.orders.d, spec.orders.seasonal_d), {})
+        blocks = []
+        for term in spec.estimated:
+            if (rows := kept.get(term)) is None:
+                rows = self._differenced(term, spec, coefficients)
+                if term.through != "model":
+                    kept[term] = rows
+            blocks.append(rows)
+        if spec.known or spec.stated:
+            for term, some in spec.partly_known.items():
+                # A column of zeros keeps its place, and nothing is estimated for it.
+                place = spec.estimated.index(term)
+                blocks[place] = blocks[place] * np.isnan(some)[:, None]
+            return np.concatenate([*blocks, self._gaps_and_response(spec, coefficients)]).T
+        if (key := (spec.power, spec.priors)) not in kept:
+            kept[key] = self._gaps_and_response(spec, coefficients)
+        return np.concatenate([*blocks, kept[key]]).T
+
+    def _gaps_and_response(self, spec: ModelSpec, coefficients: Array) -> Array:
+        """As differenced rows. The response is without the effects that are known."""
         response = self.response(spec)
-        for term, values in spec.known.items():
+        known: list[tuple[Term, ArrayLike]] = [*spec.known.items(), *spec.partly_known.items()]
+        for term, values in known:
             if term in spec.terms:
-                response = response - self.columns(term, spec, coefficients) @ np.array(values)
-        blocks = {term: self._differenced(term, spec, coefficients) for term in spec.estimated}
-        for term, some in spec.partly_known.items():
-            # A column of zeros keeps its place, and nothing is estimated for it.
-            response = response - self.columns(term, spec, coefficients) @ np.nan_to_num(some)
-            blocks[term] = blocks[term] * np.isnan(some)
-        rest = np.column_stack([pulses(len(self), self.gaps), response])
-        ordered = (blocks[term] for term in spec.estimated)
-        return np.hstack([*ordered, polynomials.difference(rest, spec.orders, self.frequency)])
+                response = response - self.columns(term, spec, coefficients) @ np.nan_to_num(values)
+        columns = np.column_stack([pulses(len(self), self.gaps), response])
+        return polynomials.difference(columns, spec.orders, self.frequency).T.copy()
 
     def _differenced(self, term: Term, spec: ModelSpec, coefficients: Array) -> Array:
-        key = term, spec.orders.d, spec.orders.seasonal_d
-        if term.through == "model" or (found := self._columns.get(key)) is None:
-            columns = self.columns(term, spec, coefficients)
-            found = polynomials.difference(columns, spec.orders, self.frequency)
-            # What differencing cancels must be zero, so that it is seen to have no information.
-            found = np.where(np.abs(found) > 1e-13 * np.abs(columns).max(axis=0), found, 0.0)
-            self._columns[key] = found
-        return found
+        """A term's columns as differenced rows."""
+        columns = self.columns(term, spec, coefficients)
+        found = polynomials.difference(columns, spec.orders, self.frequency)
+        # What differencing cancels must be zero, so that it is seen to have no information.
+        return np.where(np.abs(found) > 1e-13 * np.abs(columns).max(axis=0), found, 0.0).T.copy()
 
 
 def pulses(length: int, places: Ints) -> Array:

@@ -47,9 +47,9 @@ def _scaled_shocks(fit: Fit, coefficients: Array, noise: Array) -> Array:
         cross = np.array(
             [np.convolve(column, ar, "valid") for column in toeplitz(gamma[:order], gamma)]
         )
-        stacked = np.ascontiguousarray(np.column_stack([cross.T, moving]))
+        stacked = np.column_stack([cross.T, moving])
         white = whiten(plain, gains_for(plain, ma, len(moving)), stacked)
         left = cholesky(toeplitz(gamma[:order]) - white[:, :-1].T @ white[:, :-1], lower=True)
         first = solve_triangular(left, noise[:order] - white[:, :-1].T @ white[:, -1], lower=True)
         shocks = np.append(first, shocks)
-    return np.asarray(shocks * np.exp(-np.log(gains_for(ar, ma, count)[:, 0]).mean()))
+    return np.asarray(shocks * np.exp(-np.log(gains_for(ar, ma, count)[:, -1]).mean()))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sitegen.core.arima_orders import Orders
-from sitegen.numerics.arima.arma_likelihood import concentrate
+from sitegen.numerics.arima.arma_likelihood import Regression, concentrate
 from sitegen.numerics.arima.shock_residuals import scaled_shocks
 from sitegen.regarima import polynomials
 from sitegen.regarima.automatic.doubts import stalling
@@ -15,11 +15,10 @@ from sitegen.regarima.automatic.doubts import stalling
 )
 def test_the_shocks_give_the_likelihood_of_the_prediction_errors(written):
     orders, rng = Orders.parse(written), np.random.default_rng(0)
-    layout, noise, errors = polynomials.layout_of(orders, 4), rng.normal(size=40), np.empty(40)
+    layout, noise = polynomials.layout_of(orders, 4), rng.normal(size=40)
     for values in rng.uniform(-0.45, 0.45, (10, orders.size)):
-        ar, ma = polynomials.arma(orders, values, 4)
-        gains = np.empty((40, max(len(ar), len(ma) + 1)))
-        log_det, *_ = concentrate(values, layout, noise[:, None].copy(), errors, gains)
+        data = Regression.of(noise[:, None], layout)
+        (log_det, *_), errors = concentrate(values, layout, data), data.errors
         shocks = scaled_shocks(values, layout, noise)
         assert shocks @ shocks == pytest.approx(errors @ errors * np.exp(log_det / 40))
 

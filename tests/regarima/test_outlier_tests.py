@@ -12,7 +12,7 @@ from sitegen.core.scale import NONE
 from sitegen.core.series import Series
 from sitegen.regarima import outliers, polynomials
 from sitegen.regarima.estimation import estimate
-from sitegen.regarima.outlier_tests import robust_scale, t_values
+from sitegen.regarima.outlier_tests import OutlierTests, robust_scale, t_values
 from sitegen.regarima.regressors.terms import Constant, Intervention
 from sitegen.regarima.sample import ModelSpec, Sample
 from tests.support.models import found, model_of
@@ -57,7 +57,9 @@ def test_every_t_value_is_that_of_a_direct_regression(seed):
     expected = np.array([list(by_regression(fit, kind)) for kind in KINDS])
     np.testing.assert_allclose(t_values(fit, KINDS), expected, rtol=1e-8, atol=1e-8)
     rivals = np.random.default_rng(seed).random(expected.shape) < 0.1
-    np.testing.assert_allclose(t_values(fit, KINDS, rivals), expected, rtol=1e-8, atol=1e-8)
+    np.testing.assert_allclose(
+        OutlierTests.of(fit, KINDS).t_values(rivals), expected, rtol=1e-8, atol=1e-8
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))

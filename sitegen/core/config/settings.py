@@ -1,7 +1,8 @@
 """What can be set for a series."""
 
 import datetime
-from typing import Annotated, ClassVar, Literal, TypeVar
+from functools import cache
+from typing import Annotated, ClassVar, Literal, TypeVar, cast
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
@@ -29,6 +30,11 @@ class Options(StrictRecord):
 
 
 OptionsT = TypeVar("OptionsT", bound=Options)
+
+
+@cache
+def _defaults(kind: type[Options]) -> Options:
+    return kind()
 
 
 class ForcingMethod(StrictRecord):
@@ -142,7 +148,10 @@ class Settings(ModelSettings):
 
     def options(self, kind: type[OptionsT]) -> OptionsT:
         """The section of this kind, or its defaults."""
-        return next((found for found in self.sections if isinstance(found, kind)), None) or kind()
+        for found in self.sections:
+            if kind in type(found).__mro__:  # isinstance is slow on pydantic's classes.
+                return cast(OptionsT, found)
+        return cast(OptionsT, _defaults(kind))
 
     def with_options(self, kind: type[Options], **changes: object) -> "Settings":
         """These settings, with some keys of one section changed."""

@@ -67,14 +67,19 @@ def _is_run(places: Ints, changes: Array) -> bool:
 
 def median_pattern(values: Array, frequency: int) -> Array:
     """Each season's running median over five years."""
-    pattern = np.empty(len(values))
-    for season in range(frequency):
-        pattern[season::frequency] = running_median(values[season::frequency], _PATTERN_YEARS)
+    years, longer = divmod(len(values), frequency)
+    table = np.zeros((years + 1, frequency))
+    pattern = table.reshape(-1)[: len(values)]
+    pattern[:] = values
+    for seasons in (table[:, :longer], table[:-1, longer:]):
+        seasons[:] = running_median(seasons, _PATTERN_YEARS)
     return pattern
 
 
 def running_median(values: Array, length: int) -> Array:
-    """Near the ends, the median of the first or the last full window."""
+    """Down the first axis. Near the ends, the median of the first or the last full window."""
     length = min(length, len(values))
-    medians = np.median(np.lib.stride_tricks.sliding_window_view(values, length), axis=1)
-    return np.pad(medians, (length // 2, (length - 1) // 2), "edge")
+    windows = np.sort(values[np.arange(len(values) - length + 1)[:, None] + np.arange(length)], 1)
+    medians = (windows[:, length // 2] + windows[:, (length - 1) // 2]) / 2
+    medians[np.isnan(windows[:, -1])] = np.nan
+    return np.asarray(medians.take(np.arange(len(values)) - length // 2, axis=0, mode="clip"))

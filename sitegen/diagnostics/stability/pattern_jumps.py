@@ -91,9 +91,9 @@ class PatternChanges:
         for season in range(year):
             places = np.arange(season, count, year)
             if len(kept := places[self.kept[places]]) >= 2 * SIDE:
-                windows = np.lib.stride_tricks.sliding_window_view(self.values[kept], SIDE)
-                medians = np.median(windows, axis=1)
-                steps = np.pad(medians[SIDE:] - medians[:-SIDE], SIDE, constant_values=np.nan)
+                medians = running_median(self.values[kept], SIDE)[SIDE // 2 : -(SIDE // 2)]
+                steps = np.full(len(kept) + 1, np.nan)
+                steps[SIDE:-SIDE] = medians[SIDE:] - medians[:-SIDE]
                 jumps[places] = steps[np.searchsorted(kept, places)]
         if np.isnan(jumps).all():
             return jumps

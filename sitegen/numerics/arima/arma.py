@@ -1,13 +1,18 @@
 """Exact one-step prediction errors of a stationary ARMA process, in time linear in its length.
 
 A polynomial is its coefficients from lag 0 upward, and the innovation variance is 1. The
-recursions are those of Morf, Sidhu and Kailath (1974), on the state of forecasts.
+recursions are those of Morf, Sidhu and Kailath (1974), in the form of Mélard (1984).
 """
 
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.numerics.jit.kernels import kernel, vector_kernel
+from sitegen.numerics.jit.kernels import kernel, step, vector_kernel
+from sitegen.numerics.jit.vector_rows import WIDTH, Row, load, padded, shifted, store, zero_table
+
+# The recursion's vectors: the state's forecast, its covariance with the next error, the factor
+# of the change in its own covariance, and the autoregression's coefficients.
+_FORECAST, _GAIN, _CHANGE, _PHI = range(4)
 
 
 @kernel
@@ -51,107 +56,138 @@ def autocovariances(ar: Array, ma: Array, count: int) -> Array:
     return gamma
 
 
+@kernel
+def empty_gains(count: int, ar: Array, ma: Array) -> Array:
+    """Room for a weight at each of max(p, q) lags, and for a scale in the last column."""
+    return zero_table(count, max(len(ar), len(ma)))
+
+
+@kernel
+def _first_state(ar: Array, ma: Array, width: int) -> tuple[Array, float]:
+    """The recursion's vectors before the first value, and that value's variance."""
+    size = max(len(ar), len(ma)) - 1
+    gamma, state = autocovariances(ar, ma, size + 1), zero_table(4, width + 1)
+    for j in range(size):
+        for lag in range(min(j + 1, len(ar))):
+            state[_GAIN, j] += ar[lag] * gamma[j + 1 - lag]
+        state[_CHANGE, j] = state[_GAIN, j]
+        if j + 1 < len(ar):
+            state[_PHI, j] = -ar[j + 1]
+    return state, gamma[0]
+
+
+@step
+def _advanced(state: Array, vector: int, at: int, first: float) -> Row:
+    """A row of a vector, after the transition. `first` is the vector's first element."""
+    moved = shifted(load(state, (vector, at)), state[vector, at + WIDTH])
+    return moved + first * load(state, (_PHI, at))
+
+
 @vector_kernel
 def innovations(ar: Array, ma: Array, values: Array, errors: Array, gains: Array) -> float:
     """Fill `errors` with standardized prediction errors, and return log det of the covariance.
 
-    `gains` has max(p, q + 1) + 1 columns: one over each error's standard deviation, then the
-    standardized error's weight in the forecasts of the following values. NaN if not stationary.
+    Row t of `gains` gets error t's weights in the following values after their autoregression,
+    and lastly one over its standard deviation. The result is NaN if not stationary.
     """
-    size, order = gains.shape[1] - 1, len(ar) - 1
-    gamma = autocovariances(ar, ma, size + 1)
-    gain, variance = gamma[1:].copy(), gamma[0]
-    # The state shifts by one each step, so it slides along these buffers.
-    change, forecast = np.zeros(len(values) + size + 1), np.zeros(len(values) + size + 1)
-    for j in range(size):
-        change[j] = gain[j]
+    width = gains.shape[1]
+    state, variance = _first_state(ar, ma, width)
     log_det, product = 0.0, 1.0
     for t in range(len(values)):
         if not variance > 0:
             return np.nan
-        scale = 1 / np.sqrt(variance)
-        errors[t] = error = (values[t] - forecast[t]) * scale
-        gains[t, 0], ratio = scale, change[t] * scale * scale
-        new_change = new_forecast = 0.0
-        for j in range(np.uint64(order)):
-            new_change -= ar[j + 1] * change[np.uint64(t + size - 1 - j)]
-            new_forecast -= ar[j + 1] * forecast[np.uint64(t + size - 1 - j)]
-        change[t + size], forecast[t + size] = new_change, new_forecast
+        forecast, first, precision = state[_FORECAST, 0], state[_CHANGE, 0], 1 / variance
+        error, ratio, scale = values[t] - forecast, first * precision, np.sqrt(precision)
+        for at in range(0, width, WIDTH):
+            gain, change = load(state, (_GAIN, at)), _advanced(state, _CHANGE, at, first)
+            ahead = _advanced(state, _FORECAST, at, forecast) + error * precision * gain
+            store(gains, (t, at), scale * (gain - variance * load(state, (_PHI, at))))
+            store(state, (_FORECAST, at), ahead)
+            store(state, (_GAIN, at), gain - ratio * change)
+            store(state, (_CHANGE, at), change - ratio * gain)
+        errors[t], gains[t, width - 1] = error * scale, scale
         product *= variance
         if product > 1e100:
             log_det, product = log_det + np.log(product), 1.0
-        variance -= ratio * change[t]
-        for j in range(size):
-            ahead = np.uint64(t + 1 + j)  # Unsigned, so that no test for a negative index is made.
-            old = gain[j]
-            gains[t, j + 1] = old * scale
-            forecast[ahead] += old * scale * error
-            gain[j] = old - ratio * change[ahead]
-            change[ahead] -= ratio * old
+        variance -= ratio * first
     return float(log_det + np.log(product))
 
 
-@vector_kernel
-def whiten(ar: Array, gains: Array, columns: Array) -> Array:
-    """The standardized prediction errors of every column, from the gains of `innovations`."""
-    (count, width), size = columns.shape, gains.shape[1] - 1
-    work = np.zeros((count + size, width))  # Errors up to t, and forecasts beyond it.
-    for t in range(count):
-        newest, now = work[t + size], work[t]
-        for lag in range(1, len(ar)):
-            if ar[lag] != 0.0:
-                weight, earlier = ar[lag], work[t + size - lag]
-                for c in range(width):
-                    newest[c] -= weight * earlier[c]
-        for c in range(width):
-            now[c] = (columns[t, c] - now[c]) * gains[t, 0]
-        for j in range(1, size + 1):
-            if gains[t, j] != 0.0:
-                weight, later = gains[t, j], work[t + j]
-                for c in range(width):
-                    later[c] += weight * now[c]
-    return work[:count]
-
-
-@vector_kernel
-def unwind(ar: Array, gains: Array, columns: Array) -> Array:
-    """The transpose of `whiten`, in one backward pass. After `whiten` it gives Σ⁻¹ × columns."""
-    (count, width), size = columns.shape, gains.shape[1] - 1
-    work, out = np.zeros((count + size, width)), np.empty((count, width))
-    for t in range(count - 1, -1, -1):
-        now = work[t]
-        for j in range(1, size + 1):
-            if gains[t, j] != 0.0:
-                weight, later = gains[t, j], work[t + j]
-                for c in range(width):
-                    now[c] -= weight * later[c]
-        for c in range(width):
-            out[t, c] = now[c] = (now[c] + columns[t, c]) * gains[t, 0]
-        for lag in range(1, len(ar)):
-            if ar[lag] != 0.0:
-                weight, earlier, newest = ar[lag], work[t + size - lag], work[t + size]
-                for c in range(width):
-                    earlier[c] -= weight * newest[c]
-    return out
-
-
 def gains_for(ar: Array, ma: Array, count: int) -> Array:
-    gains = np.empty((count, max(len(ar) - 1, len(ma)) + 1))
+    gains = empty_gains(count, ar, ma)
     innovations(ar, ma, np.zeros(count), np.empty(count), gains)
     return gains
+
+
+@step
+def _reach(ar: Array, gains: Array) -> int:
+    """The number of lags that have a weight."""
+    lags = gains.shape[1] - 1
+    while lags >= len(ar) and gains[0, lags - 1] == 0.0:
+        lags -= 1
+    return int(lags)
+
+
+@vector_kernel
+def whiten_table(ar: Array, gains: Array, table: Array, out: Array) -> None:
+    """`whiten`, from one padded table into another."""
+    lags, last = _reach(ar, gains), gains.shape[1] - 1
+    for t in range(len(table)):
+        for at in range(0, table.shape[1], WIDTH):
+            row = load(table, (t, at))
+            for lag in range(1, min(len(ar), t + 1)):
+                if ar[lag] != 0.0:
+                    row += ar[lag] * load(table, (t - lag, at))
+            for s in range(max(t - lags, 0), t):
+                row -= gains[np.uint64(s), np.uint64(t - 1 - s)] * load(out, (s, at))
+            store(out, (t, at), gains[t, last] * row)
+
+
+def whiten(ar: Array, gains: Array, columns: Array) -> Array:
+    """The standardized prediction errors of every column, from the gains of `innovations`."""
+    table = padded(columns)
+    out = np.empty(table.shape)
+    whiten_table(ar, gains, table, out)
+    return out[:, : columns.shape[1]]
+
+
+@vector_kernel
+def filter_backwards(polynomial: Array, table: Array) -> None:
+    """Apply polynomial(F) to a padded table, in place, as if zeros followed it."""
+    for t in range(len(table)):
+        for at in range(0, table.shape[1], WIDTH):
+            row = load(table, (t, at))
+            for lead in range(1, min(len(polynomial), len(table) - t)):
+                if polynomial[lead] != 0.0:
+                    row += polynomial[lead] * load(table, (t + lead, at))
+            store(table, (t, at), row)
+
+
+@vector_kernel
+def unwind(ar: Array, gains: Array, table: Array) -> None:
+    """The transpose of `whiten_table`, in place. After it, that gives Σ⁻¹ × the columns."""
+    lags, last = _reach(ar, gains), gains.shape[1] - 1
+    for t in range(len(table) - 1, -1, -1):
+        for at in range(0, table.shape[1], WIDTH):
+            row = load(table, (t, at))
+            for j in range(min(lags, len(table) - 1 - t) - 1, -1, -1):
+                row -= gains[np.uint64(t), np.uint64(j)] * load(table, (t + 1 + j, at))
+            store(table, (t, at), gains[t, last] * row)
+    filter_backwards(ar, table)
 
 
 @vector_kernel
 def smoothed_shocks(ma: Array, values: Array) -> Array:
     """E[shock | values] for a pure moving average, the q shocks before the start included."""
-    count, order = len(values), len(ma) - 1
-    solved, gains = np.empty(count), np.empty((count, order + 2))
-    innovations(np.ones(1), ma, values, solved, gains)
+    count, order, plain = len(values), len(ma) - 1, np.zeros(1)
+    plain[0] = 1.0
+    errors, gains, solved = np.empty(count), empty_gains(count, plain, ma), zero_table(count, 1)
+    innovations(plain, ma, values, errors, gains)
+    for t in range(count):
+        solved[t, 0] = errors[t]
+    unwind(plain, gains, solved)
     shocks = np.zeros(count + order)
-    for t in range(count - 1, -1, -1):
-        for j in range(1, min(order + 1, count - t)):
-            solved[t] -= gains[t, j] * solved[t + j]
-        solved[t] *= gains[t, 0]
-        for j in range(order + 1):
-            shocks[t + order - j] += ma[j] * solved[t]
+    for j in range(order + 1):
+        for t in range(count if ma[j] != 0.0 else 0):
+            shocks[t + order - j] += ma[j] * solved[t, 0]
     return shocks

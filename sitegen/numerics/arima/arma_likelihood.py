@@ -1,19 +1,22 @@
 """Maximum likelihood for a regression with multiplicative ARMA errors.
 
 `layout` has a row for each coefficient: its lag in periods, and its factor (AR, SAR, MA or SMA).
-`data` holds the regressors, then the response, all differenced. Signs are Box and Jenkins's.
+The regressors and the response have been differenced. Signs are Box and Jenkins's.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints, Mask
-from sitegen.numerics.arima.arma import ar_autocovariances, innovations, whiten
+from sitegen.numerics.arima.arma import ar_autocovariances, empty_gains, innovations, whiten_table
+from sitegen.numerics.arima.least_squares import cross_products, less_regression, solve_bordered
 from sitegen.numerics.jit.kernels import kernel, vector_kernel
+from sitegen.numerics.jit.vector_rows import padded, zero_table
 
 AR, SAR, MA, SMA = range(4)
 
 _STEP = 1e-7
-_SINGULAR = 1e-11
 _ITERATIONS, _INFORMED_ITERATIONS = 300, 40
 _GAUSS_NEWTON_STEPS = 12
 _LONGEST_MOVE = 0.5
@@ -22,12 +25,11 @@ _LONGEST_MOVE = 0.5
 @kernel
 def product(coefficients: Array, layout: Ints, first: int, second: int) -> Array:
     """The product of two factors' polynomials; of one alone where `second` is −1."""
-    degrees = np.zeros(2, np.int64)
+    one = other = 0
     for i in range(len(layout)):
-        if layout[i, 1] == first or layout[i, 1] == second:
-            side = int(layout[i, 1] == second)
-            degrees[side] = max(degrees[side], layout[i, 0])
-    polynomial = np.zeros(degrees[0] + degrees[1] + 1)
+        one = max(one, layout[i, 0] * (layout[i, 1] == first))
+        other = max(other, layout[i, 0] * (layout[i, 1] == second))
+    polynomial = np.zeros(one + other + 1)
     polynomial[0] = 1.0
     for i in range(len(layout)):
         if layout[i, 1] == first or layout[i, 1] == second:
@@ -39,50 +41,6 @@ def product(coefficients: Array, layout: Ints, first: int, second: int) -> Array
 
 
 @vector_kernel
-def cross_products(columns: Array) -> Array:
-    """The lower triangle of XᵀX."""
-    rows = np.empty((columns.shape[1], columns.shape[0]))
-    for t in range(columns.shape[0]):
-        for c in range(columns.shape[1]):
-            rows[c, t] = columns[t, c]
-    gram, first = np.zeros((len(rows), len(rows))), np.zeros(len(rows), np.int64)
-    for i in range(len(rows)):
-        while first[i] < len(columns) and rows[i, first[i]] == 0.0:  # As before an outlier.
-            first[i] += 1
-        for j in range(i + 1):
-            total = 0.0
-            for t in range(np.uint64(max(first[i], first[j])), np.uint64(len(columns))):
-                total += rows[i, t] * rows[j, t]
-            gram[i, j] = total
-    return gram
-
-
-@kernel
-def solve_bordered(gram: Array) -> Array:
-    """Solve Ax = b, with b the last row of a lower triangle, which becomes A's Cholesky factor.
-
-    A column that the earlier ones explain gets a zero on the diagonal, and in x.
-    """
-    count = len(gram) - 1
-    for j in range(count):
-        own = gram[j, j]
-        for i in range(j, count + 1):
-            for k in range(j):
-                gram[i, j] -= gram[i, k] * gram[j, k]
-        scale = 1 / np.sqrt(gram[j, j]) if gram[j, j] > _SINGULAR * own else 0.0
-        for i in range(j, count + 1):
-            gram[i, j] *= scale
-    solution = np.zeros(count)
-    for j in range(count - 1, -1, -1):
-        if gram[j, j] > 0:
-            total = gram[count, j]
-            for i in range(j + 1, count):
-                total -= gram[i, j] * solution[i]
-            solution[j] = total / gram[j, j]
-    return solution
-
-
-@vector_kernel
 def _dot(first: Array, second: Array) -> float:
     total = 0.0
     for i in range(len(first)):
@@ -90,27 +48,43 @@ def _dot(first: Array, second: Array) -> float:
     return total
 
 
-@kernel
-def _less_regression(data: Array, beta: Array, out: Array) -> None:
-    for t in range(len(data)):
-        out[t] = data[t, len(beta)]
-        for c in range(len(beta)):
-            out[t] -= data[t, c] * beta[c]
+class Regression(NamedTuple):
+    """A padded `table` of `width` columns, the last the response, and room for what GLS fills.
+
+    `white` is the table whitened, and `errors` the standardized residuals.
+    """
+
+    table: Array
+    width: int
+    white: Array
+    errors: Array
+    gains: Array
+
+    @classmethod
+    def of(cls, design: Array, layout: Ints) -> "Regression":
+        table, (count, width) = padded(design), design.shape
+        return cls(table, width, np.empty(table.shape), np.empty(count), _gains(count, layout))
 
 
 @kernel
-def concentrate(
-    coefficients: Array, layout: Ints, data: Array, errors: Array, gains: Array
-) -> tuple[float, Array, Array]:
-    """GLS at these coefficients. Fills `errors`, and gives log det, β and chol(XᵀΣ⁻¹X)."""
+def _gains(count: int, layout: Ints) -> Array:
+    zeros = np.zeros(len(layout))
+    return empty_gains(count, product(zeros, layout, AR, SAR), product(zeros, layout, MA, SMA))
+
+
+@kernel
+def concentrate(coefficients: Array, layout: Ints, data: Regression) -> tuple[float, Array, Array]:
+    """GLS at these coefficients: log det, β, and chol(XᵀΣ⁻¹X) with a border."""
     ar, ma = product(coefficients, layout, AR, SAR), product(coefficients, layout, MA, SMA)
-    log_det = innovations(ar, ma, data[:, -1].copy(), errors, gains)
-    if data.shape[1] == 1 or np.isnan(log_det):
-        return log_det, np.zeros(data.shape[1] - 1), np.zeros((1, 1))
-    white = whiten(ar, gains, data)
-    factor = cross_products(white)
+    for t in range(len(data.errors)):
+        data.errors[t] = data.table[t, data.width - 1]
+    log_det = innovations(ar, ma, data.errors, data.errors, data.gains)
+    if data.width == 1 or np.isnan(log_det):
+        return log_det, np.zeros(data.width - 1), np.zeros((1, 1))
+    whiten_table(ar, data.gains, data.table, data.white)
+    factor = cross_products(data.white, data.width)
     beta = solve_bordered(factor)
-    _less_regression(white, beta, errors)
+    less_regression(data.white, beta, data.errors)
     return log_det, beta, factor
 
 
@@ -123,18 +97,19 @@ def _derivatives(
     β is held: at its GLS value it adds nothing to the gradient.
     """
     count, size = len(noise), len(free)
-    errors, columns = np.empty(count), np.empty((count, size + 1))
+    errors, columns = np.empty(count), zero_table(count, size + 1)
     for k in range(size, -1, -1):
-        moved, step = coefficients.copy(), 0.0
+        moved, steps = coefficients.copy(), 0.0
         if k < size:
             step = -_STEP if moved[free[k]] > 0 else _STEP
             moved[free[k]] += step
+            steps = 1 / step
         ar, ma = product(moved, layout, AR, SAR), product(moved, layout, MA, SMA)
         weight = np.exp(innovations(ar, ma, noise, errors, gains) / (2 * count))
         for t in range(count):
             scaled = errors[t] * weight
-            columns[t, k] = scaled if k == size else (columns[t, size] - scaled) / step
-    gram = cross_products(columns)
+            columns[t, k] = scaled if k == size else (columns[t, size] - scaled) * steps
+    gram = cross_products(columns, size + 1)
     scale = count / gram[size, size]
     for i in range(size + 1):
         for j in range(i + 1):
@@ -169,14 +144,14 @@ def _copy_square(source: Array, target: Array, size: int) -> None:
 
 @kernel
 def _cost(
-    coefficients: Array, layout: Ints, bounded: Mask, data: Array, errors: Array, gains: Array
+    coefficients: Array, layout: Ints, bounded: Mask, data: Regression
 ) -> tuple[float, Array]:
     """−log L up to its constant, and β. The cost is NaN outside the allowed region."""
-    log_det, beta, _ = concentrate(coefficients, layout, data, errors, gains)
+    log_det, beta, _ = concentrate(coefficients, layout, data)
     for factor in (MA, SMA):
         if bounded[factor]:
             log_det += 0 * ar_autocovariances(product(coefficients, layout, factor, -1), 1)[0]
-    return (len(data) * np.log(_dot(errors, errors)) + log_det) / 2, beta
+    return (len(data.errors) * np.log(_dot(data.errors, data.errors)) + log_det) / 2, beta
 
 
 @kernel
@@ -185,8 +160,7 @@ def maximize(
     layout: Ints,
     free: Ints,
     bounded: Mask,
-    data: Array,
-    gains: Array,
+    data: Regression,
     tolerance: float,
     curvature: Array,
 ) -> bool:
@@ -197,13 +171,13 @@ def maximize(
 
     `curvature` is zero, or that of a like model near these coefficients. It is kept up to date.
     """
-    size, errors, noise = len(free), np.empty(len(data)), np.empty(len(data))
-    cost, beta = _cost(coefficients, layout, bounded, data, errors, gains)
+    size, noise = len(free), np.empty(len(data.errors))
+    cost, beta = _cost(coefficients, layout, bounded, data)
     earlier, move, predicted_gain = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
     informed = curvature[0, 0] > 0
     for iteration in range(_INFORMED_ITERATIONS if informed else _ITERATIONS):
-        _less_regression(data, beta, noise)
-        system = _derivatives(coefficients, layout, free, noise, gains)
+        less_regression(data.table, beta, noise)
+        system = _derivatives(coefficients, layout, free, noise, data.gains)
         # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root it
         # sees no curvature, so that its predicted gain stays large as it zigzags over the edge.
         if informed and iteration == 0:
@@ -226,11 +200,11 @@ def maximize(
             trial = coefficients.copy()
             for i in range(size):
                 trial[free[i]] += stride * move[i]
-            trial_cost, beta = _cost(trial, layout, bounded, data, errors, gains)
+            trial_cost, beta = _cost(trial, layout, bounded, data)
             if trial_cost < cost - 0.02 * stride * predicted_gain:
                 break
             stride *= 0.35
-            if not stride * predicted_gain > 1e-13 * len(data):  # Rounding hides any gain.
+            if not stride * predicted_gain > 1e-13 * len(noise):  # Rounding hides any gain.
                 return predicted_gain < 1e-6
         cost = trial_cost
         for i in range(size):

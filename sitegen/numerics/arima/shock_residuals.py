@@ -13,11 +13,11 @@ from sitegen.numerics.arima.arma_likelihood import (
     MA,
     SAR,
     SMA,
-    cross_products,
     product,
-    solve_bordered,
 )
+from sitegen.numerics.arima.least_squares import cross_products, solve_bordered
 from sitegen.numerics.jit.kernels import kernel
+from sitegen.numerics.jit.vector_rows import zero_table
 
 _STEP = 1.4901161193847656e-08  # The root of the machine's precision, as in MINPACK.
 
@@ -40,12 +40,12 @@ def _smooth(ma: Array, shocks: Array) -> tuple[Array, Array]:
     weights[0] = 1.0
     _divide(weights, ma)
     _divide(shocks, ma)
-    effects = np.zeros((len(shocks), order + 1))
+    effects = zero_table(len(shocks), order + 1)
     for t in range(len(shocks)):
         effects[t, order] = shocks[t]
         for j in range(min(t + 1, order)):
             effects[t, j] = weights[t - j]
-    factor = cross_products(effects)
+    factor = cross_products(effects, order + 1)
     unknowns = solve_bordered(factor)
     for t in range(len(shocks)):
         for j in range(order):

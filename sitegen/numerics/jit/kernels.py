@@ -10,6 +10,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache, cached_property, update_wrapper
 from importlib.metadata import version
 from pathlib import Path
@@ -34,6 +35,31 @@ def kernel(function: FunctionT) -> FunctionT:
 def vector_kernel(function: FunctionT) -> FunctionT:
     """A kernel whose sums may be reordered and fused, so that they run in vector registers."""
     return cast(FunctionT, _Kernel(function, fastmath={"reassoc", "contract"}))
+
+
+def step(function: FunctionT) -> FunctionT:
+    """A part of a kernel that allocates nothing, and is merged into its caller.
+
+    It needs no entry from Python and no reference counts, which for records of many arrays
+    would take half of the time to compile, and much of the time to run.
+    """
+    return cast(FunctionT, _Step(function, fastmath={"reassoc", "contract"}, forceinline=True))
+
+
+def instruction(name: str) -> Any:
+    """One of `row_instructions`, which is imported only to compile."""
+    return _Instruction(name)
+
+
+@dataclass(frozen=True)
+class _Instruction:
+    name: str
+
+    @property
+    def numba_type(self) -> Any:
+        from sitegen.numerics.jit.row_instructions import type_of
+
+        return type_of(self.name)
 
 
 class _Kernel:
@@ -71,6 +97,14 @@ class _Kernel:
                 numba.config.CACHE_DIR = usual
 
 
+class _Step(_Kernel):
+    @cached_property
+    def _part(self) -> Any:
+        from sitegen.numerics.jit.linking import part, uncounted
+
+        return part(self._function, {"error_model": "numpy", **self._options, **uncounted()})
+
+
 @cache
 def _numba() -> Any:
     """numba, told what a kernel is when another one calls it."""
@@ -78,6 +112,7 @@ def _numba() -> Any:
     from numba.extending import typeof_impl
 
     module: Any = numba
+    typeof_impl.register(_Instruction)(lambda called, _: called.numba_type)
     typeof_impl.register(_Kernel)(lambda called, _: module.typeof(called._part))
     return module
 

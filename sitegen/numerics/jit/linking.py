@@ -9,6 +9,7 @@ and compiling only takes longer.
 import inspect
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 import numba
@@ -84,6 +85,15 @@ def part(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """The function, for compiled code to call."""
     inner = {"nopython": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return _Part(function, targetoptions=options | inner)
+
+
+def uncounted() -> dict[str, bool]:
+    """numba's private option against reference counts. Without it, results are the same."""
+    try:
+        options = import_module("numba.core.cpu").CPUTargetOptions
+    except (ImportError, AttributeError):
+        return {}
+    return {"_nrt": False} if hasattr(options, "_nrt") else {}
 
 
 def entry(called: Any, cached: bool) -> Any:

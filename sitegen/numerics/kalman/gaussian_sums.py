@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
-from sitegen.numerics.jit.kernels import vector_kernel
-from sitegen.numerics.jit.vector_rows import at_least, load, product, step, store, unit, zero_rows
+from sitegen.numerics.jit.kernels import step, vector_kernel
+from sitegen.numerics.jit.vector_rows import at_least, load, product, store, unit, zero_rows
 from sitegen.numerics.kalman.state_space import (
     LEVEL,
     OUTLIER,

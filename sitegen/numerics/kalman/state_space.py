@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints, Mask
-from sitegen.numerics.jit.vector_rows import Row, load, step, store, unit, zero_rows
+from sitegen.numerics.jit.kernels import step
+from sitegen.numerics.jit.vector_rows import Row, load, store, unit, zero_rows
 
 LEVEL, SLOPE, SEASONS = 0, 1, 2
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
-from sitegen.numerics.jit.kernels import vector_kernel
-from sitegen.numerics.jit.vector_rows import Row, load, step, store, total, unit, zero_rows
+from sitegen.numerics.jit.kernels import step, vector_kernel
+from sitegen.numerics.jit.vector_rows import Row, load, store, total, unit, zero_rows
 from sitegen.numerics.kalman.gaussian_sums import Filtered
 from sitegen.numerics.kalman.state_space import (
     LEVEL,

@@ -6,7 +6,8 @@ import numpy as np
 
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
-from sitegen.numerics.arima.arma_likelihood import cross_products, solve_bordered
+from sitegen.numerics.arima.least_squares import cross_products, solve_bordered
+from sitegen.numerics.jit.vector_rows import padded
 from sitegen.regarima import polynomials
 
 _LONGEST_AUTOREGRESSION = 50
@@ -44,7 +45,7 @@ def _regress(values: Array, ar_lags: list[int], ma_lags: list[int]) -> Array | N
     shocks = _long_residuals(values, 2 * max(ma_lags)) if ma_lags else values
     sources = [(values, lag) for lag in ar_lags] + [(shocks, lag) for lag in ma_lags]
     columns = [source[skipped - lag : count - lag] for source, lag in [*sources, (values, 0)]]
-    gram = cross_products(np.ascontiguousarray(np.array(columns).T))
+    gram = cross_products(padded(np.array(columns).T), len(columns))
     solution = solve_bordered(gram)
     return solution if gram.diagonal()[:-1].all() else None
 

@@ -42,6 +42,7 @@ _CRITICAL = "Outliers' critical value"
 
 def choose_model(request: ModelRequest, power: float) -> CandidateModel:
     """The final fit, the search that found its outliers, and the reason for each choice."""
+    request.require_usable(power)
     settings = request.settings
     if settings.arima == "pick":
         candidate = pick_model(request, power)

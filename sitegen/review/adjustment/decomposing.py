@@ -39,13 +39,14 @@ def fit(
     """
     _require_start(settings or prepared.settings, prepared.series.frequency)
     power = cache(lambda: prepared.power)
-    gaps = tuple(np.flatnonzero(np.isnan(prepared.series.values)).tolist())
     series, settings = prepared.clean, settings or prepared.settings
-    task = Task(series, settings, power, previous, prepared.hold, lambda: prepared.model, gaps)
-    task = replace(task, frozen=frozen, frozen_estimates=frozen_estimates)
+    task = Task(
+        *(series, settings, power, previous, prepared.hold, lambda: prepared.model),
+        *(prepared.gaps, frozen, frozen_estimates, prepared.series),
+    )
     if prepared.x11_calendar and not settings.x11_regression.prior:
         task = replace(task, calendar_passes=prepared.x11_calendar.passes(series))
-    estimate = METHODS[method].fit(replace(task, original=prepared.series))
+    estimate = METHODS[method].fit(task)
     shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))
     decomposition = _assemble(
         prepared, method, replace(estimate, choices=(*shared, *estimate.choices))
@@ -159,7 +160,7 @@ def _gap_choices(prepared: PreparedSeries) -> Iterator[Choice]:
             "ordinary data."
         )
         yield Choice("Closed", listed(closed), reason, notice=True)
-    if len(gaps := np.setdiff1d(np.flatnonzero(np.isnan(prepared.series.values)), closed)):
+    if prepared.has_gaps and len(gaps := np.setdiff1d(prepared.gaps, closed)):
         many = len(gaps) > _MANY_GAPS * len(prepared.series)
         reason = "The regARIMA model's estimates fill them."
         reason += " They are so many that the diagnostics flatter the adjustment." * many
@@ -176,9 +177,10 @@ def _require_start(settings: Settings, frequency: int) -> None:
 
 def _require_finite(decomposition: Decomposition) -> None:
     observed = ~np.isnan(decomposition.original)
-    for name in COMPONENTS:
-        if len(bad := np.flatnonzero(observed & ~np.isfinite(getattr(decomposition, name)))):
-            raise SitegenError(
-                f"the {name} value of {decomposition.start + int(bad[0])} is not a number; "
-                'check the data near it, or try transform = "none"'
-            )
+    bad = observed & ~np.isfinite([getattr(decomposition, name) for name in COMPONENTS])
+    if bad.any():
+        row, place = np.argwhere(bad)[0].tolist()
+        raise SitegenError(
+            f"the {COMPONENTS[row]} value of {decomposition.start + place} is not a number; "
+            'check the data near it, or try transform = "none"'
+        )

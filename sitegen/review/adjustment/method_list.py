@@ -17,6 +17,7 @@ from sitegen.review.adjustment.pass_through import pass_if_not_seasonal
 from sitegen.review.adjustment.preparation import PreparedSeries, prepare
 
 _SPECIAL = {PUBLISHED: published, INDIRECT: indirect}
+_FITTED_BY = [key for key in ModelSettings.model_fields if key not in ("backcasts", "forecasts")]
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class MethodList:
 
     def __init__(self, configured: ConfiguredSeries) -> None:
         self._configured = configured
-        self._prepared: dict[tuple[object, ...], PreparedSeries] = {}
+        self._prepared: dict[object, dict[object, PreparedSeries]] = {}
 
     def label_of(self, name: str) -> MethodLabel:
         if name in _SPECIAL:
@@ -84,13 +85,15 @@ class MethodList:
         carried = inherited.outliers_of(name, series.frequency) if inherited else ()
         key = (
             *(settings.span, settings.frozen, carried),
-            *(getattr(settings, field) for field in ModelSettings.model_fields),
+            *(getattr(settings, field) for field in _FITTED_BY),
             settings.x11_regression.is_on
             and (settings.x11_regression, settings.options(X11Options)),
         )
-        if key not in self._prepared:
-            self._prepared[key] = prepare(series, settings, shared, carried)
-        return MethodAdjuster(self._prepared[key], method, settings, frozen=kept)
+        by_ends, ends = self._prepared.setdefault(key, {}), (settings.backcasts, settings.forecasts)
+        if ends not in by_ends:
+            alike = next(iter(by_ends.values()), None)
+            by_ends[ends] = replace(prepare(series, settings, shared, carried), alike=alike)
+        return MethodAdjuster(by_ends[ends], method, settings, frozen=kept)
 
     def _projected(self, now: MethodAdjuster, name: str) -> FrozenFactorsAdjuster:
         if now.frozen is None or (record := self._configured.job_inputs.frozen) is None:

@@ -16,10 +16,11 @@ from sitegen.core.period import FEWEST_YEARS, Period
 from sitegen.core.scale import power_name, remove
 from sitegen.core.series import Series
 from sitegen.methods.prior_factors import PriorEffect, PriorEffects
-from sitegen.regarima.automatic import choose_power
+from sitegen.regarima.automatic import choose_model, choose_power
+from sitegen.regarima.automatic.candidate import CandidateModel
 from sitegen.regarima.frozen import frozen_power, model_from_record, why_frozen
 from sitegen.regarima.model import COMPONENTS, Model
-from sitegen.regarima.model_fitting import fit_model, refit_model
+from sitegen.regarima.model_fitting import model_of, refit_model
 from sitegen.regarima.request import ModelRequest, request_for, wants_calendar
 from sitegen.review.adjustment.closures import find_closures, without_events_at
 from sitegen.review.adjustment.x11_calendar import X11Calendar, x11_calendar
@@ -40,7 +41,8 @@ class PreparedSeries:
     series on another span, and `whole` all of it. `frozen` has the choices to follow, and the last
     period of the data on which they were made. At the `closures`, `series` has gaps. The
     `carried` outliers are those of the earlier release, and are tested again. The `priors`
-    have been taken out of `series`, and not out of `whole`.
+    have been taken out of `series`, and not out of `whole`. `alike` differs only in its forecasts
+    and backcasts, so the transform and the model that it has chosen stand.
     """
 
     series: Series
@@ -52,6 +54,7 @@ class PreparedSeries:
     closures: tuple[Period, ...] = ()
     carried: tuple[Event, ...] = ()
     priors: PriorEffects | None = None
+    alike: "PreparedSeries | None" = None
     _refits: dict[tuple[Period, Period, Hold], "PreparedSeries"] = field(default_factory=dict)
 
     def between(self, first: Period, last: Period, hold: Hold) -> "PreparedSeries":
@@ -112,6 +115,8 @@ class PreparedSeries:
     def transform(self) -> tuple[float, tuple[Choice, ...]]:
         if self.earlier is not None:
             return self.earlier.power, ()
+        if self.alike and "transform" in vars(self.alike):
+            return self.alike.transform
         if (stated := self.settings.stated_power) is not None:
             return stated, ()
         if self.frozen is not None and (kept := frozen_power(self.frozen[0])) is not None:
@@ -140,7 +145,13 @@ class PreparedSeries:
             return model_from_record(
                 self.modelled, self.settings, self.power, *self.frozen, self.carried
             )
-        return fit_model(self._request, self.power)
+        return model_of(self._request, self._chosen)
+
+    @cached_property
+    def _chosen(self) -> CandidateModel:
+        if self.alike and "_chosen" in vars(self.alike):
+            return self.alike._chosen
+        return choose_model(self._request, self.power)
 
     @property
     def worked_out(self) -> tuple[float | None, Model | None]:
@@ -156,9 +167,13 @@ class PreparedSeries:
             return self.earlier.has_calendar
         return wants_calendar(self.settings) and self.model.has("calendar")
 
+    @cached_property
+    def gaps(self) -> tuple[int, ...]:
+        return tuple(np.flatnonzero(np.isnan(self.series.values)).tolist())
+
     @property
     def has_gaps(self) -> bool:
-        return bool(np.isnan(self.series.values).any())
+        return bool(self.gaps)
 
     @cached_property
     def filled(self) -> Array:

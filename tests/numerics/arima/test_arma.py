@@ -3,28 +3,41 @@ import pytest
 from scipy.linalg import cholesky, solve_triangular, toeplitz
 from statsmodels.tsa.arima_process import arma_acovf
 
-from sitegen.numerics.arima.arma import ar_autocovariances, innovations, smoothed_shocks, whiten
+from sitegen.numerics.arima.arma import (
+    ar_autocovariances,
+    empty_gains,
+    innovations,
+    smoothed_shocks,
+    unwind,
+    whiten,
+)
+from sitegen.numerics.jit.vector_rows import padded
 
 
 def random_polynomial(rng, order):
     polynomial = np.ones(1)
-    for partial in rng.uniform(-0.7, 0.7, order):
+    for partial in rng.uniform(-0.7, 0.7, order) * min(1, 15 / (order + 1)) ** 2:
         polynomial = np.append(polynomial, 0) + partial * np.append(polynomial, 0)[::-1]
     return polynomial
 
 
-@pytest.mark.parametrize(("p", "q"), [(0, 0), (0, 13), (1, 0), (2, 1), (3, 12), (14, 2)])
+@pytest.mark.parametrize(
+    ("p", "q"), [(0, 0), (0, 13), (1, 0), (2, 1), (3, 12), (14, 2), (15, 16), (33, 20)]
+)
 def test_errors_are_those_of_the_dense_cholesky_factor(p, q):
     rng = np.random.default_rng(p + q)
     ar, ma = random_polynomial(rng, p), random_polynomial(rng, q)
-    data = rng.normal(size=(40, 3))
+    data = rng.normal(size=(40, 3 + p))
     factor = cholesky(toeplitz(arma_acovf(ar, ma, 40)), lower=True)
     expected = solve_triangular(factor, data, lower=True)
-    errors, gains = np.empty(40), np.empty((40, max(p, q + 1) + 1))
+    errors, gains = np.empty(40), empty_gains(40, ar, ma)
     log_det = innovations(ar, ma, data[:, 0].copy(), errors, gains)
     assert log_det == pytest.approx(2 * np.log(factor.diagonal()).sum(), abs=1e-8)
     np.testing.assert_allclose(errors, expected[:, 0], atol=1e-8)
     np.testing.assert_allclose(whiten(ar, gains, data), expected, atol=1e-8)
+    unwind(ar, gains, table := padded(data))
+    transposed = solve_triangular(factor, data, lower=True, trans="T")
+    np.testing.assert_allclose(table[:, : data.shape[1]], transposed, atol=1e-8)
 
 
 def test_a_unit_root_is_not_stationary():
