@@ -7,6 +7,7 @@ import numpy as np
 from sitegen.core.period import FEWEST_YEARS
 from sitegen.core.series import Series
 from sitegen.inputs.file_settings import FileSettings, how_to_state
+from sitegen.inputs.ids import slug
 from sitegen.inputs.tables.raw_table import some
 
 _CHANCE = 0.002
@@ -29,6 +30,23 @@ def doubts(found: Sequence[Series], stated: FileSettings) -> Iterator[str]:
             f"under {FEWEST_YEARS} years ({some(short)}); if they are pieces of longer series, "
             "give the pieces one name in one table, or set keys or layout"
         )
+    if pieces := _spelled_apart(found):
+        yield (
+            f"warning: {some(pieces)} differ only in case or marks and share no period, and were "
+            "read as separate series; if they are one, spell its name one way"
+        )
+
+
+def _spelled_apart(found: Sequence[Series]) -> list[str]:
+    """Names like North and NORTH, of series that fill each other's gaps."""
+    alike: dict[tuple[str, int], list[Series]] = {}
+    for series in found:
+        alike.setdefault((slug(series.name), series.frequency), []).append(series)
+    for own in (own for own in alike.values() if len({s.name for s in own}) > 1):
+        seen = np.concatenate([s.start.ordinal + np.flatnonzero(~np.isnan(s.values)) for s in own])
+        if len(np.unique(seen)) == len(seen):
+            return [series.name for series in own]
+    return []
 
 
 def _placeholders(series: Series) -> int:

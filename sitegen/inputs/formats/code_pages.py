@@ -10,8 +10,19 @@ from typing import NamedTuple
 WESTERN = "cp1252"
 _EAST_ASIAN = ("cp932", "cp949", "gb18030", "big5hkscs")
 _LATIN = ("cp1250", "iso8859_2", "cp1254", "cp1257")
-# These fit almost any bytes, so they are suggested and never taken.
+# These fit almost any bytes, so the detector's word is not enough. Only those that have rules of
+# spelling are ever taken.
 _SUGGESTED = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "euc_jis_2004")
+# A vowel, no sign at the start or after a vowel, and no six consonants in a row.
+_CYRILLIC = re.compile(
+    "(?![ыь])(?=.*[аеёиоуыэюяіїєъ])(?!.*[аеиоуыэюя][ыьъ])(?!.*[бвгджзйклмнпрстфхцчшщ]{6})"
+    "[а-яёђєѕіїјљњћўџґ]+",
+    re.IGNORECASE,
+)
+# One accent and the final sigma only at the end, or else capitals, which have neither.
+_GREEK = re.compile("(?:[Α-Ω]?[α-ρσ-ωϊϋ]*[άέήίόύώΐΰ]|[ΆΈ-Ώ])[α-ρσ-ωϊϋ]*(?<!σ)ς?|[Α-Ω]+")
+_SPELLING = {"cp1251": _CYRILLIC, "cp1253": _GREEK}
+_RIVALS = {"cp1251": ("cp1253", "mac_cyrillic", "cp866", "koi8_r"), "cp1253": ("cp1251",)}
 # The letters beyond ASCII of each language that Windows-1252 serves.
 _ALPHABETS = (
     *("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúü", "àèéìíòóùú", "áàâãçéêíóôõúü", "àçèéíïòóúü"),
@@ -42,6 +53,8 @@ def guess_code_page(data: bytes) -> CodePage:
     if (is_plain and not _has_odd_word(text)) or _is_damaged_utf8(words):
         return CodePage(usual)
     best, lead = _detected(words, data)
+    if _is_well_spelled(words, best, lead):
+        return CodePage(best)
     if best in ("", WESTERN):
         # Outside Portuguese õe and Estonian, which has no á, õ is likely to be Hungarian ő.
         is_hungarian = re.search("õ(?!e)", text) and re.search("[áéíóú]", text)
@@ -67,6 +80,33 @@ def _by_year_sign(data: bytes) -> str:
         if len(dates) >= 3 and _decoded(data, name):
             return name
     return ""
+
+
+def _is_well_spelled(words: bytes, name: str, lead: float) -> bool:
+    """Whether the detector's choice is Windows-1251 or -1253, and gives well-formed words."""
+    if name not in _SPELLING:
+        return False
+    found = _long_words(words, name)
+    sound = _sound(found, _SPELLING[name])
+    rivals = [
+        _sound(own, _SPELLING.get(other, _CYRILLIC))
+        for other in _RIVALS[name]
+        if (own := _long_words(words, other)) != found
+    ]
+    most = max((len("".join(own)) for own in rivals), default=0)
+    # The bytes of other scripts give capitals anywhere, everywhere or nowhere.
+    is_marked = any(map(str.istitle, sound)) or (lead > 1.4 and len(sound) > 3)
+    return is_marked and len(sound) >= 0.8 * len(found) and len("".join(sound)) > most
+
+
+def _long_words(words: bytes, name: str) -> set[str]:
+    found = re.findall(r"[^\W\d_]{4,}", words.decode(name, "replace"))
+    return {word for word in found if not word.isascii()}
+
+
+def _sound(found: set[str], spelling: re.Pattern[str]) -> list[str]:
+    cased = (word for word in found if word.istitle() or word.islower() or word.isupper())
+    return [word for word in cased if len(word) < 40 and spelling.fullmatch(word)]
 
 
 def _wording(data: bytes) -> bytes:

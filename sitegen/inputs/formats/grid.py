@@ -78,7 +78,11 @@ def _separator(text: str) -> str:
         rows = [[*map(trim, cells)] for cells in chain.from_iterable(batches)]
         # Split at its decimal comma, "May<tab>60,5" would give a date.
         rows = [[cell for cell in cells[:60] if "\t" not in cell] for cells in rows if cells[1:]]
-        dates = [[*filter(is_date, cells)] for cells in rows]
+        # Split at its spaces, "2008, 1603.7" would give one too.
+        dates = [
+            [x for x in cells if is_date(x) and (separator, x[-1]) != (SPACES, ",")]
+            for cells in rows
+        ]
         written = sum(not is_bare_number(date) for found in dates for date in found)
         return sum(map(bool, dates)) + written, len(dates), written
 

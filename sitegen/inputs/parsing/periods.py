@@ -3,10 +3,9 @@
 import datetime
 import re
 import struct
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import repeat
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -127,12 +126,17 @@ def conventions(cells: Sequence[str], lines: Sequence[int], order: str | None) -
 
 
 def _stamps(cells: Sequence[str], way: str) -> _Stamps:
-    fields = np.frombuffer(b"".join(map(_packed_stamp, cells, repeat(way))), np.int64)
+    fields = np.frombuffer(b"".join(map(_packer(way), cells)), np.int64)
     return _Stamps(*fields.reshape(len(cells), len(_Stamps._fields)).T)
 
 
-@lru_cache(maxsize=2**15)
-def _packed_stamp(cell: str, way: str) -> bytes:
+@cache
+def _packer(way: str) -> Callable[[str], bytes]:
+    # A cache is quickest when its key is one string.
+    return lru_cache(maxsize=2**13)(partial(_packed_stamp, way))
+
+
+def _packed_stamp(way: str, cell: str) -> bytes:
     stamp = readings(cell).get(PLAIN) or readings(cell)[way]
     return _STAMP.pack(*stamp, is_shifted_midnight(cell, stamp))
 
@@ -185,8 +189,10 @@ def _counts_quarters(stamps: _Stamps, cells: Sequence[str], frequency: str | Non
 
 def _check_one_date_a_period(stamps: _Stamps, cells: Sequence[str], lines: Sequence[int]) -> None:
     months = 12 * stamps.years + stamps.months
-    order = np.argsort(months, kind="stable")
-    firsts = order[np.searchsorted(months[order], months)]
+    firsts = np.zeros(len(months), np.int64)
+    if np.ptp(stamps.days):
+        order = np.argsort(months, kind="stable")
+        firsts[:] = order[np.searchsorted(months[order], months)]
     is_mixed = stamps.is_quarter != stamps.is_quarter[0]
     is_daily = stamps.days != stamps.days[firsts]
     if not len(rows := np.flatnonzero(is_mixed | is_daily | stamps.is_shifted)):

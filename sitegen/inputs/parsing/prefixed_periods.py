@@ -19,6 +19,16 @@ _FORMS = [
 ]
 _WITH_YEAR = re.compile(rf"([^\W\d].*?)[_. -]?(?<!\d){_YEAR}")
 _FEWEST = 4
+_SHORT_YEAR = r"(?P<year>\d\d)"
+_SHORT_FORMS = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        rf"{_PREFIX}{_SHORT_YEAR}[_./-]?{_SEASON}",
+        rf"{_PREFIX}(?P<season>q?\d\d?)[_./-]?{_SHORT_YEAR}",
+        rf"(?P<prefix>[^\W\d].*?)[_. -]?(?P<season>[^\W\d_]{{3}})[_./-]?{_SHORT_YEAR}",
+    )
+]
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def prefixed_periods(cells: Sequence[str]) -> dict[int, tuple[str, str]]:
@@ -31,11 +41,36 @@ def prefixed_periods(cells: Sequence[str]) -> dict[int, tuple[str, str]]:
         return {}
     parts = {c: found for c, cell in short.items() if (found := _parts(cell))}
     if not _is_run({(year, season) for _, year, season in parts.values()}):
-        return {}
+        return _with_short_years(short)
     periods = {c: (prefix, f"{year}-{season}") for c, (prefix, year, season) in parts.items()}
     prefixes = {prefix for prefix, _ in periods.values()}
     years = {c: _WITH_YEAR.fullmatch(cell) for c, cell in short.items()}
     return {c: (m[1], m["year"]) for c, m in years.items() if m and m[1] in prefixes} | periods
+
+
+def _with_short_years(cells: dict[int, str]) -> dict[int, tuple[str, str]]:
+    """Read INDX0494 or INDX9404, where just one order gives more than a year without a break."""
+    found = [periods for form in _SHORT_FORMS if (periods := _short_run(cells, form))]
+    return found[0] if len(found) == 1 else {}
+
+
+def _short_run(cells: dict[int, str], form: re.Pattern[str]) -> dict[int, tuple[str, str]]:
+    periods, runs = {}, dict[str, list[tuple[int, str]]]()
+    for c, cell in cells.items():
+        if (match := form.fullmatch(cell)) and (season := _season(match["season"])):
+            name = _MONTHS[int(season) - 1] if season.isdigit() else season
+            periods[c] = match["prefix"], f"{name}-{match['year']}"
+            runs.setdefault(match["prefix"], []).append((int(match["year"]), season))
+    # Among the years V1901 to V2024, those that look like months would make a run.
+    rest = (cell.rstrip("0123456789_. -") for c, cell in cells.items() if c not in periods)
+    return periods if all(map(_is_unbroken, runs.values())) and not runs.keys() & rest else {}
+
+
+def _is_unbroken(periods: list[tuple[int, str]]) -> bool:
+    frequency = 12 if periods[0][1].isdigit() else 4
+    ordinals = [year * frequency + int(season.removeprefix("Q")) for year, season in periods]
+    steps = {(b - a) % (100 * frequency) for a, b in pairwise(ordinals)}
+    return len(ordinals) > frequency and steps in ({1}, {100 * frequency - 1})
 
 
 def _parts(cell: str) -> tuple[str, str, str] | None:

@@ -291,6 +291,20 @@ def side_columns(
     return bare if all(map(is_side, bare)) else []
 
 
+def left_side_columns(above: Rows, values: list[int], date: int, stated: FileSettings) -> list[int]:
+    """Columns of values to the left of the periods, blank in a row that heads all the others.
+
+    They are looked for late, since unheaded numbers there may also be keys or count the rows.
+    """
+    if stated.header_row is not None or stated.columns is not None:
+        return []
+    # A title in the corner heads no column.
+    rows = [row for row in above if any(map(row.at, range(date, max(values) + 1)))]
+    bare = [c for c in values if c < date and not any(row.at(c) for row in rows)]
+    rest = [c for c in values if c not in bare]
+    return bare if rest and any(all(_is_word(row.at(c)) for c in rest) for row in rows) else []
+
+
 def _is_word(cell: str) -> bool:
     return not is_missing(cell) and not is_number(cell)
 

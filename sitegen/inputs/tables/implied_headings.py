@@ -1,23 +1,28 @@
 """Write out the headings of tables that omit them, or that repeat them for each year."""
 
 import math
+import re
 from itertools import pairwise, takewhile
 
 from sitegen.core.errors import InputError
 from sitegen.core.period import MONTHLY, QUARTERLY
+from sitegen.inputs.file_settings import how_to_state
 from sitegen.inputs.formats.rows import GridRow, Rows
 from sitegen.inputs.parsing.dates import is_date, is_period, season_named, unflagged, year_named
 from sitegen.inputs.parsing.numbers import is_missing, is_number
+from sitegen.inputs.refusals import OtherFrequency
 from sitegen.inputs.tables.split_periods import HEAD
 from sitegen.inputs.validation import shown
 
 _MOST_KEYS = 5
+_LIKE_SIZE = 2
+_PLAIN = re.compile(r"[0-9]+([.,][0-9]+)?")
 
 
 def with_season_headings(rows: Rows, is_stated: bool) -> tuple[list[GridRow], int] | None:
-    """Head rows of keys, a year and twelve values. Gives the rows, and the place of the headings.
+    """Head rows of keys, a year and its values. Gives the rows, and the place of the headings.
 
-    Four values are as likely to be four annual series, so they need `layout` to be stated.
+    Four values may be four annual series, so they need a last year that is not over, or `layout`.
     """
     for column in reversed(range(_MOST_KEYS + 1)):
         at = next((n for n, row in enumerate(rows[:HEAD]) if _is_year_row(row, column)), None)
@@ -25,7 +30,9 @@ def with_season_headings(rows: Rows, is_stated: bool) -> tuple[list[GridRow], in
             continue
         body = [row for row in rows[at:] if _is_year_row(row, column)]
         count = _season_count(body, column)
-        if count in (MONTHLY, QUARTERLY if is_stated else None) and _is_yearly(body, column):
+        if count in (MONTHLY, QUARTERLY) and _is_yearly(body, column):
+            if count == QUARTERLY and not is_stated and not _ends_within_a_year(body, column):
+                raise _quarters_or_years(body[0])
             _check_short_rows(body, column, count)
             seasons = [f"{'M' if count == MONTHLY else 'Q'}{n + 1}" for n in range(count)]
             width = max(len(row.cells) for row in body)
@@ -73,6 +80,29 @@ def _is_yearly(body: list[GridRow], column: int) -> bool:
             return False
     steps = [abs(b - a) for own in years.values() for a, b in pairwise(own)]
     return 0 not in steps and 2 * steps.count(1) > len(steps)
+
+
+def _ends_within_a_year(body: list[GridRow], column: int) -> bool:
+    """Whether rows hold four values of like size, except the last year's, which lack the latest."""
+    last = max(row.at(column) for row in body)
+    for row in body:
+        cells = [row.at(column + 1 + n) for n in range(QUARTERLY)]
+        own = [*takewhile(_PLAIN.fullmatch, cells)]
+        is_cut = len(own) < QUARTERLY and all(map(is_missing, cells[len(own) :]))
+        if not own or not (is_cut if row.at(column) == last else len(own) == QUARTERLY):
+            return False
+        sizes = [float(cell.replace(",", ".")) for cell in own]
+        if max(sizes) > _LIKE_SIZE * min(sizes):
+            return False
+    return True
+
+
+def _quarters_or_years(row: GridRow) -> OtherFrequency:
+    return OtherFrequency(
+        f"line {row.line}: found a year and four values with no headings, which may be quarters "
+        "or four annual series; if they are quarters, head them Q1 to Q4, or "
+        + how_to_state("layout", "grid")
+    )
 
 
 def _check_short_rows(body: list[GridRow], column: int, count: int) -> None:

@@ -9,9 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from sitegen.core.arrays import Ints
+from sitegen.inputs.characters import composed
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.adjusted_labels import adjustment_label
-from sitegen.inputs.parsing.cells import coded, distinct
+from sitegen.inputs.parsing.cells import CodedCells, coded, distinct
 from sitegen.inputs.parsing.headings import says
 from sitegen.inputs.parsing.metadata import SERIES_TITLE, is_note, may_describe
 from sitegen.inputs.parsing.numbers import CellColumn
@@ -98,12 +99,18 @@ def groups(keys: Sequence[CellColumn], count: int) -> dict[str, Ints]:
     """Each series' name, and its rows."""
     if not keys:
         return {"": np.arange(count)}
-    numbers = _numbered([key.cells for key in keys])
+    numbers = _numbered([_composed(key.cells) for key in keys])
     order = np.argsort(numbers, kind="stable")
     found = np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1)
     found.sort(key=lambda rows: rows[0])
     firsts = [replace(key, cells=[key.cells[rows[0]] for rows in found]) for key in keys]
     return dict(zip(_without_notes(_names(firsts), firsts), found, strict=True))
+
+
+def _composed(cells: Sequence[str]) -> Sequence[str]:
+    """The cells with one spelling of each accent, since no one can see the difference."""
+    own = coded(cells)
+    return CodedCells(np.fromiter(map(composed, own.texts), object), own.codes)
 
 
 def _without_notes(names: list[str], keys: list[CellColumn]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -64,11 +65,12 @@ def lay_out(grid: Grid, stated: FileSettings) -> list[RawTable]:
 
 def _by_day_numbers(grid: Grid, stated: FileSettings) -> list[RawTable]:
     """Read day numbers in the workbook's date system. Pasted ones may fit only the usual system."""
-    for system in (1904, 1900) if grid.is_1904 else (1900,):
-        if rows := split_periods.with_serial_days(grid.rows, system):
+    systems = (1904, 1900) if grid.is_1904 else (1900,)
+    for at_ends, system in product((True, False), systems):
+        if rows := split_periods.with_serial_days(grid.rows, system, at_ends):
             tables = read_down(replace(grid, rows=rows), _date_columns(rows), stated)
             remark = f"the periods were read as a spreadsheet's day numbers, counted from {system}"
-            if grid.separator and split_periods.with_serial_days(grid.rows, 1904):
+            if grid.separator and split_periods.with_serial_days(grid.rows, 1904, at_ends):
                 remark += "; if it counted from 1904, they are 49 months early, so export dates"
             tables[0].remarks.append(remark)
             return tables
@@ -137,9 +139,9 @@ def _headless_grid(grid: Grid, stated: FileSettings) -> RawTable | None:
         return None
     rows, at = found
     table = read_grid(replace(grid, rows=rows), at, rows[at].cells.index("Year"), stated)
-    guess = (
-        "there are no headings; the twelve values after each year were read as January to December"
-    )
+    is_quarterly = "Q4" in rows[at].cells
+    count, seasons = ("four", "quarters") if is_quarterly else ("twelve", "January to December")
+    guess = f"there are no headings; the {count} values after each year were read as {seasons}"
     return table if stated.layout else replace(table, remarks=[guess])
 
 

@@ -14,7 +14,7 @@ from sitegen.core.arrays import Ints
 from sitegen.core.errors import InputError
 from sitegen.inputs.file_settings import FileSettings, how_to_state
 from sitegen.inputs.formats.grid import SPACES, Grid, GridRow
-from sitegen.inputs.formats.rows import Rows, cells_at, lines_of, taken, widths_of
+from sitegen.inputs.formats.rows import Rows, cells_at, lines_of, taken, widths_of, with_column
 from sitegen.inputs.ids import is_generic
 from sitegen.inputs.parsing import headings
 from sitegen.inputs.parsing.base_years import base_named, is_base_only
@@ -30,6 +30,7 @@ from sitegen.inputs.tables.column_roles import (
     assign,
     counts_rows,
     holds_numbers,
+    left_side_columns,
     side_columns,
 )
 from sitegen.inputs.tables.counters import holds_weights, numbers_rows, without_weights
@@ -97,11 +98,14 @@ def _without_columns(
     rows = [GridRow(n, [x for c, x in enumerate(row) if c not in side]) for n, row in grid.rows]
     dated = [c - sum(other < c for other in side) for c in dated]
     tables = read_down(replace(grid, rows=[row for row in rows if any(row.cells)]), dated, stated)
-    tables[0].remarks.extend(
-        f"column {c + 1} has numbers and no heading, and was left out; to read it, give it one"
-        for c in side
-    )
+    tables[0].remarks.extend(map(_left_out, side))
     return tables
+
+
+def _left_out(column: int) -> str:
+    return (
+        f"column {column + 1} has numbers and no heading, and was left out; to read it, give it one"
+    )
 
 
 def _agreeing(rows: Rows, dated: list[int]) -> list[int]:
@@ -222,6 +226,12 @@ def _table(
     roles = assign(columns, dated, numeric, CellColumn("", block.sections, lines), above, stated)
     if stated.keys is None and stated.layout != "columns":
         roles = _with_bases(roles, block, lines)
+    if side := left_side_columns(above, roles.values, date, stated):
+        for c in side:
+            body = with_column(body, c, [""] * len(body))
+        numeric = [c for c in numeric if c not in side]
+        table = _table(replace(block, body=body), dated, numeric, separator, stated)
+        return replace(table, remarks=[*table.remarks, *map(_left_out, side)])
     names = _names(above, main, roles.values, lines[0], stated)
     named = [replace(columns[c], name=name) for c, name in zip(roles.values, names, strict=True)]
     found = groups(roles.keys, len(body))

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import pairwise
 
 from sitegen.core.errors import InputError
-from sitegen.core.period import Period
+from sitegen.core.period import MONTHLY, Period
 from sitegen.inputs.formats.grid import GridRow
 from sitegen.inputs.formats.rows import Rows, cells_at, with_column
 from sitegen.inputs.parsing import headings
@@ -175,18 +175,23 @@ def with_joined(rows: Rows, year: int, season: int) -> Rows:
     return with_column(rows, season, periods)
 
 
-def with_serial_days(rows: Rows, system: int) -> Rows | None:
-    """A spreadsheet's day numbers as dates, if all of them start or end a month."""
+def with_serial_days(rows: Rows, system: int, at_ends: bool) -> Rows | None:
+    """A spreadsheet's day numbers as dates, if all start or end a month, or else share a day."""
     titled = (c for row in rows[:HEAD] for c, x in enumerate(row.cells) if says(headings.TIME, x))
     column = next(titled, 0)
     days = {}
     for cell in distinct(cells_at(rows, column)):
         if re.fullmatch(r"[0-9]{3,5}(\.0+)?", cell):
             day = _DAY_ZERO[system] + datetime.timedelta(float(cell))
-            if day.day != 1 and (day + datetime.timedelta(1)).day != 1:
+            if at_ends and day.day != 1 and (day + datetime.timedelta(1)).day != 1:
                 return None
-            days[cell] = str(day)
-    return _swapped(rows, column, days) if len(days) >= 4 else None
+            days[cell] = day
+    is_clear = len(days) >= 4 if at_ends else _share_a_day(set(days.values()))
+    return _swapped(rows, column, {x: str(day) for x, day in days.items()}) if is_clear else None
+
+
+def _share_a_day(days: set[datetime.date]) -> bool:
+    return len(days) >= MONTHLY and len({day.day for day in days}) == 1
 
 
 def with_octobers(rows: Rows, column: int) -> Rows:

@@ -44,6 +44,13 @@ HEADINGS = {
         "date;合計",
     ],
     "cp949": ["날짜;매출", "기간;서울;부산;대구", "date;수출", "년월;소매판매액지수", "시점;전국"],
+    "cp1251": [
+        "Дата;Продажи",
+        "Месяц;Оборот розничной торговли;Индекс цен",
+        "Період;Обсяг реалізованої продукції",
+        "Месец;Промишлено производство;Износ",
+    ],
+    "cp1253": ["Μήνας;Πωλήσεις", "Περίοδος;Δείκτης τιμών καταναλωτή", "date;Αφίξεις;Έσοδα"],
     "gb18030": ["月份;社会消费品零售总额;出口"],
 }
 # Too like a Western language to overrule Windows-1252.
@@ -61,8 +68,14 @@ def test_a_code_page_is_found_from_one_line_of_headings(page, top):
 
 
 def test_a_code_page_that_fits_any_bytes_is_only_suggested():
-    with pytest.raises(InputError, match='encoding = "cp1253"'):
-        decode(("Μήνας;Πωλήσεις" + ROWS).encode("cp1253"))
+    with pytest.raises(InputError, match='encoding = "cp1255"'):
+        decode(("חודש;מכירות בחנויות" + ROWS).encode("cp1255"))
+
+
+@pytest.mark.parametrize("page", ["koi8_r", "mac_cyrillic", "cp866", "iso8859_5"])
+def test_other_cyrillic_code_pages_are_not_taken_for_windows_1251(page):
+    with pytest.raises(InputError, match="encoding"):
+        decode(("Месяц;Оборот розничной торговли;Индекс цен" + ROWS).encode(page))
 
 
 def test_damaged_utf8_is_not_taken_for_another_script():

@@ -323,7 +323,7 @@ def test_doubtful_headless_years_are_refused(read, rows, message):
         read(rows)
 
 
-def test_headless_quarters_need_the_layout(read):
+def test_headless_quarters_with_the_layout(read):
     reading = read(["A1,2019,1,2,3,4", "A1,2020,5"], layout="grid")
     assert held(reading) == {"a1": ("2019-Q1", [1, 2, 3, 4, 5])}
 
