@@ -42,7 +42,9 @@ class Amplitude:
 
 def moving_range(parts: AdditiveComponents, values: Array) -> Curve:
     """The largest less the smallest value of each run of a year."""
-    ranges = np.ptp(sliding_window_view(values, parts.frequency), axis=1)
+    count = len(values) - parts.frequency + 1
+    years = np.array([values[first : first + count] for first in range(parts.frequency)])
+    ranges = years.max(axis=0) - years.min(axis=0)
     return _centred(parts, without_rounding_error(ranges, parts.resolution))
 
 

@@ -1,5 +1,7 @@
 """What the sliding-spans plots of Bruce and Jurke (1992), (h) and (i), show beside the measures."""
 
+import math
+
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
@@ -42,6 +44,6 @@ def outlier_steps(d: Decomposition) -> tuple[Array, Array]:
         if outlier.kind == "LS":
             steps[place:] += outlier.size
         else:
-            spikes[place] = np.nan_to_num(spikes[place]) + outlier.size
+            spikes[place] = outlier.size + (0.0 if math.isnan(spikes[place]) else spikes[place])
     unit = LOG_POINTS if d.power == LOG else 1.0
     return unit * steps, unit * spikes

@@ -76,7 +76,8 @@ class LogAxis(Axis):
         return (_logs(values) - math.log(self.low)) / math.log(self.high / self.low)
 
     def fraction_of(self, value: float) -> float:
-        return float(self.fraction(value))
+        share = math.log(value) - math.log(self.low) if value > 0 else math.nan
+        return share / math.log(self.high / self.low)
 
     def ticks(self, length: float, upright: bool) -> Ticks:
         count = _intervals(length, upright)

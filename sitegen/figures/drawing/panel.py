@@ -22,6 +22,7 @@ BELOW: tuple[Spot, ...] = tuple((align, 0, 7 - y) for align, _, y in ABOVE)
 
 # A label that is farther than this from its point is tied to it by a line.
 _NEAR = 10
+_NUMBER = float, int
 # The ends of an axis. As arrays, they spare numpy a conversion at each use.
 _START, _END = np.array(0.0), np.array(1.0)
 
@@ -124,8 +125,9 @@ class Panel:
         self.ground.append(marks.rectangles(left, self.top, right, self.bottom, fill))
 
     def level_rules(self, y: ArrayLike, pen: Pen = RULE) -> None:
-        down = crisp(self.y_pixels(y))
-        self.marks.append(marks.segments(self.left, down, self.right, down, pen))
+        downs = crisp(self.y_pixels(y)).ravel().tolist()
+        ends = [end for down in downs for end in (self.left, down, self.right, down)]
+        self.marks.append(marks.segments_of(ends, pen))
 
     def upright_rules(self, x: ArrayLike, pen: Pen = RULE) -> None:
         across = crisp(self.x_pixels(x))
@@ -224,7 +226,7 @@ class Panel:
 
 
 def _pixels(axis: Axis, values: ArrayLike, start: float, length: float) -> Array:
-    if isinstance(values, float | int):
+    if isinstance(values, _NUMBER):
         return np.array(start + length * min(max(axis.fraction_of(values), 0.0), 1.0))
     shares: Array = np.minimum(np.maximum(axis.fraction(values), _START), _END)
     return start + length * shares

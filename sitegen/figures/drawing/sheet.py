@@ -199,7 +199,7 @@ def _x_marks(
 
 def _tick_pixels(axis: Axis, ticks: Ticks, start: float, length: float) -> list[float]:
     """The middle of the pixel in which each tick lies."""
-    shares = (min(max(share, 0.0), 1.0) for share in axis.fraction(ticks.values).tolist())
+    shares = [min(max(share, 0.0), 1.0) for share in map(axis.fraction_of, ticks.values)]
     return [math.floor(start + length * share) + 0.5 for share in shares]
 
 
