@@ -134,6 +134,7 @@ def _tested(label: str, statistic: Statistic) -> str:
 def _stronger(label: str, test: Statistic) -> tuple[str, Statistic]:
     """One large outlier can hide seasonality, so the test without outliers counts too."""
     other = test.without_outliers
-    if other is None or other.p_value is None or other.p_value >= (test.p_value or 0):
+    # Where there is no outlier, rounding must not choose.
+    if other is None or other.p_value is None or other.p_value >= (test.p_value or 0) * (1 - 1e-6):
         return label, test
     return f"{label} without outliers", other

@@ -19,6 +19,7 @@ _FITTED_YEARS = 4
 # A step that explains this share of what a line does is still taken for a step.
 _STEP_SHARE = 0.9
 _CLIPPED_SIGMAS = 3
+_TIE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,8 @@ class PatternChanges:
         """From the highest. One jump raises the ratios for two years on either side."""
         year, left = self.start.frequency, ratios.copy()
         while not np.isnan(left).all():
-            peak = int(np.nanargmax(left))
+            # Medians make neighbouring ratios equal, and rounding must not choose among them.
+            peak = int(np.argmax(left >= np.nanmax(left) - _TIE))
             place, sudden = self._fit_step(peak)
             sizes = np.roll(np.nan_to_num(self._sizes[peak:][:year]), peak - place)
             yield Jump(

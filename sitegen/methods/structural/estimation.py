@@ -1,6 +1,7 @@
 """Maximum likelihood, from a robust Gaussian start (Bruce and Jurke 1992, Appendix A)."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from sitegen.methods.structural.posterior import (
 )
 from sitegen.methods.structural.standardized import StandardizedSeries
 from sitegen.methods.structural.systems import Specification
-from sitegen.numerics.kalman.gaussian_sums import likelihood_terms, run_filter
+from sitegen.numerics.kalman.gaussian_sums import fixed_grouping
 from sitegen.numerics.scoring import Maximum, ParameterLimits, Terms, deviations, maximize
 
 # Variances are in the sample's units, in which the differenced series has about 1.
@@ -102,7 +103,7 @@ class Estimator:
         centre, *others = (gaussian_means(self.sample, system, fit.known) for system in systems)
         return np.asarray(np.square(others - centre).sum(axis=0))
 
-    @property
+    @cached_property
     def _ties(self) -> Array:
         return self.specification.ties[:, : None if self.stated is None else 0]
 
@@ -202,15 +203,12 @@ class Estimator:
         """The likelihood terms of both directions, so that reversing time changes nothing."""
         system, gaussian = self.specification.system, components == 1
         ways = self.sample.forward, self.sample.backward
-        records = [way(fit.known, gaussian) for way in ways]
-        runs = [
-            (r, run_filter(system(fit.parameters), r, components, first=len(r.values)).groups)
-            for r in records
-        ]
+        now = system(fit.parameters)
+        runs = [fixed_grouping(now, way(fit.known, gaussian), components) for way in ways]
 
         def terms(point: Array) -> Array:
             trial = system(self._parameters(point))
-            return np.concatenate([likelihood_terms(trial, *run) for run in runs])
+            return np.concatenate([run(trial) for run in runs])
 
         return terms
 

@@ -6,6 +6,7 @@ is a smooth function of the parameters.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from sitegen.numerics.jit.vector_rows import at_least, load, product, store, uni
 from sitegen.numerics.kalman.state_space import (
     LEVEL,
     OUTLIER,
+    SEASONS,
     SHIFT,
     SLOPE,
     Branches,
@@ -23,7 +25,6 @@ from sitegen.numerics.kalman.state_space import (
     GaussianSums,
     System,
     branch,
-    covariance_row,
     empty_branches,
     empty_sums,
     parent_and_regime,
@@ -33,6 +34,7 @@ from sitegen.numerics.kalman.state_space import (
 # A child with less weight than this is dropped.
 NEGLIGIBLE = 1e-4
 _TINY = 1e-12
+_EMPTY = -1  # In `after_outlier`, a group that has no child yet.
 
 
 class Filtered(NamedTuple):
@@ -77,27 +79,32 @@ def run_filter(
     count = len(record.values)
     groups = np.zeros((count, system.regimes * components), np.int64)
     groups[: record.settled, 1:] = -1
-    return _run(system, record, groups, count + 1 - first, negligible)
+    sums, terms = empty_sums(count + 1 - first, components, system.noise.shape[1]), np.empty(count)
+    _filter(system, record, sums, groups, terms, *_work_space(system, components), negligible)
+    return Filtered(sums, groups, terms)
 
 
-def likelihood_terms(system: System, record: FilterInput, groups: Ints) -> Array:
-    """The `terms` of a filter that collapses as an earlier one did."""
-    return _run(system, record, groups, 2, -1.0).terms
+def fixed_grouping(
+    system: System, record: FilterInput, components: int, negligible: float = NEGLIGIBLE
+) -> Callable[[System], Array]:
+    """A function that gives the `terms` of any system, collapsed as they are under this one."""
+    sums, groups, _ = run_filter(system, record, components, negligible, len(record.values))
+    work = _work_space(system, components)
+
+    def terms_of(other: System) -> Array:
+        terms = np.empty(len(groups))
+        _filter(other, record, sums, groups, terms, *work, -1.0)
+        return terms
+
+    return terms_of
 
 
-def _run(
-    system: System, record: FilterInput, groups: Ints, rows: int, negligible: float
-) -> Filtered:
-    children, size = groups.shape[1], system.noise.shape[1]
-    components = children // system.regimes
-    sums, terms = empty_sums(rows, components, size), np.empty(len(groups))
-    sums.counts[0], sums.weights[0, 0] = 1, 1.0
+def _work_space(system: System, components: int) -> tuple[Branches, _Clusters]:
+    children = system.regimes * components
     (weights, entropies), (means, variances) = np.empty((2, children)), zero_rows(2, children)
     distances, kinds = np.empty((children, children)), np.empty(children, np.int64)
-    clusters = _Clusters(weights, means, variances, entropies, distances, kinds)
-    branches = empty_branches(components, system.regimes, size)
-    _filter(system, record, sums, groups, terms, branches, clusters, negligible)
-    return Filtered(sums, groups, terms)
+    branches = empty_branches(components, system.regimes, system.noise.shape[1])
+    return branches, _Clusters(weights, means, variances, entropies, distances, kinds)
 
 
 @vector_kernel
@@ -116,6 +123,10 @@ def _filter(
     The rows of `sums` are used in rotation. If `negligible` is negative, `groups` is given.
     """
     rows, components = sums.weights.shape
+    sums.counts[0], sums.weights[0, 0], sums.after_outlier[0, 0] = 1, 1.0, 0
+    store(sums.means, (0, 0), 0.0)
+    for i in range(sums.covariances.shape[2]):
+        store(sums.covariances, (0, 0, i), 0.0)
     for t in range(len(terms)):
         row = t % rows
         predict(system, record, t, sums, row, branches)
@@ -234,26 +245,55 @@ def _collapse(
     sums: GaussianSums,
     row: int,
 ) -> None:
-    """Replace each group of children by the Gaussian with its mean and covariance."""
-    counts, weights, means, covariances, after_outlier = sums
+    """Replace each group of children by the Gaussian with its mean and covariance.
+
+    The children's weights become their shares of their groups.
+    """
+    counts, weights, means, _, after_outlier = sums
     counts[row] = 0
     for k in range(weights.shape[1]):
-        weights[row, k] = 0.0
+        weights[row, k], after_outlier[row, k] = 0.0, _EMPTY
+        store(means, (row, k), 0.0)
     for c in range(children):
         k = groups[t, c]
-        if k < 0:
-            continue
-        # Under other parameters than those that formed it, a whole group may underflow.
-        mass, centre = branches.weights[c] + 1e-200, load(branches.means, (c,))
-        kept, share = weights[row, k] / (weights[row, k] + mass), mass / (weights[row, k] + mass)
-        if kept == 0:
-            after_outlier[row, k] = c & OUTLIER
-        if k >= counts[row]:
-            counts[row] = k + 1
-        weights[row, k] += mass
-        apart = centre - load(means, (row, k))
-        for i in range(covariances.shape[2]):
-            own = covariance_row(system, branches, c, i)
-            own += kept * (branches.means[c, i] - means[row, k, i]) * apart
-            store(covariances, (row, k, i), kept * load(covariances, (row, k, i)) + share * own)
-        store(means, (row, k), centre - kept * apart)
+        if k >= 0:
+            # Under other parameters than those that formed it, a whole group may underflow.
+            branches.weights[c] += 1e-200
+            weights[row, k] += branches.weights[c]
+            counts[row] = max(counts[row], k + 1)
+    for c in range(children):
+        k = groups[t, c]
+        if k >= 0:
+            branches.weights[c] /= weights[row, k]
+            own = branches.weights[c] * load(branches.means, (c,))
+            store(means, (row, k), load(means, (row, k)) + own)
+    for c in range(children):
+        k = groups[t, c]
+        if k >= 0:
+            _add_covariance(system, branches, c, sums, row, k)
+            if after_outlier[row, k] == _EMPTY:
+                after_outlier[row, k] = c & OUTLIER
+
+
+@step
+def _add_covariance(
+    system: System, branches: Branches, c: int, sums: GaussianSums, row: int, k: int
+) -> None:
+    """Add child c's share to the covariance of its group k. The filter spends most time here."""
+    parent, regime = parent_and_regime(system, c)
+    covariances, share, half = sums.covariances, branches.weights[c], load(branches.halves, (c,))
+    apart = load(branches.means, (c,)) - load(sums.means, (row, k))
+    first, spread, taken = sums.after_outlier[row, k] == _EMPTY, share * apart, 2.0 * share * half
+    for i in range(covariances.shape[2]):
+        line = load(branches.predicted, (parent, i))
+        if share < 1:
+            line = share * line + (branches.means[c, i] - sums.means[row, k, i]) * spread
+        line -= branches.gains[c, i] * taken
+        store(covariances, (row, k, i), line if first else line + load(covariances, (row, k, i)))
+    for i in range(SEASONS if regime >= SHIFT else 0):
+        jump = share * load(system.jumps, (regime // 2, i))
+        store(covariances, (row, k, i), load(covariances, (row, k, i)) + jump)
+    # Only in the diffuse start is the gain no multiple of the half.
+    for i in range(covariances.shape[2] if branches.precisions[c] == 0 else 0):
+        skew = branches.gains[c, i] * half - branches.halves[c, i] * load(branches.gains, (c,))
+        store(covariances, (row, k, i), load(covariances, (row, k, i)) + share * skew)

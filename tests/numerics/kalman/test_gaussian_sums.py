@@ -7,7 +7,7 @@ from scipy.stats import norm
 from sitegen.methods.structural.options import StructuralOptions
 from sitegen.methods.structural.parameters import RAMP_SHARE, Parameters
 from sitegen.methods.structural.systems import PATCH_PROBABILITY, Specification
-from sitegen.numerics.kalman.gaussian_sums import NEGLIGIBLE, likelihood_terms, run_filter
+from sitegen.numerics.kalman.gaussian_sums import NEGLIGIBLE, fixed_grouping, run_filter
 from sitegen.numerics.kalman.mixture_quantiles import mixture_quantiles
 from sitegen.numerics.kalman.state_space import EVENTS, FilterInput, diffuse_gains
 from sitegen.numerics.kalman.sum_smoother import smooth
@@ -103,12 +103,12 @@ def test_held_groups_give_the_same_likelihood():
     values, system = short_series(1, 60), Specification("bsm", 4).system(PARAMETERS)
     record = FilterInput(values, 4, diffuse_gains(np.ones(60, bool), 4), START, np.zeros((60, 2)))
     whole = run_filter(system, record, 4, 0.0)
-    np.testing.assert_array_equal(likelihood_terms(system, record, whole.groups), whole.terms)
+    np.testing.assert_array_equal(fixed_grouping(system, record, 4, 0.0)(system), whole.terms)
     # The first run saw the children that it dropped, and the second lacks just their weight.
     pruned = run_filter(system, record, 4)
     dropped = np.log(pruned.sums.weights[1:].sum(axis=1))
     assert dropped.min() < 0
-    again = likelihood_terms(system, record, pruned.groups)
+    again = fixed_grouping(system, record, 4)(system)
     np.testing.assert_allclose(again.cumsum()[-1], pruned.terms.sum() + dropped[-1], atol=1e-10)
 
 
