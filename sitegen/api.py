@@ -11,7 +11,7 @@ from sitegen.core.pandas_series import from_pandas
 from sitegen.core.series import Series
 from sitegen.inputs.config.settings import settings_from
 from sitegen.publish import plan
-from sitegen.publish.building.build import Report, build_site
+from sitegen.publish.building.build import Report, build_site, load_for
 from sitegen.publish.execution.runner import Runner
 from sitegen.review.adjustment.decomposing import decompose
 from sitegen.review.adjustment.pass_through import passed_through, should_pass
@@ -56,7 +56,7 @@ def build(
 ) -> Report:
     """Write a site, as `sitegen build` does. `overrides` are KEY=VALUE texts, as for --set."""
     names = methods.split(",") if isinstance(methods, str) else methods
-    project = plan.load(Path(source), overrides, names)
+    project = load_for(Path(out), Path(source), overrides, names)
     globs = [only] if isinstance(only, str) else only
     return build_site(
         project,

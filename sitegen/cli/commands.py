@@ -113,9 +113,9 @@ def build(
     """Write the site for SOURCE, a folder (default: series) or one data file."""
     from sitegen.cli import terminal
     from sitegen.publish import plan
-    from sitegen.publish.building.build import build_site
+    from sitegen.publish.building.build import build_site, load_for
 
-    project = plan.load(source, overrides, methods)
+    project = load_for(out, source, overrides, methods)
     terminal.say_remarks(project.remarks)
     with terminal.progress(plan.count(project, only)) as advance:
         report = build_site(
@@ -130,7 +130,7 @@ def build(
         )
     terminal.say_problems(report.problems)
     terminal.say_built(report, out, archive)
-    below_standard = strict and (report.poor or report.without_result)
+    below_standard = strict and report.is_below_standard
     alerted = fail_on_alert and report.blocking
     sys.exit(0 if report.ok and not (below_standard or alerted) else FAILED)
 

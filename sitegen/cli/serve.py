@@ -41,11 +41,11 @@ def serve(
     """Show the site on this machine, and rebuild it on every change."""
     from sitegen.cli import terminal
     from sitegen.publish import plan
-    from sitegen.publish.building.build import build_site
+    from sitegen.publish.building.build import build_site, load_for
     from sitegen.publish.serve.preview import Preview
 
     def build(known: set[Problem] | None) -> set[Problem]:
-        project = plan.load(source, overrides, methods)
+        project = load_for(out, source, overrides, methods)
         if known is not None and (new := [p for p in project.problems if p not in known]):
             raise InputError("\n".join(map(str, new)))
         terminal.say_remarks(project.remarks)

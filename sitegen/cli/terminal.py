@@ -67,11 +67,12 @@ def say_alerts(report: "Report") -> None:
 
 def say_built(report: "Report", out: Path | None = None, archive: Path | None = None) -> None:
     say_alerts(report)
-    for summary in report.poor:
-        say("poor", f"{summary.id}: {summary.first_reason}")
+    for each in report.outlines:
+        if each.grade == "poor":
+            say("poor", f"{each.id}: {each.first_reason}")
     for note in report.notes:
         say("note", note)
-    adjusted = sum(summary.status == "ok" for summary in report.summaries)
+    adjusted = sum(each.status == "ok" for each in report.outlines)
     faults = "" if report.ok else ", with the failures above"
     ready = len(report.summaries) - len(report.refitted)
     kept = f" ({ready} up to date already)" * (ready > 0)
@@ -115,7 +116,8 @@ def progress(total: int, bar: bool = True) -> Iterator[Callable[["Summary"], Non
         def advance(summary: "Summary") -> None:
             display.advance(task)
             if not live:
-                _console.print(Text(f"[{display.tasks[0].completed:.0f}/{total}] {summary.id}"))
+                line = f"[{display.tasks[0].completed:.0f}/{total}] {summary.id}"
+                print(line, file=_console.file, flush=True)  # rich takes longer than a rebuild.
             for method in summary.methods:
                 if method.status != "ok":
                     say(method.status, f"{summary.id}, {method.method}: {method.reason}")

@@ -83,11 +83,12 @@ def read_file(path: Path, stated: FileSettings | None = None) -> list[Series]:
     return reading.series
 
 
-def examine(path: Path, stated: FileSettings) -> FileContents:
+def examine(path: Path, stated: FileSettings, data: bytes | None = None) -> FileContents:
     """Read a file's series, remarks and problems. Raises InputError if no series can be read."""
     # A name that the file system could not decode must still be writable as UTF-8.
     file = path.name.encode(errors="replace").decode()
-    sources = [s for part in parts(read_bytes(path), file, stated) for s in _sources(part, stated)]
+    contained = parts(read_bytes(path) if data is None else data, file, stated)
+    sources = [s for part in contained for s in _sources(part, stated)]
     faults = [(s.where, fault) for s in sources for fault in s.parsed.faults]
     problems = [f"{at}{e}" for at, e in faults if not isinstance(e, NoTable | _ONLY_REMARKED)]
     filled = [source for source in sources if source.parsed.found]

@@ -29,6 +29,7 @@ from sitegen.inputs.data_files import data_files
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.decoding import read_text
 from sitegen.inputs.jdemetra import is_workspace
+from sitegen.inputs.readings import Readings
 from sitegen.inputs.sources import LoadLog, read_sources, series_layers
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import shown, validate
@@ -81,6 +82,7 @@ class Project:
     methods: tuple[str, ...] | None = None
     signoffs: Mapping[str, tuple[Signoff, ...]] = field(default_factory=dict)
     calendars: Calendars = field(default_factory=Calendars, compare=False)
+    readings: Readings | None = field(default=None, compare=False)
 
     @property
     def folder(self) -> Path:
@@ -99,19 +101,20 @@ def load_project(
     methods: Sequence[str] | None = None,
     ignore_frozen: bool = False,
     holidays: Path | None = None,
+    readings: Readings | None = None,
 ) -> Project:
     """Read SOURCE. A single data file, unlike a workspace, ignores the configuration beside it.
 
     `ignore_frozen` leaves the frozen choices and the kept holidays unread. `holidays` is a file of
-    kept holidays to follow all the same.
+    kept holidays to follow all the same. Data files that `readings` has are not taken apart again.
     """
     with read_log.recording() as seen:
-        project = replace(
-            _load(source, catalogue, overrides, methods, ignore_frozen, holidays), source=source
-        )
+        project = _load(source, catalogue, overrides, methods, ignore_frozen, holidays, readings)
     return replace(
         project,
-        inputs=read_log.by_name(seen, project.folder),
+        inputs=read_log.by_name(seen, source if source.is_dir() else source.parent),
+        source=source,
+        readings=readings,
         overrides=tuple(overrides),
         methods=None if methods is None else tuple(methods),
     )
@@ -124,6 +127,7 @@ def _load(
     methods: Sequence[str] | None,
     ignore_frozen: bool,
     holidays: Path | None,
+    readings: Readings | None,
 ) -> Project:
     try:
         paths, home = data_files(source), home_of(source)
@@ -135,7 +139,7 @@ def _load(
     log = LoadLog([*layers.problems, *_layer_faults(layers, catalogue)], [], [])
     log.is_part = home not in (None, source)
     folder = source if source.is_dir() else source.parent
-    files = read_sources(source, folder, paths, layers, catalogue, log)
+    files = read_sources(source, folder, paths, layers, catalogue, log, readings)
     specs, workspaces = files.specs, files.workspaces
     frozen, calendars = _kept({} if ignore_frozen else beside, holidays, layers, log)
     signoffs, comments = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)

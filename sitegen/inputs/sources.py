@@ -1,6 +1,6 @@
 """Read a source's data files, specs and workspaces into series."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -15,9 +15,10 @@ from sitegen.inputs.config.matching import Matcher, file_layers, unmatched_files
 from sitegen.inputs.config.regressors import Reader, named_files
 from sitegen.inputs.config.settings import Catalogue
 from sitegen.inputs.config.translation import usual_methods
-from sitegen.inputs.data_files import examine
+from sitegen.inputs.data_files import FileContents, examine
 from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.jdemetra import WorkspaceReader, Workspaces, is_workspace
+from sitegen.inputs.readings import Readings
 from sitegen.inputs.refusals import SetAside
 from sitegen.inputs.validation import validate
 from sitegen.inputs.x13 import SourceFolder, Specs, read_specs
@@ -59,6 +60,7 @@ def read_sources(
     layers: Layers,
     catalogue: Catalogue,
     log: LoadLog,
+    readings: Readings | None = None,
 ) -> SourceContents:
     """A file that a setting, a spec or a workspace names gives no series of its own."""
     auxiliary = set(named_files([*series_layers(layers), *layers["variants"]]))
@@ -68,7 +70,8 @@ def read_sources(
     log.unmatched(unmatched_files(layers, [*(path.name for path in paths), *auxiliary]))
     auxiliary = set(map(composed, auxiliary)) - set(map(composed, workspaces.series))
     paths = [path for path in paths if composed(path.name) not in auxiliary or path == source]
-    found = [series for path in paths for series in _read(path, layers, specs, workspaces, log)]
+    examined = readings.examine if readings else examine
+    found = [s for path in paths for s in _read(path, layers, specs, workspaces, log, examined)]
     if found:
         log.remarks += (Problem(p.file, f"left out: {p.message}") for p in log.set_aside)
     else:
@@ -151,7 +154,12 @@ def _read_named(
 
 
 def _read(
-    path: Path, layers: Layers, specs: Specs, workspaces: Workspaces, log: LoadLog
+    path: Path,
+    layers: Layers,
+    specs: Specs,
+    workspaces: Workspaces,
+    log: LoadLog,
+    examined: Callable[[Path, FileSettings], FileContents],
 ) -> list[Series]:
     name = path.name.encode(errors="replace").decode()
     if path.name in specs.given:
@@ -159,7 +167,7 @@ def _read(
     if name in workspaces.series:
         return workspaces.series[name]
     try:
-        reading = examine(path, _file_settings(layers, name))
+        reading = examined(path, _file_settings(layers, name))
     except SetAside as error:
         log.set_aside.append(Problem(name, str(error)))
         if not file_layers(layers, name):  # It may be anything, so no archive should hold it.

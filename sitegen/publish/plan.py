@@ -8,6 +8,7 @@ from sitegen.core.errors import UsageError
 from sitegen.core.system.interrupts import interruptible
 from sitegen.diagnostics.registry import SECTIONS
 from sitegen.inputs.project import Catalogue, Entry, Project, load_project
+from sitegen.inputs.readings import Readings
 from sitegen.methods.registry import DEFAULT, METHODS, option_sections
 
 
@@ -22,8 +23,9 @@ def load(
     methods: Sequence[str] | None = None,
     ignore_frozen: bool = False,
     holidays: Path | None = None,
+    readings: Readings | None = None,
 ) -> Project:
-    return load_project(source, catalogue(), overrides, methods, ignore_frozen, holidays)
+    return load_project(source, catalogue(), overrides, methods, ignore_frozen, holidays, readings)
 
 
 def select(project: Project, only: Sequence[str], unread: Sequence[str] = ()) -> list[Entry]:

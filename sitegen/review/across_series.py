@@ -1,13 +1,14 @@
 """Statistics across a site's series, from their Summaries alone."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from array import array
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from sitegen.core.arrays import Array
-from sitegen.review.summary import MethodSummary, Summary
+from sitegen.core.arrays import Array, Ints
+from sitegen.review.summary import Summary
 
 _MOST_GROUPS = 4
 _MOST_BASELINES = 2
@@ -23,57 +24,72 @@ class UsedMethod:
     grades: Counter[str]
 
 
-def methods_used(summaries: Sequence[Summary]) -> list[UsedMethod]:
-    used: dict[str, UsedMethod] = {}
-    for each in (method for summary in summaries for method in summary.methods):
-        record = used.setdefault(
-            each.method, UsedMethod(each.method, each.title, each.slot, Counter())
-        )
-        record.grades[each.grade or each.status] += 1
-    graded = (u for u in used.values() if u.grades.keys() - {"skipped", "failed"})
-    return sorted(graded, key=lambda u: (u.slot, u.method))
+class SiteStatistics:
+    """What the methods are compared by, gathered in one pass over the Summaries.
 
+    `keys` are the statistics to keep. `refits` says how the revisions' refits were made.
+    """
 
-def _number(method: MethodSummary, key: str) -> float | None:
-    value = method.fields.get(key)
-    return None if value is None or isinstance(value, str) else value
+    def __init__(self, keys: Collection[str], summaries: Iterable[Summary] = ()) -> None:
+        self.refits: set[str] = set()
+        self._groups: list[str] = []
+        self._methods: dict[str, UsedMethod] = {}
+        self._filtered: set[str] = set()
+        # By statistic and method: the place of each series that has it, and its value in turn.
+        self._numbers: dict[str, dict[str, array[float]]] = {key: {} for key in keys}
+        for summary in summaries:
+            self.add(summary)
 
+    def add(self, summary: Summary) -> None:
+        for each in summary.methods:
+            new = UsedMethod(each.method, each.title, each.slot, Counter())
+            self._methods.setdefault(each.method, new).grades[each.grade or each.status] += 1
+            if "trend_filter" in each.fields:
+                self._filtered.add(each.method)
+            if (refit := each.fields.get("revision_refit")) is not None:
+                self.refits.add(str(refit))
+            for key, by_method in self._numbers.items():
+                if isinstance(value := each.fields.get(key), int | float):
+                    by_method.setdefault(each.method, array("d")).extend((len(self._groups), value))
+        self._groups.append(summary.group)
 
-def by_group(summaries: Sequence[Summary], key: str) -> dict[str, dict[str, Array]]:
-    """A statistic's values by group and method. The smaller groups are pooled."""
-    sizes = Counter(summary.group for summary in summaries)
-    ranked = sorted(sizes, key=lambda name: (not name, -sizes[name], name))
-    kept = ranked if len(ranked) <= _MOST_GROUPS else ranked[: _MOST_GROUPS - 1]
-    rest = "Other series" if any(kept) else "All series"
-    values: dict[str, dict[str, list[float]]] = {name or rest: {} for name in (*kept, "")}
-    for summary in summaries:
-        group = values[summary.group if summary.group in kept and summary.group else rest]
-        for method in summary.methods:
-            if (value := _number(method, key)) is not None:
-                group.setdefault(method.method, []).append(value)
-    return {
-        name: {method: np.array(found) for method, found in group.items()}
-        for name, group in values.items()
-        if group
-    }
+    @property
+    def used(self) -> list[UsedMethod]:
+        graded = (u for u in self._methods.values() if u.grades.keys() - {"skipped", "failed"})
+        return sorted(graded, key=lambda u: (u.slot, u.method))
 
+    @property
+    def baselines(self) -> list[UsedMethod]:
+        """The methods that end in X-11's filters, as in the paper; failing those, the first."""
+        filtered = [each for each in self.used if each.method in self._filtered]
+        return (filtered or self.used[:1])[:_MOST_BASELINES]
 
-def baselines(summaries: Sequence[Summary], used: Sequence[UsedMethod]) -> list[UsedMethod]:
-    """The methods that end in X-11's filters, as in the paper; failing those, the first."""
-    filtered = {m.method for s in summaries for m in s.methods if "trend_filter" in m.fields}
-    return ([each for each in used if each.method in filtered] or list(used[:1]))[:_MOST_BASELINES]
+    def _values(self, key: str) -> Iterator[tuple[str, Ints, Array]]:
+        for method, found in self._numbers[key].items():
+            yield method, np.array(found[::2], np.int64), np.array(found[1::2])
 
+    def by_group(self, key: str) -> dict[str, dict[str, Array]]:
+        """A statistic's values by group and method. The smaller groups are pooled."""
+        sizes = Counter(self._groups)
+        ranked = sorted(sizes, key=lambda name: (not name, -sizes[name], name))
+        kept = ranked if len(ranked) <= _MOST_GROUPS else ranked[: _MOST_GROUPS - 1]
+        rest = "Other series" if any(kept) else "All series"
+        names = list(dict.fromkeys(name or rest for name in (*kept, "")))
+        panels = np.array([names.index(g if g and g in kept else rest) for g in self._groups])
+        found: dict[str, dict[str, Array]] = {name: {} for name in names}
+        for method, places, values in self._values(key):
+            for panel in np.unique(panels[places]):
+                found[names[panel]][method] = values[panels[places] == panel]
+        return {name: group for name, group in found.items() if group}
 
-def revision_ratios(summaries: Sequence[Summary], baseline: str, key: str) -> dict[str, Array]:
-    """Each method's revision over the baseline's, for the series where both have one above 0."""
-    ratios = defaultdict(list)
-    for summary in summaries:
-        found = {method.method: _number(method, key) for method in summary.methods}
-        if below := found.pop(baseline, None):
-            for method, above in found.items():
-                if above:
-                    ratios[method].append(above / below)
-    return {method: np.array(values) for method, values in ratios.items()}
+    def revision_ratios(self, baseline: str, key: str) -> dict[str, Array]:
+        """Each method's revision over the baseline's, for the series where neither is 0."""
+        every = {method: np.zeros(len(self._groups)) for method in (baseline, *self._numbers[key])}
+        for method, places, values in self._values(key):
+            every[method][places] = values
+        below = every.pop(baseline)
+        both = {method: (above != 0) & (below != 0) for method, above in every.items()}
+        return {k: every[k][mask] / below[mask] for k, mask in both.items() if mask.any()}
 
 
 def geometric_mean(values: Array) -> float:

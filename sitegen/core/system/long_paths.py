@@ -1,6 +1,7 @@
 """Paths of 260 characters and more, which Windows takes only after a prefix."""
 
 import ntpath
+import os
 import sys
 from pathlib import Path
 
@@ -26,3 +27,8 @@ def without_prefix(path: object) -> str:
     if text.startswith(_SHARE_PREFIX):
         return "\\\\" + text.removeprefix(_SHARE_PREFIX)
     return text.removeprefix(_PREFIX)
+
+
+def native(name: str) -> str:
+    """A name with this system's separators, which an extended path needs."""
+    return name.replace("/", os.sep)

@@ -1,7 +1,7 @@
 """Link each series to its variants, its published adjustment and its parts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from sitegen.core.config.frozen import FrozenSeries
 from sitegen.core.config.job_inputs import (
@@ -23,6 +23,9 @@ from sitegen.inputs.config.settings import Catalogue
 from sitegen.inputs.config.variants import changes_of, differences, is_afresh
 from sitegen.inputs.validation import Fault, suggest
 
+# What series with the same layers have in common: their settings, variants and stated keys.
+_Shared = tuple[Settings, tuple[Variant, ...], Mapping[str, object]]
+
 
 @dataclass(frozen=True)
 class Linker:
@@ -42,6 +45,7 @@ class Linker:
     faults: list[Problem]
     frozen: Mapping[str, FrozenSeries]
     published: Mapping[tuple[str, str], Series]
+    _shared: dict[object, _Shared | None] = field(default_factory=dict, init=False)
 
     def configured_series(self) -> list[ConfiguredSeries]:
         """The series to adjust. One that is another's published adjustment is not among them."""
@@ -61,12 +65,11 @@ class Linker:
         self, id_: str, formula: AggregateFormula | None, made: dict[str, ConfiguredSeries]
     ) -> ConfiguredSeries | None:
         series, stack = self.stacks[id_]
-        if (settings := self.make_settings(stack)) is None:
+        if (key := (*stack, formula is not None)) not in self._shared:
+            self._shared[key] = self._of_layers(stack, formula is not None)
+        if (shared := self._shared[key]) is None:
             return None
-        afresh = (layer.name for layer in self.layers["variants"] if is_afresh(layer))
-        added = (PUBLISHED,) * bool(settings.published) + (INDIRECT,) * bool(formula)
-        methods = tuple(dict.fromkeys((*settings.methods, *afresh, *added)))
-        settings = settings.model_copy(update={"methods": methods})
+        settings, variants, stated = shared
         aggregate = None
         if formula is not None:
             parts = tuple(
@@ -76,9 +79,17 @@ class Linker:
             formed = series.file in (CONFIG_FILE, *(layer.file for layer, _ in self.formulas))
             aggregate = Aggregate(parts, formed, formula.rake)
         published = self._published(series, settings, stack)
-        variants, stated = self._variants(settings, stack), merge(layer.values for layer in stack)
         job_inputs = JobInputs(variants, published, aggregate, self.frozen.get(id_), stated)
         return ConfiguredSeries(series, _described(settings, series, stated), job_inputs)
+
+    def _of_layers(self, stack: list[Layer], is_aggregate: bool) -> _Shared | None:
+        if (settings := self.make_settings(stack)) is None:
+            return None
+        afresh = (layer.name for layer in self.layers["variants"] if is_afresh(layer))
+        added = (PUBLISHED,) * bool(settings.published) + (INDIRECT,) * is_aggregate
+        methods = tuple(dict.fromkeys((*settings.methods, *afresh, *added)))
+        settings = settings.model_copy(update={"methods": methods})
+        return settings, self._variants(settings, stack), merge(layer.values for layer in stack)
 
     def _variants(self, settings: Settings, stack: list[Layer]) -> tuple[Variant, ...]:
         """The series' variants. Their keys define them, so they override even the command line."""
@@ -117,4 +128,5 @@ class Linker:
 def _described(settings: Settings, series: Series, stated: Mapping[str, object]) -> Settings:
     """The settings with the file's title and units, where the configuration states none."""
     found = {"title": series.title, "units": series.units}
-    return settings.model_copy(update={k: v for k, v in found.items() if v and k not in stated})
+    found = {key: value for key, value in found.items() if value and key not in stated}
+    return settings.model_copy(update=found) if found else settings

@@ -1,7 +1,10 @@
 """Fill the templates."""
 
+import io
 import re
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import islice
 
 from jinja2 import DictLoader, Environment, StrictUndefined, TemplateSyntaxError
 from jinja2.sandbox import SandboxedEnvironment
@@ -17,10 +20,12 @@ from sitegen.pages.rendering.compiled_templates import CompiledTemplates
 from sitegen.pages.rendering.notes import clean_markdown
 from sitegen.pages.rendering.table_rows import table_row
 
+_PIECES_AT_ONCE = 4096
+
 
 def render(template: str, theme: Theme, /, **view: object) -> bytes:
     try:
-        return _environment(theme).get_template(template).render(view).encode()
+        return _joined(_environment(theme).get_template(template).generate(view))
     except Exception as error:
         if not any(name.endswith(".html") for name, _ in theme.files):
             raise
@@ -30,6 +35,14 @@ def render(template: str, theme: Theme, /, **view: object) -> bytes:
             else template
         )
         raise UsageError(f"[site] templates: {where}: {error}; mend your template") from None
+
+
+def _joined(pieces: Iterator[str]) -> bytes:
+    """Some at a time: the pieces of a long index take many times the memory of the page."""
+    page = io.BytesIO()
+    while some := list(islice(pieces, _PIECES_AT_ONCE)):
+        page.write("".join(some).encode())
+    return page.getvalue()
 
 
 def assets(theme: Theme) -> dict[str, bytes]:

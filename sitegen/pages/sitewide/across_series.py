@@ -10,7 +10,7 @@ from sitegen.pages.common.views import Block, Chapter, Table
 from sitegen.pages.common.wording import MISSING, number
 from sitegen.pages.diagnostics import revision_policies
 from sitegen.review import across_series
-from sitegen.review.across_series import UsedMethod
+from sitegen.review.across_series import SiteStatistics, UsedMethod
 from sitegen.review.summary import Summary
 
 _SEVEN = (
@@ -25,14 +25,16 @@ _SEVEN = (
 _RESULTS = ("good", "uncertain", "poor", "not seasonal", "skipped", "failed")
 _MEASURES = {"levels": "d", "changes": "c"}
 _YEARS = range(1, YEARS_AHEAD + 1)
+STATISTICS_SHOWN = (*_SEVEN, *(f"revision_{c}{k}" for c in _MEASURES.values() for k in _YEARS))
 
 
-def chapters(summaries: Sequence[Summary]) -> Iterator[Chapter]:
-    if not (used := across_series.methods_used(summaries)):
+def chapters(statistics: SiteStatistics, summaries: Sequence[Summary]) -> Iterator[Chapter]:
+    """Nothing is asked of the `summaries` about their methods."""
+    if not (used := statistics.used):
         return
     yield Chapter("grades", "Grades", (_grades(used),))
     yield from reproduction.chapters(summaries)
-    groups = {key: across_series.by_group(summaries, key) for key in _SEVEN}
+    groups = {key: statistics.by_group(key) for key in _SEVEN}
     figures = [
         statistic_boxes(key, STATISTICS[key], found, used) for key, found in groups.items() if found
     ]
@@ -42,7 +44,7 @@ def chapters(summaries: Sequence[Summary]) -> Iterator[Chapter]:
         "scale, so compare the methods within a panel."
     )
     yield Chapter("character", "Character of the adjustments", (opening, *figures))
-    yield Chapter("revisions", "Revisions", tuple(_revisions(summaries, used)))
+    yield Chapter("revisions", "Revisions", tuple(_revisions(statistics, used)))
     yield from revision_policies.across_series(summaries)
 
 
@@ -55,22 +57,20 @@ def _grades(used: Sequence[UsedMethod]) -> Table:
     return Table("Series by grade", columns, rows, tuple(range(1, len(columns))), note * uneven)
 
 
-def _revisions(summaries: Sequence[Summary], used: Sequence[UsedMethod]) -> Iterator[Block]:
-    levels = {m.fields.get("revision_refit") for s in summaries for m in s.methods} - {None}
-    if not levels or len(used) < 2:
+def _revisions(statistics: SiteStatistics, used: Sequence[UsedMethod]) -> Iterator[Block]:
+    if not statistics.refits or len(used) < 2:
         yield "A comparison of revisions needs two methods, and a series of five years or more."
         return
     yield (
         "One year is adjusted with projected factors, and again with one, two and three more years "
         "of data (Hillmer, Bell and Tiao 1983). Small revisions are not accuracy: a rigid method "
-        f"is seldom revised. The refits were made with: {'; '.join(sorted(map(str, levels)))}. "
+        f"is seldom revised. The refits were made with: {'; '.join(sorted(statistics.refits))}. "
         "Whatever is held has seen later data, which flatters the methods that estimate most."
     )
-    for baseline in across_series.baselines(summaries, used):
+    for baseline in statistics.baselines:
         ratios = {
             what: [
-                across_series.revision_ratios(summaries, baseline.method, f"revision_{letter}{k}")
-                for k in _YEARS
+                statistics.revision_ratios(baseline.method, f"revision_{letter}{k}") for k in _YEARS
             ]
             for what, letter in _MEASURES.items()
         }

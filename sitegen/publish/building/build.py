@@ -9,12 +9,12 @@ from sitegen.core.errors import Problem, SitegenError
 from sitegen.core.system.interrupts import interruptible
 from sitegen.inputs.project import Project
 from sitegen.publish.building import archive as archiving
-from sitegen.publish.building import cache, site_pages
+from sitegen.publish.building import cache, site_pages, tasks
 from sitegen.publish.building.holidays import moved_holidays
-from sitegen.publish.building.job import Job
-from sitegen.publish.building.scope import Scope, scope_of
+from sitegen.publish.building.job import Job, JobOutput
+from sitegen.publish.building.scope import Scope, kept_summary, scope_of
 from sitegen.publish.execution.runner import Runner
-from sitegen.publish.plan import is_selected
+from sitegen.publish.plan import is_selected, load
 from sitegen.publish.storage.manifest import (
     BuildOrigin,
     Manifest,
@@ -24,7 +24,8 @@ from sitegen.publish.storage.manifest import (
 )
 from sitegen.publish.storage.output_folder import OutputFolder
 from sitegen.review.alerts.of_site import SiteAlert, VanishedSeries, site_alerts, with_site_alerts
-from sitegen.review.summary import Summary
+from sitegen.review.many_summaries import Outline, ShelvedSummaries
+from sitegen.review.summary import Alert, Summary
 
 Progress = Callable[[Summary], None]
 
@@ -38,7 +39,7 @@ class Report:
     earlier site, archive or freeze. `site_bytes` is the size of a built site, without `.sitegen`.
     """
 
-    summaries: tuple[Summary, ...]
+    summaries: Sequence[Summary]
     problems: tuple[Problem, ...]
     refitted: tuple[str, ...] = ()
     vanished: Mapping[str, VanishedSeries] = field(default_factory=dict)
@@ -46,10 +47,15 @@ class Report:
     site_bytes: int = 0
 
     @property
+    def outlines(self) -> Sequence[Outline]:
+        if isinstance(self.summaries, ShelvedSummaries):
+            return self.summaries.outlines
+        return [Outline.of(summary) for summary in self.summaries]
+
+    @property
     def ok(self) -> bool:
         """False if a file or a method failed. A skipped method is no failure."""
-        statuses = {method.status for summary in self.summaries for method in summary.methods}
-        return not self.problems and "failed" not in statuses
+        return not self.problems and not any(each.has_failure for each in self.outlines)
 
     @property
     def poor(self) -> tuple[Summary, ...]:
@@ -62,14 +68,26 @@ class Report:
         return tuple(summary for summary in self.summaries if summary.status != "ok")
 
     @property
+    def is_below_standard(self) -> bool:
+        """Whether it fails --strict."""
+        return any(each.grade == "poor" or each.status != "ok" for each in self.outlines)
+
+    @property
     def alerts(self) -> tuple[SiteAlert, ...]:
         """Every alert, the most urgent first."""
-        return tuple(site_alerts(self.summaries, self.vanished))
+        return tuple(site_alerts(self.outlines, self.vanished))
 
     @property
     def blocking(self) -> tuple[SiteAlert, ...]:
         """The alerts that fail --fail-on-alert."""
         return tuple(alert for alert in self.alerts if alert.blocks)
+
+
+def load_for(
+    out: Path, source: Path, overrides: Sequence[str], methods: Sequence[str] | None
+) -> Project:
+    """Read the project, with the help of the last build into `out`."""
+    return load(source, overrides, methods, readings=cache.recall_readings(out))
 
 
 @interruptible()
@@ -90,21 +108,23 @@ def build_site(
     with (runner or Runner()).started() as running, folder.locked():
         previous = archiving.earlier_release(previous, archive, folder)
         scope = scope_of(project, folder, only, prune, previous)
+        work = _Work(folder, progress, scope.left_behind)
+        for id_ in scope.kept:
+            work.show(kept_summary(folder, id_))
+        for summary in scope.unread.values():
+            work.show(summary)
         if archive is not None:
             archiving.check_scope(scope)
         folder.notes += moved_holidays(project, folder)
-        work = _Work(folder, progress)
         work.run([job for job in scope.jobs if not work.reuse(job)], running)
         problems = (*project.problems, *(work.unwritten[id_] for id_ in sorted(work.unwritten)))
         manifest = _manifest(project, scope, work, moment.strftime("%Y-%m-%dT%H:%M:%SZ"))
-        site_pages.write(folder, project, scope, manifest, list(work.done.values()), problems)
-        cache.forget_all_but(folder, {*work.done, *scope.kept, *site_pages.CACHE_NAMES})
+        site_pages.write(folder, project, scope, manifest, work.shown, problems)
+        _tidy_cache(folder, project, scope, work.done)
         with archiving.packed(archive, project, folder, manifest, moment, previous):
             folder.finish(manifest)
         size = folder.site_bytes()
-    covered = (job.entry.series.id for job in scope.jobs)
-    done = (work.done[id_] for id_ in covered if id_ in work.done)
-    summaries = tuple(with_site_alerts(summary, scope.left_behind) for summary in done)
+    summaries = work.shown.of_ids(job.entry.series.id for job in scope.jobs)
     refitted = tuple(sorted(work.refitted))
     vanished = {k: v for k, v in (scope.removed or {}).items() if is_selected(k, only)}
     return Report(summaries, problems, refitted, vanished, tuple(folder.notes), size)
@@ -114,13 +134,15 @@ def build_site(
 class _Work:
     """A build in progress, which reuses or runs each job and writes its files.
 
-    The drawing code is imported late, so that a build with nothing to do answers at once.
+    `shown` has the Summaries of the site, with their sign-offs and alerts.
     """
 
     folder: OutputFolder
     progress: Progress
+    left_behind: Mapping[str, Alert]
     unwritten: dict[str, Problem] = field(default_factory=dict)
-    done: dict[str, Summary] = field(default_factory=dict)
+    done: set[str] = field(default_factory=set)
+    shown: ShelvedSummaries = field(default_factory=ShelvedSummaries)
     refitted: list[str] = field(default_factory=list)
 
     def reuse(self, job: Job) -> bool:
@@ -130,43 +152,32 @@ class _Work:
             return False
         if cached.full_books != job.has_full_books(cached.summary):
             return False
-        if not self.folder.keep(cached.files):
-            return False
-        if cached.dressing == job.pages_key and self.folder.keep(cached.pages):
+        if cached.dressing == job.pages_key and self.folder.keep(cached.files | cached.pages):
             self._finished(job, cached.summary)
-        else:
-            self._write(job, cached, {}, draft)
-        return True
+            return True
+        if is_kept := self.folder.keep(cached.files):
+            self._write(job, cached, JobOutput(cached.summary, {}, draft))
+        return is_kept
 
     def run(self, jobs: Sequence[Job], runner: Runner) -> None:
-        if not jobs:
-            return
-        from sitegen.publish.building.series_files import build_series, failed_series
-
         # The longest first, so that no worker is left with one while the others stand idle.
         jobs = sorted(
             jobs, key=lambda job: -sum(len(each.series) for each in job.entry.with_parts())
         )
-        with closing(runner.as_finished(build_series, failed_series, jobs)) as outputs:
+        with closing(runner.as_finished(tasks.make_series, tasks.make_failure, jobs)) as outputs:
             for job, output in outputs:
-                # Through JSON, so that thousands of Summaries share their keys in memory.
-                summary = Summary.model_validate_json(output.summary.model_dump_json())
                 cached = cache.CacheEntry(
                     numbers=job.numbers * output.final,
-                    full_books=job.has_full_books(summary),
-                    summary=summary,
+                    full_books=job.has_full_books(output.summary),
+                    summary=output.summary,
                     files={},
                 )
-                self._write(job, cached, output.files, output.draft)
-                self.refitted.append(summary.id)
+                self._write(job, cached, output)
+                self.refitted.append(job.entry.series.id)
 
-    def _write(
-        self, job: Job, cached: cache.CacheEntry, files: dict[str, bytes], draft: bytes
-    ) -> None:
-        from sitegen.publish.building.series_files import pages_of
-
-        assert cached.summary is not None
-        id_, pages = job.entry.series.id, pages_of(job, cached.summary, draft)
+    def _write(self, job: Job, cached: cache.CacheEntry, output: JobOutput) -> None:
+        id_, files = job.entry.series.id, output.files
+        pages = output.pages or tasks.make_pages(job, output.summary, output.draft)
         try:
             hashes = self.folder.write({f"series/{id_}/{k}": v for k, v in (files | pages).items()})
         except SitegenError as error:
@@ -174,13 +185,24 @@ class _Work:
             return
         cached.pages = {name: hashes.pop(name) for name in (f"series/{id_}/{k}" for k in pages)}
         cached.files, cached.dressing = cached.files | hashes, job.pages_key
-        cache.remember(self.folder, id_, cached, draft)
-        self._finished(job, cached.summary)
+        cache.remember(self.folder, id_, cached, output.draft)
+        self._finished(job, output.summary)
 
     def _finished(self, job: Job, summary: Summary) -> None:
-        summary = summary.signed(job.entry.signoffs)
-        self.done[summary.id] = summary
+        self.show(summary := job.signed(summary))
+        self.done.add(job.entry.series.id)
         self.progress(summary)
+
+    def show(self, summary: Summary) -> None:
+        self.shown.add(with_site_alerts(summary, self.left_behind))
+
+
+def _tidy_cache(folder: OutputFolder, project: Project, scope: Scope, done: set[str]) -> None:
+    names = {*done, *scope.kept, *site_pages.CACHE_NAMES}
+    if project.readings and scope.whole:  # They would hold the data of series that are left out.
+        cache.remember_readings(folder, project.readings)
+        names.add(cache.READINGS)
+    cache.forget_all_but(folder, names)
 
 
 def _manifest(project: Project, scope: Scope, work: _Work, built: str) -> Manifest:

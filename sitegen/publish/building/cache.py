@@ -5,15 +5,20 @@ An entry is JSON preceded by its own hash. A damaged one is ignored, and nothing
 
 import zlib
 from contextlib import suppress
+from pathlib import Path
 
 from pydantic import BaseModel
 
+from sitegen.core.system.long_paths import extended
+from sitegen.inputs.readings import Readings
 from sitegen.publish.storage.held_files import retried
-from sitegen.publish.storage.manifest import WORK, sha256
+from sitegen.publish.storage.manifest import WORK, program, sha256
 from sitegen.publish.storage.output_folder import OutputFolder
 from sitegen.review.summary import Summary
 
 _FOLDER = "cache"
+# The entry of what the data files hold. No series can have this id.
+READINGS = "data.read"
 
 
 class CacheEntry(BaseModel):
@@ -33,8 +38,12 @@ class CacheEntry(BaseModel):
 
 def recall(folder: OutputFolder, name: str) -> tuple[CacheEntry, bytes] | None:
     """The cache entry and the compressed draft of its pages; None if missing or damaged."""
+    return _recall(folder.path, name)
+
+
+def _recall(site: Path, name: str) -> tuple[CacheEntry, bytes] | None:
     with suppress(OSError, ValueError):
-        digest, rest = (folder.path / WORK / _FOLDER / name).read_bytes().split(b"\n", 1)
+        digest, rest = (site / WORK / _FOLDER / name).read_bytes().split(b"\n", 1)
         if digest == sha256(rest).encode():
             cached, draft = rest.split(b"\n", 1)
             return CacheEntry.model_validate_json(cached), draft
@@ -44,6 +53,15 @@ def recall(folder: OutputFolder, name: str) -> tuple[CacheEntry, bytes] | None:
 def remember(folder: OutputFolder, name: str, cached: CacheEntry, draft: bytes = b"") -> None:
     rest = cached.model_dump_json().encode() + b"\n" + draft
     folder.put_aside(f"{_FOLDER}/{name}", sha256(rest).encode() + b"\n" + rest)
+
+
+def recall_readings(out: Path) -> Readings:
+    cached, packed = _recall(extended(out), READINGS) or (None, b"")
+    return Readings(packed if cached and cached.numbers == program() else b"")
+
+
+def remember_readings(folder: OutputFolder, readings: Readings) -> None:
+    remember(folder, READINGS, CacheEntry(numbers=program(), files={}), readings.packed())
 
 
 def forget_all_but(folder: OutputFolder, names: set[str]) -> None:

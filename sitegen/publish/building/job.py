@@ -32,8 +32,10 @@ class Job:
 
     def has_full_books(self, summary: Summary) -> bool:
         """It is in neither hash, so that a sign-off refits a series only if the answer changes."""
-        signed = summary.signed(self.entry.signoffs)
-        return has_full_books(self.entry.settings.books, signed, self.is_left_behind)
+        return has_full_books(self.entry.settings.books, self.signed(summary), self.is_left_behind)
+
+    def signed(self, summary: Summary) -> Summary:
+        return summary.signed(self.entry.signoffs) if self.entry.signoffs else summary
 
     @cached_property
     def numbers(self) -> str:
@@ -50,6 +52,23 @@ class Job:
     @property
     def key(self) -> str:
         return key_of(self.numbers, self.pages_key)[:16]
+
+
+@dataclass(frozen=True)
+class JobOutput:
+    """The summary and files that a series' job produces.
+
+    `files` are named by their path within the series' folder. `draft` is the compressed content of
+    results.json and the pages, before the theme and the sign-offs are applied. `final` is false if
+    the job crashed or timed out, so that the next build runs it again. `pages` are made from the
+    draft, unless the job has left that to its caller.
+    """
+
+    summary: Summary
+    files: dict[str, bytes]
+    draft: bytes
+    final: bool = True
+    pages: dict[str, bytes] | None = None
 
 
 def absent_from(site: Collection[str], entry: Entry) -> tuple[str, ...]:

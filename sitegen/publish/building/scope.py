@@ -1,7 +1,6 @@
 """What a build does with each series: make it, keep it, or show that it can no longer be read."""
 
 import json
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,7 +31,7 @@ class Scope:
     """
 
     jobs: list[Job]
-    kept: dict[str, Summary]
+    kept: list[str]
     outdated: list[str]
     unread: dict[str, Summary]
     removed: dict[str, VanishedSeries] | None
@@ -49,6 +48,7 @@ def scope_of(
     selected = select(project, only, unread)
     kept = [id_ for id_ in published if not (prune or is_selected(id_, only) or id_ in unread)]
     site = {*kept, *unread, *(entry.series.id for entry in selected)}
+    readable = site.difference(unread)
     earlier = previous and read_previous(
         previous, [e for i, e in entries.items() if i in site], folder, project
     )
@@ -57,7 +57,7 @@ def scope_of(
     def job(entry: Entry) -> Job:
         release = earlier.releases.get(entry.series.id, _NEW) if earlier else None
         entry = entry.inheriting(earlier.inheritances) if earlier else entry
-        absent = absent_from(site.difference(unread), entry)
+        absent = absent_from(readable, entry)
         return Job(entry, project.site, release, absent, entry.series.id in behind)
 
     keys, whole = (
@@ -74,7 +74,7 @@ def scope_of(
         }
     return Scope(
         [job(entry) for entry in selected],
-        {id_: _kept(folder, id_, published[id_]) for id_ in kept},
+        kept,
         [id_ for id_ in kept if id_ not in entries or job(entries[id_]).key != keys.get(id_)],
         {id_: _failed(project, folder, id_, whole) for id_ in unread},
         removed,
@@ -91,12 +91,9 @@ def shown_fault(message: str, whole: bool) -> str:
     return message if whole else "it could not be used; sitegen check says why"
 
 
-def _published(folder: OutputFolder) -> dict[str, dict[str, str]]:
-    files: dict[str, dict[str, str]] = defaultdict(dict)
-    for name, digest in folder.published.outputs.items():
-        if name.startswith("series/"):
-            files[name.split("/")[1]][name] = digest
-    return {id_: own for id_, own in files.items() if id_ == slug(id_)}
+def _published(folder: OutputFolder) -> list[str]:
+    ids = (group.split("/")[1] for group in folder.listed.groups() if group.endswith("/"))
+    return [id_ for id_ in ids if id_ == slug(id_)]
 
 
 def _unread(project: Project, folder: OutputFolder) -> list[str]:
@@ -116,7 +113,9 @@ def _summary(folder: OutputFolder, id_: str) -> Summary | None:
         return None
 
 
-def _kept(folder: OutputFolder, id_: str, files: dict[str, str]) -> Summary:
+def kept_summary(folder: OutputFolder, id_: str) -> Summary:
+    """Carry over the files of a series that --only leaves alone."""
+    files = folder.listed.group(f"series/{id_}/")
     if not folder.keep(files) or (summary := _summary(folder, id_)) is None:
         raise UsageError(
             f"files of series/{id_} in the output folder are missing or changed, so --only cannot "

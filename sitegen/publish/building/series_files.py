@@ -1,6 +1,6 @@
 """One series is one job: a pure function from its data and settings to its files."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from sitegen.core.errors import explain
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
@@ -9,7 +9,7 @@ from sitegen.pages.overview import comments
 from sitegen.pages.rendering.drafts import rendered
 from sitegen.pages.series_pages import SeriesPages, signed_views
 from sitegen.publish.building import cache
-from sitegen.publish.building.job import Job
+from sitegen.publish.building.job import Job, JobOutput
 from sitegen.publish.exports.csv_files import changes_csv, data_csv, factors_csv, spans_csv
 from sitegen.publish.exports.results_json import results_json, settings_in_words, with_summary
 from sitegen.review.adjustment.outcomes import Review, failed_review
@@ -22,21 +22,6 @@ from sitegen.review.studies.released import released_column
 from sitegen.review.summary import Summary, summarize
 
 _BREAK = b"\0"  # Between the two parts of a draft; JSON never holds it.
-
-
-@dataclass(frozen=True)
-class JobOutput:
-    """The summary and files that a series' job produces.
-
-    `files` are named by their path within the series' folder. `draft` is the compressed content of
-    results.json and the pages, before the theme and the sign-offs are applied. `final` is false if
-    the job crashed or timed out, so that the next build runs it again.
-    """
-
-    summary: Summary
-    files: dict[str, bytes]
-    draft: bytes
-    final: bool = True
 
 
 def build_series(job: Job) -> JobOutput:

@@ -1,6 +1,6 @@
 """Write the site-wide files, unless nothing that they show has changed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from sitegen.core.errors import Problem
 from sitegen.core.version import FORMAT
@@ -8,15 +8,16 @@ from sitegen.inputs.project import Project
 from sitegen.publish.building import cache, workbook
 from sitegen.publish.building.job import key_of, theme_key
 from sitegen.publish.building.scope import Scope, shown_fault
-from sitegen.publish.exports.csv_files import summary_csv
+from sitegen.publish.exports.csv_files import summary_lines
 from sitegen.publish.exports.results_json import to_json
-from sitegen.publish.storage.manifest import BuildOrigin, Manifest, program, sha256
+from sitegen.publish.storage.manifest import BuildOrigin, Manifest, program
 from sitegen.publish.storage.output_folder import OutputFolder
-from sitegen.review.alerts.of_site import with_site_alerts
+from sitegen.review.many_summaries import ShelvedSummaries
 from sitegen.review.summary import Summary
 
 # The cache entry of the site-wide files. No series can have this id.
 CACHE_NAME = "index"
+_SUMMARY = "summary.csv"
 CACHE_NAMES = (CACHE_NAME, workbook.FILE)
 
 
@@ -25,25 +26,35 @@ def write(
     project: Project,
     scope: Scope,
     manifest: Manifest,
-    built: Sequence[Summary],
+    shown: ShelvedSummaries,
     problems: Sequence[Problem],
 ) -> None:
-    every = sorted([*built, *scope.kept.values(), *scope.unread.values()], key=lambda s: s.id)
-    summaries = [with_site_alerts(summary, scope.left_behind) for summary in every]
-    shown = list(
+    summaries = shown.of_ids(sorted(each.id for each in shown.outlines))
+    faults = list(
         dict.fromkeys(Problem(p.file, shown_fault(p.message, scope.whole)) for p in problems)
     )
-    workbook.write(folder, summaries, scope.removed or {})
+    origin = manifest.model_dump_json(exclude={"built"})
     key = key_of(
-        *(program(), theme_key(project.site), project.intro, shown, scope.removed),
-        manifest.model_dump(exclude={"built"}),
-        [sha256(summary.model_dump_json().encode()) for summary in summaries],
+        *(program(), theme_key(project.site), project.intro, faults, scope.removed),
+        *(origin, summaries.digest(), folder.outputs.digest()),
     )
+    workbook.write(folder, summaries, scope.removed or {}, key)
     cached, _ = cache.recall(folder, CACHE_NAME) or (None, b"")
     if cached is not None and cached.numbers == key and folder.keep(cached.files):
         return
-    files = _files(project, scope, manifest, summaries, shown)
-    cache.remember(folder, CACHE_NAME, cache.CacheEntry(numbers=key, files=folder.write(files)))
+    hashes = _write_summary(folder, summaries, scope)
+    for files in _files(project, scope, manifest, summaries, faults):
+        hashes |= folder.write(files)
+    cache.remember(folder, CACHE_NAME, cache.CacheEntry(numbers=key, files=hashes))
+
+
+def _write_summary(
+    folder: OutputFolder, summaries: Sequence[Summary], scope: Scope
+) -> dict[str, str]:
+    with folder.scratch() as place:
+        with (place / _SUMMARY).open("wb") as file:
+            file.writelines(summary_lines(summaries, scope.removed or {}))
+        return folder.write_from(_SUMMARY, place / _SUMMARY)
 
 
 def _files(
@@ -52,17 +63,16 @@ def _files(
     manifest: Manifest,
     summaries: Sequence[Summary],
     problems: Sequence[Problem],
-) -> dict[str, bytes]:
+) -> Iterator[dict[str, bytes]]:
     from sitegen.pages.sitewide import audit, site_pages
 
     def provenance(origin: BuildOrigin) -> audit.Provenance:
         return audit.Provenance(origin.inputs, origin.versions, origin.options)
 
     theme, carried = project.site, {id_: provenance(then) for id_, then in manifest.carried.items()}
-    files = site_pages.site_pages(theme, project.intro, summaries, problems, scope.removed)
-    files |= site_pages.audit_page(theme, audit.chapters(provenance(manifest), carried, summaries))
+    yield site_pages.site_pages(theme, project.intro, summaries, problems, scope.removed)
+    yield site_pages.audit_page(theme, audit.chapters(provenance(manifest), carried, summaries))
     for id_, summary in scope.unread.items():
         results = {"format": FORMAT, "id": id_, "file": summary.file, "summary": summary}
-        files[f"series/{id_}/results.json"] = to_json(results, indent=1)
-        files |= site_pages.unread_pages(theme, summary)
-    return files | {"summary.csv": summary_csv(summaries, scope.removed or {})}
+        pages = site_pages.unread_pages(theme, summary)
+        yield {f"series/{id_}/results.json": to_json(results, indent=1), **pages}

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 from pydantic_core import to_json
@@ -120,24 +120,34 @@ def _short(values: Array) -> list[str]:
     ]
 
 
-def summary_csv(
-    summaries: Iterable[Summary], vanished: Mapping[str, VanishedSeries] | None = None
-) -> bytes:
-    """`vanished` are the series that only the earlier release has."""
-    records: list[dict[str, CsvCell]] = [
+def summary_lines(
+    summaries: Sequence[Summary], vanished: Mapping[str, VanishedSeries] | None = None
+) -> Iterator[bytes]:
+    """The lines of summary.csv. `vanished` are the series that only the earlier release has."""
+    columns = dict.fromkeys(SUMMARY_COLUMNS)
+    for record in _summary_records(summaries, vanished or {}):
+        if not record.keys() <= columns.keys():
+            columns |= dict.fromkeys(record)
+    yield to_csv([list(columns)]).encode()
+    for record in _summary_records(summaries, vanished or {}):
+        yield to_csv([list(map(record.get, columns))]).encode()
+
+
+def _summary_records(
+    summaries: Iterable[Summary], vanished: Mapping[str, VanishedSeries]
+) -> Iterator[dict[str, CsvCell]]:
+    yield from (
         {"series": s.id, "method": m.method, "status": m.status, "reason": m.reason}
         | {"grade": m.grade, **m.fields}
         | (_of_series(s) if m.method == s.primary else {})
         for s in summaries
         for m in s.methods
-    ]
-    records += (
+    )
+    yield from (
         {"series": id_, "status": "vanished", "fingerprint": gone.fingerprint}
         | {"signoff": gone.signoff, **alert_cells([gone.alert])}
-        for id_, gone in (vanished or {}).items()
+        for id_, gone in vanished.items()
     )
-    columns = list(dict.fromkeys([*SUMMARY_COLUMNS, *(key for row in records for key in row)]))
-    return to_csv([columns, *([row.get(key) for key in columns] for row in records)]).encode()
 
 
 def _of_series(summary: Summary) -> dict[str, CsvCell]:

@@ -5,17 +5,22 @@ import json
 import os
 import platform
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
+from itertools import groupby
 from pathlib import Path
+from typing import BinaryIO
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from sitegen.core.errors import SitegenError, UsageError
 from sitegen.core.version import FORMAT, __version__, code_hash
 from sitegen.inputs import limits
+from sitegen.publish.storage.file_hashes import FileHashes
 
 MANIFEST = "manifest.json"
 WORK = ".sitegen"
@@ -34,6 +39,10 @@ _PART_BYTES = limits.FILE_BYTES // 16
 _ALL_PARTS_BYTES = limits.FILE_BYTES * 16
 # A line of the list, less the file's name: the hash, with quotes and spaces.
 _LINE_BYTES = 74
+# The list of files is last, and is written and read a piece at a time.
+_LIST_BEGINS, _LIST_ENDS, _NO_LIST = b' "outputs": {\n', b"\n }\n}\n", b' "outputs": {}\n}\n'
+_PIECE_BYTES = 2**18
+_USUAL_NAME = re.compile(r"[a-z0-9][a-z0-9_.-]*(?:/[a-z0-9][a-z0-9_.-]*)*")
 _HASHES = TypeAdapter(dict[str, str])
 
 _LIBRARIES = (
@@ -62,7 +71,8 @@ class BuildOrigin(BaseModel):
         return *listed, *(f"--set {text}" for text in self.overrides)
 
 
-class SeriesEntry(BaseModel):
+@dataclass(frozen=True, slots=True)
+class SeriesEntry:
     """A series in the manifest: its data file, and the hash of all that its pages depend on."""
 
     file: str
@@ -91,28 +101,41 @@ class Manifest(BuildOrigin):
     carried: dict[str, BuildOrigin] = {}
     archive: ArchivedInputs | None = None
     parts: tuple[str, ...] = ()
-    outputs: dict[str, str]
+    outputs: Mapping[str, str]
 
     def packed(self) -> bytes:
-        fields = {"format": self.format, "generator": self.generator} | self.model_dump()
+        return b"".join(self.pieces())
+
+    def pieces(self) -> Iterator[bytes]:
+        fields = {"format": self.format, "generator": self.generator}
+        fields |= self.model_dump(exclude={"outputs"})
         if self.parts:
-            own = {name: digest for name, digest in self.outputs.items() if not _in_part(name)}
-            fields |= {"format": _FORMAT_WITH_PARTS, "outputs": own}
+            fields["format"] = _FORMAT_WITH_PARTS
         else:
             del fields["parts"]
-        return _json(fields)
+        head, outputs = _json(fields | {"outputs": {}}), FileHashes.of(self.outputs)
+        if not (own := [each for each in outputs.groups() if not (self.parts and _in_part(each))]):
+            yield head
+            return
+        yield head.removesuffix(_NO_LIST) + _LIST_BEGINS
+        for number, group in enumerate(own):
+            yield (b",\n  " if number else b"  ") + outputs.lines(group)
+        yield _LIST_ENDS
 
 
 def manifest_parts(outputs: Mapping[str, str]) -> Iterator[tuple[str, bytes]]:
     """The files that list the series' files, if manifest.json would be too large to be read."""
-    if sum(len(name) + _LINE_BYTES for name in outputs) <= _INLINE_BYTES:
+    if (listed := FileHashes.of(outputs)).listed_bytes() <= _INLINE_BYTES:
         return
     size = 0
-    parts: dict[int, dict[str, str]] = {}
-    for name in sorted(filter(_in_part, outputs)):
+
+    def number_of(name: str) -> int:
+        nonlocal size
         size += len(name) + _LINE_BYTES
-        parts.setdefault(size // _PART_BYTES + 1, {})[name] = outputs[name]
-    yield from ((f"manifest/{number}.json", _json(part)) for number, part in parts.items())
+        return size // _PART_BYTES + 1
+
+    for number, names in groupby(filter(_in_part, listed), number_of):
+        yield f"manifest/{number}.json", _json({name: listed[name] for name in names})
 
 
 def _in_part(name: str) -> bool:
@@ -130,16 +153,53 @@ class NotASite(SitegenError):
 def read_manifest(read: Callable[[str], bytes], where: object) -> Manifest:
     """The manifest with its parts. `read` gives a file of the site."""
     manifest = _parsed(read(MANIFEST), where)
-    outputs, size = dict(manifest.outputs), 0
+    return _with_parts(manifest, dict(manifest.outputs), read, where)
+
+
+def read_own_manifest(site: Path) -> Manifest:
+    """As `read_manifest`, in flat memory unless another program has laid the file out anew."""
+    with (site / MANIFEST).open("rb") as stream:
+        manifest = _in_pieces(stream, site) or _parsed((site / MANIFEST).read_bytes(), site)
+    outputs = FileHashes.of(manifest.outputs)
+    return _with_parts(manifest, outputs, lambda name: (site / name).read_bytes(), site)
+
+
+def _in_pieces(stream: BinaryIO, where: object) -> Manifest | None:
+    head = bytearray()
+    while (line := stream.readline()) and line != _LIST_BEGINS:
+        head += line
+    with suppress(NotASite, ValidationError):
+        manifest, outputs = _parsed(bytes(head) + _NO_LIST, where), FileHashes()
+        while (piece := _piece(stream)).endswith(b",\n"):
+            outputs.update(_HASHES.validate_json(b"{%b}" % piece[:-2]))
+        if piece.endswith(_LIST_ENDS):
+            outputs.update(_HASHES.validate_json(b"{%b}" % piece.removesuffix(_LIST_ENDS)))
+            return manifest.model_copy(update={"outputs": outputs})
+    return None
+
+
+def _piece(stream: BinaryIO) -> bytes:
+    """Whole lines of the list of files. The last piece has the end of the manifest too."""
+    piece = stream.read(_PIECE_BYTES) + stream.readline()
+    return piece if piece.endswith(b",\n") else piece + stream.read()
+
+
+def _with_parts(
+    manifest: Manifest,
+    outputs: dict[str, str] | FileHashes,
+    read: Callable[[str], bytes],
+    where: object,
+) -> Manifest:
+    size, digests = 0, {name: outputs.get(name) for name in manifest.parts}
     for name in manifest.parts:
-        if not is_site_path(name) or name not in manifest.outputs:
+        if not is_site_path(name) or digests[name] is None:
             raise NotASite(f"{where}: its {MANIFEST} is damaged, at parts")
         if (size := size + len(data := read(name))) > _ALL_PARTS_BYTES:
             raise NotASite(f"{where}: its manifest has over {_ALL_PARTS_BYTES // 2**20} MiB")
-        if sha256(data) != manifest.outputs[name]:
+        if sha256(data) != digests[name]:
             raise NotASite(f"{where}: {name}, a part of its manifest, has changed")
         try:
-            outputs |= _HASHES.validate_json(data)
+            outputs.update(_HASHES.validate_json(data))
         except ValidationError:
             raise NotASite(f"{where}: {name}, a part of its manifest, is damaged") from None
     return manifest.model_copy(update={"format": FORMAT, "outputs": outputs})
@@ -185,9 +245,17 @@ def is_site_path(name: str) -> bool:
     return is_plain_path(name) and not re.search(r":|(^|/)\.", name)
 
 
-def file_sha256(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+def are_site_paths(names: Collection[str]) -> bool:
+    """As `is_site_path` of each, and quick for the names that sitegen gives."""
+    return all(map(_USUAL_NAME.fullmatch, names)) or all(map(is_site_path, names))
+
+
+def file_sha256(path: Path | str) -> str:
+    digest = hashlib.sha256()
+    with open(path, "rb", buffering=0) as stream:  # noqa: PTH123  A Path costs as much as the hash.
+        while piece := stream.read(2**16):
+            digest.update(piece)
+    return digest.hexdigest()
 
 
 @cache

@@ -5,17 +5,22 @@ can be taken back, and the files themselves show which steps are done. So a move
 undone, and one that is killed, even while being undone, can be finished from its plan.
 """
 
+import json
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import chain, compress, product
+from operator import not_
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-from pydantic import BaseModel, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from sitegen.core.errors import SitegenError
-from sitegen.core.system.long_paths import without_prefix
+from sitegen.core.system.long_paths import native, without_prefix
 from sitegen.publish.storage.atomic_write import atomic_write
+from sitegen.publish.storage.file_hashes import FileNames
 from sitegen.publish.storage.held_files import is_held, retried
 from sitegen.publish.storage.manifest import (
     BASELINE,
@@ -30,16 +35,24 @@ from sitegen.publish.storage.manifest import (
 _NEW, _OLD = f"{WORK}/new", f"{WORK}/old"
 
 
-class MovePlan(BaseModel):
+class MovePlan(NamedTuple):
     """The files that a move adds, replaces and removes, apart from the manifest."""
 
-    added: list[str]
-    replaced: list[str]
-    removed: list[str]
+    added: Iterable[str]
+    replaced: Iterable[str]
+    removed: Iterable[str]
 
     @property
-    def names(self) -> list[str]:
-        return [*self.replaced, *self.added, *self.removed]
+    def names(self) -> Iterator[str]:
+        return chain(*self)
+
+    def pieces(self) -> Iterator[str]:
+        """Its JSON."""
+        for opening, (key, names) in zip("{,,", self._asdict().items(), strict=True):
+            yield f'{opening}"{key}":['
+            yield from ("," * (at > 0) + json.dumps(name) for at, name in enumerate(names))
+            yield "]"
+        yield "}"
 
 
 def staged_name(name: str) -> str:
@@ -55,18 +68,24 @@ def _slot(area: str, name: str) -> str:
 
 def move_in(site: Path, staged: Iterable[str], removed: Iterable[str]) -> None:
     """Make the staged files and the staged manifest the site."""
-    # The downloads at the top are the likeliest to be open, and then there is little to undo.
-    names = sorted(staged, key=lambda name: ("/" in name, name.endswith(".html"), name))
-    there = {name for name in names if os.path.lexists(site / name)}
+    names = FileNames(_downloads_first(staged))
+    there = bytes(os.path.lexists(f"{site}{os.sep}{native(name)}") for name in names)
     plan = MovePlan(
-        added=[name for name in names if name not in there],
-        replaced=[name for name in names if name in there],
-        removed=sorted(name for name in removed if os.path.lexists(site / name)),
+        added=FileNames(compress(names, map(not_, there))),
+        replaced=FileNames(compress(names, there)),
+        removed=FileNames(name for name in removed if os.path.lexists(site / name)),
     )
     _require_no_links(site, plan)
     with atomic_write(site / MOVE, site / WORK / "partial") as stream:
-        stream.write(plan.model_dump_json().encode())
+        stream.writelines(piece.encode() for piece in plan.pieces())
     _carry_out(site, plan)
+
+
+def _downloads_first(names: Iterable[str]) -> Iterator[str]:
+    """Those at the top are the likeliest to be open, and then there is little to undo."""
+    names = FileNames(names)
+    for place in product((False, True), repeat=2):
+        yield from (name for name in names if ("/" in name, name.endswith(".html")) == place)
 
 
 def finish_interrupted(site: Path) -> bool:
@@ -74,8 +93,10 @@ def finish_interrupted(site: Path) -> bool:
     if not (site / MOVE).exists():
         return False
     try:
-        plan = MovePlan.model_validate_json((site / MOVE).read_bytes())
-    except ValidationError:
+        plan = MovePlan(
+            **TypeAdapter(dict[str, list[str]]).validate_json((site / MOVE).read_bytes())
+        )
+    except (ValidationError, TypeError):
         plan = None
     if plan is None or not all(is_site_path(name) or name == BASELINE for name in plan.names):
         raise SitegenError(
@@ -115,12 +136,12 @@ def _carry_out(site: Path, plan: MovePlan) -> None:
 
 def _advance(site: Path, plan: MovePlan) -> None:
     for name in plan.replaced:
-        if (site / staged_name(name)).exists():
+        if (staged := site / staged_name(name)).exists():
             _set_aside(site, name)
-            _put_in(site, name)
+            _put_in(staged, site / name)
     for name in plan.added:
-        if (site / staged_name(name)).exists():
-            _put_in(site, name)
+        if (staged := site / staged_name(name)).exists():
+            _put_in(staged, site / name)
     for name in plan.removed:
         _set_aside(site, name)
     _rename(site / staged_name(MANIFEST), site / MANIFEST, site / MANIFEST)
@@ -132,21 +153,20 @@ def _set_aside(site: Path, name: str) -> None:
         _rename(target, site / _slot(_OLD, name), target)
 
 
-def _put_in(site: Path, name: str) -> None:
-    target = site / name
+def _put_in(staged: Path, target: Path) -> None:
     if os.path.lexists(target):
         raise FileExistsError(0, "sitegen did not write what is there", str(target))
-    _rename(site / staged_name(name), target, target)
+    _rename(staged, target, target)
 
 
 def _undo(site: Path, plan: MovePlan) -> bool:
     """Put the earlier files back, and the new ones where they waited; return whether all went."""
     try:
-        for name in (*plan.added, *plan.replaced):
+        for name in chain(plan.added, plan.replaced):
             target, staged = site / name, site / staged_name(name)
             if not staged.exists() and target.is_file():
                 _rename(target, staged, target)
-        for name in (*plan.replaced, *plan.removed):
+        for name in chain(plan.replaced, plan.removed):
             target, old = site / name, site / _slot(_OLD, name)
             if os.path.lexists(old) and not os.path.lexists(target):
                 _rename(old, target, target)
@@ -159,8 +179,11 @@ def _undo(site: Path, plan: MovePlan) -> bool:
 
 def _rename(source: Path, target: Path, shown: Path) -> None:
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        retried(lambda: source.replace(target))
+        try:
+            retried(lambda: os.replace(source, target))  # noqa: PTH105  It makes no further Path.
+        except FileNotFoundError:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            retried(lambda: source.replace(target))
     except OSError as error:
         error.filename = str(shown)
         raise

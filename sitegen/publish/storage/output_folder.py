@@ -6,17 +6,20 @@ in. What a build that was cut short had staged is still there for the next.
 
 import os
 import shutil
+import stat
 import sys
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from sitegen.core.errors import SitegenError, UsageError
-from sitegen.core.system.long_paths import LONGEST_ON_WINDOWS, extended, without_prefix
+from sitegen.core.system.long_paths import LONGEST_ON_WINDOWS, extended, native, without_prefix
 from sitegen.core.system.stray_files import is_stray
 from sitegen.publish.storage.atomic_write import atomic_write
+from sitegen.publish.storage.file_hashes import FileHashes, grouped
 from sitegen.publish.storage.held_files import retried
 from sitegen.publish.storage.manifest import (
     BASELINE,
@@ -26,19 +29,22 @@ from sitegen.publish.storage.manifest import (
     WORK,
     Manifest,
     NotASite,
+    are_site_paths,
     file_sha256,
     is_site_path,
     manifest_parts,
-    read_manifest,
+    read_own_manifest,
     sha256,
 )
 from sitegen.publish.storage.move import finish_interrupted, move_in, staged_name
+from sitegen.publish.storage.stamps import Stamps
 
 
 class OutputFolder:
     """The folder that a build writes to, with the record of which files are sitegen's own.
 
-    `outputs` has the hashes of the site being built, and `notes` what its user should be told.
+    `listed` has the hashes of the site that is there, `outputs` those of the site being built, and
+    `notes` what its user should be told.
     """
 
     def __init__(self, path: Path, source: Path) -> None:
@@ -49,23 +55,32 @@ class OutputFolder:
             raise UsageError(f"{path} is a file; give -o a folder")
         if (self.path / WORK).is_symlink():
             raise UsageError(f"{path / WORK} is a link; remove it")
-        self.outputs: dict[str, str] = {}
+        self.outputs, self._staged = FileHashes(), FileHashes()
         self.notes: list[str] = []
-        self._staged: set[str] = set()
+        self._stamps = Stamps(self.path)
+        # The bytes of each group of the site's files, or None if one is not as its hash says.
+        self._sizes: dict[str, int | None] = {}
+        self._surveyed: object = ()
         self._has_baseline = False
-        self._inside: dict[str, bool] = {}
+        self._inside: dict[str, bool] = {"": True}
         self._survey()
 
     def _survey(self) -> None:
         # The move is looked for twice, since another build may begin or end one meanwhile.
         moving = (self.path / MOVE).exists()
-        journal, manifest = _read_journal(self._shown), _read_manifest(self._shown)
-        if manifest is None and not (journal or moving or (self.path / MOVE).exists()):
+        self._journal = _read_journal(self._shown)
+        if (state := _state_of(self.path / MANIFEST)) is None or state != self._surveyed:
+            self._manifest, self._surveyed = _read_manifest(self._shown), state
+        if self._manifest is None and not (self._journal or moving or (self.path / MOVE).exists()):
             _refuse_foreign(self._shown)
-        self.published = manifest or Manifest(outputs={})
+        self.published = self._manifest or Manifest(outputs={})
+        self.listed = FileHashes.of(self.published.outputs)
         self.unfinished = (self.path / JOURNAL).exists()
-        self._owned = set(filter(is_site_path, self.published.outputs)) | journal
-        self._owned |= {MANIFEST} if manifest else set()
+
+    def _owns(self, name: str) -> bool:
+        if name == MANIFEST and self._manifest:
+            return True
+        return name in self._journal or (name in self.listed and is_site_path(name))
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -88,6 +103,7 @@ class OutputFolder:
                         f"the last build into {self._shown} was cut short, and was finished first"
                     )
                 self._survey()  # Another build may have ended since the first survey.
+                self._stamps.begin(len(self.listed.groups()))
                 yield
         except UsageError:
             self._unmake(made)
@@ -104,21 +120,22 @@ class OutputFolder:
     def write(self, files: Mapping[str, bytes]) -> dict[str, str]:
         """Stage all of the files, or none if something else stands in the place of one."""
         hashes = {name: sha256(content) for name, content in files.items()}
-        stale = [name for name in files if not self.holds(name, hashes[name])]
+        stale = list(self._lacking(hashes))
         self._require_free(stale)
         for name in stale:
-            self._write_working(staged_name(name), files[name])
-            self._staged.add(name)
-        self.outputs |= hashes
+            self._stage(name, files[name])
+        self._staged.update({name: hashes[name] for name in stale})
+        self.outputs.update(hashes)
         return hashes
 
     def write_from(self, name: str, path: Path) -> dict[str, str]:
         """As `write`, for a file too big for memory. It is moved, so make it in `scratch()`."""
-        if not self.holds(name, digest := file_sha256(path)):
+        if not self.keep(hashes := {name: file_sha256(path)}):
             self._require_free([name])
             self._stage_from(name, path)
-        self.outputs[name] = digest
-        return {name: digest}
+            self._staged.update(hashes)
+            self.outputs.update(hashes)
+        return hashes
 
     def write_baseline(self, path: Path) -> None:
         """Stage the results that this site is compared with. Without it, the move drops them."""
@@ -142,50 +159,92 @@ class OutputFolder:
             raise FileNotFoundError(name)
         return (self.path / (staged_name(name) if name in self._staged else name)).read_bytes()
 
-    def holds(self, name: str, digest: str) -> bool:
-        """Whether this file of ours is there unchanged: in the site, or else staged."""
-        if name in self._owned and self._has(name, digest):
-            self._staged.discard(name)
-            return True
-        if self._has(staged_name(name), digest) and self._is_free(name):
-            self._staged.add(name)
-            return True
-        return False
-
     def keep(self, hashes: Mapping[str, str]) -> bool:
         """Carry these files over, if every one is as its hash says."""
-        if intact := all(self.holds(name, digest) for name, digest in hashes.items()):
-            self.outputs |= hashes
+        if intact := not list(self._lacking(hashes)):
+            self.outputs.update(hashes)
         return intact
+
+    def _lacking(self, hashes: Mapping[str, str]) -> Iterator[str]:
+        """Those that are not there unchanged: in the site, or else staged."""
+        for group, own in grouped(hashes):
+            self._staged.discard(own)
+            staged = {}
+            for name in self._not_in_site(group, own):
+                if self._has(staged_name(name), own[name]) and self._is_free(name):
+                    staged[name] = own[name]
+                else:
+                    yield name
+            self._staged.update(staged)
+
+    def _not_in_site(self, group: str, hashes: Mapping[str, str]) -> list[str]:
+        listed = self.listed.group(group)
+        if group not in self._sizes:
+            self._sizes[group] = self._size_if_intact(group, listed)
+        if self._sizes[group] is None or self._journal:
+            return [
+                k for k, digest in hashes.items() if not (self._owns(k) and self._has(k, digest))
+            ]
+        return [name for name, digest in hashes.items() if listed.get(name) != digest]
+
+    def _size_if_intact(self, group: str, hashes: Mapping[str, str]) -> int | None:
+        folders = {name.rpartition("/")[0]: name for name in hashes}
+        if are_site_paths(hashes) and all(map(self._is_inside, folders.values())):
+            return self._stamps.size_if_intact(group, hashes)
+        return None
 
     def put_aside(self, name: str, content: bytes) -> None:
         """Write a working file, which is not part of the site."""
-        self._write_working(f"{WORK}/{name}", content)
+        self._write_working(f"{WORK}/{name}", [content])
 
     def listed_in(self, manifest: Manifest) -> Manifest:
         """The manifest, with the files of the site being built. Any parts of it are staged."""
         parts: list[str] = []
         for name, content in manifest_parts(self.outputs):
             parts += self.write({name: content})
-        outputs = dict(sorted(self.outputs.items()))
-        return manifest.model_copy(update={"parts": tuple(parts), "outputs": outputs})
+        return manifest.model_copy(update={"parts": tuple(parts), "outputs": self.outputs})
 
     def finish(self, manifest: Manifest) -> Manifest:
         """Move the staged files in, remove what is no longer part of the site, and list it all."""
-        manifest, staged = self.listed_in(manifest), self._staged & self.outputs.keys()
-        self._require_free([*staged, MANIFEST])
-        self._write_working(staged_name(MANIFEST), manifest.packed(), sync=True)
-        gone = set(filter(self._is_inside, self._owned - self.outputs.keys() - {MANIFEST}))
-        (staged if self._has_baseline else gone).add(BASELINE)
-        move_in(self.path, staged, gone)
-        self._staged.clear()
+        manifest = self.listed_in(manifest)
+        self._staged.discard([name for name in self._staged if name not in self.outputs])
+        self._require_free(chain(self._staged, [MANIFEST]))
+        self._write_working(staged_name(MANIFEST), manifest.pieces(), sync=True)
+        kept, dropped = ([BASELINE], []) if self._has_baseline else ([], [BASELINE])
+        move_in(self.path, chain(self._staged, kept), chain(self._gone(), dropped))
+        self._take_stock()
         if sys.platform == "win32":
             self._note_long_paths()
         return manifest
 
+    def _gone(self) -> Iterator[str]:
+        """Our files that are no longer part of the site."""
+        changed = (g for g in self.listed.groups() if self.listed.lines(g) != self.outputs.lines(g))
+        for name in chain(
+            sorted(self._journal), (k for g in changed for k in self.listed.group(g))
+        ):
+            is_gone = name not in self.outputs and name != MANIFEST
+            if is_gone and self._owns(name) and self._is_inside(name):
+                yield name
+
+    def _take_stock(self) -> None:
+        """Measure the groups that the move has changed, and stamp them for the next build."""
+        groups = self.outputs.groups()
+        self._stamps.begin(len(groups))
+        for group in groups:
+            if self._sizes.get(group) is None or self.listed.lines(group) != self.outputs.lines(
+                group
+            ):
+                hashes = self.outputs.group(group)
+                size = self._size_if_intact(group, hashes) if self._stamps.is_on else None
+                self._sizes[group] = size or sum((self.path / k).stat().st_size for k in hashes)
+        self._stamps.save()
+        self._staged = FileHashes()
+
     def site_bytes(self) -> int:
         """The size of the finished site: what is published, without the working folder."""
-        return sum((self.path / name).stat().st_size for name in (*self.outputs, MANIFEST))
+        sizes = (self._sizes[group] or 0 for group in self.outputs.groups())
+        return sum(sizes) + (self.path / MANIFEST).stat().st_size
 
     def _note_long_paths(self) -> None:
         name = max(self.outputs, key=len, default="")
@@ -197,16 +256,17 @@ class OutputFolder:
 
     def _has(self, name: str, digest: str) -> bool:
         try:
-            return self._is_inside(name) and file_sha256(self.path / name) == digest
+            return self._is_inside(name) and file_sha256(self._full(name)) == digest
         except OSError:
             return False
 
     def _is_free(self, name: str) -> bool:
-        path = self.path / name
-        taken = path.is_dir() if name in self._owned else os.path.lexists(path)
+        taken = os.path.lexists(self._full(name)) and (
+            not self._owns(name) or (self.path / name).is_dir()
+        )
         return not taken and self._is_inside(name)
 
-    def _require_free(self, names: Collection[str]) -> None:
+    def _require_free(self, names: Iterable[str]) -> None:
         for name in names:
             if not self._is_free(name):
                 raise SitegenError(
@@ -216,25 +276,42 @@ class OutputFolder:
 
     def _is_inside(self, name: str) -> bool:
         """False where a link would lead a write, or a removal, somewhere else."""
-        parent = name.rpartition("/")[0]
-        if parent not in self._inside:
-            self._inside[parent] = (self.path / parent).resolve() == self.path / parent
+        if (parent := name.rpartition("/")[0]) not in self._inside:
+            if self._is_inside(parent) and _is_plain_folder(self._full(parent)):
+                self._inside[parent] = True
+            else:
+                self._inside[parent] = (self.path / parent).resolve() == self.path / parent
         return self._inside[parent]
+
+    def _full(self, name: str) -> str:
+        """As text: making a Path takes longer than asking the system about it."""
+        return f"{self.path}{os.sep}{native(name)}"
 
     def _working(self, name: str) -> Path:
         if not self._is_inside(name):
             raise SitegenError(f"{self._shown / WORK} holds a link; remove that folder")
         return self.path / name
 
-    def _write_working(self, name: str, content: bytes, sync: bool = False) -> None:
+    def _write_working(self, name: str, pieces: Iterable[bytes], sync: bool = False) -> None:
         with atomic_write(self._working(name), self.path / WORK / "partial", sync) as stream:
-            stream.write(content)
+            stream.writelines(pieces)
+
+    def _stage(self, name: str, content: bytes) -> None:
+        """Without a temporary file: one that is cut short has another hash, and is written anew."""
+        target = self._working(staged_name(name))
+        try:
+            with suppress(FileExistsError, FileNotFoundError), target.open("xb") as stream:
+                stream.write(content)
+                return
+        except OSError as error:
+            error.filename = str(target)
+            raise
+        self._write_working(staged_name(name), [content])
 
     def _stage_from(self, name: str, path: Path) -> None:
         target = self._working(staged_name(name))
         target.parent.mkdir(parents=True, exist_ok=True)
         retried(lambda: path.replace(target))
-        self._staged.add(name)
 
 
 def _refuse_overlap(out: Path, source: Path) -> None:
@@ -254,9 +331,29 @@ def _refuse_foreign(out: Path) -> None:
         )
 
 
+def _is_plain_folder(path: str) -> bool:
+    """Whether it is surely no link, nor any of the other things that Windows follows."""
+    if path.endswith((".", " ")):
+        return False
+    try:
+        found = os.lstat(path)
+    except OSError:
+        return False
+    return stat.S_ISDIR(found.st_mode) and not getattr(found, "st_reparse_tag", 0)
+
+
+def _state_of(path: Path) -> object:
+    """It changes when the file is replaced; None if there is none."""
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+
+
 def _read_manifest(out: Path) -> Manifest | None:
     try:
-        return read_manifest(lambda name: (out / name).read_bytes(), out)
+        return read_own_manifest(out)
     except (OSError, NotASite):
         return None
 

@@ -47,7 +47,7 @@ class StoredSite:
         except BadFile as error:
             raise NotASite(f"{path}: {error}") from None
         packed = self.manifest.archive
-        self.listed = self.manifest.outputs | (packed.files if packed else {})
+        self.listed = {**self.manifest.outputs, **(packed.files if packed else {})}
 
     @property
     def unfinished(self) -> bool:

@@ -10,6 +10,7 @@ from sitegen.core.config.settings import Signoff
 from sitegen.core.period import Period, season_word
 from sitegen.core.series import Series
 from sitegen.review.fingerprint import vanished_fingerprint
+from sitegen.review.many_summaries import Outline
 from sitegen.review.signoffs import judged, standing, state_of, status_of
 from sitegen.review.summary import Alert, AlertKind, Summary
 
@@ -91,7 +92,7 @@ def has_full_books(books: str, summary: Summary, is_left_behind: bool) -> bool:
 
 
 def site_alerts(
-    summaries: Iterable[Summary], removed: Mapping[str, VanishedSeries]
+    summaries: Iterable[Summary | Outline], removed: Mapping[str, VanishedSeries]
 ) -> list[SiteAlert]:
     """Every alert, the most urgent first."""
     found = [

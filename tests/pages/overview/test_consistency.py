@@ -21,7 +21,7 @@ from sitegen.pages.overview.contents import opening
 from sitegen.pages.rendering.drafts import rendered
 from sitegen.pages.series_pages import SeriesPages
 from sitegen.pages.sitewide.site_pages import site_pages
-from sitegen.publish.exports.csv_files import summary_csv
+from sitegen.publish.exports.csv_files import summary_lines
 from sitegen.publish.plan import catalogue
 from sitegen.review.adjustment.outcomes import run_methods
 from sitegen.review.studies.assessment import assess
@@ -191,7 +191,7 @@ def test_every_output_gives_the_same_headline(case):
     index = site_pages(Theme("Site"), "", [summary], [])["index.html"].decode()
     cells = [text_of(cell) for cell in re.findall('<td class="number">(.*?)</td>', index)]
     assert [numbers("#", cell)[0] for cell in cells] == [level, change]
-    row = next(csv.DictReader(io.StringIO(summary_csv([summary]).decode())))
+    row = next(csv.DictReader(io.StringIO(b"".join(summary_lines([summary])).decode())))
     for name, shown, cell in zip(("value", "change"), (level, change), cells, strict=True):
         places = len(re.match(r"[^. ]*\.?(\d*)", cell)[1])
         assert round(float(row[f"latest_{name}"]), places) == shown

@@ -37,8 +37,9 @@ def test_series_that_need_attention_come_first():
 
 def test_ratios_are_to_the_method_with_x11s_filters():
     summaries = [summary(0, ratio=0.25), summary(1, ratio=1.0)]
-    (baseline,) = across_series.baselines(summaries, across_series.methods_used(summaries))
-    ratios = across_series.revision_ratios(summaries, baseline.method, "revision_d2")
+    statistics = across_series.SiteStatistics(["revision_d2"], summaries)
+    (baseline,) = statistics.baselines
+    ratios = statistics.revision_ratios(baseline.method, "revision_d2")
     assert across_series.geometric_mean(ratios["model"]) == pytest.approx(0.5)
     files = site_pages(Theme("T"), "", summaries, [])
     assert b">0.50<" in files["methods.html"]
@@ -47,6 +48,6 @@ def test_ratios_are_to_the_method_with_x11s_filters():
 
 def test_small_groups_are_pooled():
     summaries = [summary(k, group=name) for k, name in enumerate("AABBCCDE")]
-    groups = across_series.by_group(summaries, "adj_rough")
+    groups = across_series.SiteStatistics(["adj_rough"], summaries).by_group("adj_rough")
     assert list(groups) == ["A", "B", "C", "Other series"]
     np.testing.assert_array_equal(groups["Other series"]["filter"], [7, 8])

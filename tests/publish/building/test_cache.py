@@ -1,3 +1,4 @@
+import pickle
 import random
 import shutil
 import signal
@@ -169,3 +170,14 @@ def test_brief_books_are_the_primarys_and_the_comparison(source, out):
     }
     assert (folder / "data/sabl.csv").exists() and not list(folder.glob("figures/sabl*"))
     assert broken_links(out) == []
+
+
+def test_a_pruned_site_keeps_no_data_of_the_other_series(project, out):
+    report = sitegen.build(
+        project, out, jobs=1, only=["a", "b", "total"], overrides=["books=brief"]
+    )
+    assert [summary.id for summary in pickle.loads(pickle.dumps(report)).summaries] == [
+        *("a", "b", "total")
+    ]
+    kept = {path.name for path in (out / ".sitegen/cache").iterdir()}
+    assert kept == {"a", "b", "total", "index", "release.xlsx"}

@@ -1,9 +1,7 @@
 """Read back what a series' primary publishes, from the files of the site."""
 
-import csv
-import io
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,19 +34,23 @@ def primary_files(summary: Summary) -> tuple[str, str]:
     return f"{folder}/data/{file}", f"{folder}/factors/{file}"
 
 
-def primary_columns(summary: Summary, read: ReadFile) -> Iterator[PrimaryColumn]:
+def primary_columns(
+    summary: Summary, read: ReadFile, wanted: Collection[str]
+) -> Iterator[PrimaryColumn]:
+    """The `wanted` of its columns, and the projected factors."""
     table = _table(read(primary_files(summary)[0]))
-    start = Period.parse(table.pop("period")[0])
-    mode: Mode = "additive" if table.pop("mode")[0] == "additive" else "multiplicative"
-    columns = {name: _numbers(cells) for name, cells in table.items()}
-    if "calendar_adjusted" not in columns:  # --only kept it from a site of release 0.1.0.
-        columns["calendar_adjusted"] = remove(columns["original"], columns["calendar"], mode)
+    start = Period.parse(table["period"][0].decode())
+    mode: Mode = "additive" if table["mode"][0] == b"additive" else "multiplicative"
+    columns = {name: _numbers(cells) for name, cells in table.items() if name in wanted}
+    if "calendar_adjusted" not in table:  # --only kept it from a site of release 0.1.0.
+        original, calendar = _numbers(table["original"]), _numbers(table["calendar"])
+        columns["calendar_adjusted"] = remove(original, calendar, mode)
     levels = summary.latest.decimals if summary.latest else None
     factors = levels if mode == "additive" else _FACTOR_DECIMALS
     for name, values in columns.items():
         is_factor = name in ("seasonal", "calendar")
         yield PrimaryColumn(name, start, values, factors if is_factor else levels)
-    after = start + len(columns["original"])
+    after = start + len(table["period"])
     yield PrimaryColumn(PROJECTED, after, _projected(summary, read, mode), factors)
 
 
@@ -63,10 +65,12 @@ def _projected(summary: Summary, read: ReadFile, mode: Mode) -> Array:
         return combine(seasonal, calendar, mode)
 
 
-def _table(data: bytes) -> dict[str, tuple[str, ...]]:
-    heading, *rows = csv.reader(io.StringIO(data.decode()))
-    return dict(zip(heading, zip(*rows, strict=True), strict=True))
+def _table(data: bytes) -> dict[str, list[bytes]]:
+    """The columns of a file of periods, words and numbers, in which nothing is in quotes."""
+    heading, _, body = data.partition(b"\n")
+    names, cells = heading.decode().split(","), body.rstrip(b"\n").replace(b"\n", b",").split(b",")
+    return {name: cells[at :: len(names)] for at, name in enumerate(names)}
 
 
-def _numbers(cells: tuple[str, ...]) -> Array:
-    return np.array([float(cell or "nan") for cell in cells])
+def _numbers(cells: list[bytes]) -> Array:
+    return np.array([float(cell or b"nan") for cell in cells])

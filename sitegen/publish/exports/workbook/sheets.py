@@ -1,9 +1,10 @@
 """The workbook: the sheet of quality, then a sheet for each measure and frequency."""
 
-import math
+import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from sitegen.publish.exports.workbook.primaries import (
 )
 from sitegen.publish.exports.workbook.quality import quality_rows, write_quality
 from sitegen.publish.exports.workbook.spool import Spool, SpooledColumn
+from sitegen.publish.exports.workbook.values import SheetValues, fill
 from sitegen.review.alerts.of_site import VanishedSeries
 from sitegen.review.summary import Summary
 
@@ -59,23 +61,40 @@ def write_workbook(
     vanished: Mapping[str, VanishedSeries] | None = None,
 ) -> None:
     """Write it to `path`, whose folder also takes the temporary files."""
+    frame = path.with_suffix(".frame")
+    with path.with_suffix(".spool").open("w+b") as file:
+        spool = Spool(file)
+        sheets = _write_frame(frame, summaries, vanished or {}, spool, read)
+        fill(frame, path, sheets)
+
+
+def _write_frame(
+    path: Path,
+    summaries: Sequence[Summary],
+    vanished: Mapping[str, VanishedSeries],
+    spool: Spool,
+    read: ReadFile,
+) -> dict[int, SheetValues]:
+    """Write all but the values, and return those by the number of their sheet."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
     book = Workbook(path, {"constant_memory": True, "tmpdir": path.parent, "use_zip64": True})
     book.set_properties({"created": _CREATED})
-    cells = Cells(book)
-    write_quality(book.add_worksheet("Quality"), cells, quality_rows(summaries, vanished or {}))
-    with path.with_suffix(".spool").open("w+b") as file:
-        spool = Spool(file)
-        for name, frequency, columns in _sheets(_spooled(summaries, read, spool)):
-            sheet = book.add_worksheet(name)
-            _write_heading(sheet, cells, columns)
-            _write_values(sheet, cells, spool, frequency, columns)
+    cells, values = Cells(book), {}
+    write_quality(book.add_worksheet("Quality"), cells, quality_rows(summaries, vanished))
+    sheets = _sheets(_spooled(summaries, read, spool))
+    for number, (name, frequency, columns) in enumerate(sheets, 2):
+        sheet, spooled = book.add_worksheet(name), [column.spooled for column in columns]
+        _write_heading(sheet, cells, columns)
+        ordinals = _write_periods(sheet, cells, frequency, spooled)
+        rows = partial(spool.rows, spooled, ordinals)
+        values[number] = SheetValues(rows, len(ordinals) * len(columns))
     try:
         book.close()
     except FileCreateError as error:
         raise error.args[0] from None  # The OSError, such as a full disk.
+    return values
 
 
 _ByMeasure = dict[tuple[str, str], list[_SheetColumn]]
@@ -86,10 +105,9 @@ def _spooled(summaries: Sequence[Summary], read: ReadFile, spool: Spool) -> _ByM
     found: _ByMeasure = defaultdict(list)
     for summary in summaries:
         own = {name: _SheetColumn(summary.id) for name in _TITLES if name not in _OPTIONAL}
-        for column in primary_columns(summary, read) if summary.status == "ok" else ():
-            if column.name in _TITLES:
-                spooled = spool.add(column.start.ordinal, column.values)
-                own[column.name] = _SheetColumn(summary.id, *_shown(column), spooled)
+        for column in primary_columns(summary, read, _TITLES) if summary.status == "ok" else ():
+            spooled = spool.add(column.start.ordinal, column.values)
+            own[column.name] = _SheetColumn(summary.id, *_shown(column), spooled)
         for name, each in own.items():
             found[summary.frequency, name].append(each)
     return found
@@ -100,7 +118,7 @@ def _shown(column: PrimaryColumn) -> tuple[str, int]:
     largest = np.abs(column.values[np.isfinite(column.values)]).max(initial=0.0)
     if column.decimals is None or len(f"{largest:.{column.decimals}f}") > _MOST_DIGITS:
         return "General", 0
-    code = f"#,##0.{'0' * column.decimals}".rstrip(".")
+    code = sys.intern(f"#,##0.{'0' * column.decimals}".rstrip("."))
     return code, len(f"-{largest:,.{column.decimals}f}")
 
 
@@ -120,21 +138,18 @@ def _write_heading(sheet: Any, cells: Cells, columns: Sequence[_SheetColumn]) ->
     cells.heading(sheet, 0, "period")
     for place, column in enumerate(columns, 1):
         width = max(_NARROWEST, column.width + 1, min(len(column.id) + 2, _WIDEST))
-        sheet.set_column(place, place, width)
+        sheet.set_column(place, place, width, cells.format(column.code))
         cells.heading(sheet, place, column.id, numbers=True)
 
 
-def _write_values(
-    sheet: Any, cells: Cells, spool: Spool, frequency: int, columns: Sequence[_SheetColumn]
-) -> None:
-    spooled = [column.spooled for column in columns]
-    if not (filled := [each for each in spooled if each.stop > each.first]):
-        return
+def _write_periods(
+    sheet: Any, cells: Cells, frequency: int, columns: Sequence[SpooledColumn]
+) -> range:
+    """Return their ordinals."""
+    if not (filled := [each for each in columns if each.stop > each.first]):
+        return range(0)
     ordinals = range(min(each.first for each in filled), max(each.stop for each in filled))
-    formats = [cells.format(column.code) for column in columns]
-    for row, values in enumerate(spool.rows(spooled, ordinals), 1):
-        year, season = divmod(ordinals[row - 1], frequency)
+    for row, ordinal in enumerate(ordinals, 1):
+        year, season = divmod(ordinal, frequency)
         cells.period(sheet, row, 0, Period(year, season + 1, frequency))
-        for place, value in enumerate(values.tolist()):
-            if math.isfinite(value):
-                sheet.write_number(row, place + 1, value, formats[place])
+    return ordinals
