@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-BENCHMARKS ?= book_speed build_speed x12_speed method_speed structural_speed figure_speed \
+BENCHMARKS ?= book_speed build_speed growth x12_speed method_speed structural_speed figure_speed \
 	index_speed scale
 
 .PHONY: site test test-slow lint bench lowest

@@ -4,15 +4,19 @@ python -m tests.benchmarks.book_speed [--rounds 3]
 
 On cafe-turnover and on the last 25 years of the employment series, on one core. Each figure is
 the median of the rounds, after one that loads the libraries, as a worker does once a build.
+The last rows are of one command that builds eight such series, from its start to its end.
 """
 
 import argparse
 import os
 import resource
+import subprocess
+import sys
 import tempfile
 import time
 from collections import Counter
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -84,6 +88,53 @@ def report(series, rounds):
         print(f"  {name:20} {seconds:5.2f} s  {seconds / pair:.2f}")
 
 
+def command_seconds(source, root):
+    """Of the whole command. An installed package has its bytecode, whatever this shell says."""
+    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(root / "bytecode")}
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, "-m", "sitegen", "build", source, "-o", out, "--jobs", "1"]
+        environment = os.environ | bytecode
+        subprocess.run(command, env=environment, check=True, capture_output=True, timeout=900)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def report_eight(rounds):
+    """Each series twice, the second time with a little noise."""
+    eight, random = [last_years(example(name)) for name in NAMES], np.random.default_rng(0)
+    eight += [
+        replace(s, id=f"{s.id}-2", values=s.values * random.normal(1, 0.001, len(s))) for s in eight
+    ]
+    with tempfile.TemporaryDirectory() as name:
+        source = Path(name, "source")
+        for series in eight:
+            write_series(source, series)
+        command_seconds(source, Path(name))
+        runs = [
+            (
+                command_seconds(source, Path(name)),
+                loaded_seconds(source),
+                sum(map(pair_seconds, eight)),
+            )
+            for _ in range(rounds)
+        ]
+    whole, loaded, pairs = np.median(runs, axis=0)
+    print(f"eight series in one command: the pairs {pairs:.2f} s")
+    print(f"  {'with start-up':20} {whole:5.2f} s  {whole / pairs:.2f}")
+    print(f"  {'start-up alone':20} {whole - loaded:5.2f} s  {(whole - loaded) / pairs:.2f}")
+
+
+def loaded_seconds(source):
+    with tempfile.TemporaryDirectory() as out:
+        before = time.process_time()
+        sitegen.build(source, out, jobs=1)
+        return time.process_time() - before
+
+
+def last_years(series):
+    return series.window(series.end + (1 - MONTHS), series.end)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
@@ -92,7 +143,8 @@ def main():
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     with threadpool_limits(1):
         for series in map(example, NAMES):
-            report(series.window(series.end + (1 - min(MONTHS, len(series))), series.end), rounds)
+            report(last_years(series), rounds)
+        report_eight(rounds)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -34,9 +35,8 @@ def measure(root):
         return seconds("build", source, "-o", root / out, "--jobs", jobs, **cache)
 
     yield "--help", min(seconds("--help", **cache) for _ in range(3))
-    first = build("first")
+    build("first")
     two, one = np.median([(build(f"two{k or ''}"), build(f"one{k}", 1)) for k in range(3)], axis=0)
-    yield "compiling, once", first - two
     yield "the examples on two cores", two
     yield f"on one core ({one / two:.2f} times as long)", one
     yield "nothing changed", min(build("two") for _ in range(3))
@@ -47,9 +47,26 @@ def measure(root):
     yield "one series changed", build("two")
 
 
+def first_page(root):
+    """From a new install, which has its bytecode and no compiled kernel."""
+    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(root / "bytecode")}
+    seconds("init", root / "new", **bytecode)
+
+    def build(out, cache, *more):
+        cache = {CACHE_VARIABLE: str(root / cache)}
+        return seconds(
+            "build", root / "new", "-o", root / out, "--jobs", 2, *more, **bytecode, **cache
+        )
+
+    cold, warm = build("cold", "empty"), build("warm", "empty")
+    yield "a new project's first build", cold
+    yield "  of which compiling", cold - warm
+    yield '  with methods = ["x12"]', build("x12", "other", "--methods", "x12")
+
+
 def main():
     with tempfile.TemporaryDirectory() as root:
-        for name, taken in measure(Path(root)):
+        for name, taken in chain(measure(Path(root)), first_page(Path(root))):
             print(f"{name:40} {taken:6.2f} s", flush=True)
 
 

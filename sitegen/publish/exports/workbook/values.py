@@ -22,7 +22,7 @@ _LONGEST_CELL = 64
 
 
 class SheetValues(NamedTuple):
-    """`rows` gives each row below the heading, from the second column on: `cells` in all."""
+    """The values of a sheet: its rows below the heading, from the second column on."""
 
     rows: Callable[[], Iterator[Array]]
     cells: int
