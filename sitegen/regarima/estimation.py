@@ -37,6 +37,14 @@ _SPARE_PERIODS = 2
 
 
 @dataclass(frozen=True, eq=False)
+class Peak:
+    """The ARMA coefficients at which a likelihood is largest, and its curvature there."""
+
+    coefficients: Array
+    curvature: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Fit:
     """A fitted ModelSpec. `design` holds the differenced regressors, then the response.
 
@@ -169,6 +177,12 @@ class Fit:
                 return replace(fit, followed=True)
         return self.refit(terms, tolerance)
 
+    def at(self, peak: Peak, terms: tuple[Term, ...]) -> "Fit":
+        """As `follow`, for terms whose peak it has found before."""
+        spec = replace(self.spec, terms=terms)
+        fit = _maximize_likelihood(self.sample, spec, peak.coefficients, None, peak.curvature)
+        return replace(fit, followed=True)
+
 
 def _off_the_edge(fit: Fit) -> Array:
     """The coefficients with unit moving-average roots moved just far enough in to show a slope."""
@@ -229,15 +243,18 @@ def _maximize_likelihood(
     sample: Sample,
     spec: ModelSpec,
     coefficients: Array,
-    tolerance: float,
+    tolerance: float | None,
     curvature: Array | None = None,
 ) -> Fit:
+    """Without a `tolerance`, the coefficients are known to be the best."""
     design = sample.design(spec, coefficients)
     _require_room(sample, spec, design)
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
     data = Regression.of(design, layout)
     curvature = np.zeros((len(spec.free),) * 2) if curvature is None else curvature
-    converged = not spec.free or _search(sample, spec, coefficients, data, tolerance, curvature)
+    converged = True
+    if spec.free and tolerance is not None:
+        converged = _search(sample, spec, coefficients, data, tolerance, curvature)
     (log_det, beta, factor), residuals = concentrate(coefficients, layout, data), data.errors
     variance, floor = float(residuals @ residuals) / len(design), _floor(sample, spec)
     if exact := not variance > floor:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import get_args
 
 import numpy as np
@@ -34,8 +34,8 @@ class Model(Timeline):
     The arrays run from `backcasts` periods before the series to a year past its end, or to the
     last of the `forecasts`; `observed` is the series' part. They are on the model's scale, but
     for `prior`, the known calendar factors. `linear` is the series without any effect but those
-    of no component, such as the constant, predicted where it has no value, and `errors` the
-    standard errors of the series' predictions. `drift` is those effects' part of it.
+    of no component, such as the constant, predicted where it has no value. `drift` is those
+    effects' part of it.
 
     `unextended` says that the model failed the tests of its forecasts, so X-11 is not to use them.
     """
@@ -48,7 +48,7 @@ class Model(Timeline):
     forecasts: int
     linear: Array
     drift: Array
-    errors: Array
+    predicted_errors: Callable[[], Array]
     prior: Array
     effects: dict[Term, Array]
     choices: tuple[Choice, ...]
@@ -57,6 +57,11 @@ class Model(Timeline):
 
     def __len__(self) -> int:
         return len(self.series)
+
+    @cached_property
+    def errors(self) -> Array:
+        """The standard errors of the series' predictions. Refits never ask for them."""
+        return self.predicted_errors()
 
     @property
     def power(self) -> float:
@@ -149,9 +154,10 @@ def extend(
     effects = {term: block @ fit.coefficients_of(term) for term, block in columns.items()}
     prior = prior_factors(spec, first, len(values))
     noise = to_power(values / prior, spec.power) - sum(effects.values())
-    regressors = np.hstack([np.empty((len(values), 0)), *(columns[t] for t in spec.estimated)])
-    filled, errors = _predict(fit, noise, regressors, first)
-    end = len(values) - ahead
+    regressors, end = [columns[term] for term in spec.estimated], len(values) - ahead
+    has_gaps = np.isnan(noise[backcasts:end]).any()
+    filled = _predict(fit, noise, regressors, first)[0] if has_gaps else noise.copy()
+    errors = partial(_errors, fit, noise, regressors, first)
     # In X-13, what came before the model's span does not shape the forecasts. In JDemetra+ it does.
     since = backcasts if from_all else fit.sample.start - first
     later = fit.sample.end - series.end if fit.sample.as_x13 else 0
@@ -228,7 +234,11 @@ def shocks_within(ma: Array, moving: Array, later: int) -> Array:
     return np.append(early, plain + effects[:count] @ early)
 
 
-def _predict(fit: Fit, noise: Array, regressors: Array, first: Period) -> tuple[Array, Array]:
+def _errors(fit: Fit, noise: Array, regressors: list[Array], first: Period) -> Array:
+    return _predict(fit, noise, regressors, first)[1]
+
+
+def _predict(fit: Fit, noise: Array, regressors: list[Array], first: Period) -> tuple[Array, Array]:
     """The noise with its missing values predicted, and the standard errors of the series there.
 
     A prediction is a guess less the GLS estimate of a pulse in its place. The same estimate for
@@ -237,7 +247,7 @@ def _predict(fit: Fit, noise: Array, regressors: Array, first: Period) -> tuple[
     places, seen = np.flatnonzero(np.isnan(noise)), np.flatnonzero(~np.isnan(noise))
     filled, count = noise.copy(), len(places)
     filled[places] = np.interp(places, seen, noise[seen])
-    stacked = np.column_stack([pulses(len(noise), places), filled, regressors])
+    stacked = np.column_stack([pulses(len(noise), places), filled, *regressors])
     stacked = polynomials.difference(stacked, fit.spec.orders, first.frequency)
     ar, ma = fit.arma
     white = whiten(ar, gains_for(ar, ma, len(stacked)), stacked)
@@ -255,7 +265,7 @@ def _predict(fit: Fit, noise: Array, regressors: Array, first: Period) -> tuple[
     inverse = invert_factor(factor)
     estimates = inverse.T @ (inverse @ products[:count, count:])
     filled[places] -= estimates[:, 0]
-    loadings, size = estimates[:, 1:], regressors.shape[1]
+    loadings, size = estimates[:, 1:], estimates.shape[1] - 1
     from_beta = np.sum(loadings @ fit.covariance[:size, :size] * loadings, axis=1)
     errors = np.zeros(len(noise))
     errors[places] = np.sqrt(fit.variance * np.sum(inverse**2, axis=0) + from_beta)

@@ -1,14 +1,15 @@
 """The outlier search: forward addition, then backward deletion (Bruce and Jurke 1992, §2)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.events import Event
-from sitegen.regarima.estimation import TIGHT, Fit
+from sitegen.regarima.estimation import TIGHT, Fit, Peak
 from sitegen.regarima.outlier_tests import OutlierTests
 from sitegen.regarima.regressors.terms import Intervention, Term
 
@@ -42,7 +43,7 @@ class OutlierSearch:
     by_kind: tuple[tuple[str, float], ...] = ()
 
     def limit(self, kind: str) -> float:
-        return dict(self.by_kind).get(kind, self.critical)
+        return dict(self.by_kind).get(kind, self.critical) if self.by_kind else self.critical
 
     @property
     def written_limits(self) -> str:
@@ -108,13 +109,21 @@ def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> 
     """Add the significant outliers to a fit, then drop found ones that are no longer so."""
     if not search.kinds:
         return fit
+    # The test for logs and the first automatic model often make the same search.
+    key, done = (fit.spec, fit.coefficients.tobytes(), search, tolerance), fit.sample.searches
+    if key not in done:
+        done[key] = _searched(fit, search, _Steps(tolerance))
+    return cast(Fit, done[key])
+
+
+def _searched(fit: Fit, search: OutlierSearch, steps: "_Steps") -> Fit:
     allowed = candidates(fit, search)
     while not (fit.exact or is_full(fit)) and (best := _strongest(fit, search, allowed)):
         place, kind = best
         allowed[kind, place] = False
         outlier = Intervention(Event.at(search.kinds[kind], fit.sample.start + place), found=True)
-        fit = _step(fit, (*fit.spec.terms, outlier), tolerance)
-    return _delete_weak(fit, search, tolerance)
+        fit = steps.to(fit, (*fit.spec.terms, outlier))
+    return _delete_weak(fit, search, steps)
 
 
 def _strongest(fit: Fit, search: OutlierSearch, allowed: Mask) -> tuple[int, int] | None:
@@ -135,10 +144,22 @@ def _strongest(fit: Fit, search: OutlierSearch, allowed: Mask) -> tuple[int, int
     return divmod(int(np.argmax((sizes >= largest * (1 - _TIE)).T)), len(search.kinds))
 
 
-def _step(fit: Fit, terms: tuple[Term, ...], tolerance: float) -> Fit:
-    if _found_count(fit) < _CROWD:
-        return fit.refit(terms, tolerance)
-    return fit.follow(terms, max(tolerance, _IN_PASSING))
+@dataclass(frozen=True, eq=False)
+class _Steps:
+    """The refits of one search. In a crowd, deletion mostly goes back through the `peaks` seen."""
+
+    tolerance: float
+    peaks: dict[frozenset[Term], Peak] = field(default_factory=dict)
+
+    def to(self, fit: Fit, terms: tuple[Term, ...]) -> Fit:
+        if _found_count(fit) < _CROWD:
+            return fit.refit(terms, self.tolerance)
+        if (peak := self.peaks.get(key := frozenset(terms))) is not None:
+            return fit.at(peak, terms)
+        fit = fit.follow(terms, max(self.tolerance, _IN_PASSING))
+        if fit.followed:
+            self.peaks[key] = Peak(fit.coefficients, fit.curvature)
+        return fit
 
 
 def readmit(fit: Fit, search: OutlierSearch, earlier: Iterable[Event]) -> Fit:
@@ -156,7 +177,7 @@ def readmit(fit: Fit, search: OutlierSearch, earlier: Iterable[Event]) -> Fit:
             outlier = Intervention(Event.at(event.kind, event.first), found=True)
             trial = fit.refit((*fit.spec.terms, outlier), TIGHT)
             if _strength(trial, outlier) >= search.limit(event.kind):
-                fit = _delete_weak(trial, search, TIGHT)
+                fit = _delete_weak(trial, search, _Steps(TIGHT))
     return fit
 
 
@@ -164,11 +185,11 @@ def _strength(fit: Fit, term: Term) -> float:
     return float(abs(fit.t_values[fit.places[term].start]))
 
 
-def _delete_weak(fit: Fit, search: OutlierSearch, tolerance: float) -> Fit:
+def _delete_weak(fit: Fit, search: OutlierSearch, steps: _Steps) -> Fit:
     """The result is always a full refit, so that no answer rests on `Fit.follow`."""
     while (weakest := _weakest(fit, search)) is not None or fit.followed:
         terms = tuple(term for term in fit.spec.terms if term is not weakest)
-        fit = fit.refit(terms, tolerance) if weakest is None else _step(fit, terms, tolerance)
+        fit = fit.refit(terms, steps.tolerance) if weakest is None else steps.to(fit, terms)
     return fit
 
 

@@ -92,7 +92,8 @@ class Sample(Timeline):
     """The span of a series to which a model is fitted, with a cache of regressor columns.
 
     A gap holds an interpolated value, and gets a regressor that takes its error out.
-    `as_x13` has every model fitted to it by X-13's optimizer.
+    `as_x13` has every model fitted to it by X-13's optimizer. `searches` keeps the results of
+    the outlier searches made on it.
     """
 
     def __init__(self, series: Series, as_x13: bool = False) -> None:
@@ -102,6 +103,7 @@ class Sample(Timeline):
         self.values = series.values.copy()
         self.values[missing] = np.interp(self.gaps, seen, series.values[seen])
         self.always_zero = always_zero(series.values, series.frequency)
+        self.searches: dict[object, object] = {}
         self._responses: dict[object, Array] = {}
         self._sizes: dict[object, float] = {}
         self._columns: dict[Term, Array] = {}

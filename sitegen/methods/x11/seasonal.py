@@ -22,6 +22,7 @@ MOTIONLESS = 999.99
 _FEW_CHANGES = {2: (1.0, 1.0), 3: (1.02584, 3.0), 4: (1.01779, 1.55291), 5: (1.01383, 1.30095)}
 
 
+@lru_cache
 def settle(asked: tuple[str, ...], usual: str, selected: str | None = None) -> tuple[str, ...]:
     """The filters of a step whose own is `usual`. Only "auto" takes the `selected` one."""
     meant = {"auto": selected or usual, "x11default": usual}

@@ -135,10 +135,11 @@ def seasonal_average(values: Array, names: tuple[str, ...]) -> Array:
 def across_years(values: Array, frequency: int, matrix_for: Callable[[int], Array]) -> Array:
     """Multiply each month's values by the matrix for their number of years."""
     years, longer = divmod(len(values), frequency)
+    if not longer:
+        return (matrix_for(years) @ values.reshape(years, frequency)).reshape(-1)
     table = np.zeros((years + 1, frequency))
     flat = table.reshape(-1)[: len(values)]
     flat[:] = values
-    if longer:
-        table[:, :longer] = matrix_for(years + 1) @ table[:, :longer]
+    table[:, :longer] = matrix_for(years + 1) @ table[:, :longer]
     table[:-1, longer:] = matrix_for(years) @ table[:-1, longer:]
     return flat

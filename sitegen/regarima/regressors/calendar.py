@@ -1,11 +1,13 @@
 """Trading-day and month-length regressors, as X-13ARIMA-SEATS and JDemetra+ define them."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from typing import TypeVar
 
 import numpy as np
 
-from sitegen.core.arrays import Array, Ints
+from sitegen.core.arrays import Array, Ints, frozen
 from sitegen.core.config.calendars import Calendar
 from sitegen.core.config.day_groups import (
     DAYS,
@@ -23,6 +25,9 @@ from sitegen.core.scale import LOG, NONE
 from sitegen.regarima.regressors.terms import Term
 from sitegen.regarima.regressors.working_days import day_counts
 
+Key = TypeVar("Key", bound=Hashable)
+
+_BLOCK = 240
 _THURSDAY = 3  # Day 0, the first of January 1970.
 # One coefficient: weekdays against weekends, and the stock that such a flow builds up.
 _FLOW_PATTERN = np.array([1, 1, 1, 1, 1, -2.5, -2.5])
@@ -37,6 +42,22 @@ def month_starts(months: Ints) -> Ints:
 def boundaries(start: Period, length: int) -> Ints:
     """The day number on which each period starts, and that of the next one."""
     return month_starts((start.ordinal + np.arange(length + 1)) * (MONTHLY // start.frequency))
+
+
+def cut_from_longer(
+    columns: Callable[[Key, Period, int], Array],
+) -> Callable[[Key, Period, int], Array]:
+    """Share among refits the columns that are the same in any span that holds their periods."""
+    kept: Callable[[Key, Period, int], Array] = lru_cache(maxsize=64)(
+        lambda key, start, length: frozen(columns(key, start, length))
+    )
+
+    def cut(key: Key, start: Period, length: int) -> Array:
+        skipped = start.ordinal % _BLOCK
+        longer = -(-(skipped + length) // _BLOCK) * _BLOCK
+        return kept(key, start + -skipped, longer)[skipped : skipped + length]
+
+    return cut
 
 
 class CalendarTerm(Term):
@@ -77,6 +98,7 @@ class TradingDay(CalendarTerm):
             return "one-coefficient" if self.single else True
         return "stock-one-coefficient" if self.single else "stock"
 
+    @cut_from_longer
     def columns(self, start: Period, length: int) -> Array:
         edges = boundaries(start, length)
         if self.stock_day is None:
@@ -138,9 +160,15 @@ def _group_names(groups: tuple[Days, ...]) -> tuple[str, ...]:
 
 def _lengths(start: Period, length: int) -> tuple[Array, Array]:
     """Each period's days, and the mean of its month or quarter over four years."""
-    cycle = np.diff(boundaries(Period(2001, start.season, start.frequency), 4 * start.frequency))
+    both = _days_and_means(start.frequency, start, length)
+    return both[:, 0], both[:, 1]
+
+
+@cut_from_longer
+def _days_and_means(frequency: int, start: Period, length: int) -> Array:
+    cycle = np.diff(boundaries(Period(2001, start.season, frequency), 4 * frequency))
     usual = np.resize(cycle.reshape(4, -1).mean(axis=0), length)
-    return np.diff(boundaries(start, length)).astype(np.float64), usual
+    return np.column_stack([np.diff(boundaries(start, length)), usual])
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,12 @@ from sitegen.core.config.model_settings import ModelSettings
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import SitegenError
 from sitegen.core.period import MONTHLY, Period
-from sitegen.regarima.regressors.calendar import CalendarTerm, boundaries, month_starts
+from sitegen.regarima.regressors.calendar import (
+    CalendarTerm,
+    boundaries,
+    cut_from_longer,
+    month_starts,
+)
 
 # The country whose calendar is asked, and the start of the holiday's name there.
 _SOURCES = {
@@ -90,6 +95,7 @@ class Easter(CalendarTerm):
         window = f", {self.days} day{'s' * (self.days > 1)}" if self.days else " Sunday"
         return f"{'Stock ' * self.stock}Easter{window}"
 
+    @cut_from_longer
     def columns(self, start: Period, length: int) -> Array:
         frequency, years = start.frequency, np.arange(start.year, (start + length).year + 1)
         january = Period(start.year, 1, frequency)
