@@ -18,7 +18,7 @@ from sitegen.numerics.arima.arma_likelihood import (
     concentrate,
     maximize,
 )
-from sitegen.numerics.arima.least_squares import invert_factor
+from sitegen.numerics.arima.least_squares import invert_factor, less_regression
 from sitegen.regarima import polynomials
 from sitegen.regarima.arma_factors import factors_of
 from sitegen.regarima.innovational import JointLikelihood
@@ -46,10 +46,9 @@ class Peak:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted ModelSpec. `design` holds the differenced regressors, then the response.
+    """A fitted ModelSpec.
 
-    `beta` follows its columns: those of the terms that are estimated, then one for each gap.
-    `cholesky` is the bordered factor of XᵀΣ⁻¹X, with a zero where earlier columns explain a column.
+    `beta` follows the regressors: those of the terms that are estimated, then one for each gap.
     `exact` says that the model leaves nothing but rounding. `curvature` is the optimizer's last
     estimate of that of −log L in the free ARMA coefficients, or zero. `followed` marks a result
     of `follow`.
@@ -60,15 +59,18 @@ class Fit:
     coefficients: Array
     converged: bool
     exact: bool
-    design: Array
-    gains: Array
+    regression: Regression
     beta: Array
-    cholesky: Array
     residuals: Array
     variance: float
     log_det: float
     curvature: Array
     followed: bool = False
+
+    @property
+    def design(self) -> Array:
+        """The differenced regressors, then the response."""
+        return self.regression.table[:, : self.regression.width]
 
     @property
     def count(self) -> int:
@@ -82,7 +84,7 @@ class Fit:
 
     @property
     def identified(self) -> Mask:
-        return self.cholesky.diagonal()[:-1] > 0
+        return self.regression.factor.diagonal()[:-1] > 0
 
     @property
     def log_likelihood(self) -> float:
@@ -105,8 +107,8 @@ class Fit:
 
     @cached_property
     def inverse_cholesky(self) -> Array:
-        """The inverse of `cholesky`, with zeros for the columns that are not identified."""
-        return invert_factor(self.cholesky)
+        """The inverse of chol(XᵀΣ⁻¹X), with zeros for the columns that are not identified."""
+        return invert_factor(self.regression.factor)
 
     @cached_property
     def covariance(self) -> Array:
@@ -153,7 +155,9 @@ class Fit:
     @property
     def noise(self) -> Array:
         """The differenced series less the regression effects."""
-        return self.design[:, -1] - self.design[:, :-1] @ self.beta
+        noise = np.empty(self.count)
+        less_regression(self.regression.table, self.beta, noise)
+        return noise
 
     @cached_property
     def arma(self) -> tuple[Array, Array]:
@@ -255,15 +259,15 @@ def _maximize_likelihood(
     converged = True
     if spec.free and tolerance is not None:
         converged = _search(sample, spec, coefficients, data, tolerance, curvature)
-    (log_det, beta, factor), residuals = concentrate(coefficients, layout, data), data.errors
+    log_det, residuals = concentrate(coefficients, layout, data), data.errors
     variance, floor = float(residuals @ residuals) / len(design), _floor(sample, spec)
     if exact := not variance > floor:
         coefficients, converged, variance = start, True, floor
-        log_det, beta, factor = concentrate(coefficients, layout, data)
+        log_det = concentrate(coefficients, layout, data)
         residuals = np.zeros(len(design))
     return Fit(
-        *(sample, spec, coefficients, converged, exact, data.table[:, : data.width], data.gains),
-        *(beta, factor, residuals, variance, log_det, curvature),
+        *(sample, spec, coefficients, converged, exact, data),
+        *(data.beta, residuals, variance, log_det, curvature),
     )
 
 

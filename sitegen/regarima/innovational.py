@@ -36,7 +36,7 @@ class JointLikelihood:
         design = self.sample.design(self.spec, coefficients)
         layout = polynomials.layout_of(orders, frequency)
         data = Regression.of(design, layout)
-        (log_det, beta, _), errors = concentrate(coefficients, layout, data), data.errors
+        log_det, beta, errors = concentrate(coefficients, layout, data), data.beta, data.errors
         if math.isnan(log_det):
             return math.nan, beta
         return (len(design) * math.log(max(float(errors @ errors), 1e-300)) + log_det) / 2, beta

@@ -44,11 +44,11 @@ class IteratedGls:
         alone, least = self.design.shape[1] == 1, 2 * tolerance / count
         last, steps, turn = np.inf, 0, 0
         while steps < _MOST_STEPS:
-            log_det, beta, _ = concentrate(coefficients, self._layout, data)
+            log_det = concentrate(coefficients, self._layout, data)
             deviance = errors @ errors * np.exp(log_det / count)
             if not deviance > 0 or abs(last / deviance - 1) < least or (alone and turn):
                 return True
-            noise = self.design[:, -1] - self.design[:, :-1] @ beta
+            noise = self.design[:, -1] - self.design[:, :-1] @ data.beta
             rough = _ROUGHER if turn < _ROUGH_ROUNDS and not alone else 1
             most = _MOST_STEPS if alone else _STEPS_A_ROUND
             steps += self._climb(coefficients, noise, rough * least, most)

@@ -156,10 +156,10 @@ def _pulse_products(fit: Fit) -> tuple[Array, Array, Array]:
     products = zero_table(len(fit.sample), count + 2)
     back = products[-fit.count :]
     if count:
-        white = whiten(ar, fit.gains, fit.design[:, :-1])
+        white = fit.regression.white[:, :count]
         np.matmul(white, fit.inverse_cholesky.T, out=back[:, :count])
     back[:, count], back[-1, count + 1] = fit.residuals, 1.0
-    unwind(ar, fit.gains, back)
+    unwind(ar, fit.regression.gains, back)
     predictor = back[::-1, count + 1].copy()
     filter_backwards(polynomials.differences(fit.spec.orders, fit.sample.frequency), products)
     scores = products[:, count].copy()
@@ -185,7 +185,7 @@ def _length(fit: Fit, kind: str, place: int) -> float:
     outlier = Intervention(Event.at(kind, sample.start + place))
     column = sample.columns(outlier, fit.spec, fit.coefficients)
     column = polynomials.difference(column, fit.spec.orders, sample.frequency)
-    return float((whiten(fit.arma[0], fit.gains, column) ** 2).sum())
+    return float((whiten(fit.arma[0], fit.regression.gains, column) ** 2).sum())
 
 
 def _lengths(fit: Fit, kinds: tuple[str, ...], predictor: Array) -> Array:
@@ -214,11 +214,15 @@ def _first_lengths(fit: Fit, kinds: tuple[str, ...]) -> Array:
     # Spans of many lengths share the columns of a longer one.
     longer = 1 << len(sample).bit_length()
     pulses = _first_pulses(longer, orders.d, orders.seasonal_d, sample.frequency)[: fit.count]
-    lengths = _squares(padded(whiten(ar, fit.gains, pulses).T), decay(sample.frequency))[:, :-1]
+    lengths = _squares(padded(whiten(ar, fit.regression.gains, pulses).T), decay(sample.frequency))[
+        :, :-1
+    ]
     if "IO" not in kinds:
         return lengths
     responses = _responses(fit, np.eye(len(sample), len(sample) - fit.count))
-    white = whiten(ar, fit.gains, polynomials.difference(responses, orders, sample.frequency))
+    white = whiten(
+        ar, fit.regression.gains, polynomials.difference(responses, orders, sample.frequency)
+    )
     return np.vstack([lengths, (white**2).sum(axis=0)])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.events import Event
-from sitegen.regarima.estimation import TIGHT, Fit, Peak
+from sitegen.regarima.estimation import LOOSE, TIGHT, Fit, Peak
 from sitegen.regarima.outlier_tests import OutlierTests
 from sitegen.regarima.regressors.terms import Intervention, Term
 
@@ -18,7 +18,6 @@ MOST_OUTLIERS = 80
 _MOST_SHARE = 1 / 3
 # With so many outliers a refit is dear, and one more or less moves the ARMA coefficients little.
 _CROWD = 20
-_IN_PASSING = 1e-8  # At a unit root, rounding makes a smaller gain slow to confirm.
 _LONGEST_PATCH = 3
 _TIE, _CLOSE = 1e-9, 1e-4
 _LOWERING, _LOWEST_CRITICAL = 1 - 0.14286, 2.8
@@ -156,7 +155,7 @@ class _Steps:
             return fit.refit(terms, self.tolerance)
         if (peak := self.peaks.get(key := frozenset(terms))) is not None:
             return fit.at(peak, terms)
-        fit = fit.follow(terms, max(self.tolerance, _IN_PASSING))
+        fit = fit.follow(terms, max(self.tolerance, LOOSE))
         if fit.followed:
             self.peaks[key] = Peak(fit.coefficients, fit.curvature)
         return fit

@@ -18,7 +18,7 @@ def test_the_shocks_give_the_likelihood_of_the_prediction_errors(written):
     layout, noise = polynomials.layout_of(orders, 4), rng.normal(size=40)
     for values in rng.uniform(-0.45, 0.45, (10, orders.size)):
         data = Regression.of(noise[:, None], layout)
-        (log_det, *_), errors = concentrate(values, layout, data), data.errors
+        log_det, errors = concentrate(values, layout, data), data.errors
         shocks = scaled_shocks(values, layout, noise)
         assert shocks @ shocks == pytest.approx(errors @ errors * np.exp(log_det / 40))
 

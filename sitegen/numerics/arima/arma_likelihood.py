@@ -12,7 +12,7 @@ from sitegen.core.arrays import Array, Ints, Mask
 from sitegen.numerics.arima.arma import ar_autocovariances, empty_gains, innovations, whiten_table
 from sitegen.numerics.arima.least_squares import cross_products, less_regression, solve_bordered
 from sitegen.numerics.jit.kernels import kernel, vector_kernel
-from sitegen.numerics.jit.vector_rows import padded, zero_table
+from sitegen.numerics.jit.vector_rows import zero_table
 
 AR, SAR, MA, SMA = range(4)
 
@@ -49,43 +49,61 @@ def _dot(first: Array, second: Array) -> float:
 
 
 class Regression(NamedTuple):
-    """A padded `table` of `width` columns, the last the response, and room for what GLS fills.
+    """A padded `table` of `width` columns, the last the response, and its latest GLS fit.
 
-    `white` is the table whitened, and `errors` the standardized residuals.
+    That was made `at` these ARMA coefficients, which log det follows. `white` is the table
+    whitened, `errors` the standardized residuals, and `factor` chol(XᵀΣ⁻¹X) with a border.
     """
 
     table: Array
     width: int
+    at: Array
     white: Array
     errors: Array
     gains: Array
+    beta: Array
+    factor: Array
 
     @classmethod
     def of(cls, design: Array, layout: Ints) -> "Regression":
-        table, (count, width) = padded(design), design.shape
-        return cls(table, width, np.empty(table.shape), np.empty(count), _gains(count, layout))
+        return cls(*_room_for(np.asfortranarray(design).T, layout))
 
 
 @kernel
-def _gains(count: int, layout: Ints) -> Array:
-    zeros = np.zeros(len(layout))
-    return empty_gains(count, product(zeros, layout, AR, SAR), product(zeros, layout, MA, SMA))
+def _room_for(
+    rows: Array, layout: Ints
+) -> tuple[Array, int, Array, Array, Array, Array, Array, Array]:
+    (width, count), at = rows.shape, np.zeros(len(layout) + 1)
+    gains = empty_gains(count, product(at, layout, AR, SAR), product(at, layout, MA, SMA))
+    table, at[-1] = zero_table(count, width), np.nan
+    for t in range(count):
+        for c in range(width):
+            table[t, c] = rows[c, t]
+    white, factor = np.empty(table.shape), np.zeros((width, width))
+    return table, width, at, white, np.empty(count), gains, np.zeros(width - 1), factor
 
 
 @kernel
-def concentrate(coefficients: Array, layout: Ints, data: Regression) -> tuple[float, Array, Array]:
-    """GLS at these coefficients: log det, β, and chol(XᵀΣ⁻¹X) with a border."""
+def concentrate(coefficients: Array, layout: Ints, data: Regression) -> float:
+    """Fit `data` at these coefficients, unless it is there already, and give log det."""
+    is_there = not np.isnan(data.at[-1])
+    for i in range(len(coefficients)):
+        is_there, data.at[i] = is_there and data.at[i] == coefficients[i], coefficients[i]
+    if is_there:
+        return float(data.at[-1])
     ar, ma = product(coefficients, layout, AR, SAR), product(coefficients, layout, MA, SMA)
     for t in range(len(data.errors)):
         data.errors[t] = data.table[t, data.width - 1]
-    log_det = innovations(ar, ma, data.errors, data.errors, data.gains)
-    if data.width == 1 or np.isnan(log_det):
-        return log_det, np.zeros(data.width - 1), np.zeros((1, 1))
-    whiten_table(ar, data.gains, data.table, data.white)
-    factor = cross_products(data.white, data.width)
-    beta = solve_bordered(factor)
-    less_regression(data.white, beta, data.errors)
-    return log_det, beta, factor
+    data.at[-1] = innovations(ar, ma, data.errors, data.errors, data.gains)
+    if data.width > 1 and not np.isnan(data.at[-1]):
+        whiten_table(ar, data.gains, data.table, data.white)
+        factor = cross_products(data.white, data.width)
+        beta = solve_bordered(factor)
+        less_regression(data.white, beta, data.errors)
+        _copy_square(factor, data.factor, data.width)
+        for c in range(len(beta)):
+            data.beta[c] = beta[c]
+    return float(data.at[-1])
 
 
 @kernel
@@ -143,15 +161,13 @@ def _copy_square(source: Array, target: Array, size: int) -> None:
 
 
 @kernel
-def _cost(
-    coefficients: Array, layout: Ints, bounded: Mask, data: Regression
-) -> tuple[float, Array]:
-    """−log L up to its constant, and β. The cost is NaN outside the allowed region."""
-    log_det, beta, _ = concentrate(coefficients, layout, data)
+def _cost(coefficients: Array, layout: Ints, bounded: Mask, data: Regression) -> float:
+    """−log L up to its constant. It is NaN outside the allowed region."""
+    log_det = concentrate(coefficients, layout, data)
     for factor in (MA, SMA):
         if bounded[factor]:
             log_det += 0 * ar_autocovariances(product(coefficients, layout, factor, -1), 1)[0]
-    return (len(data.errors) * np.log(_dot(data.errors, data.errors)) + log_det) / 2, beta
+    return float(len(data.errors) * np.log(_dot(data.errors, data.errors)) + log_det) / 2
 
 
 @kernel
@@ -171,13 +187,13 @@ def maximize(
 
     `curvature` is zero, or that of a like model near these coefficients. It is kept up to date.
     """
-    size, noise = len(free), np.empty(len(data.errors))
-    cost, beta = _cost(coefficients, layout, bounded, data)
+    size, noise, gains = len(free), np.empty(len(data.errors)), np.empty(data.gains.shape)
+    cost = _cost(coefficients, layout, bounded, data)
     earlier, move, predicted_gain = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
     informed = curvature[0, 0] > 0
     for iteration in range(_INFORMED_ITERATIONS if informed else _ITERATIONS):
-        less_regression(data.table, beta, noise)
-        system = _derivatives(coefficients, layout, free, noise, data.gains)
+        less_regression(data.table, data.beta, noise)
+        system = _derivatives(coefficients, layout, free, noise, gains)
         # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root it
         # sees no curvature, so that its predicted gain stays large as it zigzags over the edge.
         if informed and iteration == 0:
@@ -200,7 +216,7 @@ def maximize(
             trial = coefficients.copy()
             for i in range(size):
                 trial[free[i]] += stride * move[i]
-            trial_cost, beta = _cost(trial, layout, bounded, data)
+            trial_cost = _cost(trial, layout, bounded, data)
             if trial_cost < cost - 0.02 * stride * predicted_gain:
                 break
             stride *= 0.35
