@@ -24,6 +24,7 @@ class _Commands(click.Group):
 
     def main(self, *arguments: Any, **named: Any) -> Any:
         _set_encodings()
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin as it loads.
         atexit.register(gc.freeze)  # So that Python does not search every object as it ends.
         # On Windows click would match every word against file names, even that of --only.
         named.setdefault("windows_expand_args", False)
@@ -112,22 +113,24 @@ def build(
 ) -> None:
     """Write the site for SOURCE, a folder (default: series) or one data file."""
     from sitegen.cli import terminal
-    from sitegen.publish import plan
-    from sitegen.publish.building.build import build_site, load_for
 
-    project = load_for(out, source, overrides, methods)
-    terminal.say_remarks(project.remarks)
-    with terminal.progress(plan.count(project, only)) as advance:
-        report = build_site(
-            project,
-            out,
-            only=only,
-            prune=prune,
-            previous=previous,
-            archive=archive,
-            runner=terminal.runner(jobs, time_limit, scheduler),
-            progress=advance,
-        )
+    with terminal.building(terminal.runner(jobs, time_limit, scheduler), out) as runner:
+        from sitegen.publish import plan
+        from sitegen.publish.building.build import build_site, load_for
+
+        project = load_for(out, source, overrides, methods)
+        terminal.say_remarks(project.remarks)
+        with terminal.progress(plan.count(project, only)) as advance:
+            report = build_site(
+                project,
+                out,
+                only=only,
+                prune=prune,
+                previous=previous,
+                archive=archive,
+                runner=runner,
+                progress=advance,
+            )
     terminal.say_problems(report.problems)
     terminal.say_built(report, out, archive)
     below_standard = strict and report.is_below_standard

@@ -1,7 +1,7 @@
 """Progress and messages, on standard error."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,6 +27,7 @@ _STYLES = {
     "notice": "yellow",
     "done": "bold green",
 }
+_JOBS_IMPORT = ("sitegen.publish.building.series_files", "numba", "scipy.linalg", "scipy.special")
 _PAGES_LIMIT = 10**9
 _console = Console(stderr=True, soft_wrap=True, highlight=False)
 
@@ -46,6 +47,11 @@ def runner(
     from sitegen.publish.execution.runner import Runner
 
     return Runner(jobs, time_limit, scheduler, lambda message: say("note", message))
+
+
+def building(runner: "Runner", out: Path) -> "AbstractContextManager[Runner]":
+    """A new site is sure to need the workers, so they start before anything else is imported."""
+    return runner.ahead(() if (out / "manifest.json").exists() else _JOBS_IMPORT)
 
 
 def say_problems(problems: Iterable[Problem]) -> None:

@@ -53,6 +53,8 @@ def instruction(name: str) -> Any:
 
 @dataclass(frozen=True)
 class _Instruction:
+    """An operation on rows, by its name."""
+
     name: str
 
     @property
@@ -98,6 +100,8 @@ class _Kernel:
 
 
 class _Step(_Kernel):
+    """A kernel without reference counts."""
+
     @cached_property
     def _part(self) -> Any:
         from sitegen.numerics.jit.linking import part, uncounted

@@ -44,6 +44,18 @@ class _PartLibrary(_Library):  # type: ignore[misc]
         return vars(self).get("_linked") or super()._get_module_for_linking()
 
 
+def _with_room(work: Callable[[Any], Any], argument: Any) -> Any:
+    """Call it from a huge frame, in whose block of memory all the frames below have room.
+
+    CPython 3.11 otherwise gets and frees a block whenever the calls pass a certain depth, which in
+    numba's recursion takes a tenth of the time.
+    """
+    return work(argument)
+
+
+_with_room.__code__ = _with_room.__code__.replace(co_stacksize=2**16)
+
+
 class _EntryCompiler(_Compiler):  # type: ignore[misc]
     """numba's pipeline, in which all that is called is a part, numba's own functions included."""
 
@@ -54,7 +66,7 @@ class _EntryCompiler(_Compiler):  # type: ignore[misc]
         generator._library_class = _PartLibrary  # numba's lock keeps other threads out.
         try:
             with uncollected():
-                return super().compile_extra(function)
+                return _with_room(super().compile_extra, function)
         finally:
             del generator._library_class
 

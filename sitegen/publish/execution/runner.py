@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError
-from sitegen.publish.execution import precompile, workers
+from sitegen.publish.execution import workers
 
 JobT = TypeVar("JobT")
 ResultT = TypeVar("ResultT")
@@ -27,6 +27,18 @@ class Runner:
     scheduler: str | None = None
     say: Callable[[str], None] = lambda message: None
     _client: Any = None
+    _pool: workers.Pool | None = None
+
+    @contextmanager
+    def ahead(self, modules: Sequence[str]) -> Iterator["Runner"]:
+        """Start two workers that import these while the caller reads. They serve one run."""
+        allowed = self.jobs or workers.cores()
+        if not modules or allowed == 1 or self.scheduler is not None:
+            yield self
+            return
+        with closing(workers.Pool(allowed)) as pool:
+            pool.prepare(2, modules, USUAL_TIME_LIMIT)
+            yield replace(self, _pool=pool)
 
     @contextmanager
     def started(self) -> Iterator["Runner"]:
@@ -77,9 +89,11 @@ class Runner:
     def _local_answers(
         self, work: Callable[[JobT], ResultT], jobs: Sequence[JobT], limit: float, in_order: bool
     ) -> workers.Answers[JobT, ResultT]:
+        from sitegen.publish.execution import precompile
+
         allowed, groups = self.jobs or workers.cores(), precompile.uncompiled(jobs)
         # Compiling keeps two processes busy, even for one job. None starts before it has work.
-        with closing(workers.Pool(min(allowed, max(len(jobs), 2)))) as pool:
+        with closing(self._pool or workers.Pool(min(allowed, max(len(jobs), 2)))) as pool:
             side_by_side = partial(pool.answers, limit=precompile.TIME_LIMIT, in_order=False)
             precompile.precompile(
                 groups, side_by_side if allowed > 1 else workers.in_turn, self.say

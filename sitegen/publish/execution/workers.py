@@ -15,7 +15,8 @@ from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from queue import SimpleQueue
+from importlib import import_module
+from queue import LifoQueue, SimpleQueue
 from typing import Any, BinaryIO, TypeVar
 
 from sitegen.core.errors import SitegenError, explain
@@ -72,10 +73,15 @@ class Pool:
 
     def __init__(self, count: int) -> None:
         self._workers = [Worker() for _ in range(count)]
-        self._idle: SimpleQueue[Worker] = SimpleQueue()
+        self._idle: LifoQueue[Worker] = LifoQueue()  # One that has worked goes before a new one.
         for worker in self._workers:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(count)
+
+    def prepare(self, count: int, modules: Sequence[str], limit: float) -> None:
+        """Have this many workers start and import, without waiting for them."""
+        for _ in range(count):
+            self._threads.submit(self._call, _import, modules, limit)
 
     def answers(
         self,
@@ -107,6 +113,11 @@ class Pool:
         for worker in self._workers:
             worker.close()
         self._threads.shutdown()
+
+
+def _import(modules: Sequence[str]) -> None:
+    for name in modules:
+        import_module(name)
 
 
 class Worker:

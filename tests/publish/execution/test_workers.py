@@ -110,3 +110,10 @@ def test_a_slow_job_holds_up_no_other(tmp_path):
     with closing(Pool(2)) as pool:
         answers = list(pool.answers(exec, jobs, 120, in_order=False))
     assert sorted(answers) == sorted((job, None) for job in jobs)
+
+
+def test_workers_that_were_started_ahead_take_the_jobs():
+    has = "'wave' in __import__('sys').modules"
+    with closing(Pool(2)) as pool:
+        pool.prepare(2, ["wave"], 120)
+        assert [answer for _, answer in pool.answers(eval, [has] * 4, 120)] == [True] * 4
