@@ -15,6 +15,8 @@ _FILTERS = ("3x3", "3x5", "3x9")
 _WITH_MODEL = "x12"
 # Sliding spans reach this many years further back than the other checks.
 _SPANS_REACH = 3
+# Years. A longer run is how the series moves, and stating it would leave no data to judge by.
+_LONGEST_CRISIS = 5
 
 
 def with_events(evidence: Evidence, label: str, events: Iterable[Event]) -> Iterator[Proposal]:
@@ -33,7 +35,8 @@ def with_events(evidence: Evidence, label: str, events: Iterable[Event]) -> Iter
 def recent_crises(evidence: Evidence) -> list[Event]:
     d = evidence.decomposition
     first = evidence.settings.options(Limits).first_judged(d) + (-_SPANS_REACH * d.frequency)
-    return [run for run in evidence.crises.runs if run.last >= first]
+    longest = _LONGEST_CRISIS * d.frequency
+    return [r for r in evidence.crises.runs if r.last >= first and r.last - r.first < longest]
 
 
 def stated_crises(evidence: Evidence) -> Iterator[Proposal]:

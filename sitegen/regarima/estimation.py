@@ -37,7 +37,7 @@ _SPARE_PERIODS = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Peak:
+class LikelihoodPeak:
     """The ARMA coefficients at which a likelihood is largest, and its curvature there."""
 
     coefficients: Array
@@ -181,7 +181,7 @@ class Fit:
                 return replace(fit, followed=True)
         return self.refit(terms, tolerance)
 
-    def at(self, peak: Peak, terms: tuple[Term, ...]) -> "Fit":
+    def at(self, peak: LikelihoodPeak, terms: tuple[Term, ...]) -> "Fit":
         """As `follow`, for terms whose peak it has found before."""
         spec = replace(self.spec, terms=terms)
         fit = _maximize_likelihood(self.sample, spec, peak.coefficients, None, peak.curvature)

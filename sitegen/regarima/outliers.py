@@ -9,7 +9,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.events import Event
-from sitegen.regarima.estimation import LOOSE, TIGHT, Fit, Peak
+from sitegen.regarima.estimation import LOOSE, TIGHT, Fit, LikelihoodPeak
 from sitegen.regarima.outlier_tests import OutlierTests
 from sitegen.regarima.regressors.terms import Intervention, Term
 
@@ -148,7 +148,7 @@ class _Steps:
     """The refits of one search. In a crowd, deletion mostly goes back through the `peaks` seen."""
 
     tolerance: float
-    peaks: dict[frozenset[Term], Peak] = field(default_factory=dict)
+    peaks: dict[frozenset[Term], LikelihoodPeak] = field(default_factory=dict)
 
     def to(self, fit: Fit, terms: tuple[Term, ...]) -> Fit:
         if _found_count(fit) < _CROWD:
@@ -157,7 +157,7 @@ class _Steps:
             return fit.at(peak, terms)
         fit = fit.follow(terms, max(self.tolerance, LOOSE))
         if fit.followed:
-            self.peaks[key] = Peak(fit.coefficients, fit.curvature)
+            self.peaks[key] = LikelihoodPeak(fit.coefficients, fit.curvature)
         return fit
 
 

@@ -66,24 +66,27 @@ class PatternChanges:
 
     def peaks(self, ratios: Array) -> Iterator[Jump]:
         """From the highest. One jump raises the ratios for two years on either side."""
-        year, left = self.start.frequency, ratios.copy()
-        while not np.isnan(left).all():
+        year, left = self.start.frequency, np.where(np.isnan(ratios), -np.inf, ratios)
+        sizes = np.nan_to_num(self._sizes)
+        while (highest := left.max()) > -np.inf:
             # Medians make neighbouring ratios equal, and rounding must not choose among them.
-            peak = int(np.argmax(left >= np.nanmax(left) - _TIE))
+            peak = int(np.argmax(left >= highest - _TIE))
             place, sudden = self._fit_step(peak)
-            sizes = np.roll(np.nan_to_num(self._sizes[peak:][:year]), peak - place)
             yield Jump(
                 self.start + peak,
                 self.start + place,
                 float(left[peak]),
-                tuple(sizes.tolist()),
+                tuple(np.roll(sizes[peak:][:year], peak - place).tolist()),
                 sudden,
             )
-            left[self._near(peak, 2 * year) | self._near(place, 2 * year)] = np.nan
+            left[self._near(peak, 2 * year) | self._near(place, 2 * year)] = -np.inf
 
     def _near(self, place: int, distance: int) -> Mask:
-        count = np.cumsum(self.kept)
-        return np.asarray(np.abs(count - count[place]) <= distance)
+        return np.asarray(np.abs(self._counts - self._counts[place]) <= distance)
+
+    @cached_property
+    def _counts(self) -> Ints:
+        return np.cumsum(self.kept)
 
     @cached_property
     def _sizes(self) -> Array:
@@ -144,10 +147,10 @@ class PatternChanges:
         year = self.start.frequency
         places = np.flatnonzero(self._near(peak, _FITTED_YEARS * year) & self.kept)
         dates = np.flatnonzero(self._near(peak, 3 * year // 2))
-        explained = self._explained(places, (places >= dates[:, None]).astype(float))
+        both = self._explained(places, np.vstack([places >= dates[:, None], places], dtype=float))
+        explained, line = both[:-1], both[-1]
         # Within a crisis, all dates fit alike.
         best = dates[explained >= explained.max() * (1 - 1e-9)]
-        line = self._explained(places, places[None].astype(float))[0]
         return int(best[len(best) // 2]), bool(explained.max() >= _STEP_SHARE * line)
 
     def _explained(self, places: Ints, shapes: Array) -> Array:

@@ -6,6 +6,7 @@ with each other or with a float, and can be indexed. LLVM maps them to whatever 
 processor has. The operations exist only in compiled code.
 """
 
+import ctypes
 import math
 from collections.abc import Callable
 from typing import Any
@@ -36,7 +37,7 @@ def zero_rows(*shape: int) -> Array:
     """An array of [*shape, WIDTH] in which no row straddles more cache lines than it must."""
     size = math.prod(shape) * WIDTH
     block = np.zeros(size + _CACHE_LINE // 8)
-    skip = -block.__array_interface__["data"][0] % _CACHE_LINE // 8
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(block.data)) % _CACHE_LINE // 8
     return block[skip : skip + size].reshape(*shape, WIDTH)
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sitegen.core.arrays import Array, frozen
+from sitegen.core.arrays import Array, Ints, frozen
 
 _TILT_GROUPS = 9
 
@@ -24,21 +24,35 @@ def midmean(values: Array) -> float:
 
 def least_squares_line(x: Array, y: Array) -> tuple[float, float]:
     """Intercept and slope. The slope is 0 where x does not vary."""
-    centred = x - x.mean()
+    middle, level = x.sum() / len(x), y.sum() / len(y)
+    centred = x - middle
     spread = centred @ centred
-    slope = float(centred @ (y - y.mean()) / spread) if spread > 0 else 0.0
-    return float(y.mean() - slope * x.mean()), slope
+    slope = float(centred @ (y - level) / spread) if spread > 0 else 0.0
+    return float(level - slope * middle), slope
+
+
+@lru_cache(maxsize=64)
+def _tilt_groups(count: int) -> tuple[Ints, Array]:
+    """A row of places for each group, and its midmean's weights. `count` pads the shorter rows."""
+    edges = np.rint(np.linspace(0, count, min(_TILT_GROUPS, count) + 1)).astype(int)
+    places = np.full((len(edges) - 1, np.diff(edges).max()), count)
+    weights = np.zeros(places.shape)
+    for row, (low, high) in enumerate(pairwise(edges.tolist())):
+        places[row, : high - low] = range(low, high)
+        weights[row, : high - low] = _midmean_weights(high - low)
+    return places, weights
+
+
+def _group_midmeans(values: Array) -> Array:
+    places, weights = _tilt_groups(len(values))
+    groups = np.sort(np.append(values, values.max())[places], axis=1)
+    return np.asarray((groups * weights).sum(axis=1))
 
 
 def tilt(x: Array, y: Array) -> Array:
     """The fitted values of TILT: a line through the midmeans of nine groups, in order of x."""
     order = np.argsort(x, kind="stable")
-    edges = np.rint(np.linspace(0, len(x), min(_TILT_GROUPS, len(x)) + 1)).astype(int)
-    groups = [order[low:high] for low, high in pairwise(edges)]
-    intercept, slope = least_squares_line(
-        np.array([midmean(x[group]) for group in groups]),
-        np.array([midmean(y[group]) for group in groups]),
-    )
+    intercept, slope = least_squares_line(_group_midmeans(x[order]), _group_midmeans(y[order]))
     return intercept + slope * x
 
 

@@ -67,14 +67,18 @@ def _quadratic_fit(length: int) -> Array:
     return frozen(design @ np.linalg.pinv(design))
 
 
+@cache
+def _end_fade(half: int) -> Array:
+    return frozen(np.concatenate([np.ones(half), _fade(half + 1, half + 1)]))
+
+
 def quadratic_smooth(values: Array, length: int) -> Array:
     """Moving quadratics of an odd length, with the end blocks' own fits spliced to the ends."""
     # The splices need a block and a half, so shorter data get a shorter block.
     half = min(length // 2, (len(values) - 1) // 3)
     length, fit = 2 * half + 1, _quadratic_fit(2 * half + 1)
-    smooth = np.pad(np.convolve(values, fit[half], "valid"), half)
-    fade = np.concatenate([np.ones(half), _fade(half + 1, half + 1)])
-    change = np.zeros(len(values))
+    (smooth, change), fade = np.zeros((2, len(values))), _end_fade(half)
+    smooth[half : len(values) - half] = np.convolve(values, fit[half], "valid")
     for step in (1, -1):
         change[::step][:length] += fade * (fit @ values[::step][:length] - smooth[::step][:length])
     return smooth + change

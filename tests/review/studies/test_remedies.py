@@ -8,6 +8,7 @@ import pytest
 
 from sitegen.core.period import Period
 from sitegen.diagnostics.finding import FAILED
+from sitegen.diagnostics.proposals import stated_crises
 from sitegen.diagnostics.stability import seasonal_break
 from sitegen.inputs.config.settings import settings_from
 from sitegen.publish.plan import catalogue
@@ -68,6 +69,15 @@ def test_a_recent_break_names_its_month_and_the_remedy_gives_what_it_says():
     assert found.remedy.largest_move == pytest.approx(100 * np.abs(ratios - 1).max())
 
 
+def test_rounding_chooses_no_finding():
+    series, rng = example("uk-gas"), np.random.default_rng(0)
+    moved = (
+        replace(series, values=series.values * rng.normal(1, 1e-14, len(series))) for _ in "123456"
+    )
+    grades = [graded(each, methods=["sabl"], option_study=False) for each in moved]
+    assert len({tuple(found.value for found in grade.findings) for grade in grades}) == 1
+
+
 def test_a_drift_is_no_break():
     ramp = np.clip((TIME - 130) / 84, 0, 1)
     drifting = times(np.exp(0.25 * ramp * np.cos(np.pi * TIME / 3)))
@@ -86,6 +96,15 @@ def test_a_lockdown_is_found_in_the_data_and_is_no_break():
         deepest = sound.start + int(np.argmin(locked.values / sound.values))
         assert any(run.first <= deepest <= run.last for run in found.evidence.crises.runs)
         assert not any(f.anchor == "seasonal-break" for f in found.grade.reasons)
+
+
+@pytest.mark.parametrize(("years", "proposed"), [(2, 1), (7, 0)])
+def test_a_run_of_many_years_is_not_proposed_as_a_crisis(years, proposed):
+    wild = (228 - 12 * years <= TIME) & (TIME < 228) & (TIME % 5 == 0)
+    series = times(np.where(wild, 1.3, 1))
+    evidence = primary(series, option_study=False).assessment.evidence
+    assert [(run.last - run.first + 6) // 12 for run in evidence.crises.runs] == [years]
+    assert len([*stated_crises(evidence)]) == proposed
 
 
 def test_noise_is_uncertain_unless_the_limit_is_stated():
