@@ -45,13 +45,13 @@ def serve(
     from sitegen.publish.serve.preview import Preview
 
     def build(known: set[Problem] | None) -> set[Problem]:
-        project = load_for(out, source, overrides, methods)
-        if known is not None and (new := [p for p in project.problems if p not in known]):
-            raise InputError("\n".join(map(str, new)))
-        terminal.say_remarks(project.remarks)
-        with terminal.progress(plan.count(project, only)) as advance:
-            runner = terminal.runner(jobs)
-            report = build_site(project, out, only=only, runner=runner, progress=advance)
+        with terminal.building(terminal.runner(jobs), out) as runner:
+            project = load_for(out, source, overrides, methods)
+            if known is not None and (new := [p for p in project.problems if p not in known]):
+                raise InputError("\n".join(map(str, new)))
+            terminal.say_remarks(project.remarks)
+            with terminal.progress(plan.count(project, only)) as advance:
+                report = build_site(project, out, only=only, runner=runner, progress=advance)
         terminal.say_problems(report.problems)
         terminal.say_built(report)
         return set(project.problems)

@@ -35,10 +35,12 @@ def _adjust_sample(**stated: object) -> None:
 
 
 def _regarima_sample() -> None:
-    from sitegen.numerics.arima.arma import autocovariances
+    from sitegen.numerics.arima.arma import autocovariances, gains_for
 
     _adjust_sample(methods=["x12", "canonical"])
-    autocovariances(np.ones(1), np.ones(1), 1)  # Only a model with an autoregression reaches it.
+    # Only some models reach these.
+    autocovariances(np.ones(1), np.ones(1), 1)
+    gains_for(np.ones(1), np.ones(1), 1)
 
 
 def _smooth_sample() -> None:
