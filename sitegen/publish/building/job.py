@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
-from sitegen.core.config.job_inputs import ConfiguredSeries
+from sitegen.core.config.settings import Settings
 from sitegen.core.config.theme import Theme
 from sitegen.inputs.project import Entry
 from sitegen.pages.rendering.built_in_templates import built_in
@@ -40,8 +40,9 @@ class Job:
     @cached_property
     def numbers(self) -> str:
         """The hash of all that its numbers and figures depend on."""
-        configured = ConfiguredSeries(self.entry.series, self.entry.settings, self.entry.job_inputs)
-        return key_of(program(), configured, self.earlier)
+        series, settings = self.entry.series, _settings_key(_Same(self.entry.settings))
+        data = vars(series) | {"values": sha256(series.values.astype("<f8").tobytes())}
+        return key_of(program(), data, settings, self.entry.job_inputs, self.earlier)
 
     @cached_property
     def pages_key(self) -> str:
@@ -79,6 +80,25 @@ def absent_from(site: Collection[str], entry: Entry) -> tuple[str, ...]:
 
 def key_of(*things: object) -> str:
     return sha256(to_json(things))
+
+
+@dataclass(frozen=True)
+class _Same:
+    """Settings that are equal only to themselves, since Python takes 1 and true for the same."""
+
+    settings: Settings
+
+    def __hash__(self) -> int:
+        return id(self.settings)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.settings is self.settings
+
+
+@lru_cache(64)
+def _settings_key(shared: _Same) -> str:
+    """Most series of a large project share their settings."""
+    return key_of(shared.settings)
 
 
 @cache
