@@ -5,15 +5,17 @@ import io
 import json
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.core.config.job_inputs import ConfiguredSeries
 from sitegen.core.decomposition import COMPONENTS
 from sitegen.core.errors import UsageError
 from sitegen.inputs import limits
@@ -40,6 +42,11 @@ from sitegen.review.pipeline import adjust_series
 from sitegen.review.studies.forcing import RAKED, direct_of, further_columns
 from sitegen.review.studies.released import released_column
 
+ConfiguredT = TypeVar("ConfiguredT", bound=ConfiguredSeries)
+
+_LAST_DIGIT = 1e-15
+_ROUNDS = (range(4), range(4, 16))  # Seeds. The first few settle most tables.
+_BATCH = 20
 _SEPARATE = ("changes",)
 _OTHER_PERIODS = "its periods or its mode differ"
 
@@ -68,6 +75,44 @@ class _Recomputed:
 _NO_LONGER_LISTED = _Recomputed("it is no longer among its methods")
 
 
+@dataclass
+class _Mismatch:
+    """An archived table that today's differs from, and what runs on nudged data make of it.
+
+    `moved` is the furthest that one of them lies from today's table, and `nearest` the least
+    difference from the archived one.
+    """
+
+    name: str
+    entry: Entry
+    method: str
+    today: bytes
+    where: str
+    nearest: float
+    moved: float = 0.0
+    runs: int = 0
+
+    def compare(self, archived: bytes, again: bytes | str) -> None:
+        self.runs += 1
+        self.nearest = min(self.nearest, _difference(archived, again)[0])
+        self.moved = max(self.moved, _difference(self.today, again)[0])
+
+    def message(self, tolerance: float) -> str:
+        opening, how = f"{self.name}: {self.where}", "with the data changed in their last digit"
+        if self.nearest <= tolerance:
+            return (
+                f"{opening}; rounding decides this result, and a run {how} gives the archived one"
+            )
+        if not self.runs:
+            return opening
+        if self.moved <= tolerance:
+            return f"{opening}; rounding does not explain it: {self.runs} runs {how} give today's"
+        return (
+            f"{opening}; this result is sensitive to rounding: {self.runs} runs {how} move it by "
+            f"up to {self.moved:.1e}, but the nearest is {self.nearest:.1e} from the archived one"
+        )
+
+
 def recompute(stored: StoredSite, tolerance: float, runner: Runner) -> Verification:
     project, published, verdict = _project(stored), _data_files(stored), Verification()
     entries = {entry.series.id: entry for entry in project.entries}
@@ -80,32 +125,85 @@ def recompute(stored: StoredSite, tolerance: float, runner: Runner) -> Verificat
         f"{id_}: the archived inputs no longer give this series{misread}" for id_ in lost
     )
     jobs = [_as_built(stored, entry) for id_, entry in entries.items() if published.get(id_)]
-    largest, undone = 0.0, Counter[str]()
-    with closing(runner.run(partial(_tables, stored.manifest.version), _failed, jobs)) as results:
-        for entry, tables in zip(jobs, results, strict=True):
-            for method, name in published[entry.series.id].items():
-                again = tables.get(method) or tables.get("", _NO_LONGER_LISTED)
-                size, where = _difference(stored.read(name), again.table)
-                undone.update(again.undone)
-                if size > tolerance and again.lasting and np.isfinite(size):
-                    verdict.remarks.append(f"{name}: {where}; {'; '.join(again.lasting)}")
-                    continue
+    largest, undone, mismatches = 0.0, Counter[str](), list[_Mismatch]()
+    for entry, tables in _adjusted(stored, jobs, runner):
+        for method, name in published[entry.series.id].items():
+            again = _of_method(tables, method)
+            size, where = _difference(stored.read(name), again.table)
+            undone.update(again.undone)
+            if size <= tolerance:
                 largest = max(largest, size)
-                if size > tolerance:
-                    verdict.faults.append(f"{name}: {where}{misread * (where == _OTHER_PERIODS)}")
+            elif isinstance(again.table, str) or np.isinf(size):
+                largest = np.inf
+                verdict.faults.append(f"{name}: {where}{misread * (where == _OTHER_PERIODS)}")
+            elif again.lasting:
+                verdict.remarks.append(f"{name}: {where}; {'; '.join(again.lasting)}")
+            else:
+                mismatches.append(_Mismatch(name, entry, method, again.table, where, size))
+    _try_other_roundings(stored, mismatches, tolerance, runner)
+    for each in mismatches:
+        largest = max(largest, each.nearest)
+        lines = verdict.faults if each.nearest > tolerance else verdict.remarks
+        lines.append(each.message(tolerance))
+    _sum_up(verdict, stored, undone, len(jobs), largest, tolerance)
+    return verdict
+
+
+def _sum_up(
+    verdict: Verification,
+    stored: StoredSite,
+    undone: Counter[str],
+    series: int,
+    largest: float,
+    tolerance: float,
+) -> None:
     others = "other " * bool(verdict.remarks)
     verdict.remarks += (
         f"{count} of its tables were made again with {setting}, as {stored.manifest.version} did"
         for setting, count in undone.items()
     )
     verdict.remarks.append(
-        f"{len(jobs)} series adjusted again; the largest {others}relative difference is "
+        f"{series} series adjusted again; the largest {others}relative difference is "
         f"{largest:.1e}, and the tolerance {tolerance:g}"
     )
     for name, then in stored.manifest.versions.items():
         if verdict.faults and (now := versions().get(name, then)) != then:
             verdict.remarks.append(f"it was made with {name} {then}, and this is {now}")
-    return verdict
+
+
+def _adjusted(
+    stored: StoredSite, jobs: Sequence[Entry], runner: Runner
+) -> Iterator[tuple[Entry, dict[str, _Recomputed]]]:
+    with closing(runner.run(partial(_tables, stored.manifest.version), _failed, jobs)) as results:
+        yield from zip(jobs, results, strict=True)
+
+
+def _of_method(tables: dict[str, _Recomputed], method: str) -> _Recomputed:
+    return tables.get(method) or tables.get("", _NO_LONGER_LISTED)
+
+
+def _try_other_roundings(
+    stored: StoredSite, mismatches: list[_Mismatch], tolerance: float, runner: Runner
+) -> None:
+    """Rounding can decide between two models on a ridge, or where a climb ends."""
+    for first in range(0, len(mismatches), _BATCH):
+        if sum(each.nearest > tolerance for each in mismatches[:first]) >= _BATCH:
+            return  # The archive has failed, and rounding is not why.
+        for seeds in _ROUNDS:
+            left = [m for m in mismatches[first : first + _BATCH] if m.nearest > tolerance]
+            entries = {each.entry.series.id: each.entry for each in left}
+            jobs = [nudged(entry, seed) for entry in entries.values() for seed in seeds]
+            for entry, tables in _adjusted(stored, jobs, runner):
+                for each in (m for m in left if m.entry.series.id == entry.series.id):
+                    each.compare(stored.read(each.name), _of_method(tables, each.method).table)
+
+
+def nudged(configured: ConfiguredT, seed: int) -> ConfiguredT:
+    """The series and its parts, with their values changed in the last digit."""
+    values = configured.series.values
+    shares = _LAST_DIGIT * np.random.default_rng(seed).normal(size=len(values))
+    series = replace(configured.series, values=values * (1 + shares))
+    return replace(configured, series=series).with_each_part(partial(nudged, seed=seed))
 
 
 def _data_files(stored: StoredSite) -> dict[str, dict[str, str]]:

@@ -1,14 +1,21 @@
 """An ARIMA model's canonical component models (the paper's sections 2.2 and 2.3)."""
 
 from dataclasses import dataclass
+from functools import partial, reduce
 
 import numpy as np
-from numpy.polynomial import polynomial as poly
 
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
-from sitegen.numerics.arima.arma_likelihood import AR, SAR
-from sitegen.numerics.arima.pseudo_spectra import Process, split, squared
+from sitegen.numerics.arima.arma_likelihood import AR, MA, SAR, SMA
+from sitegen.numerics.arima.pseudo_spectra import (
+    Factored,
+    Process,
+    Roots,
+    inverse_roots,
+    split,
+    squared,
+)
 from sitegen.regarima import polynomials
 
 # SEATS's limits: the modulus below which a root is transitory, and the angle around a season's.
@@ -16,6 +23,7 @@ _MODULUS = 0.5
 _ANGLE = np.radians(2)
 _ROUNDING = 1e-11
 _STATIONARY = 1 - 1e-4
+_NEAR_CIRCLE = 0.98
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,40 +61,73 @@ def canonical_components(
     """
     if not orders.seasonal_d or _has_unit_root(orders, coefficients):
         return None
-    ar, ma = polynomials.arma(orders, coefficients, frequency)
-    whole = Process(polynomials.differences(orders, frequency), ar, squared(ma))
+    whole = _whole(orders, coefficients, frequency)
+    exact = _factored(orders, coefficients, frequency)
     seasonal, trend, transitory = _denominators(orders, coefficients, frequency)
     seasonal, rest = split(whole, seasonal, trend + transitory)
-    seasonal, removed = _canonical(seasonal)
+    seasonal, removed = _canonical(exact, seasonal, rest)
     rest = rest.less_noise(-removed)
-    if (floor := rest.minimum()) < -_ROUNDING:
-        return None
-    trend, transitory = split(rest, trend, transitory)
-    (trend, from_trend), (transitory, from_transitory) = _canonical(trend), _canonical(transitory)
+    first, second = split(rest, trend, transitory)
+    trend, from_trend = _canonical(exact, first, second, seasonal)
+    transitory, from_transitory = _canonical(exact, second, first, seasonal)
     if (noise := from_trend + from_transitory) < -_ROUNDING:
+        if (floor := exact.minimum(rest, seasonal)) < -_ROUNDING:
+            return None
         # The seasonal is admissible but a three-way split is not, so the trend takes the cycle.
         trend, transitory, noise = rest.less_noise(floor), Process.white(0), floor
     return ComponentModels(whole, seasonal, trend, transitory, max(noise, 0.0))
 
 
+def has_cancelled_pole(orders: Orders, coefficients: Array, frequency: int) -> bool:
+    """Whether an MA root at the unit circle cancels a pole of a component, but not all of it."""
+    if not orders.seasonal_d or _has_unit_root(orders, coefficients):
+        return False
+    factors = (polynomials.factor_polynomial(orders, coefficients, each) for each in (MA, SMA))
+    if all(abs(root) < _NEAR_CIRCLE for each in factors for _, root in inverse_roots(each, 1)):
+        return False
+    seasonal, trend, transitory = _denominators(orders, coefficients, frequency)
+    seasonal, rest = split(_whole(orders, coefficients, frequency), seasonal, trend + transitory)
+    exact, parts = _factored(orders, coefficients, frequency), split(rest, trend, transitory)
+    return any(len(exact.cancelled(p)) for p in (seasonal, *parts) if not _has_vanished(p))
+
+
+def _whole(orders: Orders, coefficients: Array, frequency: int) -> Process:
+    ar, ma = polynomials.arma(orders, coefficients, frequency)
+    return Process(polynomials.differences(orders, frequency), ar, squared(ma))
+
+
 def _has_unit_root(orders: Orders, coefficients: Array) -> bool:
     """Whether an autoregression is at the edge of stationarity, where it cannot be split."""
     factors = (polynomials.factor_polynomial(orders, coefficients, each) for each in (AR, SAR))
-    return any(np.any(np.abs(np.roots(factor)) > _STATIONARY) for factor in factors)
+    return any(abs(root) > _STATIONARY for each in factors for _, root in inverse_roots(each, 1))
 
 
-def _canonical(process: Process) -> tuple[Process, float]:
+def _factored(orders: Orders, coefficients: Array, frequency: int) -> Factored:
+    def roots(regular: int, seasonal: int) -> Roots:
+        factor = partial(polynomials.factor_polynomial, orders, coefficients)
+        return inverse_roots(factor(regular), 1) + inverse_roots(factor(seasonal), frequency)
+
+    differences = (1,) * orders.d + (frequency,) * orders.seasonal_d
+    return Factored(roots(MA, SMA), roots(AR, SAR), differences)
+
+
+def _has_vanished(process: Process) -> bool:
+    """Whether moving-average roots have cancelled all of it."""
+    return bool(np.abs(process.numerator).max() < _ROUNDING)
+
+
+def _canonical(whole: Factored, process: Process, *others: Process) -> tuple[Process, float]:
     """The process without its white noise, and that noise's variance."""
-    if np.abs(process.numerator).max() < _ROUNDING:  # A moving-average root has cancelled it.
+    if _has_vanished(process):
         return Process(process.unit, process.ar, np.zeros(1)), 0.0
-    least = process.minimum()
+    least = whole.minimum(process, *others)
     return process.less_noise(least), least
 
 
 def _denominators(orders: Orders, coefficients: Array, frequency: int) -> list[Process]:
     """The seasonal, trend and transitory processes, with their denominators but no variance."""
     groups: list[list[complex]] = [[], [], []]
-    for root in np.roots(polynomials.factor_polynomial(orders, coefficients, AR)):
+    for _, root in inverse_roots(polynomials.factor_polynomial(orders, coefficients, AR), 1):
         groups[_component_of_root(root, frequency)].append(root)
     ars = [np.atleast_1d(np.poly(np.array(group))).real for group in groups]
     for root in np.roots(polynomials.factor_polynomial(orders, coefficients, SAR)):
@@ -97,8 +138,8 @@ def _denominators(orders: Orders, coefficients: Array, frequency: int) -> list[P
         else:
             ars[2] = np.convolve(ars[2], np.r_[1, np.zeros(frequency - 1), -root])
     units = (
-        poly.polypow(np.ones(frequency), orders.seasonal_d),
-        poly.polypow([1.0, -1.0], orders.d + orders.seasonal_d),
+        reduce(np.convolve, [np.ones(frequency)] * orders.seasonal_d),
+        reduce(np.convolve, [np.array([1.0, -1.0])] * (orders.d + orders.seasonal_d)),
         np.ones(1),
     )
     return [

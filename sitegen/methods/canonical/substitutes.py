@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -77,15 +78,27 @@ def refitted(model: Model, orders: Orders, fixed: tuple[float, ...] = ()) -> Fit
 
 def nearest(model: Model) -> Decomposable:
     """The admissible model nearest to the series' own; among equally near ones, by AICC."""
+    for fit in _candidates(model):
+        if (found := decomposable(fit, len(model))) is not None:
+            return found
+    raise NotApplicable("no seasonal model can be fitted to so few values; supply more years")
+
+
+def tried(model: Model, taken: Decomposable) -> Iterator[Fit]:
+    """The models that were put to the test, up to the one taken."""
+    yield model.fit
+    if taken.fit is not model.fit:
+        yield from takewhile(lambda fit: fit.spec.orders != taken.orders, _candidates(model))
+        yield taken.fit
+
+
+def _candidates(model: Model) -> Iterator[Fit]:
     for group in _substitute_orders(model.fit.spec.orders):
         fits = []
         for orders in dict.fromkeys(group):
             with suppress(NotApplicable):
                 fits.append(refitted(model, orders))
-        for fit in sorted(fits, key=lambda fit: fit.aicc):
-            if (found := decomposable(fit, len(model))) is not None:
-                return found
-    raise NotApplicable("no seasonal model can be fitted to so few values; supply more years")
+        yield from sorted(fits, key=lambda fit: fit.aicc)
 
 
 def _substitute_orders(own: Orders) -> Iterator[list[Orders]]:

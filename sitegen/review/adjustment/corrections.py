@@ -10,7 +10,8 @@ from sitegen.core.config.model_settings import AutomaticSettings, CriticalValues
 from sitegen.core.config.settings import ForcingMethod, Options, Settings
 from sitegen.core.scale import LOG, NONE
 from sitegen.inputs.x13.spec_file import END_GAPS, MOVED
-from sitegen.methods.canonical import CanonicalOptions
+from sitegen.methods.canonical import Canonical, CanonicalOptions, substitutes
+from sitegen.methods.canonical.component_models import has_cancelled_pole
 from sitegen.methods.sabl import SablOptions
 from sitegen.methods.stl import StlOptions
 from sitegen.methods.x11 import X11Options, X11Tables
@@ -143,6 +144,15 @@ def _has_list_or_limits(adjuster: MethodAdjuster) -> bool:
     return (settings.arima == "pick" or by_type) and _uses_model(adjuster)
 
 
+def _met_cancelled_pole(adjuster: MethodAdjuster) -> bool:
+    """It can also have decided whether a model was admissible, and so which one was decomposed."""
+    canonical, model = adjuster.result.extra(Canonical), adjuster.result.extra(Model)
+    if canonical is None or model is None:
+        return False
+    fits = substitutes.tried(model, canonical.arima)
+    return any(has_cancelled_pole(f.spec.orders, f.coefficients, model.frequency) for f in fits)
+
+
 def _has_zeros(adjuster: MethodAdjuster) -> bool:
     return adjuster.settings.stated_power != NONE and 0 in adjuster.result.original
 
@@ -205,6 +215,7 @@ CORRECTIONS = tuple(
         ),
         ("Spec files follow pickmdl and a critical value for each type", _has_list_or_limits),
         ("Trig-6 also starts from the maximum of Trig-1", lambda a: a.method == "trig-6"),
+        ("The canonical split is exact where roots cancel", _met_cancelled_pole),
         (
             "Published factors are split into seasonal and calendar",
             lambda _: False,

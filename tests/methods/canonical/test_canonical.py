@@ -9,7 +9,7 @@ from sitegen.core.arima_orders import AIRLINE, Orders
 from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.methods.canonical import Canonical
-from sitegen.methods.canonical.component_models import canonical_components
+from sitegen.methods.canonical.component_models import canonical_components, has_cancelled_pole
 from sitegen.methods.canonical.method import extract
 from sitegen.numerics.arima.pseudo_spectra import squared
 from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance
@@ -157,6 +157,62 @@ def test_the_way_to_the_unit_root_is_smooth(theta):
         for value in (theta, 1.0)
     )
     np.testing.assert_allclose(near.seasonal, at.seasonal, atol=(1 - theta) ** 2 + 1e-9)
+
+
+# The white noise, from partial fractions and a search in 90-digit arithmetic. None is inadmissible.
+CANCELLING = [
+    ("(1 1 2)(0 1 1)", [-0.8786, -0.6865, 0.2656, 0.9999], 12, 0.03893236728034211),
+    ("(1 1 2)(0 1 1)", [-0.8786, -0.6865, 0.2656, 0.9999997], 12, 0.03892011129641624),
+    ("(1 1 2)(0 1 1)", [-0.8786, -0.6865, 0.2656, 1], 12, 0.03892007442006904),
+    ("(1 1 2)(0 1 1)", [-0.8243, -0.3889, 0.4014, 0.9999998], 12, 0.3561175003965752),
+    ("(3 1 1)(0 1 1)", [-0.7337, 0.2868, 0.426, -0.9999999, 0.5053], 4, 0.023255309230035513),
+    ("(3 1 1)(0 1 1)", [-0.7337, 0.2868, 0.426, -1, 0.5053], 4, 0.023255309812215217),
+    ("(1 0 1)(0 1 1)", [0.6, 0.9, 0.9999999], 12, 0.0625000034240497),
+    ("(1 0 1)(0 1 1)", [0.6043537357439861, 0.997, 0.997], 12, 6.727392447800529e-05),
+    ("(1 2 2)(0 1 1)", [0.6, 2, -1, 1], 4, 0.390625),
+    ("(0 1 1)(1 1 1)", [0.35643766973389457, -0.99999, 0.99999], 12, 7.04224331513368e-11),
+    (
+        "(2 0 2)(1 1 1)",
+        [-0.11382987, 0.46666939, 0.41698255, -0.58173497, 0.41826502, 0.9999999],
+        12,
+        7.958431007733743e-15,
+    ),
+    (
+        "(3 1 2)(0 1 1)",
+        [-1.41172756, -0.52054351, -0.05750518, 0.05945993, 0.94054005, 0.99999999],
+        4,
+        None,
+    ),
+]
+
+
+@pytest.mark.parametrize(("arima", "coefficients", "frequency", "noise"), CANCELLING)
+def test_cancelled_poles_give_the_exact_split_however_they_round(
+    arima, coefficients, frequency, noise
+):
+    assert has_cancelled_pole(Orders.parse(arima), np.array(coefficients), frequency)
+    shares = 2e-16 * np.random.default_rng(0).normal(size=(10, len(coefficients)))
+    for rounded in coefficients * (1 + shares):
+        models = components_of(arima, rounded, frequency)
+        assert (models and models.noise) == pytest.approx(noise, abs=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("arima", "coefficients"), [*MODELS, (str(AIRLINE), [0.5, 1.0]), (str(AIRLINE), [0.5, 0.99])]
+)
+def test_ordinary_models_and_a_fixed_seasonal_have_no_cancelled_pole(arima, coefficients):
+    assert not has_cancelled_pole(Orders.parse(arima), np.array(coefficients), 12)
+
+
+def test_rounding_decides_no_split_of_a_random_model_at_the_unit_circle():
+    rng = np.random.default_rng(0)
+    for _ in range(100):
+        near = 1 - rng.choice([0, 1e-7, 1e-5, 1e-3], size=2)
+        roots = rng.uniform(-0.9, 0.9, 2), (rng.choice([-1, 1]) * near[0], rng.uniform(-0.9, 0.9))
+        coefficients = np.r_[-np.poly(roots[0])[1:], -np.poly(roots[1])[1:], near[1]]
+        arima, frequency = f"(2 {rng.integers(2)} 2)(0 1 1)", int(rng.choice([4, 12]))
+        one, other = (components_of(arima, coefficients * k, frequency) for k in (1, 1 - 4e-16))
+        assert (one and one.noise) == pytest.approx(other and other.noise, abs=1e-9)
 
 
 @pytest.mark.parametrize(

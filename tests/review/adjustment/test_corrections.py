@@ -9,8 +9,10 @@ import zipfile
 import numpy as np
 import pytest
 
+from sitegen.core.config.settings import Settings
 from sitegen.review.adjustment.corrections import CORRECTIONS
-from tests.support.projects import ROOT, rows, run
+from sitegen.review.adjustment.outcomes import run_methods
+from tests.support.projects import ROOT, invented, rows, run
 from tests.support.releases import build, columns, data, members, zipped
 
 ARCHIVE = ROOT / "tests/publish/numbers-0.1.0.zip"
@@ -97,6 +99,17 @@ def test_the_changes_page_lays_a_revision_to_the_correction(inputs, out):
         assert np.abs(found["level_revision"]).max() > 0.1
         np.testing.assert_allclose(found["level_model"], found["level_revision"], atol=1e-2)
         assert title in (out / "series" / id_ / "changes.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("ma", "sma", "touched"), [(0.5, 0.6, False), (0.5, 1.0, False), (-1.0, 0.6, True)]
+)
+def test_the_correction_of_cancelled_roots_touches_only_such_models(ma, sma, touched):
+    [correction] = (c for c in CORRECTIONS if "roots cancel" in c.title)
+    fixed = {"ma": (ma,), "sma": (sma,)}
+    settings = Settings(methods=("canonical", "x12"), arima="(0 1 1)(0 1 1)", fixed=fixed)
+    outcomes = run_methods(invented(years=8), settings).outcomes
+    assert [correction.bears_on(o.adjuster) for o in outcomes] == [touched, False]
 
 
 def test_the_upgrade_page_lists_every_correction():
