@@ -18,7 +18,7 @@ from sitegen.numerics.arima.arma_likelihood import (
     concentrate,
     maximize,
 )
-from sitegen.numerics.arima.least_squares import invert_factor, less_regression
+from sitegen.numerics.arima.least_squares import invert_factor
 from sitegen.regarima import polynomials
 from sitegen.regarima.arma_factors import factors_of
 from sitegen.regarima.innovational import JointLikelihood
@@ -155,9 +155,7 @@ class Fit:
     @property
     def noise(self) -> Array:
         """The differenced series less the regression effects."""
-        noise = np.empty(self.count)
-        less_regression(self.regression.table, self.beta, noise)
-        return noise
+        return self.design[:, -1] - self.design[:, :-1] @ self.beta
 
     @cached_property
     def arma(self) -> tuple[Array, Array]:

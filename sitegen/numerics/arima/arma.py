@@ -56,7 +56,6 @@ def autocovariances(ar: Array, ma: Array, count: int) -> Array:
     return gamma
 
 
-@kernel
 def empty_gains(count: int, ar: Array, ma: Array) -> Array:
     """Room for a weight at each of max(p, q) lags, and for a scale in the last column."""
     return zero_table(count, max(len(ar), len(ma)))
@@ -176,18 +175,10 @@ def unwind(ar: Array, gains: Array, table: Array) -> None:
     filter_backwards(ar, table)
 
 
-@vector_kernel
 def smoothed_shocks(ma: Array, values: Array) -> Array:
     """E[shock | values] for a pure moving average, the q shocks before the start included."""
-    count, order, plain = len(values), len(ma) - 1, np.zeros(1)
-    plain[0] = 1.0
-    errors, gains, solved = np.empty(count), empty_gains(count, plain, ma), zero_table(count, 1)
-    innovations(plain, ma, values, errors, gains)
-    for t in range(count):
-        solved[t, 0] = errors[t]
-    unwind(plain, gains, solved)
-    shocks = np.zeros(count + order)
-    for j in range(order + 1):
-        for t in range(count if ma[j] != 0.0 else 0):
-            shocks[t + order - j] += ma[j] * solved[t, 0]
-    return shocks
+    plain, errors = np.ones(1), np.empty(len(values))
+    gains = empty_gains(len(values), plain, ma)
+    innovations(plain, ma, np.ascontiguousarray(values), errors, gains)
+    unwind(plain, gains, solved := padded(errors[:, None]))
+    return np.convolve(solved[:, 0], ma[::-1])

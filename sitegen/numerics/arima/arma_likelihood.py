@@ -12,7 +12,7 @@ from sitegen.core.arrays import Array, Ints, Mask
 from sitegen.numerics.arima.arma import ar_autocovariances, empty_gains, innovations, whiten_table
 from sitegen.numerics.arima.least_squares import cross_products, less_regression, solve_bordered
 from sitegen.numerics.jit.kernels import kernel, vector_kernel
-from sitegen.numerics.jit.vector_rows import zero_table
+from sitegen.numerics.jit.vector_rows import padded, zero_table
 
 AR, SAR, MA, SMA = range(4)
 
@@ -20,6 +20,7 @@ _STEP = 1e-7
 _ITERATIONS, _INFORMED_ITERATIONS = 300, 40
 _GAUSS_NEWTON_STEPS = 12
 _LONGEST_MOVE = 0.5
+_NONE_FREE, _UNBOUNDED, _NO_CURVATURE = np.zeros(0, np.int64), np.zeros(4, bool), np.zeros((0, 0))
 
 
 @kernel
@@ -66,31 +67,24 @@ class Regression(NamedTuple):
 
     @classmethod
     def of(cls, design: Array, layout: Ints) -> "Regression":
-        return cls(*_room_for(np.asfortranarray(design).T, layout))
+        table, (count, width), at = padded(design), design.shape, np.zeros(len(layout) + 1)
+        gains = empty_gains(count, product(at, layout, AR, SAR), product(at, layout, MA, SMA))
+        at[-1], white, factor = np.nan, np.empty(table.shape), np.zeros((width, width))
+        return cls(table, width, at, white, np.empty(count), gains, np.zeros(width - 1), factor)
 
 
-@kernel
-def _room_for(
-    rows: Array, layout: Ints
-) -> tuple[Array, int, Array, Array, Array, Array, Array, Array]:
-    (width, count), at = rows.shape, np.zeros(len(layout) + 1)
-    gains = empty_gains(count, product(at, layout, AR, SAR), product(at, layout, MA, SMA))
-    table, at[-1] = zero_table(count, width), np.nan
-    for t in range(count):
-        for c in range(width):
-            table[t, c] = rows[c, t]
-    white, factor = np.empty(table.shape), np.zeros((width, width))
-    return table, width, at, white, np.empty(count), gains, np.zeros(width - 1), factor
-
-
-@kernel
 def concentrate(coefficients: Array, layout: Ints, data: Regression) -> float:
-    """Fit `data` at these coefficients, unless it is there already, and give log det."""
-    is_there = not np.isnan(data.at[-1])
+    """Fit `data` at these coefficients, and give log det."""
+    if np.isnan(data.at[-1]) or data.at[:-1].tobytes() != coefficients.tobytes():
+        # A search with nothing to move: an entry of its own would take a second to compile.
+        maximize(coefficients, layout, _NONE_FREE, _UNBOUNDED, data, 0.0, _NO_CURVATURE)
+    return float(data.at[-1])
+
+
+@kernel
+def _fit_at(coefficients: Array, layout: Ints, data: Regression) -> float:
     for i in range(len(coefficients)):
-        is_there, data.at[i] = is_there and data.at[i] == coefficients[i], coefficients[i]
-    if is_there:
-        return float(data.at[-1])
+        data.at[i] = coefficients[i]
     ar, ma = product(coefficients, layout, AR, SAR), product(coefficients, layout, MA, SMA)
     for t in range(len(data.errors)):
         data.errors[t] = data.table[t, data.width - 1]
@@ -163,7 +157,7 @@ def _copy_square(source: Array, target: Array, size: int) -> None:
 @kernel
 def _cost(coefficients: Array, layout: Ints, bounded: Mask, data: Regression) -> float:
     """−log L up to its constant. It is NaN outside the allowed region."""
-    log_det = concentrate(coefficients, layout, data)
+    log_det = _fit_at(coefficients, layout, data)
     for factor in (MA, SMA):
         if bounded[factor]:
             log_det += 0 * ar_autocovariances(product(coefficients, layout, factor, -1), 1)[0]
@@ -189,6 +183,8 @@ def maximize(
     """
     size, noise, gains = len(free), np.empty(len(data.errors)), np.empty(data.gains.shape)
     cost = _cost(coefficients, layout, bounded, data)
+    if not size:
+        return True
     earlier, move, predicted_gain = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
     informed = curvature[0, 0] > 0
     for iteration in range(_INFORMED_ITERATIONS if informed else _ITERATIONS):

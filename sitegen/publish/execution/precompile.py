@@ -35,26 +35,27 @@ def _adjust_sample(**stated: object) -> None:
 
 
 def _regarima_sample() -> None:
-    from sitegen.numerics.arima.arma import autocovariances, gains_for
+    from sitegen.numerics.arima.arma import autocovariances
 
     _adjust_sample(methods=["x12", "canonical"])
-    # Only some models reach these.
-    autocovariances(np.ones(1), np.ones(1), 1)
-    gains_for(np.ones(1), np.ones(1), 1)
+    autocovariances(np.ones(1), np.ones(1), 1)  # Only some models reach it.
 
 
 def _smooth_sample() -> None:
+    from sitegen.methods.x11 import X11Options
+    from sitegen.methods.x11.passes import x11
     from sitegen.numerics.smoothing.running_medians import end_median, even_medians, smooth_4_3rsr_2
 
     even_medians(smooth_4_3rsr_2(np.arange(9.0)), 4)
     end_median(1.0, 2.0, 3.0)
+    x11(2 + np.sin(np.arange(20.0)), 4, 0, X11Options())
 
 
 # What reaches each group of kernels. The first takes as long as the next two, and shares none with
-# them but the medians, which the second has compiled by the time that the first wants them.
+# them but the smoothers, which the second has compiled by the time that the first wants them.
 _SAMPLES: dict[str, Callable[[], None]] = {
     "regarima": _regarima_sample,
-    "medians": _smooth_sample,
+    "smoothers": _smooth_sample,
     "structural": partial(
         _adjust_sample, methods=["trig-6"], transform="log", trading_day=False, easter=False
     ),
@@ -77,7 +78,7 @@ def _groups(job: object) -> Iterator[str]:
     if not isinstance(configured, ConfiguredSeries):
         yield from EVERY_GROUP
         return
-    yield from ("regarima", "medians")
+    yield from ("regarima", "smoothers")
     for each in configured.with_parts():
         variants = each.job_inputs.variants
         methods = (*each.settings.methods, *(variant.method for variant in variants))

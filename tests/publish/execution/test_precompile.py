@@ -42,6 +42,6 @@ def test_only_the_kernels_of_the_chosen_methods_are_compiled(source, monkeypatch
     monkeypatch.setattr(precompile, "precompiled_marker", lambda group: source / group)
     (source / "sitegen.toml").write_text(f"[defaults]\n{stated}\n")
     entries = load(source).entries
-    assert precompile.uncompiled(entries) == ["regarima", "medians", *further]
+    assert precompile.uncompiled(entries) == ["regarima", "smoothers", *further]
     (source / "regarima").touch()
-    assert precompile.uncompiled(entries) == ["medians", *further]
+    assert precompile.uncompiled(entries) == ["smoothers", *further]
