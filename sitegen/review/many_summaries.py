@@ -71,5 +71,8 @@ class ShelvedSummaries(Sequence[Summary]):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
+    def __repr__(self) -> str:
+        return f"<the summaries of {len(self)} series>"
+
     def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
         return tuple, (list(self),)

@@ -22,6 +22,9 @@ def uncollected() -> Iterator[None]:
 def seldom_collected() -> Iterator[None]:
     """Importing the libraries makes a million objects, which Python would search many times."""
     usual = gc.get_threshold()
+    if not 0 < usual[0] < _YOUNG_OBJECTS:  # The user's choice, or another thread will put it back.
+        yield
+        return
     gc.set_threshold(_YOUNG_OBJECTS, *usual[1:])
     try:
         yield
