@@ -17,7 +17,6 @@ from filelock import FileLock, Timeout
 
 from sitegen.core.errors import SitegenError, UsageError
 from sitegen.core.system.long_paths import LONGEST_ON_WINDOWS, extended, native, without_prefix
-from sitegen.core.system.stray_files import is_stray
 from sitegen.publish.storage.atomic_write import atomic_write
 from sitegen.publish.storage.file_hashes import FileHashes, grouped
 from sitegen.publish.storage.held_files import retried
@@ -28,16 +27,21 @@ from sitegen.publish.storage.manifest import (
     MOVE,
     WORK,
     Manifest,
-    NotASite,
     are_site_paths,
     file_sha256,
     is_site_path,
     manifest_parts,
-    read_own_manifest,
     sha256,
 )
 from sitegen.publish.storage.move import finish_interrupted, move_in, staged_name
 from sitegen.publish.storage.stamps import Stamps
+from sitegen.publish.storage.survey import (
+    journal_in,
+    manifest_in,
+    refuse_foreign,
+    refuse_overlap,
+    state_of,
+)
 
 
 class OutputFolder:
@@ -50,7 +54,7 @@ class OutputFolder:
     def __init__(self, path: Path, source: Path) -> None:
         """Checks that the folder may be used, and writes nothing."""
         self.path, self._shown = extended(path.resolve()), path
-        _refuse_overlap(path, source)
+        refuse_overlap(path, source)
         if path.exists() and not path.is_dir():
             raise UsageError(f"{path} is a file; give -o a folder")
         if (self.path / WORK).is_symlink():
@@ -68,11 +72,11 @@ class OutputFolder:
     def _survey(self) -> None:
         # The move is looked for twice, since another build may begin or end one meanwhile.
         moving = (self.path / MOVE).exists()
-        self._journal = _read_journal(self._shown)
-        if (state := _state_of(self.path / MANIFEST)) is None or state != self._surveyed:
-            self._manifest, self._surveyed = _read_manifest(self._shown), state
+        self._journal = journal_in(self._shown)
+        if (state := state_of(self.path / MANIFEST)) is None or state != self._surveyed:
+            self._manifest, self._surveyed = manifest_in(self._shown), state
         if self._manifest is None and not (self._journal or moving or (self.path / MOVE).exists()):
-            _refuse_foreign(self._shown)
+            refuse_foreign(self._shown)
         self.published = self._manifest or Manifest(outputs={})
         self.listed = FileHashes.of(self.published.outputs)
         self.unfinished = (self.path / JOURNAL).exists()
@@ -314,23 +318,6 @@ class OutputFolder:
         retried(lambda: path.replace(target))
 
 
-def _refuse_overlap(out: Path, source: Path) -> None:
-    first, second = out.resolve(), source.resolve()
-    if first.is_relative_to(second) or second.is_relative_to(first):
-        raise UsageError(
-            f"the output folder {out} overlaps the source {source}; give -o a folder beside it"
-        )
-
-
-def _refuse_foreign(out: Path) -> None:
-    names = sorted(item.name for item in out.iterdir()) if out.exists() else []
-    if others := [name for name in names if not is_stray(name) and name != "CNAME"]:
-        raise UsageError(
-            f"the output folder {out} holds {others[0]}, and has no manifest that shows it to be "
-            "a site of sitegen's; give -o a new or empty folder"
-        )
-
-
 def _is_plain_folder(path: str) -> bool:
     """Whether it is surely no link, nor any of the other things that Windows follows."""
     if path.endswith((".", " ")):
@@ -340,28 +327,3 @@ def _is_plain_folder(path: str) -> bool:
     except OSError:
         return False
     return stat.S_ISDIR(found.st_mode) and not getattr(found, "st_reparse_tag", 0)
-
-
-def _state_of(path: Path) -> object:
-    """It changes when the file is replaced; None if there is none."""
-    try:
-        found = path.stat()
-    except OSError:
-        return None
-    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
-
-
-def _read_manifest(out: Path) -> Manifest | None:
-    try:
-        return read_own_manifest(out)
-    except (OSError, NotASite):
-        return None
-
-
-def _read_journal(out: Path) -> set[str]:
-    """The files of a build by version 0.1.0 that was cut short. A whole line ends in a tab."""
-    try:
-        lines = (out / JOURNAL).read_text(encoding="utf-8", errors="replace").split("\n")
-    except OSError:
-        return set()
-    return set(filter(is_site_path, (line[:-1] for line in lines if line.endswith("\t"))))
