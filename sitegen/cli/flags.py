@@ -39,6 +39,13 @@ def _names(_ctx: click.Context, _param: click.Parameter, text: str | None) -> li
     return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
 
 
+def _texts(_ctx: click.Context, _param: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
+    for text in texts:
+        if (shown := text.encode(errors="replace").decode()) != text:
+            raise click.BadParameter(f"{shown} is not UTF-8; save the script that has it as UTF-8")
+    return texts
+
+
 source = click.argument("source", type=PATH, default="series")
 output = click.option(
     "-o",
@@ -54,6 +61,7 @@ overrides = click.option(
     "overrides",
     metavar="KEY=VALUE",
     multiple=True,
+    callback=_texts,
     help="Override a setting for every series. VALUE is read as TOML, else as text.",
 )
 only = click.option("--only", metavar="GLOB", multiple=True, help="Only series with these ids.")

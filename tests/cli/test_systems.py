@@ -6,6 +6,7 @@ import os
 import shlex
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -67,6 +68,23 @@ def test_redirected_output_is_utf_8(shop, monkeypatch):
     command = [sys.executable, "-m", "sitegen", "check", "ряд.csv"]
     said = subprocess.run(command, env=environment, capture_output=True, timeout=120, check=False)
     assert "ряд.csv does not exist" in said.stderr.decode()
+
+
+@pytest.mark.skipif(WINDOWS, reason="Windows keeps no time of the last change")
+def test_serve_notices_an_edit_that_keeps_the_size_and_the_date(shop):
+    seen, before = stamps(shop), (path := shop / "shop-sales.csv").stat()
+    time.sleep(0.03)  # Past a step of the file system's clock.
+    path.write_bytes(path.read_bytes().replace(b"1", b"2"))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert stamps(shop) != seen
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere every name is Unicode")
+def test_a_name_or_a_setting_that_is_not_utf8(shop, out):
+    (shop / "shop-sales.csv").rename(shop / "caf\udce9.csv")
+    build(shop, out)
+    assert "caf?.csv" in (out / "audit.html").read_text()
+    assert "is not UTF-8" in build(shop, out, "--set", "title=caf\udce9", status=2).stderr
 
 
 def test_stray_files_are_passed_over(shop, out):

@@ -21,9 +21,7 @@ class Provenance:
 def chapters(
     own: Provenance, carried: Mapping[str, Provenance], summaries: Sequence[Summary]
 ) -> list[Chapter]:
-    inputs = Table(
-        "Files that were read", ("File", "SHA-256"), tuple(own.inputs.items()), style="hashes"
-    )
+    inputs = Table("Files that were read", ("File", "SHA-256"), _inputs(own), style="hashes")
     versions = Table("Program and libraries", ("Name", "Version"), tuple(own.versions.items()))
     made = [
         Chapter("settings", "Settings", tuple(_settings(own, summaries))),
@@ -41,8 +39,13 @@ def chapters(
     return made
 
 
+def _inputs(origin: Provenance) -> tuple[tuple[str, str], ...]:
+    """A name that the file system could not decode must still be writable as UTF-8."""
+    return tuple((k.encode(errors="replace").decode(), v) for k, v in origin.inputs.items())
+
+
 def _differing(then: Provenance, now: Provenance) -> Iterator[str]:
-    yield from (f"{name} {digest}" for name, digest in then.inputs.items())
+    yield from (f"{name} {digest}" for name, digest in _inputs(then))
     yield from (f"{name} {v}" for name, v in then.versions.items() if v != now.versions.get(name))
     if then.options != now.options:
         yield " ".join(then.options) or "no options"

@@ -8,13 +8,16 @@ from pathlib import Path
 from sitegen.core.system.stray_files import is_stray
 from sitegen.inputs.jdemetra import is_workspace
 
-Stamps = dict[Path, tuple[int, int]]
+Stamps = dict[Path, tuple[int, int, int]]
 
 _PAUSE = 0.25
 
 
 def stamps(source: Path) -> Stamps:
-    """Each source file's modification time and size, except stray files and editors' backups."""
+    """Each source file's times and size, except stray files and editors' backups.
+
+    Only the time of change shows mended permissions, or a copy that keeps the size and the date.
+    """
     found, paths = {}, [] if source.is_dir() else [source]
     top = source
     if is_workspace(source):  # Its own folder is read too, and so are files beside it.
@@ -26,7 +29,7 @@ def stamps(source: Path) -> Stamps:
     for path in paths:
         with suppress(OSError):
             status = path.stat()
-            found[path] = status.st_mtime_ns, status.st_size
+            found[path] = status.st_mtime_ns, status.st_ctime_ns, status.st_size
     return found
 
 
