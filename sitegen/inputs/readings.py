@@ -5,6 +5,8 @@ import datetime
 import hashlib
 import io
 import json
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,8 @@ from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.decoding import read_bytes
 
 _KEY_BYTES = 64
+# Libraries that have a say in what a file holds, and that a site's manifest does not name.
+_READERS = ("chardet", "pyarrow", "python-dateutil", "xlrd")
 
 
 class Readings:
@@ -34,7 +38,7 @@ class Readings:
         data = read_bytes(path)
         # How far ahead a date may lie depends on the year.
         facts = path.name, stated.model_dump(exclude_defaults=True), datetime.date.today().year
-        digest = hashlib.sha256(ascii(facts).encode())
+        digest = hashlib.sha256(ascii((facts, _reader_versions())).encode())
         digest.update(data)
         if (place := self._earlier.get(key := digest.hexdigest().encode())) is not None:
             self._used.append(place)
@@ -46,6 +50,17 @@ class Readings:
     def packed(self) -> bytes:
         """Those that have been asked for."""
         return b"".join(map(self._shelf.get, self._used))
+
+
+@cache
+def _reader_versions() -> tuple[str, ...]:
+    def installed(name: str) -> str:
+        try:
+            return version(name)
+        except PackageNotFoundError:
+            return ""
+
+    return tuple(map(installed, _READERS))
 
 
 def _packed(contents: FileContents) -> bytes:

@@ -199,7 +199,9 @@ class _Work:
 
 def _tidy_cache(folder: OutputFolder, project: Project, scope: Scope, done: set[str]) -> None:
     names = {*done, *scope.kept, *site_pages.CACHE_NAMES}
-    if project.readings and scope.whole:  # They would hold the data of series that are left out.
+    # They would hold what the site keeps back: the series left out, or the periods after a span.
+    ends_early = any(entry.settings.span[1] for entry in project.entries)
+    if project.readings and scope.whole and not ends_early:
         cache.remember_readings(folder, project.readings)
         names.add(cache.READINGS)
     cache.forget_all_but(folder, names)

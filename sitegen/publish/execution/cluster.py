@@ -7,12 +7,14 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, TypeVar
 
 from sitegen.core.errors import SitegenError, UsageError
+from sitegen.pages.rendering.built_in_templates import built_in
 from sitegen.publish.execution.precompile import TIME_LIMIT, precompile, uncompiled
 from sitegen.publish.execution.workers import AHEAD_PER_WORKER, Answers, Worker
-from sitegen.publish.storage.manifest import program, versions
+from sitegen.publish.storage.manifest import program, sha256, versions
 
 JobT = TypeVar("JobT")
 ResultT = TypeVar("ResultT")
@@ -49,7 +51,15 @@ def connected(address: str) -> Iterator[Any]:
 
 
 def _identity() -> dict[str, str]:
-    return versions() | {"the code of sitegen": program()[:12]}
+    own = {"the code of sitegen": program()[:12], "the templates of sitegen": _templates()[:12]}
+    return versions() | own
+
+
+@cache
+def _templates() -> str:
+    """Their hash. Workers fill them, and the caller takes the pages for those of its own."""
+    texts = (text for name, text in built_in().items() if name.endswith(".html"))
+    return sha256(b"".join(texts).replace(b"\r\n", b"\n"))
 
 
 def _mismatch(theirs: object, ours: dict[str, str]) -> str:

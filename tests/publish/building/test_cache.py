@@ -181,3 +181,12 @@ def test_a_pruned_site_keeps_no_data_of_the_other_series(project, out):
     ]
     kept = {path.name for path in (out / ".sitegen/cache").iterdir()}
     assert kept == {"a", "b", "total", "index", "release.xlsx"}
+
+
+def test_no_copy_is_kept_of_the_periods_after_a_span(tmp_path, out):
+    configure(source := tmp_path / "source", ["x11"])
+    write_series(source, quarterly("a"))
+    build(source, out)
+    assert (out / ".sitegen/cache/data.read").exists()
+    build(source, out, "--set", 'span=["", "2006-Q4"]')
+    assert not (out / ".sitegen/cache/data.read").exists()

@@ -55,6 +55,11 @@ def test_mismatched_versions_are_refused(dask, source, out, monkeypatch):
     assert not out.exists()
 
 
+def test_other_templates_are_refused(dask, source, out, monkeypatch):
+    monkeypatch.setattr(cluster, "_templates", lambda: "edited")
+    assert "has the templates" in build(source, out, "--scheduler", dask[0], status=2).stderr
+
+
 def test_a_cancelled_jobs_process_ends(dask, tmp_path):
     mark = tmp_path / "pid"
     long = f"import os, pathlib, time; pathlib.Path({str(mark)!r}).write_text(f'{{os.getpid()}} ')"
