@@ -135,7 +135,7 @@ class Summary(_Immutable):
     """What the site-wide pages need to know of one series.
 
     `asked` has the stated settings as TOML. `signoff` is the decision, or "out of date", and
-    `signoffs` has each reviewer's. `former_fingerprints` are those of 0.1.0 for the same numbers.
+    `signoffs` has each reviewer's. `former_fingerprints` are other codes for the same numbers.
     """
 
     id: str

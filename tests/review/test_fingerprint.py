@@ -59,3 +59,21 @@ def test_a_new_sign_off_lapses_with_its_grade(review, then):
     )
     review = replace(review, settings=review.settings.model_copy(update={"signoff": signed}))
     assert [now for now in GRADES if signoff_status(graded(review, now)) == "accepted"] == [then]
+
+
+@pytest.mark.parametrize(
+    ("count", "gap", "expected"),
+    [(1, 1e-9, "accepted"), (3, 1e-13, "accepted"), (1, 1e-7, OUT_OF_DATE)],
+)
+def test_a_sign_off_holds_where_values_are_rounded_the_other_way(review, count, gap, expected):
+    def with_halves(side):
+        d = review.primary.decomposition
+        values = d.adjusted.copy()
+        values[:count] = 123.4565 * (1 + side * gap)
+        return graded(with_primary(review, decomposition=replace(d, adjusted=values)), "good")
+
+    then, now = with_halves(-1), with_halves(1)
+    assert fingerprint(then) != fingerprint(now)
+    signed = review.settings.signoff.model_copy(update={"fingerprint": fingerprint(then)})
+    now = replace(now, settings=now.settings.model_copy(update={"signoff": signed}))
+    assert signoff_status(now) == expected

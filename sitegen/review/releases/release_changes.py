@@ -47,6 +47,7 @@ _STRUCTURE = ("transform", "arima", "constant", "trading_day", "easter", "outlie
 _REVISION_TO_CHANGE = 0.4
 # As a share of the level, for a series that is never revised.
 _LEAST_USUAL = 1e-4
+_DOUBT = 1e-7
 
 ChangedFact = tuple[str, str, str]
 
@@ -129,10 +130,12 @@ def changes_since(
     except Exception as error:
         unsplit = explain(error)
     pair = shared(old.values, old.start), shared(today.adjusted, today.start)
+    raw = shared(earlier.original.values, old.start), shared(today.original, today.start)
+    if np.array_equal(*raw, equal_nan=True) and _are_alike(*pair):
+        pair, rows = (pair[0], pair[0]), rows and [pair[0]] * len(rows)
     percent = not any((values <= 0).any() for values in (*pair, *(rows or ())))
     levels = split(*pair, rows)
     moves = [period_changes(values, percent) for values in (levels.old, levels.new, *(rows or ()))]
-    raw = shared(earlier.original.values, old.start), shared(today.original, today.start)
     return ReleaseChanges(
         start=first,
         earlier=earlier,
@@ -146,6 +149,11 @@ def changes_since(
         unsplit=unsplit,
         usual=_usual_revision(review.primary, levels.old, percent, earlier.mean_revision),
     )
+
+
+def _are_alike(one: Array, other: Array) -> bool:
+    """Whether they differ only as another version or processor makes an optimizer's results."""
+    return bool(np.allclose(one, other, _DOUBT, 0, equal_nan=True))
 
 
 def _usual_revision(primary: Outcome, earlier: Array, percent: bool, then: float | None) -> float:
@@ -179,7 +187,7 @@ def _steps(
     )
     made = revision_steps.steps(old, now, earlier.primary, with_parameters=not same)
     # With the same choices, all that is left is estimation: today's own is the one that counts.
-    if same and np.allclose(made[0].adjusted, earlier.adjusted.values, 1e-9, 0, equal_nan=True):
+    if same and _are_alike(made[0].adjusted, earlier.adjusted.values):
         made[-1] = today
     return made
 

@@ -6,6 +6,7 @@ import pytest
 
 import sitegen
 from sitegen.diagnostics.comparison.release_changes import CAUSES
+from sitegen.methods import x12
 from tests.support.projects import example, invented, run, with_values, write_series
 from tests.support.releases import build, configure, data, results, shorter
 from tests.support.sites import Page, broken_links
@@ -44,6 +45,26 @@ def check_sums(tmp_path, id_, method):
 
 def causes(found):
     return {cause for cause in CAUSES if np.nan_to_num(found[f"level_{cause}"]).any()}
+
+
+@pytest.mark.parametrize(("by", "revised_periods"), [(1e-8, 0), (1e-5, len(THEN))])
+def test_what_another_processor_rounds_otherwise_is_no_revision(
+    tmp_path, monkeypatch, by, revised_periods
+):
+    configure(source := tmp_path / "source", more=STATED)
+    write_series(source, THEN)
+    build(source, tmp_path / "old")
+    usual = x12.with_effects
+
+    def moved(*arguments):
+        found = usual(*arguments)
+        return replace(found, adjusted=found.adjusted * (1 + by))
+
+    monkeypatch.setattr(x12, "with_effects", moved)
+    build(source, tmp_path / "new", "--previous", tmp_path / "old")
+    found = data(tmp_path / "new", THEN.id, "changes")
+    assert np.count_nonzero(found["level_revision"]) == revised_periods
+    assert bool(causes(found)) == bool(revised_periods)
 
 
 def test_each_part_is_the_difference_of_two_plain_adjustments(tmp_path):
