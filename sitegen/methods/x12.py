@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from sitegen.core.arrays import Array
 from sitegen.core.decomposition import Choice
 from sitegen.methods import x11
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.with_model import cleaned, with_effects
+from sitegen.regarima.model import Model
 
 _NOT_EXTENDED = Choice(
     "Forecasts and backcasts",
@@ -31,10 +33,20 @@ def fit(task: Task) -> Estimate:
     pseudo = task.settings.options(x11.X11Options).mode == "pseudo-additive"
     if model.unextended or (pseudo and np.any(extension < 0)):
         why = _NO_MODEL_PASSED if model.unextended else _NOT_EXTENDED
-        found = x11.estimate(inner, x11.tables_for(inner))
+        found = x11.estimate(inner, _without_extension(inner, extended, model))
         return with_effects(replace(found, choices=(*found.choices, why)), model)
     tables = x11.tables_for(inner, extended, model.backcasts)
     return with_effects(x11.estimate(inner, tables), model)
+
+
+def _without_extension(inner: Task, extended: Array, model: Model) -> x11.X11Tables:
+    """The estimates of missing ends stay, since they stand for data."""
+    before, after = inner.settings.missing_ends
+    if not (before or after):
+        return x11.tables_for(inner)
+    before = min(before, model.backcasts)
+    kept = extended[model.backcasts - before : model.observed.stop + after]
+    return x11.tables_for(inner, kept, before)
 
 
 METHOD = Method(

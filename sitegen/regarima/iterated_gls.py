@@ -42,7 +42,7 @@ class IteratedGls:
         data = Regression.of(self.design, self._layout)
         count, errors = len(self.design), data.errors
         alone, least = self.design.shape[1] == 1, 2 * tolerance / count
-        last, steps, turn = np.inf, 0, 0
+        last, steps, turn, largest = np.inf, 0, 0, 0.0
         while steps < _MOST_STEPS:
             log_det = concentrate(coefficients, self._layout, data)
             deviance = errors @ errors * np.exp(log_det / count)
@@ -51,7 +51,8 @@ class IteratedGls:
             noise = self.design[:, -1] - self.design[:, :-1] @ data.beta
             rough = _ROUGHER if turn < _ROUGH_ROUNDS and not alone else 1
             most = _MOST_STEPS if alone else _STEPS_A_ROUND
-            steps += self._climb(coefficients, noise, rough * least, most)
+            largest = largest or np.abs(scaled_shocks(coefficients, self._layout, noise)).max()
+            steps += self._climb(coefficients, noise, rough * least, most, largest)
             last, turn = deviance, turn + 1
         return False
 
@@ -74,12 +75,20 @@ class IteratedGls:
                 if is_invertible(shrunk, self._unit_layout):
                     coefficients[:] = shrunk
 
-    def _climb(self, coefficients: Array, noise: Array, tolerance: float, most: int) -> int:
-        """Improve the coefficients for this noise, and return the number of steps."""
+    def _climb(
+        self, coefficients: Array, noise: Array, tolerance: float, most: int, largest: float
+    ) -> int:
+        """Improve the coefficients for this noise, and return the number of steps.
+
+        Outside the stationary and invertible region, every residual is `largest`.
+        """
         from scipy.optimize import leastsq
 
-        trial, first = coefficients.copy(), scaled_shocks(coefficients, self._layout, noise)
-        barred = np.full(len(first), np.abs(first).max())
+        trial, lags = (
+            coefficients.copy(),
+            polynomials.arma(self.orders, coefficients, self.frequency),
+        )
+        barred = np.full(len(noise) + len(lags[1]) - 1, largest)
 
         def residuals(values: Array) -> Array:
             trial[self.free] = values

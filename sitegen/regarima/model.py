@@ -140,7 +140,9 @@ def extend(
     forecasts: int,
     choices: tuple[Choice, ...],
     from_all: bool = False,
+    missing: tuple[int, int] = (0, 0),
 ) -> Model:
+    """The nearest `missing` backcasts and forecasts stand for data, and are filled as gaps are."""
     spec, frequency = fit.spec, series.frequency
     first, ahead = series.start + -backcasts, max(forecasts, frequency)
     values = np.full(backcasts + len(series) + ahead, np.nan)
@@ -154,17 +156,19 @@ def extend(
     effects = {term: block @ fit.coefficients_of(term) for term, block in columns.items()}
     prior = prior_factors(spec, first, len(values))
     noise = to_power(values / prior, spec.power) - sum(effects.values())
-    regressors, end = [columns[term] for term in spec.estimated], len(values) - ahead
-    has_gaps = np.isnan(noise[backcasts:end]).any()
+    regressors = [columns[term] for term in spec.estimated]
+    begin, end = max(backcasts - missing[0], 0), len(values) - max(ahead - missing[1], 0)
+    has_gaps = np.isnan(noise[begin:end]).any()
     filled = _predict(fit, noise, regressors, first)[0] if has_gaps else noise.copy()
     errors = partial(_errors, fit, noise, regressors, first)
     # In X-13, what came before the model's span does not shape the forecasts. In JDemetra+ it does.
-    since = backcasts if from_all else fit.sample.start - first
+    since = begin if from_all or fit.sample.start == series.start else fit.sample.start - first
     later = fit.sample.end - series.end if fit.sample.as_x13 else 0
     shocks_of = partial(shocks_within, later=later) if later else smoothed_shocks
-    filled[end:] = forecast_noise(fit, filled[since:end], ahead, shocks_of)
-    if backcasts:
-        filled[:backcasts] = forecast_noise(fit, filled[backcasts:end][::-1], backcasts)[::-1]
+    if end < len(values):
+        filled[end:] = forecast_noise(fit, filled[since:end], len(values) - end, shocks_of)
+    if begin:
+        filled[:begin] = forecast_noise(fit, filled[begin:end][::-1], begin)[::-1]
     drift = sum((v for term, v in effects.items() if term.component is None), np.zeros(len(values)))
     return Model(
         *(series, series.start, fit, search, backcasts, forecasts),

@@ -99,7 +99,9 @@ def _extended(request: ModelRequest, fit: Fit, choices: list[Choice]) -> Model:
     series, settings = request.series, request.settings
     forecasts = series.frequency if settings.forecasts == "auto" else settings.forecasts
     ends, from_all = (settings.backcasts, forecasts), settings.forecast_from == "span"
-    model = extend(series, fit, request.search, *ends, tuple(choices), from_all)
+    model = extend(
+        series, fit, request.search, *ends, tuple(choices), from_all, settings.missing_ends
+    )
     if settings.power_effects == "kept" and model.power not in (LOG, NONE):
         estimated = tuple(term for term in model.effects if term.component and term.names)
         return with_effects_kept(model, estimated, _OTHER_POWER)

@@ -11,6 +11,7 @@ from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.events import Event
 from sitegen.numerics.arima.arma import filter_backwards, smoothed_shocks, unwind, whiten
+from sitegen.numerics.arima.shock_residuals import scaled_shocks
 from sitegen.numerics.jit.kernels import kernel, vector_kernel
 from sitegen.numerics.jit.vector_rows import WIDTH, load, padded, total, unit, zero_table
 from sitegen.regarima import polynomials
@@ -47,11 +48,17 @@ def critical_value(count: int) -> float:
 def shocks(fit: Fit) -> Array:
     """The residuals as X-13 reports them: each shock's mean given all the data.
 
-    The first p, which an autoregression cannot reach, are prediction errors.
+    The first p, which an autoregression cannot reach, are prediction errors. X-13's are those
+    given the later values.
     """
     ar, ma = fit.arma
     if fit.exact or len(ar) > fit.count:
         return fit.residuals
+    if fit.sample.as_x13 and len(ar) > len(ma):
+        layout = polynomials.layout_of(fit.spec.orders, fit.sample.frequency)
+        scaled = scaled_shocks(fit.coefficients, layout, fit.noise)[-fit.count :]
+        if np.isfinite(scaled).all():
+            return scaled * math.exp(-fit.log_det / (2 * fit.count))
     smoothed = smoothed_shocks(ma, np.convolve(fit.noise, ar, "valid"))
     return np.concatenate([fit.residuals[: len(ar) - 1], smoothed])[-fit.count :]
 

@@ -67,6 +67,16 @@ class ModelRequest:
         again = tuple(place for place in places if 0 <= place < self.search.tested.start)
         return replace(self, search=replace(self.search, again=again))
 
+    def with_missing_ends(self) -> "ModelRequest":
+        """The request with the gaps that `missing_ends` puts at the ends of its sample."""
+        own, series, (before, after) = self.sample, self.series, self.settings.missing_ends
+        ends = before * (own.start == series.start), after * (own.end == series.end)
+        if not any(ends):
+            return self
+        values = np.pad(series.window(own.start, own.end).values, ends, constant_values=np.nan)
+        part = replace(series, start=own.start + -ends[0], values=values)
+        return replace(self, sample=Sample(part, own.as_x13), search=_search(part, self.settings))
+
     def require_usable(self, power: float) -> None:
         if power != NONE:
             self.series.require_positive(

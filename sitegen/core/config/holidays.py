@@ -44,6 +44,7 @@ class Holiday(StrictRecord):
     centre: Literal["season", "mean", False] = Field(
         "season", description='"season", "mean" or false'
     )
+    mean_from: int = Field(1, ge=1, le=9999, description="a year, such as 1961")
     fixed: Coefficients = Field((), description=EFFECTS_HELP)
 
     @model_validator(mode="after")

@@ -179,6 +179,9 @@ class PickSettings(StrictRecord):
         return self
 
 
+_Periods = Annotated[int, Field(ge=0, le=120)]
+
+
 class ModelSettings(StrictRecord):
     """The settings of a series' regARIMA model."""
 
@@ -269,6 +272,9 @@ class ModelSettings(StrictRecord):
         "model_span", description='"model_span" or "span"'
     )
     backcasts: int = Field(0, ge=0, le=120, description="a number of periods from 0 to 120")
+    missing_ends: tuple[_Periods, _Periods] = Field(
+        (0, 0), description="two numbers of periods from 0 to 120, such as [14, 0]"
+    )
 
     # The columns that `regressors` names, filled when the files are read; not a user's key.
     regressor_data: tuple[tuple[InstanceOf[Series], Regressor], ...] = ()

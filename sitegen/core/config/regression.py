@@ -19,7 +19,8 @@ _MARGIN_HELP = "a number, such as 2"
 class RegimeChange(StrictRecord):
     """A period in which an effect changes. It has further regressors `before` or `since` then.
 
-    With `only`, it has no others, and so is zero on the other side.
+    With `only`, it has no others, and so is zero on the other side. Without `leap_year`, the
+    leap-year regressor of a trading-day effect does not change.
     """
 
     effect: Literal["trading_day", "month_length", "seasonal_regressors"] = Field(
@@ -28,6 +29,7 @@ class RegimeChange(StrictRecord):
     before: _Period | None = Field(None, description='a period, such as "2004-01"')
     since: _Period | None = Field(None, description='a period, such as "2004-01"')
     only: bool = Field(False, description="true or false")
+    leap_year: bool = Field(True, description="true or false")
     fixed: Coefficients = Field((), description=EFFECTS_HELP)
 
     @model_validator(mode="after")

@@ -49,6 +49,9 @@ class ForcingMethod(StrictRecord):
     )
     start: int = Field(1, ge=1, le=12, description="the year's first month or quarter, from 1")
     forecasts: bool = Field(False, description="true or false")
+    keep_final: bool = Field(False, description="true or false")
+    zero_forecasts: bool = Field(False, description="true or false")
+    zero_start: bool = Field(False, description="true or false")
 
 
 class PublishedSeries(StrictRecord):

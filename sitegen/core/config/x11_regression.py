@@ -22,6 +22,7 @@ class X11RegressionSettings(StrictRecord):
     sigma: _Limit = Field("auto", description='"auto", or a number of standard deviations')
     critical_value: _Limit = Field("auto", description='"auto", or a t-value')
     prior: bool = Field(False, description="true or false")
+    all_if_alike: bool = Field(False, description="true or false")
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:

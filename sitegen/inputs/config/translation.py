@@ -9,6 +9,7 @@ from sitegen.core.config.model_settings import (
     AutomaticSettings,
     PickSettings,
 )
+from sitegen.core.config.settings import ForcingMethod
 from sitegen.core.config.x11_regression import X11RegressionSettings
 from sitegen.inputs.config.layers import Layers, merge
 from sitegen.inputs.config.settings import Catalogue, check_settings
@@ -57,10 +58,11 @@ _X13_DEFAULTS: Table = {
     "forecasts": "auto",
     "forecast_from": "model_span",
     "backcasts": 0,
+    "missing_ends": (0, 0),
     "final": (),
     "x11_regression": X11RegressionSettings().model_dump(),
     "force_totals": False,
-    "force": {"rho": 1.0, "power": "auto", "window": "all", "start": 1, "forecasts": False},
+    "force": ForcingMethod().model_dump(),
     "x11": {
         "mode": "auto",
         "seasonal_filter": "auto",

@@ -24,6 +24,16 @@ _TARGETS: dict[str, bool | str] = {
     **{"calendaradj": "calendar", "both": "calendar"},
 }
 _TARGETS_WITH_PRIORS = _TARGETS | {"permprioradj": "prior", "calendaradj": "calendar-only"}
+_ZERO_START = (
+    "do not publish the forced values before the first whole year: under seats{} and type = denton "
+    "they are zeros, as in X-13, where this looks like a fault. Use type = regress, or set "
+    "force.zero_start = false"
+)
+_ZERO_FORECASTS = (
+    "do not publish the last years' forced values: under {} the forecasts are forced to totals of "
+    "zero, as in X-13, where this looks like a fault. Add usefcst = no, or set "
+    "force.zero_forecasts = false"
+)
 
 
 def primary_method(translation: Translation) -> str:
@@ -41,6 +51,8 @@ def primary_method(translation: Translation) -> str:
             raise blocks[name].error("needs a model; add automdl{} or arima{model=(0 1 1)(0 1 1)}")
     if blocks["seats"]:
         translation.set("canonical.extension", "seats")
+        if limit := translation.take("seats", "qmax"):
+            translation.set("canonical.qmax", limit.number(), limit)
         return "canonical"
     method = "x12" if has_model else "x11"
     if not blocks["x11"]:
@@ -135,7 +147,7 @@ def translate_force(translation: Translation) -> None:
     if translation.blocks["seats"]:
         _force_under_seats(translation, kind)
     if target:
-        _note_target(translation, target)
+        _force_target(translation, target)
 
 
 def _force_method(translation: Translation, kind: str) -> None:
@@ -157,25 +169,18 @@ def _force_under_seats(translation: Translation, kind: str) -> None:
         translation.set("forecasts", _SEATS_YEARS * series.frequency)
     first = Period.parse(values["span"][0]) if values["span"][0] else series.start
     if kind == "denton" and first.season != values["force"]["start"]:
-        translation.note(
-            translation.blocks["force"].line,
-            "under seats{} and type = denton the Census program gives zeros before the first "
-            "whole year; sitegen carries that year's first correction back",
-        )
+        translation.set("force.zero_start", True)
+        translation.note(translation.blocks["force"].line, _ZERO_START)
 
 
-def _note_target(translation: Translation, target: Argument) -> None:
+def _force_target(translation: Translation, target: Argument) -> None:
     values = translation.values
     if values["force_totals"] in ("calendar", "calendar-only") and values["final"]:
-        instead = "the totals are also without the effects that x11{final} names"
-        translation.unsupported(target, instead, "a target beside x11{final}")
+        translation.set("force.keep_final", True)
     extended = values["forecasts"] and any(translation.blocks[name] for name in MODEL_BLOCKS)
     if target.words[0] in ("permprioradj", "both") and values["force"]["forecasts"] and extended:
-        translation.note(
-            target.line,
-            f"under {target} the Census program has no target for the forecasts, and spoils the "
-            "last years; sitegen forecasts the target. Add usefcst = no to make both agree",
-        )
+        translation.set("force.zero_forecasts", True)
+        translation.note(target.line, _ZERO_FORECASTS.format(target))
 
 
 def translate_spans(translation: Translation) -> None:

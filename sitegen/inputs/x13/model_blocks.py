@@ -22,6 +22,7 @@ _LIMITS = {
     "qlim": "ljung_box_limit",
     "overdiff": "overdifferencing_limit",
 }
+_NEED_A_MODEL = ("ao", "ls", "tc", "easter")
 _EFFECTS = ("trading_day", "easter", "holidays", "regressors", "events", "seasonal_regressors")
 _LISTED = re.compile(r"\s*((?:\([^()]*\) ?[0-9]{0,4}\s*)+)([*xX]?)")
 
@@ -192,10 +193,15 @@ def _pickmdl(translation: Translation, loader: DataLoader) -> None:
 
 
 def _uses_fallback(translation: Translation) -> bool:
-    """The Census program uses one only beside a regression{} that is more than a constant."""
-    values = translation.values
-    effects = any(values[key] for key in _EFFECTS) or values["month_length"] != "auto"
-    return bool(translation.blocks["regression"]) and (effects or not values["constant"])
+    """The Census program uses one only where the spec names an effect for X-11 to leave out."""
+    values, blocks = translation.values, translation.blocks
+    named = (("x11", "final"), ("x11regression", "variables"))
+    own = [each for block, name in named if (each := blocks[block].arguments.get(name))]
+    if any(word.startswith(_NEED_A_MODEL) for argument in own for word in argument.words):
+        return True
+    stated = values | {"trading_day": values["trading_day"] not in (False, "auto")}
+    effects = any(stated[key] for key in _EFFECTS) or values["month_length"] != "auto"
+    return bool(blocks["regression"]) and (effects or not values["constant"])
 
 
 def _from_file(file: Argument, loader: DataLoader, frequency: int) -> tuple[tuple[str, ...], str]:

@@ -13,10 +13,6 @@ _TYPES = {"permanent": "permanent", "perm": "permanent"} | dict.fromkeys(
     ("temporary", "temp"), "temporary"
 )
 _MODES = {"percent": "percent", "ratio": "ratio", "diff": "difference"}
-_KEPT_OUT = (
-    "under seats{}, the Census program does not always put temporary prior factors back into the "
-    "adjusted series as they were taken out; sitegen does"
-)
 _FOR_EACH_SET = ("file", "format", "start", "name", "precision")
 
 
@@ -26,8 +22,6 @@ def translate_priors(translation: Translation, loader: DataLoader) -> None:
     if not block.arguments.keys() & {"data", "file"}:
         return
     types = _types(block)
-    if translation.blocks["seats"] and types != ["permanent"]:
-        translation.note(block.line, _KEPT_OUT)
     modes, factors = _modes(translation, len(types)), []
     sets = _sets(block, loader, series, len(types))
     for kind, mode, (start, values) in zip(types, modes, sets, strict=True):

@@ -51,20 +51,34 @@ _LAST_WINDOW = (
     "X-13 keeps the last Easter window listed when its test prefers a longer one, and sitegen "
     "keeps the preferred one; list the longest last, and the two agree"
 )
-_LEAP_REGIME = (
-    "without a transform, X-13's test of trading day leaves the leap-year regressor with one "
-    "regime for the whole span; sitegen keeps its change"
-)
 _WRONG_COLUMN = (
     "when b fixes a user regressor that follows a free one of another type, X-13 fits the model "
     "with the wrong column, and sitegen does not; list the fixed ones first, and the two agree"
 )
-_MISTREATED = {
-    ("seasonal", "seats"): "under seats{}, X-13 takes the effect of usertype=seasonal out twice, "
-    "and sitegen once",
-    ("transitory", "x11"): "under x11{}, X-13 extends a series with usertype=transitory by other "
-    "values than its model's forecasts, so the last years differ",
-}
+_TWICE = (
+    "under seats{} the effect of usertype=seasonal is taken out twice, as in X-13, where this "
+    "looks like a fault; use usertype=so, or set canonical.taken_twice = []"
+)
+_FIXED_TWICE = (
+    "beside user regressors, X-13's seats{} can take out the effect of seasonal or sincos twice, "
+    "or not at all; sitegen takes it out once"
+)
+_TRANSITORY = (
+    "under automdl{} X-13 loses the values of a regressor with usertype=transitory, and sitegen "
+    "does not; state the model with arima{}, and the two agree"
+)
+_PRIORS_UPSET = (
+    "if its test drops the listed trading day, X-13 takes the prior factors out twice under "
+    "seats{} or automdl{}, and sitegen once; take td out of variables, and the two agree"
+)
+_CYCLES_GO = (
+    "if its test drops the user regressors, X-13 can lose the effect of sincos too, and sitegen "
+    "keeps it; take user out of aictest, and the two agree"
+)
+_USER_COMES_BACK = (
+    "if its test drops the user regressors and pickmdl{} then takes a later model, X-13 brings "
+    "them back with wrong values, and sitegen does not; take user out of aictest, and the two agree"
+)
 
 
 def translate_regression(translation: Translation, loader: DataLoader) -> None:
@@ -74,6 +88,8 @@ def translate_regression(translation: Translation, loader: DataLoader) -> None:
     if listed:
         add_variables(translation, listed, list(zip(variables, fixed, strict=True)))
         _no_leap_year(translation, listed)
+        if _has_leap_regime(translation) and translation.values["transform"] == "auto":
+            _one_leap_regime(translation)
     types = _user_types(translation, own) if own else []
     if names:
         _own_regressors(translation, names, loader, types, own)
@@ -111,8 +127,9 @@ def _fixed_values(
 
 
 def _tests(translation: Translation, tests: Argument, is_stock: bool, types: list[str]) -> None:
-    # As in X-13, an effect that the user's own regressors stand for is tested in them.
-    own = {_TESTS.get(kind) for kind in types} & {"trading_day", "month_length"}
+    # As in X-13, an unlisted effect that the user's own regressors stand for is tested in them.
+    unlisted = {key for key in _MARGINS[:2] if translation.values[key] in (False, "auto", "none")}
+    own = {_TESTS.get(kind) for kind in types} & unlisted
     effects = ["regressors" if effect in own else effect for effect in tests.choices(_TESTS)]
     for name, effect in zip(tests.words, effects, strict=True):
         stated = translation.values[effect] not in (False, (), "auto", "none")
@@ -121,6 +138,8 @@ def _tests(translation: Translation, tests: Argument, is_stock: bool, types: lis
             translation.set("easter_stock", is_stock or name == "easterstock")
         elif effect == "trading_day" and not stated:
             _unlisted_days(translation, name, is_stock)
+        elif name == "tdstock" and effect == "trading_day":
+            translation.append("aicc_tests", "trading_day_form")
         else:
             if effect == "month_length" and not stated:
                 translation.set(*FORMS[name])
@@ -130,6 +149,14 @@ def _tests(translation: Translation, tests: Argument, is_stock: bool, types: lis
     centred = any(regressor["centre"] for regressor in translation.values["regressors"])
     if "user" in tests.words and "seasonal" in types and (centred or len(set(types)) > 1):
         translation.note(tests.line, _SEASONAL_STAYS)
+    if "user" in tests.words and types and translation.blocks["pickmdl"]:
+        translation.note(tests.line, _USER_COMES_BACK)
+    if (
+        "user" in tests.words
+        and types
+        and isinstance(translation.values["seasonal_regressors"], tuple)
+    ):
+        translation.note(tests.line, _CYCLES_GO)
     _side_effects(translation, tests, effects)
     _no_leap_year(translation, tests)
 
@@ -150,10 +177,12 @@ def _side_effects(translation: Translation, tests: Argument, effects: list[str])
 
 def _side_effects_of_days(translation: Translation, tests: Argument, effects: list[str]) -> None:
     values = translation.values
-    in_regimes = any(regime["effect"] == "trading_day" for regime in values["regimes"])
-    has_leap_year = values["month_length"] == "auto" and "stock" not in str(values["trading_day"])
-    if in_regimes and has_leap_year and values["transform"] in ("none", "auto"):
-        translation.note(tests.line, _LEAP_REGIME)
+    if _has_leap_regime(translation) and values["transform"] == "none":
+        _one_leap_regime(translation)
+    blocks, listed = translation.blocks, "trading_day" in values["aicc_tests"]
+    has_priors = blocks["transform"].arguments.keys() & {"data", "file"}
+    if listed and has_priors and (blocks["seats"] or blocks["automdl"]):
+        translation.note(tests.line, _PRIORS_UPSET)
     if values["month_length"] in ("leap-year", "length") and "month_length" not in effects:
         translation.set("month_length", "none")
         translation.note(tests.line, _LENGTH_GOES)
@@ -161,6 +190,20 @@ def _side_effects_of_days(translation: Translation, tests: Argument, effects: li
     own = (*values["regressors"], *values["holidays"])
     if fixed or any("coefficient" in each or each.get("fixed") for each in own):
         translation.note(tests.line, _FIXED_GOES)
+
+
+def _has_leap_regime(translation: Translation) -> bool:
+    values = translation.values
+    in_regimes = any(regime["effect"] == "trading_day" for regime in values["regimes"])
+    has_leap_year = values["month_length"] == "auto" and "stock" not in str(values["trading_day"])
+    return in_regimes and has_leap_year
+
+
+def _one_leap_regime(translation: Translation) -> None:
+    """X-13 loses the leap year's change where it tests the transform or the trading day."""
+    regimes = translation.values["regimes"]
+    own = (each | {"leap_year": each["only"] or bool(each["fixed"])} for each in regimes)
+    translation.set("regimes", tuple(own))
 
 
 def _unlisted_days(translation: Translation, name: str, is_stock: bool) -> None:
@@ -210,6 +253,12 @@ def _own_regressors(
         if not centre and component in REMOVED:
             _note_level(translation, names, column)
     translation.set("regressors", tuple(regressors), names)
+    twice = [item.text for item, kind in zip(names.items, types, strict=True) if kind == "seasonal"]
+    if twice and translation.blocks["seats"]:
+        translation.set("canonical.taken_twice", tuple(twice))
+        translation.note(names.line, _TWICE)
+    if translation.blocks["seats"] and translation.values["seasonal_regressors"]:
+        translation.note(names.line, _FIXED_TWICE)
 
 
 def _user_types(translation: Translation, fixed: Values) -> list[str]:
@@ -223,9 +272,8 @@ def _user_types(translation: Translation, fixed: Values) -> list[str]:
     pairs = combinations(zip(types, fixed, strict=True), 2)
     if any(a != b and first == "free" != second for (a, first), (b, second) in pairs):
         translation.note(stated.line, _WRONG_COLUMN)
-    for (kind, block), text in _MISTREATED.items():
-        if kind in types and translation.blocks[block]:
-            translation.note(stated.line, text)
+    if "transitory" in types and translation.blocks["automdl"]:
+        translation.note(stated.line, _TRANSITORY)
     return types
 
 

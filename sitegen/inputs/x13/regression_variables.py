@@ -22,6 +22,7 @@ FORMS: dict[str, tuple[str, object]] = {
 }
 STOCKS = {"tdstock": "stock", "tdstock1coef": "stock-one-coefficient"}
 _HOLIDAYS = ("easter", "easterstock", "thank", "labor")
+_MEAN_FROM = 1961  # Whole cycles of 28 years, in which each date is as likely, as in X-13.
 _UNSUPPORTED = ("sceaster", "lomstock")
 _WITH_LEAP_YEAR = ("td", "td1coef")
 _VARIABLE = re.compile(r"(\w+)(?:\[(-?[0-9]{1,3}(?:,[0-9]{1,3})*)\])?(?:(//?)([^/]+)(//?))?")
@@ -187,12 +188,14 @@ def _add_holiday(
         return
     if name in ("thank", "labor") and (translation.series.frequency != MONTHLY or not days):
         raise listed.error(f"{variable.written} needs monthly data, and a window other than 0")
-    holiday = {
+    holiday: dict[str, object] = {
         "name": {"thank": "thanksgiving", "labor": "labor-day"}.get(name, "easter"),
         "window": (-days, "12-24" if name == "thank" else -bool(days)),
         "stock": stock,
         "fixed": values if _has_number(values) else (),
     }
+    if name in ("thank", "labor"):
+        holiday["mean_from"] = _MEAN_FROM
     translation.append("holidays", holiday, listed)
 
 

@@ -135,6 +135,7 @@ def _end_gaps(translation: Translation, extent: tuple[Period, Period]) -> None:
     if not len(series) or not (before or after):
         return
     ahead = series.frequency if values["forecasts"] == "auto" else values["forecasts"]
+    translation.set("missing_ends", (min(before, _MOST_EXTENDED), min(after, _MOST_EXTENDED)))
     translation.set("backcasts", min(values["backcasts"] + before, _MOST_EXTENDED))
     translation.set(
         "forecasts", min(ahead + after, _MOST_EXTENDED) if after else values["forecasts"]
@@ -142,8 +143,8 @@ def _end_gaps(translation: Translation, extent: tuple[Period, Period]) -> None:
     translation.note(
         translation.blocks["series"].line,
         f"{END_GAPS} ({before} before {series.start}, {after} after {series.end}) get no adjusted "
-        "value, and serve X-11 as backcasts and forecasts; the Census program counts them in its "
-        "tests too, and may then choose otherwise, so leave them out with span",
+        "value; they are estimated as in X-13, and count as data. Beside force, modelspan or an "
+        "automatic choice the two can still differ, so leave them out with span",
     )
 
 

@@ -37,7 +37,7 @@ _AS_DONE = {
     ),
     "x11regression": "eastermeans=yes reweight=no forcecal=no outliermethod=addone aicdiff=0",
     "force": "round=no",
-    "seats": "noadmiss=yes rmod=0.5 epsphi=2 xl=0.99 qmax=50 statseas=no",
+    "seats": "noadmiss=yes rmod=0.5 epsphi=2 xl=0.99 statseas=no",
     "slidingspans": "fixmdl=yes additivesa=percent",
     "history": "fixmdl=no additivesa=percent",
 }

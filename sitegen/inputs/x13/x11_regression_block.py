@@ -7,9 +7,13 @@ from sitegen.inputs.x13.translation import Translation
 
 _EASTER = re.compile(r"easter\[([0-9]{1,2})\]")
 _ELSEWHERE = "its effect is not removed; state it in regression{}"
+_USER_UPSETS = (
+    "after x11regression{} the Census program's automdl{} can choose another model beside user "
+    "regressors, and it loses usertype=holiday; sitegen does neither"
+)
 _SIGMAS_REGARDLESS = (
-    "after x11regression{} the Census program takes calendarsigma = signif as all where its test "
-    "finds the months alike; sitegen follows the test"
+    "calendarsigma = signif is taken as all if the first run of x11regression{} finds the months "
+    "alike, as in X-13, where this looks like a fault; or set x11_regression.all_if_alike = false"
 )
 
 
@@ -31,7 +35,11 @@ def translate_x11_regression(translation: Translation) -> None:
     has_model = any(translation.blocks[name] for name in MODEL_BLOCKS)
     twice = has_model or translation.values["x11_regression"]["prior"]
     if twice and translation.values["x11"]["calendar_sigma"] == "significant":
+        translation.set("x11_regression.all_if_alike", True)
         translation.note(block.line, _SIGMAS_REGARDLESS)
+    has_holiday = any("holiday" in kind for kind in translation.user_types)
+    if has_holiday or (translation.blocks["automdl"] and translation.user_types):
+        translation.note(block.line, _USER_UPSETS)
 
 
 def _variables(translation: Translation) -> None:

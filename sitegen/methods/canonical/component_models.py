@@ -1,6 +1,7 @@
 """An ARIMA model's canonical component models (the paper's sections 2.2 and 2.3)."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 
 import numpy as np
@@ -21,9 +22,19 @@ from sitegen.regarima import polynomials
 # SEATS's limits: the modulus below which a root is transitory, and the angle around a season's.
 _MODULUS = 0.5
 _ANGLE = np.radians(2)
+_LONE_MODULUS = 0.9  # For a root to make a seasonal where the model has no seasonal factor.
+_TRADING_DAY_DEGREES = {12: (122.5, 131.76), 4: (12.456, 19.656)}
 _ROUNDING = 1e-11
 _STATIONARY = 1 - 1e-4
 _NEAR_CIRCLE = 0.98
+
+
+@dataclass(frozen=True)
+class _RootRules:
+    """Which `component` takes an AR root, and the modulus that a yearly one must pass."""
+
+    component: Callable[[complex, int], int]
+    least_yearly: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +44,7 @@ class ComponentModels:
     The models' variances are shares of the series' innovation variance.
 
     `transitory` holds the stationary movement that is neither trend nor seasonal nor `noise`. Those
-    two make the irregular.
+    two make the irregular. `has_trading_day` says that the seasonal includes a trading-day cycle.
     """
 
     whole: Process
@@ -41,6 +52,7 @@ class ComponentModels:
     trend: Process
     transitory: Process
     noise: float
+    has_trading_day: bool = False
 
     @property
     def irregular(self) -> Process:
@@ -51,6 +63,10 @@ class ComponentModels:
         """Whether the seasonal is the same in every year."""
         return not self.seasonal.numerator.any()
 
+    @property
+    def has_seasonal(self) -> bool:
+        return len(self.seasonal.denominator) > 1
+
 
 def canonical_components(
     orders: Orders, coefficients: Array, frequency: int
@@ -59,11 +75,39 @@ def canonical_components(
 
     None where the model has no seasonal difference, or no admissible decomposition.
     """
-    if not orders.seasonal_d or _has_unit_root(orders, coefficients):
+    if not orders.seasonal_d:
+        return None
+    return _split(orders, coefficients, frequency, _OWN_RULES)
+
+
+def seats_components(
+    orders: Orders, coefficients: Array, frequency: int, has_trading_day: bool
+) -> ComponentModels | None:
+    """As `canonical_components`, by SEATS's own rules. The seasonal may be stationary, or nil."""
+    yearly = coefficients[len(orders.ar) :][: len(orders.sar)]
+    modulus = _MODULUS if orders.seasonal_d or yearly.sum() > 0 else _LONE_MODULUS
+    found = _split(
+        orders, coefficients, frequency, _RootRules(partial(_seats_component, modulus=modulus), 0.0)
+    )
+    if found is None or not (has_trading_day and found.has_seasonal):
+        return found
+    roots = np.roots(polynomials.factor_polynomial(orders, coefficients, AR))
+    (low, high), angles = _TRADING_DAY_DEGREES[frequency], np.angle(roots, deg=True)
+    cycles = roots[(low < angles) & (angles < high)]
+    if not any(_seats_component(root, frequency, modulus) == 2 for root in cycles):
+        return found
+    both = found.seasonal + found.transitory
+    return replace(found, seasonal=both, transitory=Process.white(0), has_trading_day=True)
+
+
+def _split(
+    orders: Orders, coefficients: Array, frequency: int, rules: _RootRules
+) -> ComponentModels | None:
+    if _has_unit_root(orders, coefficients):
         return None
     whole = _whole(orders, coefficients, frequency)
     exact = _factored(orders, coefficients, frequency)
-    seasonal, trend, transitory = _denominators(orders, coefficients, frequency)
+    seasonal, trend, transitory = _denominators(orders, coefficients, frequency, rules)
     seasonal, rest = split(whole, seasonal, trend + transitory)
     seasonal, removed = _canonical(exact, seasonal, rest)
     rest = rest.less_noise(-removed)
@@ -85,7 +129,7 @@ def has_cancelled_pole(orders: Orders, coefficients: Array, frequency: int) -> b
     factors = (polynomials.factor_polynomial(orders, coefficients, each) for each in (MA, SMA))
     if all(abs(root) < _NEAR_CIRCLE for each in factors for _, root in inverse_roots(each, 1)):
         return False
-    seasonal, trend, transitory = _denominators(orders, coefficients, frequency)
+    seasonal, trend, transitory = _denominators(orders, coefficients, frequency, _OWN_RULES)
     seasonal, rest = split(_whole(orders, coefficients, frequency), seasonal, trend + transitory)
     exact, parts = _factored(orders, coefficients, frequency), split(rest, trend, transitory)
     return any(len(exact.cancelled(p)) for p in (seasonal, *parts) if not _has_vanished(p))
@@ -124,22 +168,24 @@ def _canonical(whole: Factored, process: Process, *others: Process) -> tuple[Pro
     return process.less_noise(least), least
 
 
-def _denominators(orders: Orders, coefficients: Array, frequency: int) -> list[Process]:
+def _denominators(
+    orders: Orders, coefficients: Array, frequency: int, rules: _RootRules
+) -> list[Process]:
     """The seasonal, trend and transitory processes, with their denominators but no variance."""
     groups: list[list[complex]] = [[], [], []]
     for _, root in inverse_roots(polynomials.factor_polynomial(orders, coefficients, AR), 1):
-        groups[_component_of_root(root, frequency)].append(root)
+        groups[rules.component(root, frequency)].append(root)
     ars = [np.atleast_1d(np.poly(np.array(group))).real for group in groups]
     for root in np.roots(polynomials.factor_polynomial(orders, coefficients, SAR)):
-        if root.imag == 0 and root.real > _MODULUS**frequency:
+        if root.imag == 0 and root.real > rules.least_yearly**frequency:
             monthly = root.real ** (1 / frequency)
             ars[0] = np.convolve(ars[0], monthly ** np.arange(frequency))
             ars[1] = np.convolve(ars[1], [1, -monthly])
         else:
             ars[2] = np.convolve(ars[2], np.r_[1, np.zeros(frequency - 1), -root])
     units = (
-        reduce(np.convolve, [np.ones(frequency)] * orders.seasonal_d),
-        reduce(np.convolve, [np.array([1.0, -1.0])] * (orders.d + orders.seasonal_d)),
+        reduce(np.convolve, [np.ones(frequency)] * orders.seasonal_d, np.ones(1)),
+        reduce(np.convolve, [np.array([1.0, -1.0])] * (orders.d + orders.seasonal_d), np.ones(1)),
         np.ones(1),
     )
     return [
@@ -155,3 +201,13 @@ def _component_of_root(inverse_root: complex, frequency: int) -> int:
     if abs(inverse_root) <= _MODULUS or abs(angle - harmonic * step) > _ANGLE:
         return 2
     return 0 if harmonic else 1
+
+
+def _seats_component(inverse_root: complex, frequency: int, modulus: float) -> int:
+    """As `_component_of_root`. SEATS also gives the trend any cycle longer than two years."""
+    if abs(inverse_root) > _MODULUS and abs(np.angle(inverse_root)) < np.pi / frequency:
+        return 1
+    return _component_of_root(inverse_root, frequency) if abs(inverse_root) >= modulus else 2
+
+
+_OWN_RULES = _RootRules(_component_of_root, _MODULUS)

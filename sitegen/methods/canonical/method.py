@@ -16,6 +16,7 @@ from sitegen.core.decomposition import MAY_DIFFER, Choice, Interval
 from sitegen.core.scale import LOG, from_power
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.canonical import substitutes
+from sitegen.methods.canonical.seats_model import seats_model
 from sitegen.methods.canonical.substitutes import Decomposable
 from sitegen.methods.level import leveled_unless_logs
 from sitegen.methods.transformed import TransformedComponents, in_units
@@ -25,6 +26,14 @@ from sitegen.regarima.model import Model, forecast_noise
 
 LEVEL = 0.95
 _EXTENSION_YEARS = 100  # By then a seasonal θ of 0.95 has left under 1% of the weight.
+_CALENDAR_STAYS = Choice(
+    "Calendar effects",
+    "left in the adjusted series",
+    "The Census program leaves them in where the model has neither a seasonal part nor an outlier, "
+    "which looks like a fault. The seasonal factors here cancel them. Set canonical.extension = "
+    '"exact" to have them taken out.',
+    notice=True,
+)
 
 
 class CanonicalOptions(Options):
@@ -33,6 +42,8 @@ class CanonicalOptions(Options):
     section: ClassVar[str] = "canonical"
 
     extension: Literal["exact", "seats"] = Field("exact", description='"exact" or "seats"')
+    qmax: float = Field(50.0, gt=0, description="a Ljung-Box Q above zero")
+    taken_twice: tuple[str, ...] = Field((), description="a list of seasonal regressors' columns")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +63,28 @@ class Canonical:
 
 def fit(task: Task) -> Estimate:
     model = task.model()
+    estimate = _decomposed(task, model)
+    names = task.settings.options(CanonicalOptions).taken_twice
+    twice = {t: -v for t, v in model.effects.items() if t.label in names}
+    if not twice:
+        return estimate
+    adjusted = replace(model, effects=twice).restore(estimate.adjusted, model.observed, "seasonal")
+    return replace(estimate, adjusted=adjusted)
+
+
+def _decomposed(task: Task, model: Model) -> Estimate:
     inner, _ = cleaned(task, model)
-    arima, substituted = _model_to_decompose(task, model)
     values, frequency = model.linear[model.observed], model.frequency
     fixed = model.fixed_seasonal
     moving = values - fixed[model.observed]
+    options = task.settings.options(CanonicalOptions)
+    as_seats = options.extension == "seats"
+    own, remarks = seats_model(model, moving, options.qmax) if as_seats else (None, [])
+    arima, substituted = (own, False) if own else _model_to_decompose(task, model)
     parts, canonical = extract(moving, arima, frequency, substituted, model.forecasts)
-    as_seats = task.settings.options(CanonicalOptions).extension == "seats"
-    if as_seats and substitutes.has_no_seasonal(model):
+    if not arima.components.has_seasonal:
         parts = TransformedComponents(parts.trend, fixed[model.observed], fixed[model.ahead])
-        return _with_fixed_seasonal_alone(in_units(inner, model.power, parts), model)
+        return _with_fixed_seasonal_alone(in_units(inner, model.power, parts), task)
     if as_seats and _is_mixed(arima.orders):
         parts = _as_seats_extends(moving, arima, frequency, len(parts.ahead))
     if model.power == LOG:
@@ -71,24 +94,27 @@ def fit(task: Task) -> Estimate:
     estimate = replace(
         in_units(inner, model.power, parts),
         intervals=tuple(_intervals(values, parts, canonical, model.power)),
-        choices=tuple(_choices(model, canonical, as_seats)),
+        choices=(*_choices(model, canonical, as_seats), *remarks),
         extras=(canonical,),
     )
     return with_effects(leveled_unless_logs(estimate, inner.series), model)
 
 
-def _with_fixed_seasonal_alone(estimate: Estimate, model: Model) -> Estimate:
+def _with_fixed_seasonal_alone(estimate: Estimate, task: Task) -> Estimate:
+    model = task.model()
     orders = model.fit.spec.orders
     reason = (
         f"As in SEATS, {orders} has no seasonal part, so only seasonal regressors are taken out. "
         'Set canonical.extension = "exact" to decompose the nearest seasonal model.'
     )
     value = "fixed" if model.fixed_seasonal.any() else "none"
-    choices = [Choice("Seasonal", value, reason, notice=True)]
-    if model.has("calendar"):
-        reason = "Under such a model SEATS often leaves them in; sitegen always takes them out."
-        choices.append(Choice(MAY_DIFFER, "calendar effects", reason, notice=True))
-    return with_effects(replace(estimate, choices=tuple(choices)), model)
+    choices = (Choice("Seasonal", value, reason, notice=True),)
+    estimate = with_effects(replace(estimate, choices=choices), model)
+    has_priors = any(each.type == "permanent" for each in task.settings.prior_factors)
+    if not model.has("calendar") or model.has("trend") or model.has("irregular") or has_priors:
+        return estimate
+    adjusted = model.restore(estimate.adjusted, model.observed, "calendar")
+    return replace(estimate, adjusted=adjusted, choices=(*estimate.choices, _CALENDAR_STAYS))
 
 
 def _model_to_decompose(task: Task, model: Model) -> tuple[Decomposable, bool]:
@@ -128,7 +154,8 @@ def _drift(values: Array, arima: Decomposable, frequency: int) -> Array:
     orders, count = arima.orders, len(values)
     degree = orders.d + orders.seasonal_d
     drift = (np.arange(count) - count / 2) ** degree / math.factorial(degree)
-    return np.asarray(drift * arima.constant / frequency**orders.seasonal_d + values.mean())
+    level = values.mean() if degree else 0.0
+    return np.asarray(drift * arima.constant / frequency**orders.seasonal_d + level)
 
 
 def _extractions(arima: Decomposable, count: int, ahead: int) -> tuple[Extraction, Extraction]:
@@ -203,9 +230,12 @@ def _choices(model: Model, canonical: Canonical, as_seats: bool) -> Iterator[Cho
         yield Choice("Model decomposed", value, reason, notice=True)
     else:
         yield Choice("Model decomposed", value, "The series' own model is admissible.")
-    if as_seats and (canonical.substituted or not own.spec.orders.seasonal_d):
-        reason = "SEATS has other rules for an inadmissible model, or a stationary seasonal."
+    if as_seats and canonical.substituted:
+        reason = "SEATS has other rules for an inadmissible model."
         yield Choice(MAY_DIFFER, "the model decomposed", reason, notice=True)
+    if as_seats and model.unextended:
+        reason = "The Census program then decomposes the last one tried; state one with arima{}."
+        yield Choice(MAY_DIFFER, "no listed model passed", reason, notice=True)
     if arima.components.is_fixed:
         yield Choice("Seasonal", "fixed", "The moving average cancels the seasonal difference.")
 

@@ -17,8 +17,6 @@ from sitegen.regarima.model import Model
 from sitegen.regarima.regressors.terms import Constant
 from sitegen.regarima.sample import ModelSpec, Sample
 
-_WEAK_SEASONAL = 0.5
-
 
 @dataclass(frozen=True, eq=False)
 class Decomposable:
@@ -44,13 +42,6 @@ def decomposable(fit: Fit, length: int) -> Decomposable | None:
         return None
     constant = fit.coefficients_of(Constant())[0] if Constant() in fit.spec.terms else 0.0
     return Decomposable(orders, fit.coefficients, float(constant), fit.variance, components, fit)
-
-
-def has_no_seasonal(model: Model) -> bool:
-    """Whether SEATS finds none: a weak seasonal autoregression counts as transitory."""
-    orders = model.fit.spec.orders
-    yearly = model.fit.coefficients[len(orders.ar) :][: len(orders.sar)]
-    return not orders.seasonal_d and yearly.sum() < _WEAK_SEASONAL
 
 
 def why_not(model: Model) -> str:

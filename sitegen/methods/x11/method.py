@@ -53,6 +53,7 @@ def tables_for(task: Task, extended: Array | None = None, backcasts: int = 0) ->
             options,
             backcasts=backcasts,
             forecasts=len(values) - backcasts - len(series),
+            missing=0 if extended is None else task.settings.missing_ends[1],
             held=_held(task),
             calendar=None if passes is None else lambda part, _: passes[part],
         )

@@ -73,6 +73,7 @@ def x11(
     *,
     backcasts: int = 0,
     forecasts: int = 0,
+    missing: int = 0,
     held: HeldFilters = _NOTHING_HELD,
     calendar: CalendarStep | None = None,
 ) -> X11Tables:
@@ -80,13 +81,14 @@ def x11(
 
     They include the `backcasts` and `forecasts`, and three or more observed years without gaps.
     A mode of "auto" is multiplicative. As in the Census program, the ratios that choose filters
-    leave out the forecasts but not the backcasts, and everything else uses both.
+    leave out the forecasts but not the backcasts, and everything else uses both. The first
+    `missing` forecasts stand for missing values, and count as data.
     With a `calendar` step, table B1 is returned without its effects, which are table C16.
     """
     mode: X11Mode = "multiplicative" if options.mode == "auto" else options.mode
     b1 = np.log(values) if mode == "log-additive" else np.array(values, dtype=np.float64)
     level = float(np.abs(b1).max()) if mode == "additive" else 1.0
-    observed = range(backcasts, len(b1) - forecasts)
+    observed = range(backcasts, len(b1) - max(forecasts - missing, 0))
     pseudo, noise = mode == "pseudo-additive", _ROUNDING * (level or 1.0)
     ratios = pseudo or mode == "multiplicative"
     context = X11Context(frequency, first_season, observed, ratios, noise, pseudo)
@@ -99,6 +101,10 @@ def x11(
         si_ratios, first, _ = _first_ratios(b1, context)
         plan = plan.grouped_by(plan.irregular(si_ratios, first, "3x3"), first)
     tables = _three_passes(mode, b1, plan, calendar)
+    if (stop := len(b1) - forecasts) < observed.stop:
+        ahead = np.append(tables["D10"][stop - backcasts :], tables.seasonal_ahead)
+        ahead = ahead[: max(frequency, forecasts)]
+        tables = replace(tables, observed=range(backcasts, stop), seasonal_ahead=ahead)
     return _antilogs(tables, frequency) if mode == "log-additive" else tables
 
 

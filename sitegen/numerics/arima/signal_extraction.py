@@ -122,6 +122,8 @@ class Extraction:
         step = np.array([1.0, -1.0])
         own, cross = np.convolve(self._own, squared(step)), np.convolve(self._cross, _lagged(step))
         late = self._error_variances(own, cross)
+        if not self._observed.lost:
+            return np.append(np.nan, late[1:])
         return np.concatenate([[np.nan], late[: -self._observed.lost : -1], late])
 
     def _error_variances(self, own: Array, cross: Array) -> Array:
@@ -150,6 +152,8 @@ class Extraction:
 def _bezout(first: Array, second: Array) -> tuple[Array, Array]:
     """The shortest a and b with a × first + b × second = 1."""
     sizes = len(second) - 1, len(first) - 1
+    if not all(sizes):  # A stationary part's polynomial is 1.
+        return np.array([float(not sizes[1])]), np.array([float(bool(sizes[1]))])
     system = np.zeros((sum(sizes), sum(sizes)))
     for shift in range(sizes[0]):
         system[shift : shift + len(first), shift] = first

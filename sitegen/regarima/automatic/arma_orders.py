@@ -3,10 +3,16 @@
 from collections.abc import Iterable
 from itertools import product
 
+import numpy as np
+
 from sitegen.core.arima_orders import Orders
 from sitegen.core.config.model_settings import AutomaticSettings
+from sitegen.numerics.arima.shock_residuals import shock_slopes
+from sitegen.regarima import polynomials
 from sitegen.regarima.automatic.candidate import counts
-from sitegen.regarima.automatic.linearized import rough_fit
+from sitegen.regarima.automatic.doubts import stalls_in_x13
+from sitegen.regarima.automatic.linearized import ROUGH, rough_fit
+from sitegen.regarima.estimation import Fit
 from sitegen.regarima.sample import Sample
 
 _STAND_IN = 3  # The autoregression that serves as the regular part while it is unknown.
@@ -14,14 +20,15 @@ _SHORTLIST = 5
 # In BIC per period: how much a simpler model may lose, and one with a shorter autoregression.
 _SIMPLER, _SHORTER = 0.0025, 0.0075
 _BALANCED = 0.01  # And one of the same size that is better balanced.
+_STALLED = 11.0  # In BIC: the median of what X-13 loses where it stalls, on 84 fits to M3 series.
 
 Scores = dict[Orders, float]
 
 
 def identify_orders(
     sample: Sample, d: int, sd: int, settings: AutomaticSettings
-) -> tuple[Orders, str] | None:
-    """The orders and the reason for them; None if no candidate can be fitted."""
+) -> tuple[Orders, str, Orders] | None:
+    """The orders, the reason for them, and the best fit's; None if no candidate can be fitted."""
     regular, seasonal = (_pairs(most, settings.mixed) for most in settings.max_orders)
     if not (first := _scores(sample, (Orders.of(_STAND_IN, d, 0, p, sd, q) for p, q in seasonal))):
         return None
@@ -41,7 +48,8 @@ def identify_orders(
     if chosen != best:
         why = "is nearly as good, and preferred" if best.size else "is the next with a coefficient"
         reason += f" {chosen} {why}."
-    return chosen, reason
+    marked = sample.as_x13 * _STALLED / (len(sample) - best.lost(sample.frequency))
+    return chosen, reason, min(scores, key=lambda o: scores[o] - marked * stalls_in_x13(o))
 
 
 def _scores(sample: Sample, candidates: Iterable[Orders]) -> Scores:
@@ -50,7 +58,24 @@ def _scores(sample: Sample, candidates: Iterable[Orders]) -> Scores:
     A fit that did not converge counts too, since on a ridge rounding decides whether it does.
     """
     fits = filter(None, (rough_fit(sample, orders) for orders in candidates))
-    return {fit.spec.orders: fit.bic / fit.count for fit in fits}
+    if not sample.as_x13:
+        return {fit.spec.orders: fit.bic / fit.count for fit in fits}
+    return {
+        fit.spec.orders: (fit.bic + _STALLED * stalls_in_x13(fit.spec.orders)) / fit.count
+        for fit in filter(_has_covariance, fits)
+    }
+
+
+def _has_covariance(fit: Fit) -> bool:
+    """X-13 passes over a fit whose slopes are of lower rank, to within its tolerance."""
+    from scipy.linalg import qr
+
+    orders, layout = fit.spec.orders, polynomials.layout_of(fit.spec.orders, fit.sample.frequency)
+    if fit.exact or not orders.size or fit.count <= len(fit.arma[0]):
+        return True
+    slopes = shock_slopes(fit.coefficients, layout, fit.noise, np.arange(orders.size))
+    sizes = np.abs(qr(slopes.T, mode="r", pivoting=True, check_finite=False)[0].diagonal())
+    return bool(sizes[-1] > sizes[0] * 2 * ROUGH / fit.count)
 
 
 def _ranked(scores: Scores) -> list[Orders]:

@@ -9,9 +9,10 @@ import numpy as np
 
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
+from sitegen.core.config.model_settings import ModelSettings
 from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
-from sitegen.core.scale import LOG, NONE
+from sitegen.core.scale import LOG
 from sitegen.regarima.estimation import LOOSE, Fit, estimate
 from sitegen.regarima.outlier_tests import shocks
 from sitegen.regarima.outliers import OutlierSearch, find_outliers
@@ -59,6 +60,12 @@ class CandidateModel:
     def noting(self, notices: Iterable[Choice]) -> "CandidateModel":
         return replace(self, choices=tuple(dict.fromkeys((*self.choices, *notices))))
 
+    def again(self) -> "CandidateModel":
+        """X-13 often estimates a model anew from its last values, which moves them a little."""
+        if not self.fit.sample.as_x13 or self.fit.exact:
+            return self
+        return replace(self, fit=self.fit.refit(self.terms, LOOSE))
+
     def searched(self) -> "CandidateModel":
         return replace(self, fit=find_outliers(self.fit, self.search, LOOSE))
 
@@ -85,21 +92,33 @@ class CandidateModel:
 
 
 def first_fit(request: ModelRequest, power: float) -> Fit:
-    start = _as_x13_starts(request) if request.sample.as_x13 else None
+    start = stated_start(request.settings) if request.sample.as_x13 else None
     return estimate(request.sample, request.spec(power), start, LOOSE)
 
 
-def _as_x13_starts(request: ModelRequest) -> Array | None:
-    """Stated orders start from `initial`, and go on from where the test for logs left them."""
+def first_candidate(request: ModelRequest, power: float) -> CandidateModel:
+    """In X-13, stated orders go on from where its test for logs left them."""
     settings, sample = request.settings, request.sample
-    if not isinstance(settings.arima, Orders):
-        return None
-    start = np.array(settings.initial) if len(settings.initial) == settings.arima.size else None
-    if settings.transform == "auto" and sample.values.min() > 0:
+    tested = settings.transform == "auto" and sample.values.min() > 0
+    if sample.as_x13 and tested and isinstance(settings.arima, Orders):
         with suppress(NotApplicable):
-            for power in (NONE, LOG):
-                start = estimate(sample, request.spec(power), start, LOOSE).coefficients
-    return start
+            start = first_fit(request, LOG).coefficients
+            fit = estimate(sample, request.spec(power), start, LOOSE)
+            return CandidateModel(fit, request.search)
+    return CandidateModel(first_fit(request, power), request.search)
+
+
+def stated_start(settings: ModelSettings) -> Array | None:
+    orders, initial = settings.arima, settings.initial
+    stated = isinstance(orders, Orders) and len(initial) == orders.size
+    return np.array(initial) if stated else None
+
+
+def afresh(fit: Fit, terms: tuple[Term, ...], start: Array | None = None) -> Fit | None:
+    """As `attempt`, but not from the fit's coefficients."""
+    with suppress(NotApplicable):
+        return estimate(fit.sample, replace(fit.spec, terms=terms), start, LOOSE)
+    return None
 
 
 def attempt(

@@ -19,6 +19,7 @@ from sitegen.regarima.automatic.differencing import real_inverse_roots
 from sitegen.regarima.automatic.regressor_tests import (
     CONSTANT,
     choose_constant,
+    constant_if_strong,
     constant_is_open,
     drop_weak,
 )
@@ -35,10 +36,16 @@ _CONSTANT_STAYS = 1.6
 _RESIDUAL_MEAN = 2.5
 
 
-def final_checks(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
-    candidate = drop_weak(candidate, settings, _WEAK)
-    for check in (_unit_roots, _overdifferencing, _residual_mean):
+def final_checks(
+    candidate: CandidateModel, settings: ModelSettings, last: CandidateModel
+) -> CandidateModel:
+    """X-13 tests the mean of the residuals that it saw `last`, even of a model that then lost."""
+    candidate = kept = drop_weak(candidate, settings, _WEAK)
+    for check in (_unit_roots, _overdifferencing):
         candidate = candidate if candidate.fit.exact else check(candidate, settings)
+    if not candidate.fit.exact:
+        is_stale = settings.automatic.as_x13 and candidate is kept
+        candidate = _residual_mean(candidate, settings, (last if is_stale else candidate).residuals)
     while (smaller := _without_weakest(candidate)) is not None:
         candidate = smaller
     return candidate
@@ -69,7 +76,9 @@ def _unit_roots(candidate: CandidateModel, settings: ModelSettings) -> Candidate
         return candidate
     reason = f"An autoregressive root under {_UNIT_ROOT} became a difference, giving {orders}."
     candidate = candidate.amended(fit, MODEL, str(orders), reason)
-    if candidate.has_constant:
+    if candidate.has_constant and as_x13:  # It tests even a stated one.
+        candidate = constant_if_strong(candidate, _CONSTANT_STAYS)
+    elif candidate.has_constant:
         candidate = choose_constant(candidate, settings, _CONSTANT_STAYS)
     return replace(
         candidate, fit=attempt(candidate.fit, without_found(candidate.terms)) or fit
@@ -97,12 +106,13 @@ def _overdifferencing(candidate: CandidateModel, settings: ModelSettings) -> Can
     return choose_constant(candidate.searched(), settings, _CONSTANT_STAYS)
 
 
-def _residual_mean(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
+def _residual_mean(
+    candidate: CandidateModel, settings: ModelSettings, residuals: Array
+) -> CandidateModel:
     if candidate.has_constant or not constant_is_open(candidate, settings):
         return candidate
     if settings.automatic.as_x13 and settings.automatic.differences != "auto":
         return candidate
-    residuals = candidate.residuals
     size = residuals.mean() * np.sqrt(len(residuals)) / (residuals.std() or np.inf)
     if size <= _RESIDUAL_MEAN or not (
         fit := attempt(candidate.fit, with_constant(candidate.terms, True))

@@ -15,6 +15,7 @@ from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import NONE, from_power
 from sitegen.core.series import Series
 from sitegen.regarima.automatic.candidate import MODEL, CandidateModel, attempt
+from sitegen.regarima.automatic.doubts import doubt
 from sitegen.regarima.automatic.final_checks import factors_of
 from sitegen.regarima.automatic.regressor_tests import choose_calendar
 from sitegen.regarima.estimation import LOOSE, Fit, estimate
@@ -26,6 +27,9 @@ from sitegen.regarima.sample import Sample
 
 _YEARS = 3
 _LJUNG_BOX_LAGS = {12: 24, 4: 12}
+_TOO_LARGE = doubt(
+    "a listed model is too large for the span", "The Census program may fit it all the same."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +60,11 @@ def pick_model(request: ModelRequest, power: float) -> CandidateModel:
     if settings.identify == "first" and chosen is not trials[0].candidate:
         chosen = _with_own_regressors(request, power, chosen.orders)
     choice = Choice(MODEL, str(chosen.orders), reason, notice=not passed)
-    return replace(chosen, choices=(*chosen.choices, choice), unextended=not passed)
+    chosen = replace(chosen, choices=(*chosen.choices, choice), unextended=not passed)
+    tried_all = (passed and settings.method == "first") or len(trials) == len(
+        _listed(request, power)
+    )
+    return chosen if tried_all or not request.sample.as_x13 else chosen.noting([_TOO_LARGE])
 
 
 def _with_own_regressors(request: ModelRequest, power: float, orders: Orders) -> CandidateModel:

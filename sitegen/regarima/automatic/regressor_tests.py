@@ -2,8 +2,16 @@
 
 import numpy as np
 
+from sitegen.core.arima_orders import Orders
 from sitegen.core.config.model_settings import ModelSettings
-from sitegen.regarima.automatic.candidate import CandidateModel, attempt, with_constant, without
+from sitegen.regarima.automatic.candidate import (
+    CandidateModel,
+    afresh,
+    attempt,
+    stated_start,
+    with_constant,
+    without,
+)
 from sitegen.regarima.estimation import LOOSE, Fit
 from sitegen.regarima.regressors.calendar import TradingDay, groupings, trading_day_terms
 from sitegen.regarima.regressors.moving_holidays import Easter
@@ -23,11 +31,11 @@ Options = dict[str, tuple[Term, ...]]
 def choose_calendar(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
     if settings.trading_day == "auto":
         days = _trading_days(settings, candidate.fit.spec.power)
-        candidate = _by_aicc(candidate, _TRADING_DAY, days, settings.margin_of("trading_day"))
+        candidate = _by_aicc(candidate, _TRADING_DAY, days, settings, "trading_day")
     candidate = _test_stated(candidate, settings, "trading_day", "month_length")
     if settings.easter == "auto":
         easters = _easters(settings, USUAL_WINDOWS)
-        candidate = _by_aicc(candidate, _EASTER, easters, settings.margin_of("easter"))
+        candidate = _by_aicc(candidate, _EASTER, easters, settings, "easter")
     candidate = _test_stated(candidate, settings, "easter", "holidays", "regressors")
     return estimate_window(candidate, settings)
 
@@ -40,8 +48,7 @@ def _test_stated(
     candidate: CandidateModel, settings: ModelSettings, *effects: str
 ) -> CandidateModel:
     for test in _open_tests(candidate, *effects):
-        margin = settings.margin_of(test.effect)
-        candidate = _by_aicc(candidate, test.name, dict(test.options), margin)
+        candidate = _by_aicc(candidate, test.name, dict(test.options), settings, test.effect)
     return candidate
 
 
@@ -60,16 +67,22 @@ def _others(candidate: CandidateModel, options: Options) -> tuple[Term, ...]:
     return without(candidate.terms, *(term for terms in options.values() for term in terms))
 
 
-def _fits(candidate: CandidateModel, options: Options) -> dict[str, Fit]:
-    """A fit for each option that the sample is long enough for, and can identify.
-
-    X-13 starts each fit from the one before, and can so be led to another peak.
-    """
-    others, last, fits = _others(candidate, options), candidate.fit, {}
+def _fits(candidate: CandidateModel, options: Options, settings: ModelSettings) -> dict[str, Fit]:
+    """A fit for each option that the sample is long enough for, and can identify."""
+    others, fits = _others(candidate, options), {}
     for name, terms in options.items():
-        if (fit := attempt(last, others + terms)) and (not terms or fit.determines(terms[0]).all()):
-            fits[name], last = fit, fit if fit.sample.as_x13 else last
+        fit = _tried(candidate.fit, others + terms, settings)
+        if fit and (not terms or fit.determines(terms[0]).all()):
+            fits[name] = fit
     return fits
+
+
+def _tried(fit: Fit, terms: tuple[Term, ...], settings: ModelSettings) -> Fit | None:
+    """X-13 starts each such fit anew, from zeros unless the orders are stated."""
+    if not fit.sample.as_x13:
+        return attempt(fit, terms)
+    is_stated = isinstance(settings.arima, Orders)
+    return afresh(fit, terms, stated_start(settings) if is_stated else 0 * fit.coefficients)
 
 
 def _first_lowest(scores: dict[str, float]) -> str:
@@ -92,13 +105,14 @@ def _preferred(fits: dict[str, Fit], margin: float) -> str:
 
 
 def _by_aicc(
-    candidate: CandidateModel, name: str, options: Options, margin: float
+    candidate: CandidateModel, name: str, options: Options, settings: ModelSettings, effect: str
 ) -> CandidateModel:
     if candidate.fit.sample.always_zero.any():
         reason = "It would be added to periods that are always zero, so it was not tested."
         bare = attempt(candidate.fit, _others(candidate, options)) or candidate.fit
         return candidate.decided(bare, name, _NONE, reason)
-    fits = _fits(candidate, {_NONE: (), **options})
+    margin = settings.margin_of(effect)
+    fits = _fits(candidate, {_NONE: (), **options}, settings)
     if _NONE in fits and fits[_NONE].exact:
         return candidate.decided(fits[_NONE], name, _NONE, _NOT_NEEDED)
     best = _preferred(fits, margin)
@@ -106,10 +120,7 @@ def _by_aicc(
     reason += f"; the margin is {margin:g}" * bool(margin)
     if untried := [option for option in options if option not in fits]:
         reason += f"; the span is too short to test {' or '.join(untried)}"
-    fit = fits.get(best, candidate.fit)
-    if fits and fit.sample.as_x13:
-        fit = attempt([*fits.values()][-1], fit.spec.terms) or fit
-    return candidate.decided(fit, name, best, reason + ".")
+    return candidate.decided(fits.get(best, candidate.fit), name, best, reason + ".")
 
 
 def estimate_window(candidate: CandidateModel, settings: ModelSettings) -> CandidateModel:
@@ -120,7 +131,7 @@ def estimate_window(candidate: CandidateModel, settings: ModelSettings) -> Candi
     bare = candidate.fit.refit(_others(candidate, options), LOOSE)
     if bare.exact:
         return candidate.decided(bare, _EASTER, _NONE, _NOT_NEEDED)
-    if not (fits := _fits(candidate, options)):
+    if not (fits := _fits(candidate, options, settings)):
         return candidate.decided(
             bare, _EASTER, _NONE, "The span is too short to estimate its effect."
         )
@@ -156,13 +167,18 @@ def choose_constant(
 ) -> CandidateModel:
     if not constant_is_open(candidate, settings):
         return candidate
+    return constant_if_strong(candidate, limit)
+
+
+def constant_if_strong(candidate: CandidateModel, limit: float) -> CandidateModel:
     if (fit := attempt(candidate.fit, with_constant(candidate.terms, True))) is None:
         return candidate.decided(candidate.fit, CONSTANT, "no", "The span is too short to test it.")
     size = strength(fit, Constant())
     reason = f"With {candidate.orders} its |t| is {size:.2f}, against a limit of {limit:g}."
     if size >= limit:
-        return candidate.decided(fit, CONSTANT, "yes", reason)
-    bare = attempt(candidate.fit, with_constant(candidate.terms, False)) or candidate.fit
+        return candidate.decided(fit, CONSTANT, "yes", reason).again()
+    last = fit if fit.sample.as_x13 else candidate.fit
+    bare = attempt(last, with_constant(candidate.terms, False)) or candidate.fit
     return candidate.decided(bare, CONSTANT, "no", reason)
 
 

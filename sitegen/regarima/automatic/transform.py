@@ -35,18 +35,16 @@ def _decide(request: ModelRequest) -> tuple[float, str]:
         return NONE, "Some values are not positive."
     # In logs a collapse dwarfs all else, so it alone would decide how the seasonal is seen.
     series = request.series.window(request.sample.start, request.sample.end)
-    if len(low := _collapses(series)):
+    if not request.sample.as_x13 and len(low := _collapses(series)):
         unaffected = _apart_from(series, low)
         if len(unaffected) >= _FEWEST_YEARS * series.frequency:
             with suppress(NotApplicable):
-                power, reason = _compare(
-                    replace(request, sample=Sample(unaffected, request.sample.as_x13))
-                )
+                power, reason = _compare(replace(request, sample=Sample(unaffected)))
                 return power, (
                     f"{series.start + int(low[0])} is under {_COLLAPSED:.0%} of its usual value, "
                     f"so {unaffected.start} to {unaffected.end} decides. {reason}"
                 )
-    return _compare(request)
+    return _compare(request.with_missing_ends())
 
 
 def _compare(request: ModelRequest) -> tuple[float, str]:

@@ -183,6 +183,7 @@ class MovingHoliday(CalendarTerm):
         else:
             table = np.diff(passed).reshape(len(known), -1)
         if centre := self.holiday.centre:
+            known[: max(min(self.holiday.mean_from, own[-1]) - own[0], 0)] = False
             table = table - table[known].mean(axis=0 if centre == "season" else None)
         table = np.where(np.abs(table) > _ROUNDING, table, 0.0)
         return table.reshape(-1, 1)[start - january :][:length]

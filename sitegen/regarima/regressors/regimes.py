@@ -58,4 +58,5 @@ class RegimeFactors(Regime):
 def regime_terms(terms: tuple[Term, ...], change: RegimeChange) -> tuple[Term, ...]:
     """The terms in one regime. Known factors cannot change, so they follow only a sole regime."""
     factors = (RegimeFactors(term, change) for term in terms if change.only and not term.names)
-    return *(Regime(term, change) for term in terms if term.names), *factors
+    changing = terms if change.leap_year or change.effect != "trading_day" else terms[:1]
+    return *(Regime(term, change) for term in changing if term.names), *factors

@@ -40,6 +40,7 @@ def fit(
     _require_start(settings or prepared.settings, prepared.series.frequency)
     power = cache(lambda: prepared.power)
     series, settings = prepared.clean, settings or prepared.settings
+    settings = prepared.x11_calendar.for_second_run(settings) if prepared.x11_calendar else settings
     task = Task(
         *(series, settings, power, previous, prepared.hold, lambda: prepared.model),
         *(prepared.gaps, frozen, frozen_estimates, prepared.series),

@@ -26,10 +26,14 @@ _LISTED = 6
 
 @dataclass(frozen=True, eq=False)
 class X11Calendar:
-    """The regressions of passes B and C. The second gives the calendar effects."""
+    """The regressions of passes B and C. The second gives the calendar effects.
+
+    `moving_sigma` says that their run of X-11 had one sigma for all months.
+    """
 
     first: PassEstimate
     final: PassEstimate
+    moving_sigma: bool
 
     @property
     def mode(self) -> Mode:
@@ -46,6 +50,12 @@ class X11Calendar:
             trading_day=any(isinstance(term, TradingDay) for term in terms),
             easter=next((term.days for term in terms if isinstance(term, Easter)), False),
         )
+
+    def for_second_run(self, settings: Settings) -> Settings:
+        if not (settings.x11_regression.all_if_alike and self.moving_sigma):
+            return settings
+        is_tested = settings.options(X11Options).calendar_sigma == "significant"
+        return settings.with_options(X11Options, calendar_sigma="all") if is_tested else settings
 
     def passes(self, series: Series) -> dict[str, Array]:
         span = series.start, len(series)
@@ -97,8 +107,10 @@ def x11_calendar(
         return passes[-1].effects
 
     options = options.model_copy(update={"mode": mode})
-    x11(series.values, series.frequency, series.start.season - 1, options, calendar=estimate)
-    return X11Calendar(*passes)
+    tables = x11(
+        series.values, series.frequency, series.start.season - 1, options, calendar=estimate
+    )
+    return X11Calendar(passes[0], passes[1], tables.moving_sigma)
 
 
 def _mode(options: X11Options, power: Callable[[], float]) -> X11Mode:

@@ -97,23 +97,43 @@ def forced(d: Decomposition, settings: Settings) -> Array:
     """The adjusted series with the annual totals that `force_totals` names, by way of `force`."""
     how = settings.force
     adjusted, totals = d.adjusted_filled, _target(d, settings.force_totals)
-    if how.forecasts and (model := d.extra(Model)) is not None:
+    if how.keep_final and settings.force_totals in ("calendar", "calendar-only"):
+        totals = _with_final(d, totals)
+    if how.forecasts and (model := d.extra(Model)) is not None and not model.unextended:
         clean = model.in_units("trend", "seasonal", "irregular")[model.ahead][: model.forecasts]
         if np.isfinite(clean).all():
             more, their_totals = _forecasts(d, clean, settings)
-            adjusted, totals = np.append(adjusted, more), np.append(totals, their_totals)
+            adjusted = np.append(adjusted, more)
+            totals = np.append(totals, their_totals * (not how.zero_forecasts))
     power = float(d.mode == "multiplicative") if how.power == "auto" else how.power
     first, years = d.start.season - how.start, len(d) if how.window == "all" else how.window
     met = benchmark_in_windows(adjusted, totals, first, d.frequency, power, how.rho, years)
+    if how.zero_start:
+        met[: -first % d.frequency] = 0.0
     return met[: len(d)]
+
+
+def _with_final(d: Decomposition, values: Array, ahead: bool = False) -> Array:
+    """The values with the effects that the setting `final` counts with the calendar's."""
+    if (model := d.extra(Model)) is None:
+        return values
+    final = {term: effect for term, effect in model.effects.items() if model.is_final(term)}
+    first = model.ahead.start if ahead else model.observed.start
+    part = slice(first, first + len(values))
+    return replace(model, effects=final, final=()).restore(values, part, "trend", "irregular")
 
 
 def _forecasts(d: Decomposition, clean: Array, settings: Settings) -> tuple[Array, Array]:
     """The adjusted series and its target, from forecasts without calendar or prior effects."""
     count, name = len(clean), settings.force_totals
     adjusted = remove(clean, d.seasonal_ahead[:count], d.mode)
-    if name in (True, "prior"):
+    if settings.x11_regression.is_on and settings.optimizer == "x13":
+        # X-13 takes these effects out of forecasts that are already without them.
+        adjusted = remove(adjusted, d.calendar_ahead[:count], d.mode)
+    elif name in (True, "prior"):
         clean = combine(clean, d.calendar_ahead[:count], d.mode)
+    elif settings.force.keep_final:
+        clean = _with_final(d, clean, ahead=True)
     effects = (PriorEffect.ahead(d.end + 1, count, *each) for each in settings.prior_data)
     priors = PriorEffects(clean, tuple(effects))
     kept = TEMPORARY + ("permanent",) * (name in (True, "calendar-only"))
@@ -157,6 +177,9 @@ def _of_forcing(review: Review, outcome: Outcome) -> ForcingStability:
     largest = _largest(d, forced(d, settings))
     if isinstance(spans, NotComputed):
         return ForcingStability(outcome.title, largest, spans)
+    # Zeros in place of figures say nothing of stability.
+    sound = settings.force.model_copy(update={"zero_forecasts": False, "zero_start": False})
+    settings = settings.model_copy(update={"force": sound})
     pairs = [(span, forced(span, settings)) for span in spans.spans]
     return ForcingStability(outcome.title, largest, _before_and_after(pairs, spans))
 

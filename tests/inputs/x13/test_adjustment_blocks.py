@@ -102,9 +102,20 @@ def test_seats_forces_three_years_of_forecasts(tmp_path, series, kind):
     spec = f"{LOG}{AIRLINE} regression{{variables=td}} seats{{}} force{{type={kind} save=saa}}"
     entry = entry_of(tmp_path, spec, series=series)
     d, theirs = primary(entry).decomposition, census.run(series, spec)["saa"]
-    lost = theirs == 0
-    assert lost.any() == any("gives zeros" in notice for notice in entry.settings.notices)
-    np.testing.assert_allclose(forced(d, entry.settings)[~lost], theirs[~lost], rtol=1e-4)
+    assert (theirs == 0).any() == any("are zeros" in notice for notice in entry.settings.notices)
+    np.testing.assert_allclose(forced(d, entry.settings), theirs, rtol=1e-4)
+
+
+@pytest.mark.parametrize("target", ["permprioradj", "both"])
+def test_forecasts_forced_to_zero_are_followed_with_a_warning(tmp_path, target):
+    spec = f"{LOG}{AIRLINE} x11{{}} force{{type=regress target={target} save=saa}}"
+    entry = entry_of(tmp_path, spec, series=MONTHS)
+    d, settings = primary(entry).decomposition, entry.settings
+    assert "do not publish" in settings.notices[0]
+    np.testing.assert_allclose(forced(d, settings), census.run(MONTHS, spec)["saa"], rtol=1e-5)
+    sound = settings.force.model_copy(update={"zero_forecasts": False})
+    mended = forced(d, settings.model_copy(update={"force": sound}))
+    np.testing.assert_allclose(mended, d.adjusted, rtol=0.02)
 
 
 @both

@@ -67,11 +67,11 @@ def test_no_path_of_the_set_up_reaches_the_program(tmp_path):
     assert files_of(tmp_path) == before
 
 
-@pytest.mark.parametrize(("before", "after"), [(1, 0), (4, 0), (0, 3), (2, 2)])
+@pytest.mark.parametrize(("before", "after"), [(1, 0), (14, 0), (0, 3), (2, 2)])
 def test_missing_values_at_the_ends(tmp_path, before, after):
     values = np.pad(SALES.values, (before, after), constant_values=-99999)
     (tmp_path / "s.dat").write_text(datevalue(replace(SALES, values=values)))
-    spec = "transform{function=log} arima{model=(0 1 1)(0 1 1)} x11{seasonalma=s3x5}"
+    spec = "transform{function=log} arima{model=(1 1 1)(0 1 1)} outlier{} x11{}"
     (tmp_path / "s.spc").write_text(HEAD + spec)
     found = agreement(tmp_path, plan.load(tmp_path).entries[0])
-    assert found.agrees and "missing values at the ends" in found.not_honoured[0]
+    assert found.difference.size < 1e-5 and "missing values at the ends" in found.not_honoured[0]
