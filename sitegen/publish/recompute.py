@@ -22,7 +22,7 @@ from sitegen.inputs import limits
 from sitegen.inputs.calendars.kept import HOLIDAYS_FILE
 from sitegen.inputs.project import Entry, Project
 from sitegen.inputs.x13 import is_spec
-from sitegen.inputs.x13.named_files import NOT_FOUND
+from sitegen.inputs.x13.language.named_files import NOT_FOUND
 from sitegen.publish import plan
 from sitegen.publish.building.archive import INPUTS
 from sitegen.publish.execution.runner import Runner

@@ -10,18 +10,18 @@ from sitegen.core.series import Series
 from sitegen.inputs.config.layers import Layer
 from sitegen.inputs.config.settings import Catalogue, check_settings
 from sitegen.inputs.ids import slug
-from sitegen.inputs.x13 import adjustment_blocks, model_blocks
-from sitegen.inputs.x13.arguments import SpecBlock, brief
-from sitegen.inputs.x13.data_blocks import DataLoader
-from sitegen.inputs.x13.named_files import SourceFolder
-from sitegen.inputs.x13.prior_block import translate_priors
-from sitegen.inputs.x13.regression_block import translate_regression
+from sitegen.inputs.x13.blocks import adjustment, model
+from sitegen.inputs.x13.blocks.prior_factors import translate_priors
+from sitegen.inputs.x13.blocks.regression import translate_regression
+from sitegen.inputs.x13.blocks.translation import Translation
+from sitegen.inputs.x13.blocks.untranslated import report_untranslated
+from sitegen.inputs.x13.blocks.x11_regression import translate_x11_regression
+from sitegen.inputs.x13.data.loader import DataLoader
+from sitegen.inputs.x13.language.arguments import SpecBlock, brief
+from sitegen.inputs.x13.language.named_files import SourceFolder
+from sitegen.inputs.x13.language.syntax import file_names
 from sitegen.inputs.x13.setups import composite
 from sitegen.inputs.x13.setups.spec_run import SpecRun
-from sitegen.inputs.x13.syntax import file_names
-from sitegen.inputs.x13.translation import Translation
-from sitegen.inputs.x13.untranslated import report_untranslated
-from sitegen.inputs.x13.x11_regression_block import translate_x11_regression
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,8 @@ class SpecFile:
 
     `files` are the spec and the data files that it was read from, as paths from the folder.
     `columns` are the values of its own regressors and prior factors. `part` is the series on its
-    span, and `weight` its weight in a composite. `parts` are those of its own composite.
+    span, `weight` its weight in a composite, and `operation` how it joins that. `parts` are those
+    of its own composite, if that is a sum.
     `moved` is the series' data file, if that was not where the spec says.
     """
 
@@ -43,6 +44,7 @@ class SpecFile:
     weight: float | InputError = 0.0
     parts: tuple[tuple["SpecFile", float], ...] = ()
     moved: str = ""
+    operation: str = "add"
 
 
 MOVED, END_GAPS = "is not here, so", "missing values at the ends"
@@ -77,8 +79,11 @@ class SpecReader:
         blocks, loader = run.blocks(self.folder), DataLoader(self.folder.for_spec(run.spec))
         weighted = tuple(_weighted(parts)) if blocks["composite"] else ()
         translation = Translation(blocks, _series(blocks, loader, file, stem, weighted))
-        translation.set("methods", (adjustment_blocks.primary_method(translation), *self.methods))
+        translation.set("methods", (adjustment.primary_method(translation), *self.methods))
+        operation = composite.part_operation(blocks["series"])
         weight = composite.part_weight(blocks["series"])
+        if not (is_sum := all(part.operation == "add" for part, _ in weighted)):
+            translation.note(blocks["series"].line, composite.ONLY_DIRECT)
         _translate(translation, loader)
         if faults := check_settings(translation.values, self.catalogue)[1]:
             raise translation.error(faults[0])
@@ -90,8 +95,9 @@ class SpecReader:
             replace(run, parts=tuple(part.run for part, _ in weighted)),
             composite.on_span(translation),
             weight,
-            weighted,
+            weighted if is_sum else (),
             next((name for file, name in loader.moved if file.block == "series"), ""),
+            operation,
         )
 
 
@@ -118,7 +124,8 @@ def _series(
         return loader.series(blocks["series"], slug(stem), stem, file)
     if blocks["series"]:
         raise block.error("cannot stand beside series{}; keep one of them")
-    total = composite.total_of(block, slug(stem), [(p.part, weight) for p, weight in parts])
+    terms, operations = [(p.part, weight) for p, weight in parts], [p.operation for p, _ in parts]
+    total = composite.total_of(block, slug(stem), terms, operations)
     # Its other arguments mean what they do in series{}.
     blocks["series"], blocks["composite"] = block, SpecBlock("composite")
     name = block.take("name")
@@ -153,19 +160,19 @@ def _translate(translation: Translation, loader: DataLoader) -> None:
         translation.set("title", " ".join(title.text().split()))
     if span := translation.take("series", "span"):
         translation.set("span", span.span(translation.series.end), span)
-    has_transform = model_blocks.translate_transform(translation)
-    model_blocks.translate_model(translation)
+    has_transform = model.translate_transform(translation)
+    model.translate_model(translation)
     translate_regression(translation, loader)
-    model_blocks.translate_model_choice(translation, loader)
-    model_blocks.translate_outliers(translation)
-    adjustment_blocks.translate_x11(translation, has_transform)
+    model.translate_model_choice(translation, loader)
+    model.translate_outliers(translation)
+    adjustment.translate_x11(translation, has_transform)
     translate_priors(translation, loader)
     translate_x11_regression(translation)
-    adjustment_blocks.translate_force(translation)
-    adjustment_blocks.translate_spans(translation)
+    adjustment.translate_force(translation)
+    adjustment.translate_spans(translation)
     if loader.extent:
         _end_gaps(translation, loader.extent)
     for file, name in loader.moved:
         translation.note(file.line, f"{brief(file.text())} {MOVED} {name} is read in its place")
-    model_blocks.note_additive_leap_years(translation)
+    model.note_additive_leap_years(translation)
     report_untranslated(translation)

@@ -12,7 +12,7 @@ from sitegen.inputs.config.settings import Catalogue
 from sitegen.inputs.config.translation import usual_methods
 from sitegen.inputs.formats.containers import is_data
 from sitegen.inputs.ids import slug
-from sitegen.inputs.x13.named_files import SourceFolder, has_moved
+from sitegen.inputs.x13.language.named_files import SourceFolder, has_moved
 from sitegen.inputs.x13.setups import metafiles
 from sitegen.inputs.x13.setups.metafiles import MetafileLine
 from sitegen.inputs.x13.setups.spec_run import SpecRun

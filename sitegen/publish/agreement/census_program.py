@@ -16,7 +16,7 @@ import numpy as np
 from sitegen.core.errors import SitegenError, UsageError
 from sitegen.core.series import Series
 from sitegen.inputs.formats.decoding import read_text
-from sitegen.inputs.x13.data_formats import saved
+from sitegen.inputs.x13.data.data_formats import saved
 
 TIME_LIMIT = 600.0
 _SCREEN = "screen.txt"

@@ -7,9 +7,9 @@ from pathlib import PurePosixPath, PureWindowsPath
 
 from sitegen.core.errors import InputError
 from sitegen.inputs import read_log
-from sitegen.inputs.x13.arguments import brief
-from sitegen.inputs.x13.named_files import SourceFolder
-from sitegen.inputs.x13.syntax import parse
+from sitegen.inputs.x13.language.arguments import brief
+from sitegen.inputs.x13.language.named_files import SourceFolder
+from sitegen.inputs.x13.language.syntax import parse
 
 MOST_LINES = 10_000
 _NAMES = re.compile(r"""\s*(?:"([^"]+)"|([^\s"]+))(?:\s+(?:"([^"]+)"|([^\s"]+)))?\s*""")

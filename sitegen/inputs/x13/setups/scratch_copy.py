@@ -11,8 +11,8 @@ from pathlib import Path
 
 from sitegen.core.errors import InputError
 from sitegen.inputs.formats.decoding import read_bytes
-from sitegen.inputs.x13.arguments import Argument, Item, SpecBlock
-from sitegen.inputs.x13.named_files import SourceFolder
+from sitegen.inputs.x13.language.arguments import Argument, Item, SpecBlock
+from sitegen.inputs.x13.language.named_files import SourceFolder
 from sitegen.inputs.x13.setups.spec_run import SpecRun
 
 _SAVED = {"series": "a1", "composite": "isa", "x11": "d11", "seats": "s11", "force": "saa"}

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from sitegen.inputs.x13.arguments import Argument, Item, SpecBlock
-from sitegen.inputs.x13.named_files import SourceFolder
-from sitegen.inputs.x13.syntax import parse
+from sitegen.inputs.x13.language.arguments import Argument, Item, SpecBlock
+from sitegen.inputs.x13.language.named_files import SourceFolder
+from sitegen.inputs.x13.language.syntax import parse
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,7 @@ def test_a_composite_with_prior_factors_in_a_part(tmp_path):
     ("files", "message"),
     [
         (composite("", ""), "has no parts"),
-        (composite("comptype=div"), "only sums and differences"),
+        (composite("comptype=times"), "write one of add, sub"),
         (composite("comptype=add compwt=0"), "a weight above zero"),
         (composite() | {"s.dat": "x"}, "may need south.spc"),
         (composite() | {"a.mta": "north\ngone\nall"}, "may need a spec of its metafile"),
@@ -135,3 +135,20 @@ def test_a_whole_set_up_is_archived(tmp_path, only):
     )
     assert built.exit_code == 0, built.output
     assert run("verify", zipped, "--recompute", "--jobs=1").exit_code == 0
+
+
+@pytest.mark.parametrize(("kind", "operation"), [("mult", np.multiply), ("div", np.divide)])
+def test_a_product_is_adjusted_directly(tmp_path, kind, operation):
+    files = composite(south=f"comptype={kind} compwt=2") | {"a.mta": "north\nsouth\nall\n"}
+    total = by_id(load(tmp_path, files))["all"]
+    np.testing.assert_allclose(total.series.values, operation(NORTH.values, 2 * SOUTH.values))
+    assert "directly only" in total.settings.notices[0]
+    assert agreement(tmp_path, total).agrees
+
+
+def test_a_product_needs_a_first_factor_and_no_zero_divisor(tmp_path):
+    assert "divides nothing" in str(load(tmp_path, composite(north="comptype=mult")).problems[0])
+    zero = {"s.dat": replace(SOUTH, values=np.append(SOUTH.values[:-1], 0.0))}
+    assert "which is 0 in" in str(
+        load(tmp_path, composite(south="comptype=div") | zero).problems[0]
+    )

@@ -2,9 +2,9 @@
 
 from sitegen.core.period import MONTHLY, Period, season_names
 from sitegen.inputs.config.translation import SEASONAL_FILTERS
-from sitegen.inputs.x13.arguments import Argument
-from sitegen.inputs.x13.model_blocks import MODEL_BLOCKS
-from sitegen.inputs.x13.translation import Translation
+from sitegen.inputs.x13.blocks.model import MODEL_BLOCKS
+from sitegen.inputs.x13.blocks.translation import Translation
+from sitegen.inputs.x13.language.arguments import Argument
 
 _MODES = {
     "mult": "multiplicative",

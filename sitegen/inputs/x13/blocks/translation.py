@@ -6,7 +6,7 @@ from sitegen.core.errors import InputError
 from sitegen.core.series import Series
 from sitegen.inputs.config.translation import LEFT_OUT, TranslatedSettings
 from sitegen.inputs.validation import Fault
-from sitegen.inputs.x13.arguments import Argument, SpecBlock
+from sitegen.inputs.x13.language.arguments import Argument, SpecBlock
 
 
 @dataclass

@@ -2,8 +2,8 @@
 
 import re
 
-from sitegen.inputs.x13.model_blocks import MODEL_BLOCKS
-from sitegen.inputs.x13.translation import Translation
+from sitegen.inputs.x13.blocks.model import MODEL_BLOCKS
+from sitegen.inputs.x13.blocks.translation import Translation
 
 _EASTER = re.compile(r"easter\[([0-9]{1,2})\]")
 _ELSEWHERE = "its effect is not removed; state it in regression{}"

@@ -6,9 +6,7 @@ from sitegen.core.config.centring import REMOVED, level_mean
 from sitegen.core.config.model_settings import FIXED_EFFECTS
 from sitegen.core.series import Series
 from sitegen.inputs.ids import slug
-from sitegen.inputs.x13.arguments import Argument, brief, to_number
-from sitegen.inputs.x13.data_blocks import DataLoader
-from sitegen.inputs.x13.regression_variables import (
+from sitegen.inputs.x13.blocks.regression_variables import (
     FORMS,
     STOCKS,
     SpecVariable,
@@ -16,7 +14,9 @@ from sitegen.inputs.x13.regression_variables import (
     add_variables,
     read_variables,
 )
-from sitegen.inputs.x13.translation import Translation
+from sitegen.inputs.x13.blocks.translation import Translation
+from sitegen.inputs.x13.data.loader import DataLoader
+from sitegen.inputs.x13.language.arguments import Argument, brief, to_number
 
 _COMPONENTS = {
     **dict.fromkeys(("user", "ao", "tc"), "irregular"),

@@ -1,8 +1,8 @@
 """Report the arguments that were not translated, unless they change no number."""
 
 from sitegen.inputs.config.translation import LEFT_OUT
-from sitegen.inputs.x13.arguments import Argument, to_number
-from sitegen.inputs.x13.translation import Translation
+from sitegen.inputs.x13.blocks.translation import Translation
+from sitegen.inputs.x13.language.arguments import Argument, to_number
 
 # These govern only what the Census program prints and saves.
 _OUTPUT = ("print", "save", "savelog", "title", "appendfcst", "appendbcst")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from sitegen.core.errors import InputError
 from sitegen.core.period import Period
 from sitegen.inputs import limits
-from sitegen.inputs.x13.arguments import Item, brief, to_number
+from sitegen.inputs.x13.language.arguments import Item, brief, to_number
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

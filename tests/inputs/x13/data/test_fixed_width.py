@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sitegen.core.errors import InputError
-from sitegen.inputs.x13.fixed_width import fortran
+from sitegen.inputs.x13.data.fixed_width import fortran
 from sitegen.publish import plan
 from tests.support.projects import invented
 from tests.support.specs import agreement

@@ -6,9 +6,9 @@ from sitegen.core.arima_orders import Orders
 from sitegen.core.config.model_settings import MOST_MODELS
 from sitegen.core.errors import InputError
 from sitegen.core.period import Period
-from sitegen.inputs.x13.arguments import Argument, Item, brief, to_number
-from sitegen.inputs.x13.data_blocks import YES_OR_NO, DataLoader
-from sitegen.inputs.x13.translation import Translation
+from sitegen.inputs.x13.blocks.translation import Translation
+from sitegen.inputs.x13.data.loader import YES_OR_NO, DataLoader
+from sitegen.inputs.x13.language.arguments import Argument, Item, brief, to_number
 
 MODEL_BLOCKS = ("arima", "automdl", "pickmdl")
 

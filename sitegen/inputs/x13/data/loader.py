@@ -8,10 +8,10 @@ from sitegen.core.arrays import Array
 from sitegen.core.errors import InputError
 from sitegen.core.period import MONTHLY, QUARTERLY, Period
 from sitegen.core.series import Series
-from sitegen.inputs.x13 import data_formats, fixed_width
-from sitegen.inputs.x13.arguments import Argument, SpecBlock
-from sitegen.inputs.x13.fixed_width import CARD_LAYOUTS, CardOptions
-from sitegen.inputs.x13.named_files import SourceFolder, has_moved
+from sitegen.inputs.x13.data import data_formats, fixed_width
+from sitegen.inputs.x13.data.fixed_width import CARD_LAYOUTS, CardOptions
+from sitegen.inputs.x13.language.arguments import Argument, SpecBlock
+from sitegen.inputs.x13.language.named_files import SourceFolder, has_moved
 
 YES_OR_NO = {"yes": True, "no": False}
 

@@ -8,8 +8,8 @@ from itertools import chain, repeat
 from sitegen.core.errors import InputError
 from sitegen.core.period import MONTHLY, Period
 from sitegen.inputs import limits
-from sitegen.inputs.x13.arguments import Item, brief, to_number
-from sitegen.inputs.x13.data_formats import listed, numbered_lines, require_few
+from sitegen.inputs.x13.data.data_formats import listed, numbered_lines, require_few
+from sitegen.inputs.x13.language.arguments import Item, brief, to_number
 
 _LAST_OF_2000S = 45
 _MOST_FIELDS, _DEEPEST = 5000, 5

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from sitegen.core.config.model_settings import FIXED_EFFECTS
 from sitegen.core.events import Event
 from sitegen.core.period import MONTHLY
-from sitegen.inputs.x13.arguments import Argument, brief
-from sitegen.inputs.x13.translation import Translation
+from sitegen.inputs.x13.blocks.translation import Translation
+from sitegen.inputs.x13.language.arguments import Argument, brief
 
 Values = tuple[float | str, ...]  # A number, or "free".
 

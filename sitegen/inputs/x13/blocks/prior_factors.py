@@ -4,10 +4,10 @@ from sitegen.core.arrays import Array
 from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.inputs.ids import slug
-from sitegen.inputs.x13.arguments import Argument, SpecBlock
-from sitegen.inputs.x13.data_blocks import YES_OR_NO, DataLoader
-from sitegen.inputs.x13.fixed_width import CardOptions
-from sitegen.inputs.x13.translation import Translation
+from sitegen.inputs.x13.blocks.translation import Translation
+from sitegen.inputs.x13.data.fixed_width import CardOptions
+from sitegen.inputs.x13.data.loader import YES_OR_NO, DataLoader
+from sitegen.inputs.x13.language.arguments import Argument, SpecBlock
 
 _TYPES = {"permanent": "permanent", "perm": "permanent"} | dict.fromkeys(
     ("temporary", "temp"), "temporary"

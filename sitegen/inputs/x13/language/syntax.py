@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sitegen.core.errors import InputError
 from sitegen.inputs.validation import suggest
-from sitegen.inputs.x13.arguments import Argument, Item, SpecBlock, brief
+from sitegen.inputs.x13.language.arguments import Argument, Item, SpecBlock, brief
 
 BLOCKS = (
     *("series", "composite", "transform", "regression", "arima", "automdl", "pickmdl"),

@@ -1,0 +1,1 @@
+"""The formats of the data that a spec gives or names."""
