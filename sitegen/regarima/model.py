@@ -168,7 +168,7 @@ def extend(
     if end < len(values):
         filled[end:] = forecast_noise(fit, filled[since:end], len(values) - end, shocks_of)
     if begin:
-        filled[:begin] = forecast_noise(fit, filled[begin:end][::-1], begin)[::-1]
+        filled[:begin] = forecast_noise(fit, filled[begin:end][::-1], begin, shocks_of)[::-1]
     drift = sum((v for term, v in effects.items() if term.component is None), np.zeros(len(values)))
     return Model(
         *(series, series.start, fit, search, backcasts, forecasts),

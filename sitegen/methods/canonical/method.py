@@ -26,6 +26,12 @@ from sitegen.regarima.model import Model, forecast_noise
 
 LEVEL = 0.95
 _EXTENSION_YEARS = 100  # By then a seasonal θ of 0.95 has left under 1% of the weight.
+_PRIORS_MAY_STAY = Choice(
+    MAY_DIFFER,
+    "prior factors",
+    "Without a seasonal part the Census program can leave permanent ones in the adjusted series.",
+    notice=True,
+)
 _CALENDAR_STAYS = Choice(
     "Calendar effects",
     "left in the adjusted series",
@@ -111,7 +117,9 @@ def _with_fixed_seasonal_alone(estimate: Estimate, task: Task) -> Estimate:
     choices = (Choice("Seasonal", value, reason, notice=True),)
     estimate = with_effects(replace(estimate, choices=choices), model)
     has_priors = any(each.type == "permanent" for each in task.settings.prior_factors)
-    if not model.has("calendar") or model.has("trend") or model.has("irregular") or has_priors:
+    if has_priors:
+        return replace(estimate, choices=(*estimate.choices, _PRIORS_MAY_STAY))
+    if not model.has("calendar") or model.has("trend") or model.has("irregular"):
         return estimate
     adjusted = model.restore(estimate.adjusted, model.observed, "calendar")
     return replace(estimate, adjusted=adjusted, choices=(*estimate.choices, _CALENDAR_STAYS))

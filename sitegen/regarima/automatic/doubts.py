@@ -14,7 +14,7 @@ from sitegen.regarima.outlier_tests import OutlierTests
 from sitegen.regarima.outliers import candidates, found_in
 from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
 
-_AT_THE_EDGE = 0.999
+_AT_THE_EDGE, _NEARLY = 0.999, 0.85
 _ADVICE = "sitegen check --x13 shows whether they agree; a stated, simpler model avoids the doubt."
 
 
@@ -33,22 +33,23 @@ def doubts(candidate: CandidateModel, settings: ModelSettings) -> Iterator[Choic
         yield doubt("own regressors kept", "The Census program's second test often drops them.")
     if _has_twin_outlier(candidate):
         reason = (
-            "Beside one that was found, two types are the same regressor. They have different "
-            "critical values, and rounding decides which one the Census program tests."
+            "Beside one that was found, two outliers are the same regressor. Rounding decides "
+            "which one the Census program tests, and so what it deletes."
         )
         yield doubt("an outlier at its limit", reason)
     yield from stalling(orders)
+    yield from at_the_edge(candidate.fit)
 
 
 def _has_twin_outlier(candidate: CandidateModel) -> bool:
-    """Whether a significant outlier is left out next to a found one, under unequal limits."""
+    """Whether an outlier that is all but significant is left out next to a found one."""
     fit, search = candidate.fit, candidate.search
     limits = np.array([[search.limit(kind)] for kind in search.kinds])
     found = np.array([term.event.first - fit.sample.start for term in found_in(fit)])
-    if fit.exact or not len(found) or limits.min() == limits.max():
+    if fit.exact or not len(found):
         return False
     sizes = np.abs(OutlierTests.of(fit, search.kinds).t_values(None)) * candidates(fit, search)
-    places = np.flatnonzero((sizes > limits).any(axis=0))
+    places = np.flatnonzero((sizes > _NEARLY * limits).any(axis=0))
     return bool((np.abs(places[:, None] - found) <= 1).any())
 
 
@@ -70,11 +71,10 @@ def stalling(orders: Orders) -> Iterator[Choice]:
 
 
 def at_the_edge(fit: Fit) -> Iterator[Choice]:
-    """For the fit on which the orders were identified."""
     roots = (np.roots(np.append(1.0, -factor)) for factor in factors_of(fit)[:2])
     if any(np.abs(each).max(initial=0) > _AT_THE_EDGE for each in roots):
         reason = (
-            f"{fit.spec.orders} was identified with an autoregressive root of 1, where the "
+            f"{fit.spec.orders} was fitted with an autoregressive root of 1, where the "
             "programs' searches part."
         )
         yield doubt("a root at 1", reason)
