@@ -66,6 +66,7 @@ class Fit:
     log_det: float
     curvature: Array
     followed: bool = False
+    deleted: tuple[Term, ...] = ()  # By the outlier search that gave this fit, under as_x13.
 
     @property
     def design(self) -> Array:

@@ -122,7 +122,10 @@ def _searched(fit: Fit, search: OutlierSearch, steps: "_Steps") -> Fit:
         allowed[kind, place] = False
         outlier = Intervention(Event.at(search.kinds[kind], fit.sample.start + place), found=True)
         fit = steps.to(fit, (*fit.spec.terms, outlier))
-    return _delete_weak(fit, search, steps)
+    kept = _delete_weak(fit, search, steps)
+    if not fit.sample.as_x13 or kept is fit:
+        return kept
+    return replace(kept, deleted=tuple(t for t in fit.spec.terms if t not in kept.spec.terms))
 
 
 def _strongest(fit: Fit, search: OutlierSearch, allowed: Mask) -> tuple[int, int] | None:

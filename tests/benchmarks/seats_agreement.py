@@ -14,7 +14,8 @@ def compare(sample, arima, transform, extension):
     for series in sample:
         fixed = seats.fixed_at_estimates(series, arima, transform)
         try:
-            found = seats.gaps(series, arima, transform, fixed, canonical={"extension": extension})
+            options = {"extension": extension, "qmax": 99999}
+            found = seats.gaps(series, arima, transform, fixed, canonical=options)
         except (census.CensusError, census.CensusTimeout):
             found = (np.inf,)
         substituted += found is None

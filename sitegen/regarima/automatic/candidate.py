@@ -10,16 +10,29 @@ import numpy as np
 from sitegen.core.arima_orders import Orders
 from sitegen.core.arrays import Array
 from sitegen.core.config.model_settings import ModelSettings
-from sitegen.core.decomposition import Choice
+from sitegen.core.decomposition import MAY_DIFFER, Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import LOG
 from sitegen.regarima.estimation import LOOSE, Fit, estimate
 from sitegen.regarima.outlier_tests import shocks
-from sitegen.regarima.outliers import OutlierSearch, find_outliers
-from sitegen.regarima.regressors.terms import Constant, Term
+from sitegen.regarima.outliers import OutlierSearch, find_outliers, found_in
+from sitegen.regarima.regressors.terms import Constant, Intervention, Term
 from sitegen.regarima.request import ModelRequest
 
 MODEL = "ARIMA model"
+_ADVICE = "sitegen check --x13 shows whether they agree; a stated, simpler model avoids the doubt."
+
+
+def doubt(cause: str, reason: str) -> Choice:
+    """A notice that X-13's result may differ."""
+    return Choice(MAY_DIFFER, cause, f"{reason} {_ADVICE}", notice=True)
+
+
+_TWINS = doubt(
+    "an outlier deleted beside another",
+    "Two neighbours can be the same regressor. Rounding decides which one the Census program adds, "
+    "and so what it deletes.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +80,10 @@ class CandidateModel:
         return replace(self, fit=self.fit.refit(self.terms, LOOSE))
 
     def searched(self) -> "CandidateModel":
-        return replace(self, fit=find_outliers(self.fit, self.search, LOOSE))
+        fit = find_outliers(self.fit, self.search, LOOSE)
+        gone = (term.event.first for term in fit.deleted if isinstance(term, Intervention))
+        beside = any(abs(kept.event.first - at) <= 1 for at in gone for kept in found_in(fit))
+        return replace(self, fit=fit).noting([_TWINS] * beside)
 
     @cached_property
     def residuals(self) -> Array:

@@ -6,16 +6,13 @@ import numpy as np
 
 from sitegen.core.arima_orders import Orders
 from sitegen.core.config.model_settings import ModelSettings
-from sitegen.core.decomposition import MAY_DIFFER, Choice
-from sitegen.regarima.automatic.candidate import CandidateModel
+from sitegen.core.decomposition import Choice
+from sitegen.regarima.automatic.candidate import CandidateModel, doubt
 from sitegen.regarima.automatic.final_checks import factors_of
 from sitegen.regarima.estimation import Fit
-from sitegen.regarima.outlier_tests import OutlierTests
-from sitegen.regarima.outliers import candidates, found_in
 from sitegen.regarima.regressors.seasonal import has_fixed_seasonal
 
-_AT_THE_EDGE, _NEARLY = 0.999, 0.85
-_ADVICE = "sitegen check --x13 shows whether they agree; a stated, simpler model avoids the doubt."
+_AT_THE_EDGE = 0.999
 
 
 def doubts(candidate: CandidateModel, settings: ModelSettings) -> Iterator[Choice]:
@@ -31,26 +28,8 @@ def doubts(candidate: CandidateModel, settings: ModelSettings) -> Iterator[Choic
     tests = (test for test in candidate.fit.spec.tests if test.effect == "regressors")
     if settings.arima == "auto" and any(test.terms[0] in candidate.terms for test in tests):
         yield doubt("own regressors kept", "The Census program's second test often drops them.")
-    if _has_twin_outlier(candidate):
-        reason = (
-            "Beside one that was found, two outliers are the same regressor. Rounding decides "
-            "which one the Census program tests, and so what it deletes."
-        )
-        yield doubt("an outlier at its limit", reason)
     yield from stalling(orders)
     yield from at_the_edge(candidate.fit)
-
-
-def _has_twin_outlier(candidate: CandidateModel) -> bool:
-    """Whether an outlier that is all but significant is left out next to a found one."""
-    fit, search = candidate.fit, candidate.search
-    limits = np.array([[search.limit(kind)] for kind in search.kinds])
-    found = np.array([term.event.first - fit.sample.start for term in found_in(fit)])
-    if fit.exact or not len(found):
-        return False
-    sizes = np.abs(OutlierTests.of(fit, search.kinds).t_values(None)) * candidates(fit, search)
-    places = np.flatnonzero((sizes > _NEARLY * limits).any(axis=0))
-    return bool((np.abs(places[:, None] - found) <= 1).any())
 
 
 def stalls_in_x13(orders: Orders) -> bool:
@@ -78,7 +57,3 @@ def at_the_edge(fit: Fit) -> Iterator[Choice]:
             "programs' searches part."
         )
         yield doubt("a root at 1", reason)
-
-
-def doubt(cause: str, reason: str) -> Choice:
-    return Choice(MAY_DIFFER, cause, f"{reason} {_ADVICE}", notice=True)

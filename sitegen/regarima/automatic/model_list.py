@@ -14,8 +14,7 @@ from sitegen.core.decomposition import Choice
 from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import NONE, from_power
 from sitegen.core.series import Series
-from sitegen.regarima.automatic.candidate import MODEL, CandidateModel, attempt
-from sitegen.regarima.automatic.doubts import doubt
+from sitegen.regarima.automatic.candidate import MODEL, CandidateModel, attempt, doubt
 from sitegen.regarima.automatic.final_checks import factors_of
 from sitegen.regarima.automatic.regressor_tests import choose_calendar
 from sitegen.regarima.estimation import LOOSE, Fit, estimate

@@ -14,11 +14,12 @@ from sitegen.regarima.automatic.candidate import (
     afresh,
     attempt,
     counts,
+    doubt,
     first_candidate,
     with_constant,
 )
 from sitegen.regarima.automatic.differencing import Differencing, identify_differencing
-from sitegen.regarima.automatic.doubts import at_the_edge, doubt, doubts, stalling
+from sitegen.regarima.automatic.doubts import at_the_edge, doubts, stalling
 from sitegen.regarima.automatic.final_checks import final_checks
 from sitegen.regarima.automatic.linearized import linearized, rough_fit
 from sitegen.regarima.automatic.model_list import pick_model

@@ -38,6 +38,7 @@ FOLLOWED = {
     "a listed td is tested beside a user's": (2, 6),
     "tdstock is also tried with one coefficient": (4, 250),
     "the leap year keeps one regime": (3, 248),
+    "backcasts after a short model span": (2, 103),
     "the mean of thank": (3, 258),
     "final makes pickmdl use its fallback": (10, 259),
     "calendarsigma after x11regression": (7, 202),
@@ -45,7 +46,7 @@ FOLLOWED = {
 DOUBTED = {
     "a root at 1": (3, 156),
     "outliers of the last resort": (7, 236),
-    "an outlier at its limit": (4, 69),
+    "an outlier deleted beside another": (21, 277),
     "too large for the span": (7, 251),
     "own regressors kept": (9, 164),
     "estimated again": (3, 126),
