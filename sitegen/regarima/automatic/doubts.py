@@ -50,10 +50,13 @@ def stalling(orders: Orders) -> Iterator[Choice]:
 
 
 def at_the_edge(fit: Fit) -> Iterator[Choice]:
-    roots = (np.roots(np.append(1.0, -factor)) for factor in factors_of(fit)[:2])
+    """For a unit root in an autoregression, or in a moving average of several lags."""
+    ar, seasonal_ar, ma, _ = factors_of(fit)
+    factors = (ar, seasonal_ar, *[ma] * (len(ma) > 1))
+    roots = (np.roots(np.append(1.0, -factor)) for factor in factors)
     if any(np.abs(each).max(initial=0) > _AT_THE_EDGE for each in roots):
         reason = (
-            f"{fit.spec.orders} was fitted with an autoregressive root of 1, where the "
+            f"{fit.spec.orders} was fitted with a root on the unit circle, where the "
             "programs' searches part."
         )
         yield doubt("a root at 1", reason)

@@ -41,6 +41,7 @@ FOLLOWED = {
     "backcasts after a short model span": (2, 103),
     "the mean of thank": (3, 258),
     "final makes pickmdl use its fallback": (10, 259),
+    "so does final = user": (22, 114),
     "calendarsigma after x11regression": (7, 202),
 }
 DOUBTED = {

@@ -201,7 +201,8 @@ def _uses_fallback(translation: Translation) -> bool:
         return True
     stated = values | {"trading_day": values["trading_day"] not in (False, "auto")}
     effects = any(stated[key] for key in _EFFECTS) or values["month_length"] != "auto"
-    return bool(blocks["regression"]) and (effects or not values["constant"])
+    is_named = bool(blocks["regression"]) or "final" in blocks["x11"].arguments
+    return is_named and (effects or not values["constant"])
 
 
 def _from_file(file: Argument, loader: DataLoader, frequency: int) -> tuple[tuple[str, ...], str]:

@@ -63,6 +63,10 @@ _FIXED_TWICE = (
     "beside user regressors, X-13's seats{} can take out the effect of seasonal or sincos twice, "
     "or not at all; sitegen takes it out once"
 )
+_LEAP_YEAR_STAYS = (
+    "under function=auto, automdl{} and seats{} X-13 can leave the leap year's effect in, and "
+    "sitegen takes it out; state function, and the two agree"
+)
 _TRANSITORY = (
     "under automdl{} X-13 loses the values of a regressor with usertype=transitory, and sitegen "
     "does not; state the model with arima{}, and the two agree"
@@ -88,8 +92,8 @@ def translate_regression(translation: Translation, loader: DataLoader) -> None:
     if listed:
         add_variables(translation, listed, list(zip(variables, fixed, strict=True)))
         _no_leap_year(translation, listed)
-        if _has_leap_regime(translation) and translation.values["transform"] == "auto":
-            _one_leap_regime(translation)
+        if translation.values["transform"] == "auto":
+            _after_test_for_logs(translation, listed)
     types = _user_types(translation, own) if own else []
     if names:
         _own_regressors(translation, names, loader, types, own)
@@ -99,6 +103,17 @@ def translate_regression(translation: Translation, loader: DataLoader) -> None:
         _tests(translation, tests, is_stock, types)
     if margin := translation.take("regression", "aicdiff"):
         _margins(translation, margin)
+
+
+def _after_test_for_logs(translation: Translation, listed: Argument) -> None:
+    values, blocks = translation.values, translation.blocks
+    if _has_leap_regime(translation):
+        _one_leap_regime(translation)
+    has_leap_year = (
+        values["trading_day"] in (True, "one-coefficient") and values["month_length"] == "auto"
+    )
+    if has_leap_year and blocks["seats"] and blocks["automdl"]:
+        translation.note(listed.line, _LEAP_YEAR_STAYS)
 
 
 def _no_leap_year(translation: Translation, listed: Argument) -> None:
