@@ -74,7 +74,8 @@ def _separator(text: str) -> str:
     sample = [line[:2000] for line in _outer_lines(text)]
 
     def score(separator: str) -> tuple[int, int, int]:
-        batches = (rows for line in sample for _, rows in _records(line, separator))
+        lines = (line for line in sample if separator in line or "\t" in line)
+        batches = (rows for line in lines for _, rows in _records(line, separator))
         rows = [[*map(trim, cells)] for cells in chain.from_iterable(batches)]
         # Split at its decimal comma, "May<tab>60,5" would give a date.
         rows = [[cell for cell in cells[:60] if "\t" not in cell] for cells in rows if cells[1:]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 
 import numpy as np
 
@@ -77,7 +77,12 @@ def canonical_components(
     """
     if not orders.seasonal_d:
         return None
-    return _split(orders, coefficients, frequency, _OWN_RULES)
+    return _own_split(orders, tuple(coefficients.tolist()), frequency)
+
+
+@lru_cache(maxsize=4)  # Sliding spans and revisions hold the coefficients.
+def _own_split(orders: Orders, values: tuple[float, ...], frequency: int) -> ComponentModels | None:
+    return _split(orders, np.array(values), frequency, _OWN_RULES)
 
 
 def seats_components(
