@@ -134,7 +134,7 @@ def _by_own_rules(settings: Settings) -> Settings:
     if settings.arima == "auto" and settings.automatic.start_with_constant:
         changes["constant"] = True
     if settings.options(CanonicalOptions).extension == "seats":
-        settings = settings.with_options(CanonicalOptions, extension="exact")
+        settings = settings.with_options(CanonicalOptions, extension="exact", taken_twice=())
     return settings.model_copy(update=changes)
 
 
