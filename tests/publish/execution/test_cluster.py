@@ -12,8 +12,7 @@ import pytest
 from distributed import Client
 
 import sitegen
-from sitegen.publish import plan
-from sitegen.publish.building.build import build_site
+from sitegen.publish.building.build import build_site, load_for
 from sitegen.publish.execution import cluster
 from sitegen.publish.execution.runner import Runner
 from tests.support.projects import invented, write_series
@@ -104,7 +103,10 @@ def test_a_cluster_gives_the_same_bytes_also_when_a_worker_is_killed(dask, tmp_p
     assert sitegen.build(source, tmp_path / "whole", scheduler=address).ok
     runner = Runner(scheduler=address)
     build_site(
-        plan.load(source), tmp_path / "hurt", runner=runner, progress=lambda _: workers[0].kill()
+        load_for(tmp_path / "hurt", source, (), None),
+        tmp_path / "hurt",
+        runner=runner,
+        progress=lambda _: workers[0].kill(),
     )
     assert workers[0].wait(10) != 0
     assert (
