@@ -4,6 +4,8 @@ import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, overload
 
+from pydantic_core import from_json
+
 from sitegen.core.system.shelf import Place, Shelf
 from sitegen.review.summary import Alert, Summary
 
@@ -25,6 +27,20 @@ class Outline(NamedTuple):
         return cls(s.id, s.title, s.status, s.grade, s.first_reason, s.alerts, failed)
 
 
+def packed(summary: Summary) -> bytes:
+    return summary.model_dump_json().encode()
+
+
+def unpacked(record: bytes) -> Summary:
+    """Of what `packed` gave. Checking the methods' fields again would take as long as the rest."""
+    found = from_json(record)
+    methods = found["methods"]
+    summary = Summary.model_validate(found | {"methods": [m | {"fields": {}} for m in methods]})
+    for method, own in zip(summary.methods, methods, strict=True):
+        method.fields.update(own["fields"])
+    return summary
+
+
 class ShelvedSummaries(Sequence[Summary]):
     """Summaries that are read from disk whenever one is asked for, so go through them seldom."""
 
@@ -33,8 +49,9 @@ class ShelvedSummaries(Sequence[Summary]):
         self._places: dict[str, Place] = {}
         self.outlines: list[Outline] = []
 
-    def add(self, summary: Summary) -> None:
-        self._places[summary.id] = self._shelf.put(summary.model_dump_json().encode())
+    def add(self, summary: Summary, record: bytes = b"") -> None:
+        """`record` is what `packed` gives for it, if that is at hand."""
+        self._places[summary.id] = self._shelf.put(record or packed(summary))
         self.outlines.append(Outline.of(summary))
 
     def of_ids(self, ids: Iterable[str]) -> "ShelvedSummaries":
@@ -60,7 +77,7 @@ class ShelvedSummaries(Sequence[Summary]):
     def __getitem__(self, at: int | slice) -> Summary | Sequence[Summary]:
         if isinstance(at, slice):
             return self.of_ids(each.id for each in self.outlines[at])
-        return Summary.model_validate_json(self._json(self.outlines[at]))
+        return unpacked(self._json(self.outlines[at]))
 
     def __iter__(self) -> Iterator[Summary]:
         return map(self.__getitem__, range(len(self)))

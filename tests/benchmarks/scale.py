@@ -8,6 +8,7 @@ With --dask the jobs run on a cluster of that many workers on this machine. The 
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -168,6 +169,9 @@ def main():
     parser.add_argument("--jobs", type=int, default=2, choices=range(2, 257), metavar="N")
     parser.add_argument("--dask", action="store_true")
     options, runs = parser.parse_args(), []
+    # An installed package has its bytecode, whatever this shell says.
+    bytecode = tempfile.TemporaryDirectory()
+    os.environ |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": bytecode.name}
     with tempfile.TemporaryDirectory() as name:
         measure(2, options.jobs, Path(name))  # Compiles, if need be.
     for size in sorted(set(options.sizes)):

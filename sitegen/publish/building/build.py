@@ -24,7 +24,7 @@ from sitegen.publish.storage.manifest import (
 )
 from sitegen.publish.storage.output_folder import OutputFolder
 from sitegen.review.alerts.of_site import SiteAlert, VanishedSeries, site_alerts, with_site_alerts
-from sitegen.review.many_summaries import Outline, ShelvedSummaries
+from sitegen.review.many_summaries import Outline, ShelvedSummaries, packed, unpacked
 from sitegen.review.summary import Alert, Summary
 
 Progress = Callable[[Summary], None]
@@ -147,16 +147,17 @@ class _Work:
 
     def reuse(self, job: Job) -> bool:
         """Reuse an earlier build's results if they are still valid; return whether they were."""
-        cached, draft = cache.recall(self.folder, job.entry.series.id) or (None, b"")
-        if cached is None or cached.summary is None or cached.numbers != job.numbers:
+        cached, attached = cache.recall(self.folder, job.entry.series.id) or (None, b"")
+        if cached is None or cached.numbers != job.numbers:
             return False
-        if cached.full_books != job.has_full_books(cached.summary):
+        record, draft = attached.split(b"\n", 1)
+        if cached.full_books != job.has_full_books(summary := unpacked(record)):
             return False
         if cached.dressing == job.pages_key and self.folder.keep(cached.files | cached.pages):
-            self._finished(job, cached.summary)
+            self._finished(job, summary, record)
             return True
         if is_kept := self.folder.keep(cached.files):
-            self._write(job, cached, JobOutput(cached.summary, {}, draft))
+            self._write(job, cached, JobOutput(summary, {}, draft))
         return is_kept
 
     def run(self, jobs: Sequence[Job], runner: Runner) -> None:
@@ -169,7 +170,6 @@ class _Work:
                 cached = cache.CacheEntry(
                     numbers=job.numbers * output.final,
                     full_books=job.has_full_books(output.summary),
-                    summary=output.summary,
                     files={},
                 )
                 self._write(job, cached, output)
@@ -185,13 +185,14 @@ class _Work:
             return
         cached.pages = {name: hashes.pop(name) for name in (f"series/{id_}/{k}" for k in pages)}
         cached.files, cached.dressing = cached.files | hashes, job.pages_key
-        cache.remember(self.folder, id_, cached, output.draft)
-        self._finished(job, output.summary)
+        cache.remember(self.folder, id_, cached, record := packed(output.summary), output.draft)
+        self._finished(job, output.summary, record)
 
-    def _finished(self, job: Job, summary: Summary) -> None:
-        self.show(summary := job.signed(summary))
+    def _finished(self, job: Job, summary: Summary, record: bytes) -> None:
+        shown = with_site_alerts(signed := job.signed(summary), self.left_behind)
+        self.shown.add(shown, record if shown is summary else b"")
         self.done.add(job.entry.series.id)
-        self.progress(summary)
+        self.progress(signed)
 
     def show(self, summary: Summary) -> None:
         self.shown.add(with_site_alerts(summary, self.left_behind))

@@ -14,7 +14,6 @@ from sitegen.inputs.readings import Readings
 from sitegen.publish.storage.held_files import retried
 from sitegen.publish.storage.manifest import WORK, program, sha256
 from sitegen.publish.storage.output_folder import OutputFolder
-from sitegen.review.summary import Summary
 
 _FOLDER = "cache"
 # The entry of what the data files hold. No series can have this id.
@@ -22,7 +21,7 @@ READINGS = "data.read"
 
 
 class CacheEntry(BaseModel):
-    """The cached record of a series' build: its keys, its summary and its files' hashes.
+    """The cached record of a series' build: its keys and its files' hashes.
 
     `files` depend only on the key `numbers` (Job.numbers). `pages` also depend on the key
     `dressing` (Job.pages_key).
@@ -31,13 +30,12 @@ class CacheEntry(BaseModel):
     numbers: str
     dressing: str = ""
     full_books: bool = False
-    summary: Summary | None = None
     files: dict[str, str]
     pages: dict[str, str] = {}
 
 
 def recall(folder: OutputFolder, name: str) -> tuple[CacheEntry, bytes] | None:
-    """The cache entry and the compressed draft of its pages; None if missing or damaged."""
+    """The cache entry and the bytes that were kept with it; None if missing or damaged."""
     return _recall(folder.path, name)
 
 
@@ -45,13 +43,13 @@ def _recall(site: Path, name: str) -> tuple[CacheEntry, bytes] | None:
     with suppress(OSError, ValueError):
         digest, rest = (site / WORK / _FOLDER / name).read_bytes().split(b"\n", 1)
         if digest == sha256(rest).encode():
-            cached, draft = rest.split(b"\n", 1)
-            return CacheEntry.model_validate_json(cached), draft
+            cached, attached = rest.split(b"\n", 1)
+            return CacheEntry.model_validate_json(cached), attached
     return None
 
 
-def remember(folder: OutputFolder, name: str, cached: CacheEntry, draft: bytes = b"") -> None:
-    rest = cached.model_dump_json().encode() + b"\n" + draft
+def remember(folder: OutputFolder, name: str, cached: CacheEntry, *attached: bytes) -> None:
+    rest = cached.model_dump_json().encode() + b"\n" + b"\n".join(attached)
     folder.put_aside(f"{_FOLDER}/{name}", sha256(rest).encode() + b"\n" + rest)
 
 

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from sitegen.publish.building.job import Job, JobOutput
+from sitegen.review.many_summaries import packed, unpacked
 from sitegen.review.summary import Summary
 
 
@@ -12,7 +13,7 @@ def make_series(job: Job) -> JobOutput:
 
     output = build_series(job)
     # As the cache will give it back, so that a page is the same when it is made again.
-    summary = Summary.model_validate_json(output.summary.model_dump_json())
+    summary = unpacked(packed(output.summary))
     output = replace(output, summary=summary)
     with suppress(Exception):  # A faulty template is no fault of the series: the caller reports it.
         return replace(output, pages=make_pages(job, summary, output.draft))

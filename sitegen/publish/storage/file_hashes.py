@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from bisect import bisect
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby, islice
 
@@ -18,12 +19,13 @@ def group_of(name: str) -> str:
 
 
 def grouped(hashes: Mapping[str, str]) -> Iterator[tuple[str, dict[str, str]]]:
-    """Each run of files that belong to one group."""
-    if hashes and (group := group_of(min(hashes))) == group_of(max(hashes)):
-        yield group, dict(hashes)
-        return
-    for group, items in groupby(hashes.items(), lambda item: group_of(item[0])):
-        yield group, dict(items)
+    """Each group with its files, which lie together once they are sorted."""
+    items, first = sorted(hashes.items()), 0
+    while first < len(items):
+        group = group_of(items[first][0])
+        stop = bisect(items, group, first + 1, key=lambda item: group_of(item[0]))
+        yield group, dict(items[first:stop])
+        first = stop
 
 
 def lines_of(hashes: Mapping[str, str]) -> bytes:
@@ -67,6 +69,14 @@ class FileHashes(Mapping[str, str]):
     def update(self, hashes: Mapping[str, str]) -> None:
         for group, own in grouped(hashes):
             self._put(group, {**self.group(group), **own} if group in self._places else own)
+
+    def copy_group(self, other: "FileHashes", group: str) -> None:
+        """Hold for this group what the other holds."""
+        self._recent = None, {}
+        self._places[group] = self._shelf.put(other.lines(group))
+
+    def has_group(self, group: str) -> bool:
+        return group in self._places
 
     def discard(self, names: Iterable[str]) -> None:
         for group, own in groupby(names, group_of):

@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 from sitegen.core.errors import SitegenError, UsageError
 from sitegen.core.system.long_paths import LONGEST_ON_WINDOWS, extended, native, without_prefix
 from sitegen.publish.storage.atomic_write import atomic_write
-from sitegen.publish.storage.file_hashes import FileHashes, grouped
+from sitegen.publish.storage.file_hashes import FileHashes, group_of, grouped
 from sitegen.publish.storage.held_files import retried
 from sitegen.publish.storage.manifest import (
     BASELINE,
@@ -165,9 +165,18 @@ class OutputFolder:
 
     def keep(self, hashes: Mapping[str, str]) -> bool:
         """Carry these files over, if every one is as its hash says."""
+        if self._is_listed_group(group := group_of(next(iter(hashes), "")), hashes):
+            self.outputs.copy_group(self.listed, group)
+            return True
         if intact := not list(self._lacking(hashes)):
             self.outputs.update(hashes)
         return intact
+
+    def _is_listed_group(self, group: str, hashes: Mapping[str, str]) -> bool:
+        """Whether these are a whole group of the site, intact, and new to this build."""
+        is_new = not (self.outputs.has_group(group) or self._staged.has_group(group))
+        is_same = is_new and bool(hashes) and hashes == self.listed.group(group)
+        return is_same and self._is_intact(group)
 
     def _lacking(self, hashes: Mapping[str, str]) -> Iterator[str]:
         """Those that are not there unchanged: in the site, or else staged."""
@@ -182,14 +191,18 @@ class OutputFolder:
             self._staged.update(staged)
 
     def _not_in_site(self, group: str, hashes: Mapping[str, str]) -> list[str]:
-        listed = self.listed.group(group)
-        if group not in self._sizes:
-            self._sizes[group] = self._size_if_intact(group, listed)
-        if self._sizes[group] is None or self._journal:
+        if not self._is_intact(group):
             return [
                 k for k, digest in hashes.items() if not (self._owns(k) and self._has(k, digest))
             ]
+        listed = self.listed.group(group)
         return [name for name, digest in hashes.items() if listed.get(name) != digest]
+
+    def _is_intact(self, group: str) -> bool:
+        """Whether the site has just what its manifest lists for this group."""
+        if group not in self._sizes:
+            self._sizes[group] = self._size_if_intact(group, self.listed.group(group))
+        return self._sizes[group] is not None and not self._journal
 
     def _size_if_intact(self, group: str, hashes: Mapping[str, str]) -> int | None:
         folders = {name.rpartition("/")[0]: name for name in hashes}

@@ -10,10 +10,12 @@ with the compiled code. Without them, a build only takes longer.
 """
 
 import hashlib
+import marshal
 import os
 import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
+from operator import attrgetter
 from pathlib import Path
 
 from sitegen.core.system.long_paths import native
@@ -25,6 +27,8 @@ from sitegen.publish.storage.manifest import WORK, file_sha256, sha256
 FEWEST_GROUPS = 100
 _SITES_KEPT = 20
 _BYTES = 16
+_FACTS = attrgetter("st_size", "st_ino", "st_mtime_ns", "st_ctime_ns")
+_BY_VALUE = 2  # The last version of marshal whose bytes depend on nothing but the values.
 
 
 class Stamps:
@@ -55,10 +59,9 @@ class Stamps:
         site = f"{self._site}{os.sep}"
         paths = [site + native(name) for name in hashes]
         try:
-            found = [os.stat(path) for path in paths]  # noqa: PTH116
-            facts = [(s.st_size, s.st_ino, s.st_mtime_ns, s.st_ctime_ns) for s in found]
-            text = "\n".join((*hashes, *hashes.values(), repr(facts)))
-            stamp = hashlib.sha256(text.encode(errors="replace")).digest()[:_BYTES]
+            facts = list(map(_FACTS, map(os.stat, paths)))
+            text = "\n".join((*hashes, *hashes.values())).encode(errors="replace")
+            stamp = hashlib.sha256(text + marshal.dumps(facts, _BY_VALUE)).digest()[:_BYTES]
             if stamp not in self._earlier and any(
                 file_sha256(path) != digest
                 for path, digest in zip(paths, hashes.values(), strict=True)
@@ -66,7 +69,7 @@ class Stamps:
                 return None
         except OSError:
             return None
-        if all(each[2] < self._now > each[3] for each in facts):
+        if stamp in self._earlier or all(each[2] < self._now > each[3] for each in facts):
             self._found[group] = stamp
         return sum(each[0] for each in facts)
 

@@ -76,9 +76,8 @@ def with_site_alerts(summary: Summary, left_behind: Mapping[str, Alert]) -> Summ
         alerts.append(Alert(kind="sign-off out of date", cause=cause, remedy=remedy, fails=False))
     if state == "accepted":
         alerts = [alert.model_copy(update={"accepted": True}) for alert in alerts]
-    if not alerts:
-        return summary
-    return summary.model_copy(update={"alerts": tuple(sorted(alerts, key=urgency))})
+    ordered = tuple(sorted(alerts, key=urgency))
+    return summary if ordered == summary.alerts else summary.model_copy(update={"alerts": ordered})
 
 
 def has_full_books(books: str, summary: Summary, is_left_behind: bool) -> bool:
