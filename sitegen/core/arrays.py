@@ -11,5 +11,5 @@ Mask = NDArray[np.bool_]
 def frozen(values: ArrayLike) -> Array:
     """A read-only copy, so that a frozen record cannot change through its arrays."""
     array = np.array(values, dtype=np.float64)
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array

@@ -1,6 +1,7 @@
 """The result that every adjustment method returns."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -97,11 +98,12 @@ class Decomposition(Timeline):
     def __len__(self) -> int:
         return len(self.original)
 
-    @property
+    @cached_property
     def adjusted_filled(self) -> Array:
         """The adjusted series with its estimates in the gaps."""
-        filled = combine(self.trend, self.irregular, self.mode)
-        return np.where(np.isnan(self.adjusted), filled, self.adjusted)
+        if not np.count_nonzero(gaps := np.isnan(self.adjusted)):
+            return self.adjusted
+        return frozen(np.where(gaps, combine(self.trend, self.irregular, self.mode), self.adjusted))
 
     @property
     def calendar_adjusted(self) -> Array:
@@ -110,7 +112,10 @@ class Decomposition(Timeline):
 
     def extra(self, kind: type[ExtraT]) -> ExtraT | None:
         """The extra of this type, if the method gave one."""
-        return next((extra for extra in self.extras if isinstance(extra, kind)), None)
+        for extra in self.extras:
+            if isinstance(extra, kind):
+                return extra
+        return None
 
     def to_pandas(self) -> Any:
         """The components as a pandas DataFrame with a PeriodIndex."""

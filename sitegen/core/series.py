@@ -73,7 +73,7 @@ class Series(Timeline):
         """The part from `first` to `last`, less any gaps at its ends. It may be empty."""
         low = max(first - self.start, 0)
         part = self.values[low : max(last - self.start + 1, 0)]
-        seen = np.flatnonzero(~np.isnan(part))
+        (seen,) = (~np.isnan(part)).nonzero()
         if not len(seen):
             return replace(self, start=first, values=part[:0])
         start = self.start + (low + int(seen[0]))
@@ -106,7 +106,7 @@ class Series(Timeline):
 
         `what` names the thing that needs positive values, such as "a log transform".
         """
-        if len(bad := np.flatnonzero(self.values <= 0)):
+        if len(bad := (self.values <= 0).nonzero()[0]):
             period, value = self.start + int(bad[0]), self.values[bad[0]]
             raise NotApplicable(
                 f"{what} needs positive values, and {period} is {value:g}; {remedy}"

@@ -52,6 +52,11 @@ class Task:
         """The series' transform, as stated or as chosen."""
         return self.transform() if callable(self.transform) else self.transform
 
+    @property
+    def is_refit(self) -> bool:
+        """Nothing shows a refit's choices or intervals, so a method need not give them."""
+        return self.previous is not None
+
     def require_positive(self, what: str, remedy: str) -> None:
         """Raise unless all values are positive, quoting the user's own value if at fault."""
         (self.original or self.series).require_positive(what, remedy)

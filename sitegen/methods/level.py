@@ -28,7 +28,7 @@ def at_level_of_totals(estimate: Estimate, series: Series) -> Estimate:
         return estimate
     ahead, frequency = estimate.seasonal_ahead, series.frequency
     means = centred_average(_factors_at_trend(estimate, series.values), frequency)
-    scale = np.pad(means, frequency // 2, mode="edge")
+    scale = means.take(np.arange(len(series)) - frequency // 2, mode="clip")
     return replace(
         estimate,
         adjusted=estimate.adjusted * scale,

@@ -9,6 +9,7 @@ from sitegen.core.decomposition import Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import NONE, from_power, mode_for, power_name, remove, to_power
 from sitegen.methods.base import Estimate, Task
+from sitegen.numerics.smoothing.resistant import median
 
 # Where Tukey's biweight, in its usual tuning, gives no weight at all.
 _EXTREME_MEDIANS = 6
@@ -53,7 +54,7 @@ def extremes(task: Task, values: Array, parts: TransformedComponents) -> tuple[O
     """The irregular's values beyond six times its median size."""
     irregular = values - parts.trend - parts.seasonal
     size = np.abs(irregular)
-    limit = max(_EXTREME_MEDIANS * np.median(size), _ROUNDING * np.abs(values).max())
+    limit = max(_EXTREME_MEDIANS * median(size), _ROUNDING * np.abs(values).max())
     return tuple(
         Outlier("extreme", task.series.start + int(t), float(irregular[t]))
         for t in np.flatnonzero(size > limit)

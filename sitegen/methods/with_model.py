@@ -28,7 +28,7 @@ def cleaned(task: Task, model: Model) -> tuple[Task, Array]:
 
 
 def _require_in_range(values: Array, start: Period, model: Model) -> None:
-    if len(bad := np.flatnonzero(~np.isfinite(values))):
+    if len(bad := (~np.isfinite(values)).nonzero()[0]):
         raise NotApplicable(
             f"the model puts {start + int(bad[0])} outside the range of "
             f'the transform ({power_name(model.power)}); set transform = "log" or "none"'

@@ -29,9 +29,8 @@ _NO_MODEL_PASSED = replace(
 def fit(task: Task) -> Estimate:
     model = task.model()
     inner, extended = cleaned(task, model)
-    extension = np.r_[extended[: model.backcasts], extended[model.observed.stop :]]
     pseudo = task.settings.options(x11.X11Options).mode == "pseudo-additive"
-    if model.unextended or (pseudo and np.any(extension < 0)):
+    if model.unextended or (pseudo and np.any(np.delete(extended, model.observed) < 0)):
         why = _NO_MODEL_PASSED if model.unextended else _NOT_EXTENDED
         found = x11.estimate(inner, _without_extension(inner, extended, model))
         return with_effects(replace(found, choices=(*found.choices, why)), model)

@@ -43,9 +43,17 @@ def model_of(request: ModelRequest, chosen: CandidateModel) -> Model:
     return without_forecasts(model, request.settings) if chosen.unextended else model
 
 
-def refit_model(request: ModelRequest, earlier: Model, hold: Hold) -> Model:
-    """The earlier model's transform, orders and calendar terms, on the request's span."""
-    model = _refitted(request, earlier, hold)
+def refit_model(
+    request: ModelRequest, earlier: Model, hold: Hold, alike: Model | None = None
+) -> Model:
+    """The earlier model's transform, orders and calendar terms, on the request's span.
+
+    `alike` is the same refit with other forecasts and backcasts, so its estimates stand.
+    """
+    if alike is None:
+        model = _refitted(request, earlier, hold)
+    else:
+        model = _extended(replace(request, search=alike.search), alike.fit, [])
     return without_forecasts(model, request.settings) if earlier.unextended else model
 
 

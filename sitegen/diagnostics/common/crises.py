@@ -8,6 +8,7 @@ from sitegen.core.arrays import Array, Ints, Mask
 from sitegen.core.events import Event
 from sitegen.core.series import Timeline
 from sitegen.diagnostics.common.additive_components import AdditiveComponents
+from sitegen.numerics.smoothing.resistant import median
 
 _PATTERN_YEARS = 5
 _SCALE_YEARS = 12
@@ -41,11 +42,12 @@ def find_crises(parts: AdditiveComponents) -> Crises:
     """
     year, raw = parts.frequency, parts.raw_seasonal
     level = parts.trend + raw
-    changes = np.diff(level - median_pattern(raw, year), prepend=np.nan)
-    changes -= np.nanmedian(changes)
+    changes = np.diff(level - median_pattern(raw, year))
+    changes = np.append(np.nan, changes - median(changes))
     # A value that is its season's median has no noise left, so the scale comes from elsewhere.
     yearly = np.abs(np.diff(level[year:] - level[:-year])) / np.sqrt(2)
-    usual = np.pad(running_median(yearly, _SCALE_YEARS * year), (year + 1, 0), "edge")
+    usual = running_median(yearly, _SCALE_YEARS * year)
+    usual = usual.take(np.arange(len(changes)) - (year + 1), mode="clip")
     limit = np.maximum(_OUTLYING_SIGMAS * usual / _SIGMAS_IN_MEDIAN, parts.resolution)
     places = np.flatnonzero(np.abs(changes) > limit)
     groups = np.split(places, np.flatnonzero(np.diff(places) > year // 2) + 1)
@@ -79,7 +81,7 @@ def median_pattern(values: Array, frequency: int) -> Array:
 def running_median(values: Array, length: int) -> Array:
     """Down the first axis. Near the ends, the median of the first or the last full window."""
     length = min(length, len(values))
-    windows = np.sort(values[np.arange(len(values) - length + 1)[:, None] + np.arange(length)], 1)
-    medians = (windows[:, length // 2] + windows[:, (length - 1) // 2]) / 2
-    medians[np.isnan(windows[:, -1])] = np.nan
+    windows = np.sort(np.lib.stride_tricks.sliding_window_view(values, length, axis=0))
+    medians = (windows[..., length // 2] + windows[..., (length - 1) // 2]) / 2
+    medians[np.isnan(windows[..., -1])] = np.nan
     return np.asarray(medians.take(np.arange(len(values)) - length // 2, axis=0, mode="clip"))

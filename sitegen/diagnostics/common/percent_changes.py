@@ -20,7 +20,7 @@ class PercentScale:
         """The size is the mean absolute value of the first one's data, if ratios will not do."""
         first, *rest = decompositions
         levels = (x for d in (first, *rest) for x in (d.original, d.adjusted_filled, d.trend))
-        if not any(np.any(values <= 0) for values in levels):
+        if not (np.concatenate(list(levels)) <= 0).any():
             return cls()
         return cls(float(np.nanmean(np.abs(first.original))) or 1.0)
 
@@ -28,5 +28,7 @@ class PercentScale:
         return 100 * (new - old) / (old if self.size is None else self.size)
 
     def changes(self, values: Array, lag: int = 1) -> Array:
-        """NaN for the first `lag` periods."""
-        return np.append(np.full(lag, np.nan), self.between(values[:-lag], values[lag:]))
+        """Along the last axis. NaN for the first `lag` periods."""
+        changes = np.full((*values.shape[:-1], max(values.shape[-1], lag)), np.nan)
+        changes[..., lag:] = self.between(values[..., :-lag], values[..., lag:])
+        return changes

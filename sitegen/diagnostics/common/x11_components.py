@@ -15,7 +15,7 @@ from sitegen.methods.x11 import X11Options, X11Tables
 from sitegen.methods.x11.context import X11Context
 from sitegen.methods.x11.extremes import extreme_part, extreme_weights
 from sitegen.methods.x11.seasonal import moving_seasonality
-from sitegen.methods.x11.trend import Trend, fit_trend
+from sitegen.methods.x11.trend import Trend, fit_trend, ic_ratio
 from sitegen.regarima.model import Model
 
 # Relative to the data, anything smaller than this is rounding error.
@@ -92,7 +92,7 @@ class X11Components(Timeline):
         """
         return self.clipped_irregular if self.tables is None else self.modified_irregular
 
-    @property
+    @cached_property
     def robust_adjusted(self) -> Array:
         """Table E2 without level shifts, or its like."""
         return self.combine(self.trend, self.robust_irregular)
@@ -136,7 +136,7 @@ class X11Components(Timeline):
 
     @property
     def ic_ratio(self) -> float:
-        return (self.tables or self._henderson).ic_ratio
+        return self.tables.ic_ratio if self.tables else ic_ratio(self._tamed, self.context)
 
     @property
     def moving_seasonality_ratio(self) -> float:

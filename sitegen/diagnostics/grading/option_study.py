@@ -8,11 +8,13 @@ import numpy as np
 from sitegen.core.decomposition import Decomposition
 from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.common.statistic import Statistic
-from sitegen.diagnostics.diagnostic import Changes
+from sitegen.diagnostics.diagnostic import Changes, Evidence
 from sitegen.diagnostics.finding import FAILED, Finding
 from sitegen.diagnostics.grading.assessment import Assessment
-from sitegen.diagnostics.grading.grades import Grade
+from sitegen.diagnostics.grading.grades import Grade, findings_of
+from sitegen.diagnostics.stability import seasonal_break
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
+from sitegen.diagnostics.statistics import residual_seasonality, trading_day
 from sitegen.methods.x11 import X11Tables
 
 # A gain in S(%) + MM(%) is clear if it is this many points, and this share of the present sum.
@@ -26,7 +28,8 @@ _LOTHIAN = ((2.3, "stable"), (4.1, "3x3"), (5.2, "3x5"), (6.5, "3x9"), (float("i
 class Trial:
     """One adjustment that the option study tried, with the settings that would make it.
 
-    Without a `grade`, it could not be made.
+    Without a `grade`, it could not be made. One that was made for the study alone has only the
+    `statistics` that the study shows, and its `trial_grade`.
     """
 
     label: str
@@ -58,6 +61,12 @@ class Trial:
 
     def _findings(self, anchor: str) -> list[Finding]:
         return [f for f in (self.grade.findings if self.grade else ()) if f.anchor == anchor]
+
+
+def trial_grade(evidence: Evidence) -> Grade:
+    """The findings by which trials are compared: what is left in the series, and any break."""
+    compared = (residual_seasonality.DIAGNOSTIC, trading_day.DIAGNOSTIC, seasonal_break.DIAGNOSTIC)
+    return Grade.of(found for each in compared for found in findings_of(each, evidence))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from sitegen.core.arrays import Array, Ints, Mask
 from sitegen.core.period import MONTHLY, Period
 from sitegen.diagnostics.common.crises import median_pattern, running_median
+from sitegen.numerics.smoothing.resistant import median
 
 SIDE = 3  # Years on each side. Their median is not moved by one outlier.
 _SCALE_YEARS = 20
@@ -55,10 +56,10 @@ class PatternChanges:
 
     def ratios(self) -> Array:
         """For each period, the mean squared jump over the year that it begins; NaN if untested."""
-        year, squares = self.start.frequency, self._sizes**2
+        year, tested = self.start.frequency, ~np.isnan(self._sizes)
         totals, counts = (
             np.convolve(part, np.ones(year))[year - 1 :]
-            for part in (np.nan_to_num(squares), ~np.isnan(squares))
+            for part in (np.where(tested, self._sizes**2, 0.0), tested)
         )
         ratios = np.where(counts > year / 2, totals / np.maximum(counts, 1), np.nan)
         # A mean of four squares strays further than one of twelve; this puts both on one scale.
@@ -67,7 +68,7 @@ class PatternChanges:
     def peaks(self, ratios: Array) -> Iterator[Jump]:
         """From the highest. One jump raises the ratios for two years on either side."""
         year, left = self.start.frequency, np.where(np.isnan(ratios), -np.inf, ratios)
-        sizes = np.nan_to_num(self._sizes)
+        sizes = np.where(np.isnan(self._sizes), 0.0, self._sizes)
         while (highest := left.max()) > -np.inf:
             # Medians make neighbouring ratios equal, and rounding must not choose among them.
             peak = int(np.argmax(left >= highest - _TIE))
@@ -92,20 +93,22 @@ class PatternChanges:
     def _sizes(self) -> Array:
         """The median of each season's next three kept values, less that of its last three."""
         year, count = self.start.frequency, len(self.values)
+        # The kept values in one row, season after season. Each period falls before one of them.
+        seasons = np.arange(count) % year
+        keys = seasons * count + np.arange(count)
+        row = np.sort(keys[self.kept])
+        cuts = np.searchsorted(row, keys)
+        edges = np.searchsorted(row, np.arange(year + 1) * count)
+        tested = (cuts - SIDE >= edges[seasons]) & (cuts + SIDE <= edges[seasons + 1])
         jumps = np.full(count, np.nan)
-        for season in range(year):
-            places = np.arange(season, count, year)
-            if len(kept := places[self.kept[places]]) >= 2 * SIDE:
-                medians = running_median(self.values[kept], SIDE)[SIDE // 2 : -(SIDE // 2)]
-                steps = np.full(len(kept) + 1, np.nan)
-                steps[SIDE:-SIDE] = medians[SIDE:] - medians[:-SIDE]
-                jumps[places] = steps[np.searchsorted(kept, places)]
-        if np.isnan(jumps).all():
+        if not tested.any():
             return jumps
+        medians, centres = running_median(self.values[row % count], SIDE), cuts[tested] + SIDE // 2
+        jumps[tested] = medians[centres] - medians[centres - SIDE]
         # Jumps that hold no break set the scale, and most of them hold none.
-        usual = np.nanmedian(jumps**2) / _MEDIAN_SQUARE
-        usual = np.maximum(usual, 2 * _MEDIAN_SQUARE * self._variance)
-        return np.asarray(jumps / np.sqrt(usual * np.resize(self._season_weights(), count)))
+        typical = median(jumps[tested] ** 2) / _MEDIAN_SQUARE
+        usual = np.maximum(typical, 2 * _MEDIAN_SQUARE * self._variance)
+        return np.asarray(jumps / np.sqrt(usual * self._season_weights()[seasons]))
 
     @cached_property
     def _yearly_squares(self) -> Array:
@@ -127,14 +130,17 @@ class PatternChanges:
     def _season_weights(self) -> Array:
         """More than 1 for a season, such as December, that is clearly noisier than the rest."""
         year, relative = self.start.frequency, self._yearly_squares / self._variance
-        weights = np.ones(year)
-        # Quarters differ less, and estimating their weights would cost breaks.
-        for season in range(year * (year == MONTHLY)):
-            own = relative[season::year]
-            # A break gives the largest changes, so those are left out.
-            if len(own := np.sort(own[~np.isnan(own)][-_SCALE_YEARS:])[:-2]):
-                weights[season] = max(own.mean() / _NOISY_SEASON, 1)
-        return weights
+        if year != MONTHLY:
+            # Quarters differ less, and estimating their weights would cost breaks.
+            return np.ones(year)
+        latest_first = np.append(relative, np.full(-len(relative) % year, np.nan))
+        latest_first = latest_first.reshape(-1, year)[::-1]
+        ranks = np.cumsum(~np.isnan(latest_first), axis=0)
+        ordered = np.sort(np.where(ranks <= _SCALE_YEARS, latest_first, np.nan), axis=0)
+        # A break gives the largest changes, so those are left out.
+        counts = np.minimum(ranks[-1], _SCALE_YEARS) - 2
+        totals = np.where(np.arange(len(ordered))[:, None] < counts, ordered, 0.0).sum(axis=0)
+        return np.asarray(np.maximum(totals / np.maximum(counts, 1) / _NOISY_SEASON, 1))
 
     @cached_property
     def _clipped(self) -> Array:
@@ -147,7 +153,8 @@ class PatternChanges:
         year = self.start.frequency
         places = np.flatnonzero(self._near(peak, _FITTED_YEARS * year) & self.kept)
         dates = np.flatnonzero(self._near(peak, 3 * year // 2))
-        both = self._explained(places, np.vstack([places >= dates[:, None], places], dtype=float))
+        shapes = np.vstack([places >= dates[:, None], places - peak], dtype=float)
+        both = self._explained(places, shapes)
         explained, line = both[:-1], both[-1]
         # Within a crisis, all dates fit alike.
         best = dates[explained >= explained.max() * (1 - 1e-9)]
@@ -157,7 +164,9 @@ class PatternChanges:
         """The sum of squares that each row explains, with a mean and a slope for each season."""
         year = self.start.frequency
         seasons = 1.0 * (places[:, None] % year == np.arange(year))
-        means = shapes @ seasons / np.maximum(seasons.sum(axis=0), 1)
-        centred = shapes - means @ seasons.T
-        products, squares = centred * self._clipped[places] @ seasons, centred**2 @ seasons
-        return np.asarray((products**2 / np.where(squares > 1e-9, squares, np.inf)).sum(axis=1))
+        # Sums about each season's mean, from the plain sums. Those of the shapes are exact.
+        counts, values = np.maximum(seasons.sum(axis=0), 1), self._clipped[places]
+        centred = values - seasons @ (values @ seasons / counts)
+        products = shapes @ (seasons * centred[:, None])
+        squares = shapes**2 @ seasons - (shapes @ seasons) ** 2 / counts
+        return np.asarray((products**2 / np.where(squares > 1e-6, squares, np.inf)).sum(axis=1))

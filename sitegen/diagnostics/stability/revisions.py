@@ -100,9 +100,9 @@ def history(whole: Decomposition, vintages: Sequence[Decomposition], hold: Hold)
     """`vintages` end in successive periods, but for gaps."""
     percent, first = PercentScale.fitting([whole, *vintages]), vintages[0].end
     levels, changes = np.full((2, vintages[-1].end - first + 1), np.nan)
-    for vintage in vintages:
-        pair, place = vintage.adjusted_filled[-2:], vintage.end - first
-        levels[place], changes[place] = pair[-1], percent.changes(pair)[-1]
+    places = [vintage.end - first for vintage in vintages]
+    before, last = np.array([vintage.adjusted_filled[-2:] for vintage in vintages]).T
+    levels[places], changes[places] = last, percent.between(before, last)
     part, latest = (
         slice(first - whole.start, first - whole.start + len(levels)),
         whole.adjusted_filled,

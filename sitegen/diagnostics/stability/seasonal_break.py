@@ -73,13 +73,16 @@ def seasonal_break(evidence: Evidence) -> SeasonalBreak | NotComputed:
     changes = PatternChanges(d.start, raw, ~evidence.crises.mask(d), parts.resolution)
     if np.isnan(ratios := changes.ratios()).all():
         return NotComputed("it needs six years outside the runs of outliers")
-    jumps, first = list(changes.peaks(ratios)), limits.first_judged(d)
-
-    def worst(recent: bool) -> Jump | None:
-        chosen = (jump for jump in jumps if (jump.period >= first) == recent)
-        return max(chosen, key=lambda jump: (_is_break(jump, limits), jump.ratio), default=None)
-
-    return SeasonalBreak(d.start, ratios, first, worst(True), worst(False), evidence.crises.runs)
+    first = limits.first_judged(d)
+    worst: dict[bool, Jump] = {}  # By whether it is recent.
+    for jump in changes.peaks(ratios):
+        recent = jump.period >= first
+        if recent not in worst or _is_break(jump, limits) > _is_break(worst[recent], limits):
+            worst[recent] = jump
+        if jump.ratio <= limits.break_ratio[0] and len(worst) == 1 + (first > d.start):
+            break  # The rest are lower, and none of them is a break.
+    runs = evidence.crises.runs
+    return SeasonalBreak(d.start, ratios, first, worst.get(True), worst.get(False), runs)
 
 
 def _is_break(jump: Jump, limits: BreakLimits) -> bool:

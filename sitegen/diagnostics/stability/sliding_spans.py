@@ -222,7 +222,7 @@ def sliding_spans(
         return SpanDifferences(percent.between(*_extremes(rows)), threshold, rows)
 
     def of_changes(rows: Array, lag: int) -> SpanDifferences:
-        changes = np.array([percent.changes(row, lag) for row in rows])
+        changes = percent.changes(rows, lag)
         low, high = _extremes(changes)
         return SpanDifferences(high - low, threshold, changes)
 
@@ -245,7 +245,7 @@ def _factors(span: Decomposition, percent: PercentScale) -> Array:
 
 
 def _extremes(rows: Array) -> tuple[Array, Array]:
-    shared = np.where(np.count_nonzero(~np.isnan(rows), axis=0) > 1, rows, np.nan)
+    shared = np.where(np.isnan(rows).sum(axis=0) < len(rows) - 1, rows, np.nan)
     return np.fmin.reduce(shared), np.fmax.reduce(shared)
 
 

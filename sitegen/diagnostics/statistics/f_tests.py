@@ -28,16 +28,17 @@ def f_test(fitted: Array, residuals: Array, degrees: tuple[int, int], noise: flo
     """`fitted` is what the effect adds to each value. Nothing up to `noise` counts."""
     from scipy.special import fdtrc
 
-    if np.abs(residuals).max() <= noise:
-        return FTest(None, 1.0) if np.abs(fitted).max() <= noise else FTest(np.inf, 0.0)
-    explained, left = np.sum((fitted / noise) ** 2), np.sum((residuals / noise) ** 2)
-    ratio = float(explained / degrees[0] / (left / degrees[1]))
+    fitted, residuals = fitted.ravel() / noise, residuals.ravel() / noise
+    left = residuals @ residuals
+    if left <= len(residuals) and np.abs(residuals).max() <= 1:
+        return FTest(None, 1.0) if np.abs(fitted).max() <= 1 else FTest(np.inf, 0.0)
+    ratio = float(fitted @ fitted / degrees[0] / (left / degrees[1]))
     return FTest(ratio, float(fdtrc(*degrees, ratio)))
 
 
 def between_seasons(values: Array, frequency: int, noise: float) -> FTest:
     """The one-way analysis of variance by month or quarter."""
-    seasons, centred = np.arange(len(values)) % frequency, values - values.mean()
+    seasons, centred = np.arange(len(values)) % frequency, values - values.sum() / len(values)
     means = (np.bincount(seasons, centred) / np.bincount(seasons))[seasons]
     return f_test(means, centred - means, (frequency - 1, len(values) - frequency), noise)
 

@@ -73,11 +73,10 @@ def _regression(
 ) -> tuple[Array, Array, Array]:
     """The irregular from `first` on, its lags with a constant, and the day contrasts."""
     values, skipped = c.as_sum(c.clipped_irregular) / _range(c), max(first - c.start, c.frequency)
-    windows = np.lib.stride_tricks.sliding_window_view(values, c.frequency + 1)[:, ::-1]
-    windows = windows[skipped - c.frequency :]
-    known = np.column_stack([np.ones(len(windows)), windows[:, [1, 2, c.frequency]]])
-    days = grouped_days("td7", calendar).columns(c.start + skipped, len(windows))
-    return windows[:, 0], known, days
+    target, *lags = (values[skipped - lag : len(values) - lag] for lag in (0, 1, 2, c.frequency))
+    known = np.array([np.ones(len(target)), *lags]).T
+    days = grouped_days("td7", calendar).columns(c.start + skipped, len(target))
+    return target, known, days
 
 
 def _persists(c: X11Components, first: Period, calendar: Calendar | None) -> bool:

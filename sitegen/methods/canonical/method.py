@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import NormalDist
 from typing import ClassVar, Literal
 
@@ -21,7 +22,7 @@ from sitegen.methods.canonical.substitutes import Decomposable
 from sitegen.methods.level import leveled_unless_logs
 from sitegen.methods.transformed import TransformedComponents, in_units
 from sitegen.methods.with_model import cleaned, with_effects
-from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance
+from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance, estimates
 from sitegen.regarima.model import Model, forecast_noise
 
 LEVEL = 0.95
@@ -54,7 +55,7 @@ class CanonicalOptions(Options):
 
 @dataclass(frozen=True, eq=False)
 class Canonical:
-    """The model that was decomposed, and the estimator of its seasonal.
+    """The model that was decomposed, and the estimators of its seasonal and its trend.
 
     The standard errors are on the model's scale, and take the model as known.
     """
@@ -62,9 +63,19 @@ class Canonical:
     arima: Decomposable
     substituted: bool
     seasonal: Extraction
-    adjusted_errors: Array
-    change_errors: Array
-    trend_errors: Array
+    trend: Extraction
+
+    @cached_property
+    def adjusted_errors(self) -> Array:
+        return np.sqrt(self.arima.variance * self.seasonal.variances())
+
+    @cached_property
+    def change_errors(self) -> Array:
+        return np.sqrt(self.arima.variance * self.seasonal.change_variances())
+
+    @cached_property
+    def trend_errors(self) -> Array:
+        return np.sqrt(self.arima.variance * self.trend.variances())
 
 
 def fit(task: Task) -> Estimate:
@@ -97,12 +108,13 @@ def _decomposed(task: Task, model: Model) -> Estimate:
         parts = _rescaled_factors(moving, parts, frequency)
     seasonal, ahead = parts.seasonal + fixed[model.observed], parts.ahead + fixed[model.ahead]
     parts = TransformedComponents(parts.trend, seasonal, ahead)
-    estimate = replace(
-        in_units(inner, model.power, parts),
-        intervals=tuple(_intervals(values, parts, canonical, model.power)),
-        choices=(*_choices(model, canonical, as_seats), *remarks),
-        extras=(canonical,),
-    )
+    estimate = replace(in_units(inner, model.power, parts), extras=(canonical,))
+    if not task.is_refit:
+        estimate = replace(
+            estimate,
+            intervals=tuple(_intervals(values, parts, canonical, model.power)),
+            choices=(*_choices(model, canonical, as_seats), *remarks),
+        )
     return with_effects(leveled_unless_logs(estimate, inner.series), model)
 
 
@@ -148,13 +160,9 @@ def extract(
 ) -> tuple[TransformedComponents, Canonical]:
     count, drift = len(values), _drift(values, arima, frequency)
     seasonal, trend = _extractions(arima, count, max(frequency, forecasts))
-    factors = seasonal.estimate(values - drift)
-    parts = TransformedComponents(
-        trend.estimate(values - drift)[:count] + drift, factors[:count], factors[count:]
-    )
-    shares = seasonal.variances(), seasonal.change_variances(), trend.variances()
-    errors = (np.sqrt(arima.variance * share) for share in shares)
-    return parts, Canonical(arima, substituted, seasonal, *errors)
+    factors, level = estimates(values - drift, seasonal, trend)
+    parts = TransformedComponents(level[:count] + drift, factors[:count], factors[count:])
+    return parts, Canonical(arima, substituted, seasonal, trend)
 
 
 def _drift(values: Array, arima: Decomposable, frequency: int) -> Array:
@@ -191,7 +199,7 @@ def _as_seats_extends(
     noise, stop = values - drift, reach + len(values)
     before, after = (forecast_noise(arima.fit, way, reach) for way in (noise[::-1], noise))
     extended = np.concatenate([before[::-1], noise, after])
-    seasonal, trend = (e.estimate(extended) for e in _extractions(arima, len(extended), frequency))
+    seasonal, trend = estimates(extended, *_extractions(arima, len(extended), frequency))
     return TransformedComponents(
         trend[reach:stop] + drift, seasonal[reach:stop], seasonal[stop : stop + ahead]
     )

@@ -84,7 +84,7 @@ def fit(task: Task) -> Estimate:
 
 def _search(task: Task, chosen: float) -> tuple[PowerSearch, ...]:
     """The power search to show beside a stated power. Only a book needs it, so refits skip it."""
-    if task.previous is not None or np.any(task.series.values <= 0):
+    if task.is_refit or np.any(task.series.values <= 0):
         return ()
     return (PowerSearch(POWERS, search_powers(task.series.values, task.series.frequency), chosen),)
 

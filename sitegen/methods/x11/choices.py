@@ -13,13 +13,12 @@ from sitegen.methods.x11.tables import X11Tables
 from sitegen.methods.x11.trend import FLAT
 
 _STATED = "Stated in the settings."
-_HELD = "Held from the earlier fit."
 _RANGES = {"3x3": "2.5 or less", "3x5": "from 3.5 to 5.5", "3x9": "6.5 or more"}
 
 
 def describe(task: Task, tables: X11Tables) -> Iterator[Choice]:
     options, frequency = task.settings.options(X11Options), task.series.frequency
-    held = IS_FROZEN if task.frozen else _HELD * (task.held(X11Tables) is not None)
+    held = IS_FROZEN if task.frozen else ""
     yield _mode(task, options, tables)
     yield _seasonal_filter(options.seasonal_filters(frequency), tables, held)
     yield Choice(

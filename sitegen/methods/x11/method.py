@@ -83,16 +83,16 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
         irregular = np.log(tables["D13"])
     outliers = tuple(
         Outlier("extreme", task.series.start + place, float(irregular[place]))
-        for place in np.flatnonzero(tables["C17"] == 0).tolist()
+        for place in (tables["C17"] == 0).nonzero()[0].tolist()
     )
-    choices = tuple(describe(task, tables))
+    choices = () if task.is_refit else tuple(describe(task, tables))
     return replace(result, outliers=outliers, choices=choices, extras=(tables,))
 
 
 def with_remedy(fit: Callable[[Task], Estimate], task: Task) -> Estimate:
     """The fit. If it takes data with zeros below zero, the pseudo-additive mode is tried too."""
     found, data = fit(task), (task.original or task.series).values
-    if task.previous is not None or found.adjusted.min() >= 0 or np.nanmin(data) != 0:
+    if task.is_refit or found.adjusted.min() >= 0 or np.nanmin(data) != 0:
         return found
     settings = task.settings.with_options(X11Options, mode="pseudo-additive")
     try:
@@ -165,7 +165,7 @@ def _require_not_negative(series: Series) -> None:
 def _require_positive(task: Task, values: Array, backcasts: int, mode: str | None) -> None:
     what = f"{mode} X-11" if mode else f"the transform ({power_name(task.power)})"
     task.require_positive(what, _USE_SUMS)
-    if len(bad := np.flatnonzero(values <= 0)):
+    if len(bad := (values <= 0).nonzero()[0]):
         raise NotApplicable(
             f"{what} needs positive values, and the model puts "
             f"{task.series.start + (int(bad[0]) - backcasts)} at {values[bad[0]]:g}; "

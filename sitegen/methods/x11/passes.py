@@ -5,6 +5,7 @@ The steps are those of Ladiray and Quenneville (2001), Seasonal Adjustment with 
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from sitegen.methods.x11.calendar_sigma import sigma_groups
 from sitegen.methods.x11.context import X11Context
 from sitegen.methods.x11.extremes import extreme_part, extreme_weights, replace_extremes
 from sitegen.methods.x11.options import X11Mode, X11Options
-from sitegen.methods.x11.tables import HeldFilters, X11Tables
-from sitegen.methods.x11.trend import Trend, fit_trend, log_bias, made_positive
+from sitegen.methods.x11.tables import HeldFilters, MovingSeasonality, X11Tables
+from sitegen.methods.x11.trend import Trend, fit_trend, ic_ratio, log_bias, made_positive
 from sitegen.numerics.smoothing.moving_averages import centred_average
 
 Tables = dict[str, Array]
@@ -120,7 +121,7 @@ def _three_passes(
         if calendar is not None:
             effects = own[f"{part}16"] = calendar(part, irregular)
             clean, irregular = context.remove(b1, effects), context.remove(irregular, effects)
-        if part == "B":
+        if part == "B" and plan.options.calendar_sigma:
             plan = plan.grouped_by(irregular[: context.observed.stop], context.first)
         own |= _extremes_stage(part, irregular, plan)
         series, found, trends = _modified(part, clean, own, context), found | own, (*trends, trend)
@@ -206,7 +207,8 @@ def _final_stage(
     selected, tried = _final_filter(si_ratios, plan)
     filters = seasonal.settle(plan.filters, "3x5", selected)
     factors = seasonal.seasonal_factors(si_ratios, context.first, filters, context)
-    trends = (*earlier, plan.trend(context.adjusted(tables["D1"], factors, tables["D7"]), earlier))
+    last_adjusted = context.adjusted(tables["D1"], factors, tables["D7"])
+    trends = (*earlier, plan.trend(last_adjusted, earlier))
     adjusted = context.adjusted(tables["B1"], factors, trends[-1].values)
     final = {
         "D8": unmodified,
@@ -225,9 +227,9 @@ def _final_stage(
         seasonal_filters=seasonal.usable_filters(filters, len(factors), context.first),
         selected_filter=selected,
         selection_ratios=tried,
-        moving_seasonality=seasonal.moving_seasonality(si_ratios[:stop], context),
+        measure_movement=partial(seasonal.moving_seasonality, si_ratios[:stop], context),
         trend_lengths=tuple(trend.length for trend in trends),
-        ic_ratio=trends[-1].ic_ratio,
+        measure_ic_ratio=partial(ic_ratio, last_adjusted[:stop], context),
         mended_trend=any(trend.mended for trend in trends),
         moving_sigma=plan.groups is None,
     )
@@ -253,12 +255,15 @@ def _antilogs(logs: X11Tables, frequency: int) -> X11Tables:
     trend = tables["D12"] * log_bias(logs.extended["C13"], tables["D10"], frequency)
     tables["D12"] = made_positive(trend, logs.observed)
     tables["D13"] = tables["D11"] / tables["D12"]
-    moving = logs.moving_seasonality
-    in_percent = replace(moving, irregular=100 * moving.irregular, seasonal=100 * moving.seasonal)
     return replace(
         logs,
         extended=tables,
         seasonal_ahead=np.exp(logs.seasonal_ahead),
-        moving_seasonality=in_percent,
+        measure_movement=partial(_in_percent, logs),
         mended_trend=bool(trend.min() <= 0),
     )
+
+
+def _in_percent(logs: X11Tables) -> MovingSeasonality:
+    moving = logs.moving_seasonality
+    return replace(moving, irregular=100 * moving.irregular, seasonal=100 * moving.seasonal)

@@ -1,6 +1,8 @@
 """The results of a run of X-11."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from sitegen.core.arrays import Array
 from sitegen.methods.x11.options import X11Mode
@@ -33,6 +35,10 @@ class MovingSeasonality:
     ratios: Array
     ratio: float
 
+    def __post_init__(self) -> None:
+        for array in (self.irregular, self.seasonal, self.ratios):
+            array.setflags(write=False)
+
 
 @dataclass(frozen=True, eq=False)
 class X11Tables:
@@ -46,7 +52,8 @@ class X11Tables:
     `seasonal_filters` are those that made D10, from January. `selection_ratios` are the global
     moving seasonality ratios that were tried in choosing them, and `ic_ratio` is that of D12.
     `mended_trend` says that a trend value at or below zero was replaced, and `moving_sigma`
-    that C17 rests on X-11's five-year sigma of all months.
+    that C17 rests on X-11's five-year sigma of all months. Most refits are asked for neither
+    ratio, so those are measured on demand.
     """
 
     mode: X11Mode
@@ -56,21 +63,27 @@ class X11Tables:
     seasonal_filters: tuple[str, ...]
     selected_filter: str | None
     selection_ratios: tuple[float, ...]
-    moving_seasonality: MovingSeasonality
+    measure_movement: Callable[[], MovingSeasonality]
     trend_lengths: tuple[int, ...]
-    ic_ratio: float
+    measure_ic_ratio: Callable[[], float]
     mended_trend: bool
     power: float = 1.0
     moving_sigma: bool = True
 
     def __post_init__(self) -> None:
-        moving = self.moving_seasonality
-        by_month = (self.seasonal_ahead, moving.irregular, moving.seasonal, moving.ratios)
-        for array in (*self.extended.values(), *by_month):
+        for array in (*self.extended.values(), self.seasonal_ahead):
             array.setflags(write=False)
 
     def __getitem__(self, name: str) -> Array:
         return self.extended[name][self.observed.start : self.observed.stop]
+
+    @cached_property
+    def moving_seasonality(self) -> MovingSeasonality:
+        return self.measure_movement()
+
+    @cached_property
+    def ic_ratio(self) -> float:
+        return self.measure_ic_ratio()
 
     @property
     def trend_length(self) -> int:

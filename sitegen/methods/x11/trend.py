@@ -23,13 +23,12 @@ _SMOOTH, _USUAL, _ROUGH, _NOISELESS = 1.0, 3.5, 4.5, 0.001
 class Trend:
     """A Henderson trend, and how it was made.
 
-    `end_ratio` is the I/C ratio behind the end weights; `ic_ratio` is the measured one.
+    `end_ratio` is the I/C ratio behind the end weights.
     """
 
     values: Array
     length: int
     end_ratio: float
-    ic_ratio: float
     mended: bool
 
 
@@ -41,8 +40,9 @@ def fit_trend(
     earlier: Trend | None,
 ) -> Trend:
     """The trend of B7, C7, D7 or D12. `earlier` is the one before it in that order."""
-    ratio = ic_ratio(adjusted[: context.observed.stop], context)
-    length = stated or held or _length_for(ratio, context.frequency, earlier is None)
+    if not (length := stated or held):
+        ratio = ic_ratio(adjusted[: context.observed.stop], context)
+        length = _length_for(ratio, context.frequency, earlier is None)
     end_ratio = _end_ratio(length, context.frequency)
     if length == MONTHLY + 1 and earlier is not None:
         # The Census program keeps the end weights' ratio when it returns to 13 terms.
@@ -51,7 +51,7 @@ def fit_trend(
     mended = context.ratios and bool(values.min() <= 0)
     if mended:
         values = made_positive(values, context.observed)
-    return Trend(values, length, end_ratio, ratio, mended)
+    return Trend(values, length, end_ratio, mended)
 
 
 def ic_ratio(adjusted: Array, context: X11Context) -> float:

@@ -88,43 +88,40 @@ class Extraction:
     """The estimator of `signal` in a series that is the sum of it and `noise`."""
 
     def __init__(self, observed: ObservedCovariance, signal: Process, noise: Process) -> None:
-        self._observed = observed
+        self.observed = observed
         a, b = _bezout(signal.unit, noise.unit)
         self._known = np.convolve(b, noise.unit)
         u, v = signal.covariances(observed.reach), noise.covariances(observed.reach)
-        # The covariances of g with itself, and with w at each lag.
-        self._own = add(np.convolve(squared(a), u), np.convolve(squared(b), v))
+        self._terms = (a, u), (b, v)
+        # The covariances of g with w at each lag.
         self._cross = add(
             np.convolve(np.convolve(_lagged(a), _lagged(noise.unit)[::-1]), u),
             -np.convolve(np.convolve(_lagged(b), _lagged(signal.unit)[::-1]), v),
         )
 
-    def estimate(self, series: Array) -> Array:
-        """The signal over the series and the periods ahead."""
-        late, early = self._after_start(series), self._after_start(series[::-1])
-        lost, length = self._observed.lost, len(series)
-        return np.append(early[length - 2 * lost : length - lost][::-1], late)
+    @cached_property
+    def _own(self) -> Array:
+        """The covariances of g with itself."""
+        return add(*(np.convolve(squared(weights), each) for weights, each in self._terms))
 
-    def _after_start(self, series: Array) -> Array:
-        observed = self._observed
-        solved = observed.solve(np.convolve(series, observed.whole.unit, "valid"))
-        extended = observed.forecast(series, solved)
-        known = np.convolve(extended, self._known)[observed.lost : len(extended)]
+    def after_start(self, extended: Array, solved: Array) -> Array:
+        """The signal past the first periods, from the series with its forecasts and from Σ⁻¹w."""
+        known = np.convolve(extended, self._known)[self.observed.lost : len(extended)]
         return known + _apply(self._cross, solved, 0, len(known))
 
     def variances(self) -> Array:
         """The variance of the estimate's error in each period."""
         late = self._error_variances(self._own, self._cross)
-        return np.append(late[: -self._observed.lost - 1 : -1], late)
+        return np.append(late[: -self.observed.lost - 1 : -1], late)
 
     def change_variances(self) -> Array:
         """The error variance of each change from the period before; NaN for the first period."""
         step = np.array([1.0, -1.0])
         own, cross = np.convolve(self._own, squared(step)), np.convolve(self._cross, _lagged(step))
         late = self._error_variances(own, cross)
-        if not self._observed.lost:
+        if not self.observed.lost:
             return np.append(np.nan, late[1:])
-        return np.concatenate([[np.nan], late[: -self._observed.lost : -1], late])
+        return np.concatenate([[np.nan], late[: -self.observed.lost : -1], late])
 
     def _error_variances(self, own: Array, cross: Array) -> Array:
         """The error variances of successive periods, by an update from each to the next.
@@ -132,7 +129,7 @@ class Extraction:
         Moving the target forward equals moving the sample back, which gains one value and loses
         one.
         """
-        observed, count = self._observed, self._observed.count
+        observed, count = self.observed, self.observed.count
         first = _at(cross, 1 - count, count)[::-1]
         forward = observed.innovation_filter
         gained = _apply(cross, forward[::-1], 1, count - 1)
@@ -142,11 +139,22 @@ class Extraction:
 
     def weights(self, period: int) -> Array:
         """Each observation's weight in the estimate for a period past the differencing."""
-        observed = self._observed
+        observed = self.observed
         cross = _at(self._cross, period + 1 - observed.length, observed.count)[::-1]
         weights = np.convolve(observed.solve(cross), observed.whole.unit[::-1])
         weights[period + 1 - len(self._known) : period + 1] += self._known[::-1]
         return weights
+
+
+def estimates(series: Array, *extractions: Extraction) -> list[Array]:
+    """Each signal over the series and the periods ahead. They are parts of the same model."""
+    observed, ways = extractions[0].observed, []
+    for values in (series, series[::-1]):
+        solved = observed.solve(np.convolve(values, observed.whole.unit, "valid"))
+        ways.append((observed.forecast(values, solved), solved))
+    first = slice(len(series) - 2 * observed.lost, len(series) - observed.lost)
+    both = ([each.after_start(*way) for way in ways] for each in extractions)
+    return [np.append(early[first][::-1], late) for late, early in both]
 
 
 def _bezout(first: Array, second: Array) -> tuple[Array, Array]:

@@ -17,6 +17,13 @@ def _midmean_weights(count: int) -> Array:
     return frozen(shares / shares.sum())
 
 
+def median(values: Array) -> float:
+    """As `np.nanmedian`, which takes ten times as long on a few hundred values."""
+    ordered = np.sort(values)
+    count = int(ordered.searchsorted(np.nan))
+    return float(ordered[count // 2] + ordered[(count - 1) // 2]) / 2
+
+
 def midmean(values: Array) -> float:
     """The mean of the middle half. A value that straddles a quartile counts in part."""
     return float(np.sort(values) @ _midmean_weights(len(values)))
@@ -61,7 +68,7 @@ def resistant_r_squared(x: Array, y: Array) -> float:
     line = tilt(x, y)
     residuals = y - line
     above, below = residuals[residuals > 0], residuals[residuals < 0]
-    low, high = (3 * np.median(side) if len(side) else 0.0 for side in (below, above))
+    low, high = (3 * median(side) if len(side) else 0.0 for side in (below, above))
     cut = line + np.clip(residuals, low, high)
     x, cut = x - x.mean(), cut - cut.mean()
     spread = (x @ x) * (cut @ cut)

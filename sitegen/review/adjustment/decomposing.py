@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -38,7 +37,13 @@ def fit(
     `settings` may give the methods other options than the prepared ones.
     """
     _require_start(settings or prepared.settings, prepared.series.frequency)
-    power = cache(lambda: prepared.power)
+    asked_power = False
+
+    def power() -> float:
+        nonlocal asked_power
+        asked_power = True
+        return prepared.power
+
     series, settings = prepared.clean, settings or prepared.settings
     settings = prepared.x11_calendar.for_second_run(settings) if prepared.x11_calendar else settings
     task = Task(
@@ -48,17 +53,17 @@ def fit(
     if prepared.x11_calendar and not settings.x11_regression.prior:
         task = replace(task, calendar_passes=prepared.x11_calendar.passes(series))
     estimate = METHODS[method].fit(task)
-    shared = _shared_choices(prepared, estimate, asked_power=bool(power.cache_info().currsize))
-    decomposition = _assemble(
-        prepared, method, replace(estimate, choices=(*shared, *estimate.choices))
-    )
+    if not task.is_refit:
+        shared = _shared_choices(prepared, estimate, asked_power)
+        estimate = replace(estimate, choices=(*shared, *estimate.choices))
+    decomposition = _assemble(prepared, method, estimate)
     _require_finite(decomposition)
     if (priors := prepared.priors) is not None:
         choices, extras = (*prior_choices(priors), *decomposition.choices), decomposition.extras
         decomposition = replace(decomposition, choices=choices, extras=(*extras, priors))
     if settings.negatives == "zero":
         decomposition = floored(decomposition)
-    return finished(with_notices(decomposition), prepared)
+    return finished(decomposition if task.is_refit else with_notices(decomposition), prepared)
 
 
 def finished(d: Decomposition, prepared: PreparedSeries) -> Decomposition:
@@ -116,8 +121,9 @@ def _modelled_ahead(prepared: PreparedSeries, estimate: Estimate, count: int) ->
         return np.full(count, neutral(estimate.mode))
     model = prepared.model
     level = model.in_units("trend", "seasonal", "irregular")[model.ahead]
-    last_year = np.abs(prepared.clean.values[-model.frequency :])
-    level = np.where(level > 0, level, np.resize(last_year, count))
+    if not (level > 0).all():
+        last_year = np.abs(prepared.clean.values[-model.frequency :])
+        level = np.where(level > 0, level, np.resize(last_year, count))
     return remove(model.restore(level, model.ahead, "calendar"), level, estimate.mode)
 
 
@@ -177,9 +183,8 @@ def _require_start(settings: Settings, frequency: int) -> None:
 
 
 def _require_finite(decomposition: Decomposition) -> None:
-    observed = ~np.isnan(decomposition.original)
-    bad = observed & ~np.isfinite([getattr(decomposition, name) for name in COMPONENTS])
-    if bad.any():
+    finite = np.isfinite([getattr(decomposition, name) for name in COMPONENTS])
+    if not finite.all() and (bad := ~finite & ~np.isnan(decomposition.original)).any():
         row, place = np.argwhere(bad)[0].tolist()
         raise SitegenError(
             f"the {COMPONENTS[row]} value of {decomposition.start + place} is not a number; "

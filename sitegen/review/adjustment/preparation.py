@@ -60,14 +60,19 @@ class PreparedSeries:
     def between(self, first: Period, last: Period, hold: Hold) -> "PreparedSeries":
         """A refit's shared work, done once for all the methods."""
         if (key := (first, last, hold)) not in self._refits:
-            self._refits[key] = self.on((self.whole or self.series).window(first, last), hold)
+            refit = self.on((self.whole or self.series).window(first, last), hold)
+            if self.alike and key in self.alike._refits and not self.settings.x11_regression.is_on:
+                refit = replace(refit, alike=self.alike._refits[key])
+            self._refits[key] = refit
         return self._refits[key]
 
     def on(self, series: Series, hold: Hold) -> "PreparedSeries":
         """For a refit. A model span that would leave too little of the new span is lifted."""
         series.require_years(FEWEST_YEARS)
         settings, (first, last) = self.settings, self.settings.model_span
-        shared = series.window(first or series.start, last or series.end)
+        shared = (
+            series.window(first or series.start, last or series.end) if first or last else series
+        )
         if len(shared) < min(len(series), 5 * series.frequency):
             settings = settings.model_copy(update={"model_span": (None, None)})
         earlier = None if hold is Hold.NOTHING else self
@@ -140,7 +145,8 @@ class PreparedSeries:
 
     def _fitted_model(self) -> Model:
         if self.earlier is not None:
-            return refit_model(self._request, self.earlier.model, self.hold)
+            alike = self.alike.worked_out[1] if self.alike else None
+            return refit_model(self._request, self.earlier.model, self.hold, alike)
         if self.frozen is not None and self.frozen[0].arima is not None:
             return model_from_record(
                 self.modelled, self.settings, self.power, *self.frozen, self.carried
@@ -221,6 +227,8 @@ def _places(series: Series, periods: tuple[Period, ...]) -> Ints:
 
 
 def _with_gaps(series: Series, periods: tuple[Period, ...]) -> Series:
+    if not periods:
+        return series
     values = series.values.copy()
     values[_places(series, periods)] = np.nan
     return replace(series, values=values)

@@ -1,7 +1,7 @@
 """The option study: the primary with one setting changed at a time (Findley et al. 1990, §4–8)."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,11 +11,14 @@ from sitegen.core.period import Period
 from sitegen.core.scale import LOG, NONE
 from sitegen.diagnostics import proposals
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
-from sitegen.diagnostics.diagnostic import METHOD, Evidence
-from sitegen.diagnostics.grading.grades import grade
-from sitegen.diagnostics.grading.option_study import Experiment, OptionStudy, Trial, advise
-from sitegen.diagnostics.registry import statistics_in
-from sitegen.diagnostics.stability import sliding_spans
+from sitegen.diagnostics.diagnostic import METHOD, Changes, Evidence
+from sitegen.diagnostics.grading.option_study import (
+    Experiment,
+    OptionStudy,
+    Trial,
+    advise,
+    trial_grade,
+)
 from sitegen.diagnostics.stability.refit_levels import LEVELS
 from sitegen.diagnostics.stability.sliding_spans import (
     SPANS,
@@ -23,7 +26,9 @@ from sitegen.diagnostics.stability.sliding_spans import (
     SlidingSpans,
     SpanOptions,
     own_years,
+    spans_of,
 )
+from sitegen.diagnostics.statistics import spectral_peaks, trading_day
 from sitegen.methods.x11 import X11Options, X11Tables
 from sitegen.regarima.model import Model
 from sitegen.regarima.regressors.calendar import TradingDay
@@ -58,6 +63,7 @@ class _Experimenter:
     method_list: MethodList
     primary: MethodAdjuster
     current: Trial
+    _made: dict[Changes, tuple[MethodAdjuster, Evidence]] = field(default_factory=dict)
 
     @property
     def whole(self) -> Decomposition:
@@ -150,23 +156,35 @@ class _Experimenter:
         return self._trial(label, changes, hold)
 
     def _trial(self, label: str, changes: Mapping[str, object], hold: Hold | None = None) -> Trial:
-        settings, keys = changed(self.primary.settings, changes), tuple(changes.items())
+        keys = tuple(changes.items())
 
         def run() -> Trial:
-            adjuster = self.method_list.direct(
-                str(changes.get(METHOD, self.primary.method)), settings
-            )
+            adjuster, evidence = self._adjusted(keys)
             # Other filters take their own span length, as in the paper; all else shares one.
             own = "x11.seasonal_filter" in changes or "spans.years" in changes
             laid: dict[str, object] = {"years": own_years(adjuster if own else self.primary)}
             if hold is not None:
                 laid["refit"] = next(name for name, level in LEVELS.items() if level is hold)
-            evidence = Evidence.of(adjuster, settings.with_options(SpanOptions, **laid))
-            spans, statistics = evidence[sliding_spans.DIAGNOSTIC], statistics_in(evidence)
-            return Trial(label, keys, spans, statistics, grade(evidence), result=adjuster.result)
+            options = evidence.settings.options(SpanOptions).model_copy(update=laid)
+            spans = tried(lambda: spans_of(evidence.adjuster, options))
+            statistics = dict(evidence[trading_day.DIAGNOSTIC])
+            if "trading_day" in changes:
+                statistics |= evidence[spectral_peaks.DIAGNOSTIC]
+            return Trial(
+                label, keys, spans, statistics, trial_grade(evidence), result=adjuster.result
+            )
 
         trial = tried(run)
         return Trial(label, keys, trial) if isinstance(trial, NotComputed) else trial
+
+    def _adjusted(self, changes: Changes) -> tuple[MethodAdjuster, Evidence]:
+        """Rows that differ only in how their spans are refitted share this."""
+        if changes not in self._made:
+            keys = dict(changes)
+            settings = changed(self.primary.settings, keys)
+            adjuster = self.method_list.direct(str(keys.get(METHOD, self.primary.method)), settings)
+            self._made[changes] = adjuster, Evidence.of(adjuster, settings)
+        return self._made[changes]
 
 
 def _after_early_flags(spans: SlidingSpans) -> Period | None:

@@ -12,7 +12,7 @@ from sitegen.methods.canonical import Canonical
 from sitegen.methods.canonical.component_models import canonical_components, has_cancelled_pole
 from sitegen.methods.canonical.method import extract
 from sitegen.numerics.arima.pseudo_spectra import squared
-from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance
+from sitegen.numerics.arima.signal_extraction import Extraction, ObservedCovariance, estimates
 from sitegen.regarima.model import Model
 from tests.support import census, m3, seats
 from tests.support.models import adjust
@@ -65,7 +65,7 @@ def test_estimates_and_errors_equal_mcelroys_matrix_formulas(arima, coefficients
     weights = errors @ precision(rest, n)
     ours = Extraction(ObservedCovariance(models.whole, n, frequency), models.seasonal, rest)
     series = np.random.default_rng(0).normal(size=n).cumsum()
-    np.testing.assert_allclose(ours.estimate(series)[:n], weights @ series, atol=1e-7)
+    np.testing.assert_allclose(estimates(series, ours)[0][:n], weights @ series, atol=1e-7)
     np.testing.assert_allclose(ours.variances(), errors.diagonal(), atol=1e-7)
     changes = np.diff(np.diff(errors, axis=0), axis=1).diagonal()
     np.testing.assert_allclose(ours.change_variances()[1:], changes, atol=1e-7)
