@@ -35,6 +35,12 @@ class Timeline:
         return self._ordinals() % self.frequency
 
     @property
+    def season_slices(self) -> list[slice]:
+        """The places of each month or quarter, from the first of the year."""
+        first, frequency = self.start.season - 1, self.frequency
+        return [slice((season - first) % frequency, None, frequency) for season in range(frequency)]
+
+    @property
     def years(self) -> Ints:
         return self._ordinals() // self.frequency
 

@@ -125,7 +125,7 @@ class SeriesPages:
 
     def _add(self, name: str, template: str, gallery: Gallery, **view: object) -> None:
         self.draft.add(f"{name}.html", template, **view)
-        self.files |= gallery.files
+        self.files |= gallery.files()
 
 
 def book_chapters(review: Review, outcome: Outcome) -> list[Chapter]:

@@ -98,4 +98,5 @@ def geometric_mean(values: Array) -> float:
 
 def doublings(ratios: Array, edges: Array) -> Array:
     """Counts between `edges`, which are powers of two; the end classes take what lies beyond."""
-    return np.histogram(np.log2(ratios).clip(edges[0], edges[-1]), edges)[0].astype(np.float64)
+    classes = edges[1:-1].searchsorted(np.log2(ratios), "right")
+    return np.bincount(classes, minlength=len(edges) - 1).astype(np.float64)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
-from sitegen.numerics.smoothing.resistant import midmean
+from sitegen.numerics.smoothing.resistant import midmean, three_midmeans
 
 _NO_PLACES = np.empty(0, np.int64)
 
@@ -33,8 +33,8 @@ class Box:
 
 def box_of(values: Array) -> Box:
     """The halves are split by rank, so that values tied with the median stay in them."""
-    ordered, half = np.sort(values), max(len(values) // 2, 1)
-    lower, middle, upper = midmean(ordered[:half]), midmean(ordered), midmean(ordered[-half:])
+    ordered = np.sort(values)
+    lower, middle, upper = three_midmeans(ordered)
     # The second term keeps rounding errors from putting equal values outside.
     step = 1.5 * (upper - lower) + 1e-12 * max(abs(lower), abs(upper))
     low, high = float(ordered[0]), float(ordered[-1])

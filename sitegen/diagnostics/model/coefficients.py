@@ -9,6 +9,7 @@ import numpy as np
 from sitegen.core.arima_orders import FACTORS
 from sitegen.core.arrays import Array
 from sitegen.core.config.day_groups import DAYS
+from sitegen.core.system.memo import once_each
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.regressors.calendar import TradingDay
@@ -59,7 +60,8 @@ class DayOfWeekEffects:
     p_value: float
 
 
-def arma_coefficients(fit: Fit) -> list[ArmaCoefficient]:
+@once_each
+def arma_coefficients(fit: Fit) -> tuple[ArmaCoefficient, ...]:
     layout = polynomials.layout_of(fit.spec.orders, fit.sample.frequency).tolist()
     errors, found = coefficient_errors(fit), []
     for place, (lag, factor) in enumerate(layout):
@@ -67,7 +69,7 @@ def arma_coefficients(fit: Fit) -> list[ArmaCoefficient]:
         error = float(errors[place]) if status == "estimated" else math.nan
         value = float(fit.coefficients[place])
         found.append(ArmaCoefficient(FACTORS[factor], value, error, status, lag))
-    return found
+    return tuple(found)
 
 
 def _arma_status(fit: Fit, place: int, factor: int, error: float) -> Status:

@@ -8,6 +8,7 @@ import numpy as np
 from sitegen.core.arrays import Array, frozen
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.period import MONTHLY
+from sitegen.core.system.memo import once_each
 from sitegen.diagnostics.common import sources
 from sitegen.diagnostics.common.acceptable_range import conventional
 from sitegen.diagnostics.common.statistic import Statistic, absent
@@ -94,6 +95,7 @@ class SpectrumLeft:
     periods: int
 
 
+@once_each
 def spectra_of(c: X11Components) -> SpectrumLeft | None:
     if c.frequency != MONTHLY:
         return None

@@ -66,8 +66,9 @@ def components(context: BookContext) -> Figure:
     height = 110 if len(blocks) == 1 and not sheet.narrow else 84
     for block in blocks:
         times, gaps = parts.times[block], parts.gaps[block]
+        x = TimeAxis.over(times)
         for strip in strips:
-            plot = Plot(TimeAxis.over(times), strip.y, strip.name, strip.units)
+            plot = Plot(x, strip.y, strip.name, strip.units)
             panel = sheet.panel(plot, height, strip is strips[-1])
             _draw_strip(panel, times, strip.values[block], strip.stems, context.pen)
             if strip.name in ("Data", "Irregular"):
@@ -172,28 +173,26 @@ def overall_variability(context: BookContext) -> Figure:
 def raw_and_smooth(context: BookContext) -> Figure:
     parts, names = context.parts, season_names(context.parts.frequency)
     raw, times, years = parts.raw_seasonal, parts.times, parts.years
-    masks = [parts.seasons == season for season in range(parts.frequency)]
-    x = TimeAxis.over(years, pad=0.04)
+    x, slices, gappy = TimeAxis.over(years, pad=0.04), parts.season_slices, bool(parts.gaps.any())
     sheet = Sheet(context.width)
     keys = [
         LegendEntry("Seasonal", context.pen),
         LegendEntry("Seasonal plus irregular", Pen(SOFT), "point"),
     ]
-    sheet.legend(
-        keys + [LegendEntry("Missing, estimated", Pen(SOFT), "ring")] * bool(parts.gaps.any())
-    )
+    sheet.legend(keys + [LegendEntry("Missing, estimated", Pen(SOFT), "ring")] * gappy)
     sheet.note(f"Each panel has its own scale: {context.units}")
     plots = [
         Plot(x, NumericAxis.over(raw[here], parts.seasonal[here], pad=0.08), name)
-        for name, here in zip(names, masks, strict=True)
+        for name, here in zip(names, slices, strict=True)
     ]
     columns, height = (2 if sheet.narrow else 3, 96) if len(plots) > 4 else (2, 150)
     size = 3.5 if times[-1] - times[0] < 40 else 2.5
-    for panel, here in zip(sheet.grid(plots, columns, height), masks, strict=True):
+    for panel, here in zip(sheet.grid(plots, columns, height), slices, strict=True):
         panel.points(years[here], raw[here], SOFT, size)
         panel.line(years[here], parts.seasonal[here], context.pen.thick(1.6))
-        if (gaps := here & parts.gaps).any():
-            panel.points(years[gaps], raw[gaps], SOFT, 6, hollow=True)
+        if gappy:
+            gaps = parts.gaps[here]
+            panel.points(years[here][gaps], raw[here][gaps], SOFT, 6, hollow=True)
     return context.figure(
         "raw-and-smooth",
         "Raw and smooth seasonal",

@@ -6,6 +6,7 @@ from functools import cached_property
 from sitegen.core.config.calendars import Calendar
 from sitegen.core.period import season_word
 from sitegen.core.scale import LOG, NONE
+from sitegen.core.system.memo import once_each
 from sitegen.diagnostics.common.additive_components import AdditiveComponents, additive_components
 from sitegen.figures.common.figure import Figure, StyledMethod, Subject
 from sitegen.figures.drawing.axes import TimeAxis
@@ -13,6 +14,8 @@ from sitegen.figures.drawing.sheet import WIDTH, Sheet
 from sitegen.figures.drawing.style import Pen
 from sitegen.figures.drawing.text import number
 from sitegen.regarima.model import Model
+
+_parts_of = once_each(additive_components)
 
 
 @dataclass(frozen=True)
@@ -31,18 +34,18 @@ class BookContext:
 
     @cached_property
     def parts(self) -> AdditiveComponents:
-        return additive_components(self.drawn.decomposition)
+        return _parts_of(self.drawn.decomposition)
 
     @cached_property
     def time(self) -> TimeAxis:
         return TimeAxis.over(self.parts.times)
 
-    @property
+    @cached_property
     def pen(self) -> Pen:
         """The method's pen without dashes, which serve only to tell methods apart."""
         return self.drawn.pen.solid()
 
-    @property
+    @cached_property
     def units(self) -> str:
         return scale_units(self.parts.power, self.subject)
 
@@ -52,9 +55,12 @@ class BookContext:
 
     def figure(self, anchor: str, title: str, caption: str, shows: str, sheet: Sheet) -> Figure:
         """A Figure whose alternative text is `shows`, followed by the series and method."""
+        return Figure(anchor, title, caption, f"{shows}: {self._source}.", sheet)
+
+    @cached_property
+    def _source(self) -> str:
         parts = self.parts
-        alt = f"{shows}: {self.subject.title}, {parts.start} to {parts.end}, by {self.drawn.label}."
-        return Figure(anchor, title, caption, alt, sheet)
+        return f"{self.subject.title}, {parts.start} to {parts.end}, by {self.drawn.label}"
 
 
 def data_units(subject: Subject) -> str:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from sitegen.core.arrays import Array, Ints
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.outlier_probabilities import OutlierProbabilities
+from sitegen.core.system.memo import once_each
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.axes import MarkedAxis, Ticks
 from sitegen.figures.drawing.panel import Panel
@@ -23,6 +24,7 @@ _TRIANGLE_CODES = np.array([marks.MOVE, marks.LINE, marks.LINE, marks.CLOSE], dt
 VISIBLE = 0.01
 
 
+@once_each
 def places(d: Decomposition) -> tuple[Ints, Ints, Ints]:
     """The positions of modelled outliers other than shifts, of shifts, and of extreme values."""
     found: dict[str, list[int]] = {"other": [], "LS": [], "extreme": []}
@@ -46,8 +48,11 @@ def ticks(panel: Panel, d: Decomposition) -> None:
             panel.marks.append(marks.segments(x, edge, x, edge + _TICK, Pen(INK, 1.4)))
 
 
-def triangles(panel: Panel, x: ArrayLike, y: ArrayLike, colour: str) -> None:
-    centres = np.column_stack(np.broadcast_arrays(panel.x_pixels(x), panel.y_pixels(y)))
+def triangles(panel: Panel, x: Array, y: ArrayLike, colour: str) -> None:
+    if not len(x):
+        return
+    centres = np.empty((len(x), 2))
+    centres[:, 0], centres[:, 1] = panel.x_pixels(x), panel.y_pixels(y)
     centres = centres[np.isfinite(centres).all(axis=1)]
     vertices = (centres[:, None] + _TRIANGLE).reshape(-1, 2)
     panel.marks.append(marks.Shape(vertices, np.tile(_TRIANGLE_CODES, len(centres)), fill=colour))
@@ -83,4 +88,6 @@ def strips(panel: Panel, rows: Sequence[Decomposition], colours: Sequence[str]) 
 
 def _shown(panel: Panel, times: Array) -> Array:
     """The times, with NaN for those beyond the axis, which a panel would draw at its end."""
+    if not len(times):
+        return times
     return np.where((times >= panel.x.low) & (times <= panel.x.high), times, np.nan)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,6 +25,11 @@ def wrapped(frequency: int) -> Ints:
 
 
 def season_axis(frequency: int, seasons: Ints) -> CategoryAxis:
+    return _season_axis(frequency, tuple(seasons.tolist()))
+
+
+@lru_cache(maxsize=64)
+def _season_axis(frequency: int, seasons: tuple[int, ...]) -> CategoryAxis:
     names = [season_names(frequency)[season] for season in seasons]
     return CategoryAxis.of(names, [name[0 if frequency == MONTHLY else 1] for name in names])
 
@@ -56,10 +62,10 @@ def monthly_plot(
         math.ceil(len(values) / _STEMS_A_ROW * WIDTH / sheet.width),
         4 if frequency == MONTHLY else 2,
     )
-    for shown in np.split(np.arange(frequency), rows):
+    for shown in np.arange(frequency).reshape(rows, -1):
         plot = Plot(season_axis(frequency, shown), y, title, units)
         panel = sheet.panel(plot, height if rows == 1 else 0.75 * height)
-        places, here = np.arange(len(shown)), np.isin(seasons, shown)
+        places, here = np.arange(len(shown)), (seasons >= shown[0]) & (seasons <= shown[-1])
         panel.shade(places[1::2] - 0.5, places[1::2] + 0.5)
         panel.level_rules(0)
         stems = stem_pen(pen, 0.86 * panel.width / len(shown) / count)
@@ -71,13 +77,13 @@ def monthly_plot(
 
 def name_outside(panel: Panel, timeline: Timeline, shown: Ints, boxes: Sequence[Box]) -> None:
     """Writes the year beside outside values, every box's farthest first, while there is room."""
-    years, seasons = timeline.years, timeline.seasons
+    years, slices = timeline.years.tolist(), timeline.season_slices
     found = sorted(
-        (rank, place, value, str(year))
-        for place, (season, box) in enumerate(zip(shown, boxes, strict=True))
+        (rank, place, value, str(years[slices[season]][at]))
+        for place, (season, box) in enumerate(zip(shown.tolist(), boxes, strict=True))
         if len(box.outside)
-        for rank, (value, year) in enumerate(
-            zip(box.outside_values, years[seasons == season][box.outside], strict=True)
+        for rank, (value, at) in enumerate(
+            zip(box.outside_values.tolist(), box.outside.tolist(), strict=True)
         )
     )
     if found:

@@ -97,8 +97,8 @@ def ssi(compared: ComparedMethods) -> Figure:
     sheet.note(
         f"The level line is the mean seasonal of {compared.reference.label} ({compared.units})."
     )
-    raw, masks = a.raw_seasonal, [a.seasons == season for season in range(a.frequency)]
-    own = [NumericAxis.over(raw[here], a.seasonal[:, here]) for here in masks]
+    raw, times, slices = a.raw_seasonal, a.times, a.season_slices
+    own = [NumericAxis.over(raw[here], a.seasonal[:, here]) for here in slices]
     half = max(y.high - y.low for y in own) / 2
     plots = [
         Plot(
@@ -109,12 +109,12 @@ def ssi(compared: ComparedMethods) -> Figure:
         for y, name in zip(own, season_names(a.frequency), strict=True)
     ]
     panels = sheet.grid(plots, *((3, 130) if len(plots) > 4 else (2, 170)))
-    for panel, here, mean in zip(panels, masks, a.cycles[0], strict=True):
+    for panel, here, mean in zip(panels, slices, a.cycles[0], strict=True):
         panel.level_rules(mean, DOTTED)
         if many:
-            draw_range(panel, a.times[here], a.seasonal[:, here])
-        panel.points(a.times[here], raw[here], SOFT, 3)
-        draw_lines(panel, a.times[here], a.seasonal[shown][:, here], drawns, 1.2)
+            draw_range(panel, times[here], a.seasonal[:, here])
+        panel.points(times[here], raw[here], SOFT, 3)
+        draw_lines(panel, times[here], a.seasonal[shown, here], drawns, 1.2)
     return compared.figure(
         "ssi",
         "Seasonals and the detrended data",

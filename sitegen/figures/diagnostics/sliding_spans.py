@@ -157,9 +157,10 @@ def _steps_and_spikes(
     panel: Panel, span: Decomposition, steps: Array, spikes: Array, pen: Pen
 ) -> None:
     times, tips = span.times, steps + spikes
-    corners = np.flatnonzero(np.diff(steps, prepend=np.nan, append=np.nan)).clip(0, len(span) - 1)
+    corners = np.array([0, *(steps[1:] != steps[:-1]).nonzero()[0] + 1, len(span) - 1])
     panel.line(times[corners].repeat(2)[1:-1], steps[corners[:-1]].repeat(2), pen)
-    panel.stems(times, tips, pen.thick(1.0), base=steps)
+    spiked = ~np.isnan(spikes)
+    panel.stems(times[spiked], tips[spiked], pen.thick(1.0), base=steps[spiked])
     others, _, extremes = outlier_marks.places(span)
     panel.points(times[extremes], tips[extremes], pen.colour, 4)
     panel.points(times[others], tips[others], pen.colour, 7, hollow=True)

@@ -1,7 +1,8 @@
 """Axes: where a value lies between two limits, and which ticks suit a length in pixels."""
 
 import math
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -42,6 +43,13 @@ class Axis:
     def fraction_of(self, value: float) -> float:
         """`fraction` for one value, many times faster."""
         return (value - self.low) / (self.high - self.low)
+
+    def crisp_pixels(self, values: Iterable[float], start: float, length: float) -> list[float]:
+        """The middle of the pixel in which each value lies, where a thin line is sharp."""
+        return [
+            (start + length * (0.0 if share < 0 else 1.0 if share > 1 else share)) // 1 + 0.5
+            for share in map(self.fraction_of, values)
+        ]
 
     def ticks(self, length: float, upright: bool) -> Ticks:
         return Ticks()
@@ -168,10 +176,13 @@ def _logs(values: ArrayLike) -> Array:
 
 def _range(parts: Sequence[ArrayLike]) -> tuple[float, float]:
     values = np.concatenate(parts, axis=None)
-    values = values[np.isfinite(values)]
-    if not len(values):
-        return 0.0, 0.0
-    return float(values[values.argmin()]), float(values[values.argmax()])
+    if len(values):
+        # Either of these finds a NaN, if there is one.
+        low, high = float(values[values.argmin()]), float(values[values.argmax()])
+        if math.isfinite(low) and math.isfinite(high):
+            return low, high
+        return _range([values[np.isfinite(values)]])
+    return 0.0, 0.0
 
 
 def _flat(low: float, high: float) -> bool:
@@ -188,14 +199,17 @@ def _round_ticks(low: float, high: float, intervals: int) -> Ticks:
     if _flat(low, high):
         return Ticks((low,), (number(low),))
     least = (high - low) / intervals
-    decade = 10.0 ** math.floor(math.log10(least))
-    steps = [lead * decade for lead in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20)]
-    wide_enough = next(place for place, step in enumerate(steps) if step >= least)
-    for step in steps[wide_enough::-1]:
+    steps = _steps(math.floor(math.log10(least)))
+    for step in steps[bisect_left(steps, least) :: -1]:
         first, last = math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6)
         if last - first >= 2:
             break
     return _multiples(step, first, last)
+
+
+@lru_cache(maxsize=64)
+def _steps(exponent: int) -> tuple[float, ...]:
+    return tuple(lead * 10.0**exponent for lead in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20))
 
 
 @lru_cache(maxsize=1024)

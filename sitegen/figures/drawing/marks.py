@@ -60,28 +60,30 @@ Mark = Shape | Text
 
 def polyline(x: Array, y: Array, pen: Pen) -> Shape:
     """A line that breaks wherever a value is missing."""
-    vertices, codes = _table(x, y), np.empty(len(x), np.uint8)
-    codes[:1], codes[1:] = MOVE, LINE
+    vertices = np.empty((len(x), 2))
+    vertices[:, 0], vertices[:, 1] = x, y
     if _whole(vertices):
-        return Shape(vertices, codes, pen)
-    seen = np.isfinite(x + y)
+        return Shape(vertices, _unbroken(len(x)), pen)
+    seen, codes = np.isfinite(x + y), _unbroken(len(x)).copy()
     codes[1:][~seen[:-1]] = MOVE
-    return Shape(vertices[seen], codes[seen], pen)
+    return Shape(vertices.compress(seen, axis=0), codes[seen], pen)
 
 
 def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen) -> Shape:
-    return Shape(*_pieces(_table(x0, y0, x1, y1), _SEGMENT), pen)
+    return Shape(*_pieces(table_of(x0, y0, x1, y1), _SEGMENT), pen)
 
 
 def segments_of(ends: Sequence[float], pen: Pen) -> Shape:
     """Segments from a list that holds x0, y0, x1 and y1 of each in turn."""
-    return Shape(*_pieces(np.array(ends, np.float64).reshape(-1, 4), _SEGMENT), pen)
+    return Shape(*_pieces(np.fromiter(ends, np.float64, len(ends)).reshape(-1, 4), _SEGMENT), pen)
 
 
 def dots(x: ArrayLike, y: ArrayLike, colour: str, diameter: float) -> Shape:
     """Dots, drawn as short round-ended strokes, which take a seventh of the bytes of circles."""
     x = np.rint(np.multiply(x, 10.0)) / 10
-    return Shape(*_pieces(_table(x, y, x + 0.1, y), _SEGMENT), Pen(colour, diameter), None, 1, True)
+    return Shape(
+        *_pieces(table_of(x, y, x + 0.1, y), _SEGMENT), Pen(colour, diameter), None, 1, True
+    )
 
 
 def discs(x: Array, y: Array, colour: str, diameters: Array) -> list[Shape]:
@@ -99,21 +101,18 @@ def discs(x: Array, y: Array, colour: str, diameters: Array) -> list[Shape]:
 def rectangles(
     x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, fill: str, pen: Pen | None = None
 ) -> Shape:
-    corners = _table(x0, y0, x1, y1).take(_ROUND_A_RECTANGLE, axis=1)
+    corners = table_of(x0, y0, x1, y1).take(_ROUND_A_RECTANGLE, axis=1)
     return Shape(*_pieces(corners, _RECTANGLE), pen, fill)
 
 
 def ribbon(x: Array, lower: Array, upper: Array, fill: str, opacity: float) -> Shape:
     """The area between two curves, in one outline for each unbroken run."""
-    seen = np.isfinite(x + lower + upper)
-    edges = np.flatnonzero(np.diff(seen, prepend=False, append=False))
-    vertices, codes = [np.empty((0, 2))], [np.empty(0, np.uint8)]
-    for first, stop in edges.reshape(-1, 2):
-        run = slice(first, stop)
-        back = np.column_stack((x[run], upper[run]))[::-1]
-        vertices += [np.column_stack((x[run], lower[run])), back]
-        codes.append(np.full(2 * (stop - first), LINE, np.uint8))
-        codes[-1][0] = MOVE
+    seen = np.concatenate(([False], np.isfinite(x + lower + upper), [False]))
+    below, above = table_of(x, lower), table_of(x, upper)
+    vertices, codes = [below[:0]], [_unbroken(0)]
+    for first, stop in (seen[1:] != seen[:-1]).nonzero()[0].reshape(-1, 2).tolist():
+        vertices += below[first:stop], above[first:stop][::-1]
+        codes.append(_unbroken(2 * (stop - first)))
     return Shape(np.concatenate(vertices), np.concatenate(codes), None, fill, opacity)
 
 
@@ -122,7 +121,8 @@ def crisp(pixels: ArrayLike) -> Array:
     return np.asarray(np.floor(pixels) + 0.5)
 
 
-def _table(*columns: ArrayLike) -> Array:
+def table_of(*columns: ArrayLike) -> Array:
+    """These columns side by side. A single number fills its column."""
     table = np.empty((np.broadcast(*columns).size, len(columns)))
     for place, values in enumerate(columns):
         table[:, place] = values
@@ -137,10 +137,15 @@ def _whole(table: Array) -> bool:
 def _pieces(table: Array, codes: tuple[int, ...]) -> tuple[Array, Codes]:
     """Pieces of one kind, each a row of x, y, x, y…; incomplete ones are dropped."""
     if not _whole(table):
-        table = table[np.isfinite(table).all(axis=1)]
+        table = table.compress(np.isfinite(table).all(axis=1), axis=0)
     return table.reshape(-1, 2), _repeated(codes, len(table))
 
 
 @lru_cache(maxsize=512)
 def _repeated(codes: tuple[int, ...], times: int) -> Codes:
     return np.frombuffer(bytes(codes) * times, np.uint8)
+
+
+@lru_cache(maxsize=256)
+def _unbroken(count: int) -> Codes:
+    return np.frombuffer(bytes([MOVE, *[LINE] * count][:count]), np.uint8)

@@ -106,7 +106,7 @@ class Panel:
     def band(
         self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str, opacity: float = 0.2
     ) -> None:
-        edges = np.broadcast_arrays(self.x_pixels(x), self.y_pixels(lower), self.y_pixels(upper))
+        edges = marks.table_of(self.x_pixels(x), self.y_pixels(lower), self.y_pixels(upper)).T
         self.marks.append(marks.ribbon(edges[0], edges[1], edges[2], colour, opacity))
 
     def cells(self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, fill: str) -> None:
@@ -125,13 +125,16 @@ class Panel:
         self.ground.append(marks.rectangles(left, self.top, right, self.bottom, fill))
 
     def level_rules(self, y: ArrayLike, pen: Pen = RULE) -> None:
-        downs = crisp(self.y_pixels(y)).ravel().tolist()
-        ends = [end for down in downs for end in (self.left, down, self.right, down)]
+        downs = self.y.crisp_pixels(_listed(y), self.bottom, -self.height)
+        left, right = self.left, self.right
+        ends = [end for down in downs for end in (left, down, right, down)]
         self.marks.append(marks.segments_of(ends, pen))
 
     def upright_rules(self, x: ArrayLike, pen: Pen = RULE) -> None:
-        across = crisp(self.x_pixels(x))
-        self.marks.append(marks.segments(across, self.top, across, self.bottom, pen))
+        places = self.x.crisp_pixels(_listed(x), self.left, self.width)
+        top, bottom = self.top, self.bottom
+        ends = [end for across in places for end in (across, top, across, bottom)]
+        self.marks.append(marks.segments_of(ends, pen))
 
     def boxes(self, x: ArrayLike, boxes: Sequence[Box], colour: str, size: float = 20) -> None:
         """SABL's boxplots, `size` wide, with a cross at the midmean and dots for outside values."""
@@ -168,8 +171,8 @@ class Panel:
 
         A label without room is left out, so give the most important ones first.
         """
-        across, down = np.broadcast_arrays(self.x_pixels(x), self.y_pixels(y))
-        for at_x, at_y, string in zip(across.tolist(), down.tolist(), strings, strict=True):
+        points = marks.table_of(self.x_pixels(x), self.y_pixels(y)).tolist()
+        for (at_x, at_y), string in zip(points, strings, strict=True):
             for align, right, lower in spots:
                 text = Text(at_x + right, at_y + lower, string, align, size, colour)
                 if self._place(text, at_x, at_y):
@@ -220,7 +223,7 @@ class Panel:
             return False
         for x, y in self._curves:
             under = np.interp(np.arange(left, right + 0.5, 0.5), x, y)
-            if under.min() < bottom + 1 and under.max() > top - 1:
+            if under[under.argmin()] < bottom + 1 and under[under.argmax()] > top - 1:
                 return False
         return True
 
@@ -230,3 +233,7 @@ def _pixels(axis: Axis, values: ArrayLike, start: float, length: float) -> Array
         return np.array(start + length * min(max(axis.fraction_of(values), 0.0), 1.0))
     shares: Array = np.minimum(np.maximum(axis.fraction(values), _START), _END)
     return start + length * shares
+
+
+def _listed(values: ArrayLike) -> list[float]:
+    return [values] if isinstance(values, _NUMBER) else list(np.asarray(values).ravel().tolist())

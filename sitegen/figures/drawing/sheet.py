@@ -1,17 +1,16 @@
 """A sheet: legends, notes and rows of panels, laid out from the top down."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.axes import Axis, CategoryAxis, Ticks
 from sitegen.figures.drawing.marks import Mark, Text
 from sitegen.figures.drawing.panel import Panel
 from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SIZE, TITLE_SIZE, WHITE, Pen
-from sitegen.figures.drawing.svg import to_svg
+from sitegen.figures.drawing.svg import Drawing, to_svgs
 from sitegen.figures.drawing.text import shorten, text_width, wrapped
 
 WIDTH = 760
@@ -26,8 +25,7 @@ _HEADING_LINE = 14
 _SWATCH = 22
 
 
-@dataclass(frozen=True)
-class Plot:
+class Plot(NamedTuple):
     """The axes and titles of a panel.
 
     `title` and `units` (those of y) are written above it.
@@ -40,8 +38,7 @@ class Plot:
     x_title: str = ""
 
 
-@dataclass(frozen=True)
-class LegendEntry:
+class LegendEntry(NamedTuple):
     """An entry of a legend."""
 
     label: str
@@ -134,7 +131,7 @@ class Sheet:
         return every
 
     def svg(self) -> bytes:
-        return to_svg(self.marks(), self.width, self.height)
+        return svg_files([self])[0]
 
     def _heading(self, panel: Panel, plot: Plot, note: str, stacked: bool) -> None:
         """The title at the left, and the units beside or below it. The ticks' note is never cut."""
@@ -143,7 +140,7 @@ class Sheet:
             title = shorten(plot.title, panel.width + RIGHT, TITLE_SIZE, bold=True)
             above = baseline - _HEADING_LINE
             self._decorations.append(Text(panel.left, above, title, "left", TITLE_SIZE, INK, True))
-            plot = replace(plot, title="")
+            plot = plot._replace(title="")
         room = panel.width - (text_width(f", {note}", SIZE) + 8 if note else 0)
         title = shorten(plot.title, room * (0.65 if plot.units else 1), TITLE_SIZE, bold=True)
         if title:
@@ -156,13 +153,13 @@ class Sheet:
             self._decorations.append(at or Text(panel.left, baseline, units))
 
     def _y_axis(self, panel: Panel, ticks: Ticks) -> None:
-        left, right = panel.left, panel.right
-        down = _tick_pixels(panel.y, ticks, panel.bottom, -panel.height)
-        if not isinstance(panel.y, CategoryAxis):
-            self._grid += [end for y in down for end in (left, y, right, y)]
+        left, right, room = panel.left, panel.right, self._left - 6
+        down = panel.y.crisp_pixels(ticks.values, panel.bottom, -panel.height)
+        gridded = not isinstance(panel.y, CategoryAxis)
         for y, label in zip(down, ticks.labels, strict=True):
-            label = shorten(label, self._left - 6, SIZE)
-            self._decorations.append(Text(left - 6, y + 3.5, label, "right"))
+            self._decorations.append(Text(left - 6, y + 3.5, shorten(label, room, SIZE), "right"))
+            if gridded:
+                self._grid += left, y, right, y
 
     def _x_axis(self, panel: Panel, title: str, labelled: bool) -> float:
         """Draw the x axis, and return the height that it takes."""
@@ -181,13 +178,17 @@ class Sheet:
         return 42
 
 
+def svg_files(sheets: Iterable[Sheet]) -> list[bytes]:
+    return to_svgs([Drawing(sheet.marks(), sheet.width, sheet.height) for sheet in sheets])
+
+
 @lru_cache(maxsize=512)
 def _x_marks(
     axis: Axis, left: float, width: float, base: float, edge: float
 ) -> tuple[tuple[float, ...], tuple[Text, ...], str]:
     """The ends of an x axis's rules, its labels and their note. Every book repeats them."""
     ticks = axis.ticks(width, upright=False)
-    across, rules = _tick_pixels(axis, ticks, left, width), [left, base, left + width, base]
+    across, rules = axis.crisp_pixels(ticks.values, left, width), [left, base, left + width, base]
     if not isinstance(axis, CategoryAxis):
         rules += [end for x in across for end in (x, base, x, base + 4)]
     labels = (
@@ -195,12 +196,6 @@ def _x_marks(
         for x, label in zip(across, ticks.labels, strict=True)
     )
     return tuple(rules), tuple(labels), ticks.note
-
-
-def _tick_pixels(axis: Axis, ticks: Ticks, start: float, length: float) -> list[float]:
-    """The middle of the pixel in which each tick lies."""
-    shares = [min(max(share, 0.0), 1.0) for share in map(axis.fraction_of, ticks.values)]
-    return [math.floor(start + length * share) + 0.5 for share in shares]
 
 
 def _crowded(plot: Plot, width: float) -> bool:

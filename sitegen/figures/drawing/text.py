@@ -23,6 +23,7 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
     return sum(map(_advance, text)) * size * (_BOLD if bold else 1.0)
 
 
+@lru_cache(maxsize=4096)
 def shorten(text: str, room: float, size: float, bold: bool = False) -> str:
     """The text, cut with an ellipsis if it is wider than `room`."""
     if text_width(text, size, bold) <= room:

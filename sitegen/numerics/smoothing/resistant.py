@@ -73,3 +73,17 @@ def resistant_r_squared(x: Array, y: Array) -> float:
     x, cut = x - x.mean(), cut - cut.mean()
     spread = (x @ x) * (cut @ cut)
     return float((x @ cut) ** 2 / spread) if spread > 0 else 0.0
+
+
+def three_midmeans(ordered: Array) -> list[float]:
+    """Those of the lower half of sorted values, of all, and of the upper half."""
+    found: list[float] = _three_weights(len(ordered)).dot(ordered).tolist()
+    return found
+
+
+@lru_cache(maxsize=256)
+def _three_weights(count: int) -> Array:
+    weights, half = np.zeros((3, count)), max(count // 2, 1)
+    weights[0, :half] = weights[2, -half:] = _midmean_weights(half)
+    weights[1] = _midmean_weights(count)
+    return frozen(weights)

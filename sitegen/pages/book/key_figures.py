@@ -16,7 +16,7 @@ from sitegen.diagnostics.model.residuals import Residuals, residuals_of
 from sitegen.diagnostics.stability import seasonal_break
 from sitegen.diagnostics.stability.revisions import RevisionHistory
 from sitegen.diagnostics.stability.sliding_spans import SlidingSpans
-from sitegen.diagnostics.statistics.spectral_peaks import spectrum_left
+from sitegen.diagnostics.statistics.spectral_peaks import spectra_of
 from sitegen.figures.book import components, residuals, seasonal
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.diagnostics import revisions, sliding_spans
@@ -157,9 +157,9 @@ def _scatter(context: BookContext, _: Assessment) -> Iterator[KeyFigure]:
     yield KeyFigure("raw-and-smooth", reading, partial(components.raw_and_smooth, context))
 
 
-def _spectra(context: BookContext, _: Assessment) -> Iterator[KeyFigure]:
-    d = context.drawn.decomposition
-    if np.array_equal(d.adjusted, d.original, equal_nan=True) or not (left := spectrum_left(d)):
+def _spectra(context: BookContext, found: Assessment) -> Iterator[KeyFigure]:
+    d, left = context.drawn.decomposition, spectra_of(found.evidence.components)
+    if np.array_equal(d.adjusted, d.original, equal_nan=True) or not left:
         return
     kinds = sorted(
         {peak.kind.replace(" ", "-") for spectrum in left.spectra for peak in spectrum.peaks}
@@ -217,8 +217,7 @@ def _largest(values: Array) -> int:
 
 
 def _by_season(context: BookContext, values: Array, measure: Callable[[Array], object]) -> Array:
-    parts = context.parts
-    return np.array([measure(values[parts.seasons == each]) for each in range(parts.frequency)])
+    return np.array([measure(values[here]) for here in context.parts.season_slices])
 
 
 def _season(context: BookContext, place: int) -> str:

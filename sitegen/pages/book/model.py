@@ -1,7 +1,7 @@
 """A book's sections on the regARIMA model and its outliers."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from sitegen.core.events import KINDS
 from sitegen.core.scale import LOG, NONE, power_name
@@ -89,7 +89,7 @@ def _group(term: Term) -> str:
     return "calendar" if term.component == "calendar" else "regressors"
 
 
-def _arima(fit: Fit, arma: list[ArmaCoefficient]) -> Formula:
+def _arima(fit: Fit, arma: Sequence[ArmaCoefficient]) -> Formula:
     def factor(name: str) -> Formula:
         if any(found.status == "unknown" for found in arma if found.name == name) and fit.exact:
             letter = {"ar": "φ", "sar": "Φ", "ma": "θ", "sma": "Θ"}[name]
@@ -127,7 +127,7 @@ def _facts(fit: Fit) -> Facts:
     )
 
 
-def _arma_table(arma: list[ArmaCoefficient]) -> Table:
+def _arma_table(arma: Sequence[ArmaCoefficient]) -> Table:
     rows = tuple((_FACTORS[c.name], str(c.lag), *estimate_cells(c, 4)) for c in arma)
     note = "Signs are those of Box and Jenkins: a coefficient θ enters as 1 − θB."
     note += _EDGE * any(found.status == "edge" for found in arma)

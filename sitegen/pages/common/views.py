@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sitegen.figures.common.figure import Figure, Section
+from sitegen.figures.drawing.sheet import Sheet, svg_files
 from sitegen.pages.common.equations import Equation
 
 # Stands before a value that is out of range; the macro `cell` writes the same sign.
@@ -161,15 +162,18 @@ class SectionView:
 
 
 class Gallery:
-    """The figures of one page: it draws them, and keeps their files."""
+    """The figures of one page: it gives each a view, and then writes all their files."""
 
     def __init__(self, page: str) -> None:
         self._page = page
-        self.files: dict[str, bytes] = {}
+        self._sheets: dict[str, Sheet] = {}
+
+    def files(self) -> dict[str, bytes]:
+        return dict(zip(self._sheets, svg_files(self._sheets.values()), strict=True))
 
     def figure(self, figure: Figure) -> FigureView:
         view = _view(figure, self._page)
-        self.files[view.src] = figure.sheet.svg()
+        self._sheets[view.src] = figure.sheet
         return view
 
     def sections(self, chapters: Iterable[Chapter]) -> list[SectionView]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sitegen.diagnostics.grading.assessment import Assessment
-from sitegen.diagnostics.statistics.spectral_peaks import spectrum_left
+from sitegen.diagnostics.statistics.spectral_peaks import spectra_of
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.diagnostics.spectral_peaks import spectra
 from sitegen.pages.common.views import Block, Chapter, Link, LinkedParagraph, Notice
@@ -32,7 +32,7 @@ def _left(context: BookContext, found: Assessment) -> Iterator[Block]:
     d = context.drawn.decomposition
     if np.array_equal(d.adjusted, d.original, equal_nan=True):
         yield Notice("No spectra are drawn, since the adjusted series is the original")
-    elif (left := spectrum_left(d)) is not None:
+    elif (left := spectra_of(found.evidence.components)) is not None:
         yield spectra(context, left)
     else:
         reason = found.statistics["seasonal_peaks"].absent

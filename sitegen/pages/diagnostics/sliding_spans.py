@@ -1,12 +1,11 @@
 """The sliding spans of one method for its book, and of all for the comparison."""
 
-import math
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
-from sitegen.core.arrays import Ints
+from sitegen.core.arrays import Array, Ints
 from sitegen.core.period import period_labels, season_names
 from sitegen.diagnostics.common.not_computed import NotComputed
 from sitegen.diagnostics.common.percent_changes import PercentScale
@@ -105,7 +104,7 @@ def _shares(context: BookContext, spans: SlidingSpans, found: Assessment) -> Tab
     def row(key: str) -> Row:
         m: SpanDifferences = getattr(spans, key)
         share = marked(f"{m.share:.1f}%", f"spans_{key}", found)
-        return named[key], share, f"{m.flagged.sum()} of {m.tested}", *map(str, m.by_size)
+        return named[key], share, f"{m.flagged.sum()} of {m.tested}", *map(str, m.by_size.tolist())
 
     rows = tuple(map(row, named))
     limits = [f"{limit:.3g}" for limit in spans.seasonal.size_limits]
@@ -131,23 +130,22 @@ def _flagged(context: BookContext, spans: SlidingSpans) -> Iterator[Table]:
 def _counts(measure: SpanDifferences, groups: Ints) -> Iterator[str]:
     """A year that only one span covers was not tested, which is not the same as none flagged."""
     tested = np.bincount(groups - groups.min(), np.isfinite(measure.values))
-    return (str(n) if some else MISSING for n, some in zip(measure.by(groups), tested, strict=True))
+    counts = zip(measure.by(groups).tolist(), tested.tolist(), strict=True)
+    return (str(count) if some else MISSING for count, some in counts)
 
 
 def _by_period(context: BookContext, spans: SlidingSpans) -> Table:
     """Table 2.1 of Findley et al., for the periods that two or more spans share."""
     measure, ratios = spans.seasonal, spans.percent.size is None
 
-    def factor(value: float) -> str:
-        return MISSING if math.isnan(value) else f"{100 * value:.1f}" if ratios else number(value)
+    def factors(row: Array) -> list[str]:
+        if not ratios:
+            return list(map(number, row.tolist()))
+        return ("%.1f " * len(row) % tuple((100 * row).tolist())).replace("nan", MISSING).split()
 
-    periods, estimates = period_labels(spans.start, len(spans)), measure.estimates.T.tolist()
-    every = zip(periods, estimates, measure.values.tolist(), measure.flags, strict=True)
-    rows = tuple(
-        (period, *map(factor, factors), f"{largest:.2f}", flag)
-        for period, factors, largest, flag in every
-        if not math.isnan(largest)
-    )
+    periods, largest = period_labels(spans.start, len(spans)), measure.values.tolist()
+    cells = *map(factors, measure.estimates), [f"{value:.2f}" for value in largest], measure.flags
+    rows = tuple(compress(zip(periods, *cells, strict=True), ~np.isnan(measure.values)))
     starts = (f"From {span.start}" for span in spans.spans)
     columns = (context.season.capitalize(), *starts, "S max (%)", "Flag")
     marks = ", ".join(f"{'%' * k} over {low:.3g}" for k, low in enumerate(measure.size_limits, 1))

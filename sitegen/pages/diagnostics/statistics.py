@@ -41,12 +41,17 @@ def tests_table(caption: str, found: Assessment, keys: Iterable[str]) -> Table:
     return Table(caption, columns, rows, (1, 2, 3), _LEGEND)
 
 
-def marked(text: str, key: str, found: Assessment) -> Cell:
+def marked(text: str, key: str, found: Assessment) -> str | Cell:
     """A cell for the Column with this key, marked as the comparison's table marks it."""
     column = next(column for each in DIAGNOSTICS for column in each.columns if column.key == key)
     value = found.numbers.get(key)
     out = not isinstance(value, str) and _range(column.acceptable, found).excludes(value)
-    return Cell(text, out_of_range=out)
+    return _cell(text, out)
+
+
+def _cell(text: str, out_of_range: bool, small: str = "") -> str | Cell:
+    """Plain text where that is all, since a Cell takes ten times as long to store and render."""
+    return Cell(text, small, out_of_range=out_of_range) if small or out_of_range else text
 
 
 def _range(rule: RangeRule | None, found: Assessment) -> AcceptableRange:
@@ -100,12 +105,8 @@ def _test_cells(key: str, found: Assessment) -> Row:
     out, value = _is_out(limits, statistic), number(statistic.value, about.decimals)
     return (
         about.label,
-        Cell(value, out_of_range=out and not limits.of_p),
-        Cell(
-            p_text(statistic),
-            _without_outliers(limits, statistic),
-            out_of_range=out and limits.of_p,
-        ),
+        _cell(value, out and not limits.of_p),
+        _cell(p_text(statistic), out and limits.of_p, _without_outliers(limits, statistic)),
         _range_text(limits),
     )
 
@@ -169,9 +170,7 @@ def _across(key: str, every: Sequence[Assessment], book: str) -> Row:
     for found, limits in zip(every, ranges, strict=True):
         own = found.statistics[key]
         small = "; ".join(filter(None, (_p_small(own), _without_outliers(limits, own))))
-        cells.append(
-            Cell(number(own.value, about.decimals), small, out_of_range=_is_out(limits, own))
-        )
+        cells.append(_cell(number(own.value, about.decimals), _is_out(limits, own), small))
     return (Cell(about.label, _shared_range(ranges), f"{book}.html#statistics"), *cells)
 
 
@@ -182,7 +181,7 @@ def _numbers(column: Column, every: Sequence[Assessment]) -> Row:
         decimals = decimals_for(max(filter(None, values), default=0.0), 3)
     ranges = [_range(column.acceptable, assessment) for assessment in every]
     cells = (
-        Cell(number(value, decimals), out_of_range=limits.excludes(value))
+        _cell(number(value, decimals), limits.excludes(value))
         for value, limits in zip(values, ranges, strict=True)
     )
     return (Cell(column.label, _shared_range(ranges)), *cells)

@@ -64,7 +64,10 @@ def _record(absent: tuple[str, ...], fields: dict[str, Any]) -> SimpleNamespace:
 def _data(value: object) -> object:
     kind: type = type(value)
     if (derived := _derived(kind)) is not None:
-        return vars(value) | {name: getattr(value, name) for name in derived}
+        fields = vars(value).copy()
+        for name in derived:
+            fields[name] = getattr(value, name)
+        return fields
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, BaseModel | Mapping):

@@ -18,7 +18,7 @@ from sitegen.pages.rendering.built_in_templates import built_in
 from sitegen.pages.rendering.colours import readable
 from sitegen.pages.rendering.compiled_templates import CompiledTemplates
 from sitegen.pages.rendering.notes import clean_markdown
-from sitegen.pages.rendering.table_rows import table_row
+from sitegen.pages.rendering.table_rows import table_rows
 
 _PIECES_AT_ONCE = 4096
 
@@ -96,6 +96,6 @@ def _environment(theme: Theme) -> Environment:
         terms=term_links.pieces,
         plot_entry=plot_guide.entry_for,
         readable=readable,
-        table_row=table_row,
+        table_rows=table_rows,
     )
     return environment

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 from jinja2.runtime import Macro
 from markupsafe import Markup, escape
@@ -10,22 +11,36 @@ from markupsafe import Markup, escape
 _SPECIAL = re.compile("[&<>'\"]")
 
 
-def table_row(row: Sequence[object], numeric: Sequence[int], numbers: bool, cell: Macro) -> Markup:
-    """A row that its first cell heads. The macro `cell` writes those that are more than text.
+def table_rows(
+    rows: Sequence[Sequence[Any]], numeric: Sequence[int], numbers: bool, cell: Macro, group: Macro
+) -> Markup:
+    """Rows that their first cells head. The macro `cell` writes those that are more than text.
 
     Only cells that differ from the table's usual kind, `numbers` or words, get a class.
+    The macro `group` writes a row of one cell.
     """
-    if not isinstance(cell, Macro):  # The sandbox does not see what is called here.
-        raise TypeError("table_row needs a macro to write its cells")
-    cells = [
+    if not (isinstance(cell, Macro) and isinstance(group, Macro)):
+        # The sandbox does not see what is called here.
+        raise TypeError("table_rows needs macros to write its cells and groups")
+    places = tuple(numeric)
+    written = [
+        _pattern(len(row), places, numbers) % _cells(row, cell) if len(row) > 1 else group(row[0])
+        for row in rows
+    ]
+    return Markup("".join(written))
+
+
+def _cells(row: Sequence[Any], cell: Macro) -> tuple[str, ...]:
+    if set(map(type, row)) == {str} and not _SPECIAL.search("".join(row)):
+        return tuple(row)
+    return tuple(
         (escape(each) if _SPECIAL.search(each) else each) if isinstance(each, str) else cell(each)
         for each in row
-    ]
-    return Markup(_pattern(len(cells), tuple(numeric), numbers) % tuple(cells))
+    )
 
 
 @lru_cache(maxsize=256)
 def _pattern(count: int, numeric: tuple[int, ...], numbers: bool) -> str:
     unusual = f'<td class="{"words" if numbers else "number"}">%s</td>'
     cells = ("<td>%s</td>" if (k in numeric) == numbers else unusual for k in range(1, count))
-    return f'<tr><th scope="row">%s</th>{"".join(cells)}</tr>'
+    return f'<tr><th scope="row">%s</th>{"".join(cells)}</tr>\n'

@@ -75,7 +75,7 @@ def site_pages(
         has_changes=removed is not None,
         **view,
     )
-    return pages | _page(theme, "guide.html", **guide.view()) | gallery.files | assets(theme)
+    return pages | _page(theme, "guide.html", **guide.view()) | gallery.files() | assets(theme)
 
 
 def _gathered(summaries: Sequence[Summary]) -> tuple[list[IndexRow], SiteStatistics, list[Summary]]:

@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.marks import Text
 from sitegen.figures.drawing.style import Pen
-from sitegen.figures.drawing.svg import to_svg
+from sitegen.figures.drawing.svg import Drawing, to_svgs
 
 
 def leaves(element, inherited=None):
@@ -24,7 +24,7 @@ def leaves(element, inherited=None):
 
 
 def drawn(every):
-    return list(leaves(ElementTree.fromstring(to_svg(every, 100, 100))))
+    return list(leaves(ElementTree.fromstring(to_svgs([Drawing(every, 100, 100)])[0])))
 
 
 def random_shape(random):
@@ -60,7 +60,13 @@ def test_every_shape_keeps_its_vertices_its_style_and_its_turn(seed):
             assert path.get("stroke-dasharray") == ("60 15" if shape.pen.dash else None)
 
 
-@pytest.mark.parametrize("tenths", [8191, 8192, 16384, 131_073])
+def test_drawings_are_the_same_together_as_alone():
+    random = np.random.default_rng(0)
+    drawings = [Drawing([random_shape(random) for _ in range(n)], 9, 9) for n in (5, 0, 30, 1)]
+    assert to_svgs(drawings) == [to_svgs([drawing])[0] for drawing in drawings]
+
+
+@pytest.mark.parametrize("tenths", [8191, 8192, 16384, 131_073, 1_000_001])
 def test_the_longest_steps_are_written_whole(tenths):
     line = marks.polyline(np.array([0, 1, 2]), np.array([0, tenths / 10, 0]), Pen())
     assert drawn([line])[0]["d"] == f"m0 0 10 {tenths} 10-{tenths}"

@@ -48,7 +48,7 @@ def test_a_value_is_marked_by_the_limit_in_force(key, statistic, grades, out):
     )
     (row,) = statistics.tests_table("", found, [key]).rows
     assert any(marks(row)) == out == any("†" in pdf._cell(cell) for cell in row)
-    assert ("without outliers" in row[2].small) == bool(statistic.without_outliers)
+    assert ("without outliers" in pdf._cell(row[2])) == bool(statistic.without_outliers)
 
 
 def test_the_comparison_marks_each_method_by_its_own_limits():
@@ -68,7 +68,7 @@ def test_the_comparison_marks_each_method_by_its_own_limits():
     assert marks(rows["Q"]) == marks(rows["Seasonal break ratio"]) == [True, False]
     for column, outcome in enumerate(outcomes, 1):
         own = statistics.marked("", "break_ratio", outcome.assessment)
-        assert own.out_of_range == rows["Seasonal break ratio"][column].out_of_range
+        assert marks(("", own)) == [marks(rows["Seasonal break ratio"])[column - 1]]
     assert rows["Q"][0].small.split() == [
         "acceptable:",
         "≤",

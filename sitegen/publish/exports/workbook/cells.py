@@ -1,6 +1,6 @@
 """Write text, periods and numbers as what they are. XlsxWriter has no types, hence Any."""
 
-from datetime import datetime
+from datetime import date
 from typing import Any
 
 from sitegen.core.period import Period
@@ -8,6 +8,7 @@ from sitegen.core.period import Period
 # Excel has no date before 1900, and spreadsheets disagree on the first two months of that year.
 _FIRST_DATE = (1900, 3)
 _LAST_YEAR = 9999
+_DAY_ZERO = date(1899, 12, 30).toordinal()
 _MOST_CHARACTERS = 32_767
 
 
@@ -43,9 +44,19 @@ class Cells:
 
     def period(self, sheet: Any, row: int, column: int, period: Period) -> None:
         """The period's first day, shown as 1979-08 or 1979-Q3; as text if no date can hold it."""
-        month = (period.season - 1) * 12 // period.frequency + 1
-        if (period.year, month) < _FIRST_DATE or period.year > _LAST_YEAR:
+        if (day := day_number(period.ordinal, period.frequency)) is None:
             self.text(sheet, row, column, str(period))
-            return
-        code = r"yyyy\-mm" if period.frequency == 12 else f'yyyy"-Q{period.season}"'
-        sheet.write_datetime(row, column, datetime(period.year, month, 1), self.format(code))
+        else:
+            sheet.write_number(row, column, day, self.period_format(period))
+
+    def period_format(self, period: Period) -> Any:
+        return self.format(r"yyyy\-mm" if period.frequency == 12 else f'yyyy"-Q{period.season}"')
+
+
+def day_number(ordinal: int, frequency: int) -> int | None:
+    """A period's first day, as spreadsheets count days; None if they have no such date."""
+    year, season = divmod(ordinal, frequency)
+    month = season * 12 // frequency + 1
+    if (year, month) < _FIRST_DATE or year > _LAST_YEAR:
+        return None
+    return date(year, month, 1).toordinal() - _DAY_ZERO

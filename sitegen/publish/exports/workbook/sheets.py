@@ -75,7 +75,7 @@ def _write_frame(
     spool: Spool,
     read: ReadFile,
 ) -> dict[int, SheetValues]:
-    """Write all but the values, and return those by the number of their sheet."""
+    """Write all but the periods and values, and return those by the number of their sheet."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
@@ -87,9 +87,10 @@ def _write_frame(
     for number, (name, frequency, columns) in enumerate(sheets, 2):
         sheet, spooled = book.add_worksheet(name), [column.spooled for column in columns]
         _write_heading(sheet, cells, columns)
-        ordinals = _write_periods(sheet, cells, frequency, spooled)
+        ordinals = _ordinals(spooled)
+        _write_period_formats(sheet, cells, frequency, ordinals)
         rows = partial(spool.rows, spooled, ordinals)
-        values[number] = SheetValues(rows, len(ordinals) * len(columns))
+        values[number] = SheetValues(frequency, ordinals, len(columns), rows)
     try:
         book.close()
     except FileCreateError as error:
@@ -142,14 +143,14 @@ def _write_heading(sheet: Any, cells: Cells, columns: Sequence[_SheetColumn]) ->
         cells.heading(sheet, place, column.id, numbers=True)
 
 
-def _write_periods(
-    sheet: Any, cells: Cells, frequency: int, columns: Sequence[SpooledColumn]
-) -> range:
-    """Return their ordinals."""
+def _ordinals(columns: Sequence[SpooledColumn]) -> range:
+    """The periods from the first that any column fills to the last."""
     if not (filled := [each for each in columns if each.stop > each.first]):
         return range(0)
-    ordinals = range(min(each.first for each in filled), max(each.stop for each in filled))
-    for row, ordinal in enumerate(ordinals, 1):
-        year, season = divmod(ordinal, frequency)
-        cells.period(sheet, row, 0, Period(year, season + 1, frequency))
-    return ordinals
+    return range(min(each.first for each in filled), max(each.stop for each in filled))
+
+
+def _write_period_formats(sheet: Any, cells: Cells, frequency: int, ordinals: range) -> None:
+    """Empty cells for the first year, from which `fill` learns each season's format."""
+    for row, ordinal in enumerate(ordinals[:frequency], 1):
+        sheet.write_blank(row, 0, None, cells.period_format(Period(0, 1, frequency) + ordinal))

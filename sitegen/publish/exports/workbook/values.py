@@ -3,35 +3,48 @@
 XlsxWriter takes 7 microseconds for a cell, and a large release has ten million of them.
 """
 
+import io
+import math
 import re
 import shutil
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
-from itertools import compress
+from itertools import compress, cycle
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from sitegen.core.arrays import Array
+from sitegen.core.period import Period
+from sitegen.publish.exports.workbook.cells import day_number
 
 _STYLED_COLUMNS = re.compile(rb'<col min="(\d+)" max="(\d+)"[^>]*? style="(\d+)"')
+_STYLE = re.compile(rb' s="\d+"')
+_LAST_ROW = re.compile(rb'(<dimension ref="A1:[A-Z]+)\d+')
 _ROW_END = b"</row>"
 _LEVEL = 1  # Packing is most of the time even so.
 _LONGEST_CELL = 64
 
 
 class SheetValues(NamedTuple):
-    """The values of a sheet: its rows below the heading, from the second column on."""
+    """What a sheet has below its heading: a row for each period, with a value for each series."""
 
+    frequency: int
+    ordinals: range
+    series: int
     rows: Callable[[], Iterator[Array]]
-    cells: int
+
+    @property
+    def cells(self) -> int:
+        return len(self.ordinals) * (self.series + 2)  # The period, and the row's own tags.
 
 
 def fill(frame: Path, target: Path, sheets: Mapping[int, SheetValues]) -> None:
     """Copy the workbook `frame`, and fill these of its sheets, which are numbered from 1.
 
-    Each has its heading, its first column, and a number format on each further column.
+    Each has its heading, a year of empty cells with the formats of its periods, and a number format
+    on each further column.
     """
     wanted = {f"xl/worksheets/sheet{number}.xml": own for number, own in sheets.items()}
     with (
@@ -45,23 +58,39 @@ def fill(frame: Path, target: Path, sheets: Mapping[int, SheetValues]) -> None:
             is_large = most > zipfile.ZIP64_LIMIT
             with (
                 frame_zip.open(name) as source,
-                target_zip.open(name, "w", force_zip64=is_large) as member,
+                target_zip.open(name, "w", force_zip64=is_large) as packed,
+                io.BufferedWriter(packed) as member,
             ):
                 if own:
-                    member.writelines(_filled(source.read(), own.rows()))
+                    member.writelines(_filled(source.read(), own))
                 else:
                     shutil.copyfileobj(source, member)
 
 
-def _filled(sheet: bytes, rows: Iterator[Array]) -> Iterator[bytes]:
-    heading, *periods, rest = sheet.split(_ROW_END)
+def _filled(sheet: bytes, own: SheetValues) -> Iterator[bytes]:
+    heading, *first_year, rest = sheet.split(_ROW_END)
     cells = _cell_patterns(heading)
-    yield heading + _ROW_END
-    for number, (period, values) in enumerate(zip(periods, rows, strict=True), 2):
-        known = np.isfinite(values)
-        pattern = b"".join(compress(cells, known.tolist())).replace(b"#", b"%d" % number)
-        yield period + pattern % tuple(values[known].tolist()) + _ROW_END
+    every = b"".join(cells)
+    yield _LAST_ROW.sub(rb"\g<1>%d" % (len(own.ordinals) + 1), heading) + _ROW_END
+    periods = _period_cells(own, _STYLE.findall(b"".join(first_year)))
+    for number, (period, row) in enumerate(zip(periods, own.rows(), strict=True), 2):
+        pattern, values = every, row.tolist()
+        if not math.isfinite(sum(values)):
+            known = np.isfinite(row)
+            pattern, values = b"".join(compress(cells, known.tolist())), row[known].tolist()
+        pattern = b'<row r="#">%b%b</row>' % (period, pattern)
+        yield pattern.replace(b"#", b"%d" % number) % tuple(values)
     yield rest
+
+
+def _period_cells(own: SheetValues, styles: list[bytes]) -> Iterator[bytes]:
+    """The cells that `Cells.period` would write, with # for the number of the row."""
+    for ordinal, style in zip(own.ordinals, cycle(styles)):
+        if (day := day_number(ordinal, own.frequency)) is None:
+            text = str(Period(0, 1, own.frequency) + ordinal).encode()
+            yield b'<c r="A#" t="inlineStr"><is><t>%b</t></is></c>' % text
+        else:
+            yield b'<c r="A#"%b><v>%d</v></c>' % (style, day)
 
 
 def _cell_patterns(heading: bytes) -> list[bytes]:
