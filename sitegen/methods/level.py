@@ -14,7 +14,7 @@ from sitegen.core.arrays import Array
 from sitegen.core.scale import LOG, NONE, from_power, to_power
 from sitegen.core.series import Series
 from sitegen.methods.base import Estimate
-from sitegen.numerics.smoothing.moving_averages import centred_average
+from sitegen.numerics.smoothing.moving_averages import held_centred_average
 
 LevelSetting = Annotated[Literal["totals", "paper"], Field(description='"totals" or "paper"')]
 
@@ -27,8 +27,7 @@ def at_level_of_totals(estimate: Estimate, series: Series) -> Estimate:
     if estimate.power == NONE:
         return estimate
     ahead, frequency = estimate.seasonal_ahead, series.frequency
-    means = centred_average(_factors_at_trend(estimate, series.values), frequency)
-    scale = means.take(np.arange(len(series)) - frequency // 2, mode="clip")
+    scale = held_centred_average(frequency)(_factors_at_trend(estimate, series.values))
     return replace(
         estimate,
         adjusted=estimate.adjusted * scale,

@@ -1,6 +1,7 @@
 """Runs of outliers, such as a lockdown, found from the data alone."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from sitegen.core.arrays import Array, Ints, Mask
 from sitegen.core.events import Event
 from sitegen.core.series import Timeline
 from sitegen.diagnostics.common.additive_components import AdditiveComponents
+from sitegen.numerics.smoothing.moving_averages import by_season
 from sitegen.numerics.smoothing.resistant import median
 
 _PATTERN_YEARS = 5
@@ -69,19 +71,20 @@ def _is_run(places: Ints, changes: Array) -> bool:
 
 def median_pattern(values: Array, frequency: int) -> Array:
     """Each season's running median over five years."""
-    years, longer = divmod(len(values), frequency)
-    table = np.zeros((years + 1, frequency))
-    pattern = table.reshape(-1)[: len(values)]
-    pattern[:] = values
-    for seasons in (table[:, :longer], table[:-1, longer:]):
-        seasons[:] = running_median(seasons, _PATTERN_YEARS)
-    return pattern
+    return by_season(lambda rows: running_median(rows, _PATTERN_YEARS), values, frequency)
 
 
 def running_median(values: Array, length: int) -> Array:
-    """Down the first axis. Near the ends, the median of the first or the last full window."""
-    length = min(length, len(values))
-    windows = np.sort(np.lib.stride_tricks.sliding_window_view(values, length, axis=0))
+    """Of each row. Near the ends, the median of the first or the last full window."""
+    count = values.shape[-1]
+    length = min(length, count)
+    windows = values.take(_windows(count, length), axis=-1)
+    windows.sort()
     medians = (windows[..., length // 2] + windows[..., (length - 1) // 2]) / 2
     medians[np.isnan(windows[..., -1])] = np.nan
-    return np.asarray(medians.take(np.arange(len(values)) - length // 2, axis=0, mode="clip"))
+    return np.asarray(medians.take(np.arange(count) - length // 2, axis=-1, mode="clip"))
+
+
+@lru_cache(maxsize=8)
+def _windows(count: int, length: int) -> Ints:
+    return np.arange(count - length + 1)[:, None] + np.arange(length)

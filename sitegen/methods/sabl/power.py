@@ -8,7 +8,8 @@ from sitegen.core.arrays import Array
 from sitegen.core.scale import LOG, NONE, to_power
 from sitegen.core.series import Series
 from sitegen.methods.base import Estimate
-from sitegen.numerics.smoothing.resistant import midmean, resistant_r_squared
+from sitegen.numerics.smoothing.moving_averages import by_season
+from sitegen.numerics.smoothing.resistant import midmeans, resistant_r_squared
 from sitegen.numerics.smoothing.trend_smooths import first_trend_smooth
 
 POWERS = (-1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5)
@@ -38,7 +39,7 @@ def nonadditivity(values: Array, frequency: int) -> float:
     """The resistant r² of the residuals on the product of trend and stable seasonal."""
     trend = first_trend_smooth(values, frequency)
     raw = values[frequency - 1 : 1 - frequency] - trend
-    seasonal = np.resize([midmean(raw[k::frequency]) for k in range(frequency)], len(raw))
+    seasonal = by_season(lambda rows: midmeans(rows)[:, None], raw, frequency)
     residuals = raw - seasonal
     if min(map(np.ptp, (trend, seasonal, residuals))) <= _ROUNDING * np.abs(values).max():
         return 0.0

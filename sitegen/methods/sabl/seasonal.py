@@ -3,8 +3,9 @@
 import numpy as np
 
 from sitegen.core.arrays import Array
-from sitegen.numerics.smoothing.resistant import midmean
-from sitegen.numerics.smoothing.running_medians import SHORTEST, end_median, smooth_4_3rsr_2
+from sitegen.numerics.smoothing.moving_averages import by_season
+from sitegen.numerics.smoothing.resistant import midmeans
+from sitegen.numerics.smoothing.running_medians import SHORTEST, smooth_4_3rsr_2
 from sitegen.numerics.smoothing.trend_smooths import centred_qlss
 
 # The first and last year stay out of 4(3RSR)2.
@@ -12,25 +13,24 @@ MOVING_YEARS = SHORTEST + 2
 
 
 def smooth_years(values: Array, twicings: int = 1) -> Array:
-    """SS for the years of one month. Too few years for it give a stable value."""
-    if len(values) < MOVING_YEARS:
-        return np.full(len(values), midmean(values))
-    inner = smooth_4_3rsr_2(values[1:-1], twicings)
-    padded = np.empty(len(values) + 2)
-    padded[2:-2] = inner
-    for end, step in ((0, 1), (-1, -1)):
-        second, third = inner[end], inner[end + step]
-        padded[end + step] = end_median(values[end], second, third)  # Rule T1.
-        padded[end] = 3 * second - 2 * third  # Rule T2.
-    return (padded[:-2] + 2 * padded[1:-1] + padded[2:]) / 4
+    """SS for the years of a month, or of one in each row. Too few years give a stable value."""
+    if values.shape[-1] < MOVING_YEARS:
+        return np.broadcast_to(midmeans(values)[..., None], values.shape)
+    inner = smooth_4_3rsr_2(values[..., 1:-1], twicings)
+    ends, second = values[..., :: values.shape[-1] - 1], inner[..., :: inner.shape[-1] - 1]
+    beyond = 3 * second - 2 * inner[..., [1, -2]]  # Rule T2.
+    ends = np.minimum(
+        np.maximum(ends, np.minimum(second, beyond)), np.maximum(second, beyond)
+    )  # T1.
+    parts = (beyond[..., :1], ends[..., :1], inner, ends[..., 1:], beyond[..., 1:])
+    padded = np.concatenate(parts, axis=-1)
+    return (padded[..., :-2] + 2 * padded[..., 1:-1] + padded[..., 2:]) / 4
 
 
 def seasonal_smooth(raw: Array, frequency: int, passes: int = 1, twicings: int = 1) -> Array:
-    smooth = raw.copy()
     for _ in range(passes):
-        for season in range(frequency):
-            smooth[season::frequency] = smooth_years(smooth[season::frequency], twicings)
-    return smooth
+        raw = by_season(lambda rows: smooth_years(rows, twicings), raw, frequency)
+    return raw
 
 
 def next_year(seasonal: Array, frequency: int) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array, Ints
 from sitegen.methods.x11.context import X11Context
-from sitegen.numerics.smoothing.extremes import blend_with_neighbours, graded_weights
+from sitegen.numerics.smoothing.extremes import blend_with_neighbours, grade_weights
 
 _SIGMA_YEARS = 5
 
@@ -29,8 +29,10 @@ def extreme_weights(
         rows = np.resize(np.roll(groups, -first), len(irregular))
         windows = np.arange(context.frequency)[:, None] + np.arange(2)
     # In units of rounding error: no square overflows, and a sigma under 1 marks nothing.
-    distances = np.abs(irregular - context.neutral) / context.noise
-    return graded_weights(distances, rows, windows, float(limits[0]), float(limits[1]))
+    distances = (irregular - context.neutral) / context.noise
+    lower, upper, weights = float(limits[0]), float(limits[1]), np.ones(len(irregular))
+    grade_weights(distances, rows, windows, lower, upper, np.empty((len(windows), 3)), weights)
+    return weights
 
 
 @lru_cache(maxsize=256)
@@ -55,7 +57,7 @@ def _sigma_windows(size: int, first: int, frequency: int) -> tuple[Ints, Ints]:
 def replace_extremes(si_ratios: Array, weights: Array, frequency: int) -> Array:
     """Tables B4 and B9: each value of less than full weight is drawn to its month's others."""
     replaced = si_ratios.copy()
-    blend_with_neighbours(replaced, weights, frequency)
+    blend_with_neighbours(replaced, weights, frequency, np.empty(len(weights)))
     return replaced
 
 

@@ -9,7 +9,7 @@ from sitegen.methods.x11.context import X11Context
 from sitegen.methods.x11.tables import MovingSeasonality
 from sitegen.numerics.smoothing.moving_averages import (
     across_years,
-    centred_average,
+    held_centred_average,
     seasonal_average,
 )
 
@@ -53,9 +53,7 @@ def seasonal_factors(
     frequency, half, size = context.frequency, context.frequency // 2, len(si_ratios)
     usable = usable_filters(filters, size, first)
     factors = seasonal_average(si_ratios, usable[first:] + usable[:first])
-    level = np.empty(size)
-    level[half:-half] = centred_average(factors, frequency)
-    level[:half], level[-half:] = level[half], level[-half - 1]
+    level = held_centred_average(frequency)(factors)
     if "stable" in filters and len(set(usable)) > 1:
         # At the ends a month set to stable takes its level from the year next to it.
         for end in (*range(half), *range(size - half, size)):

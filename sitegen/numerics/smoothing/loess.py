@@ -1,6 +1,6 @@
 """Loess on evenly spaced values, as STL uses it (Cleveland, Cleveland, McRae and Terpenning 1990).
 
-The windows depend on the lengths alone, so they are laid out once, as arrays with a column for
+The windows depend on the lengths alone, so they are laid out once, as arrays with a row for
 each fit. A set of robustness weights then turns them into a linear filter.
 """
 
@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
+from sitegen.numerics.smoothing.weighted_sums import local_lines
 
 # STL's programs round a weight to 1 or 0 within this share of either end of its range, and fit
 # no slope to places whose spread is under this share of the series' length.
@@ -30,15 +31,16 @@ class LoessSettings:
 
 def tapered(shares: Array, exponent: int) -> Array:
     """The bisquare (2) or tricube (3) of distances that are given as shares of the range."""
-    weights = np.where(shares <= _MARGIN, 1.0, (1 - shares**exponent) ** exponent)
-    return np.where(shares <= 1 - _MARGIN, weights, 0.0)
+    weights = (1 - shares**exponent) ** exponent
+    weights[shares <= _MARGIN], weights[shares > 1 - _MARGIN] = 1.0, 0.0
+    return weights
 
 
 @dataclass(frozen=True, eq=False)
 class Loess:
     """The precomputed windows of a loess smoother, for one length of series.
 
-    Column j makes output j from the values at `neighbours`, which lie `offsets` away from it. Where
+    Row j makes output j from the values at `neighbours`, which lie `offsets` away from it. Where
     no neighbour has any weight, the output is the value at `nearest`; beyond the data it is that
     value's output, which is number `inner`. `knots` are the outputs between which an output lies,
     `share` of the way along.
@@ -55,22 +57,14 @@ class Loess:
 
     @cached_property
     def plain(self) -> "WeightedLoess":
-        return self._filter(self.tricube)
+        return self.weighted(np.ones(self.nearest.max() + 1))
 
     def weighted(self, robustness: Array) -> "WeightedLoess":
-        return self._filter(self.tricube * robustness[self.neighbours])
-
-    def _filter(self, weights: Array) -> "WeightedLoess":
-        total = weights.sum(axis=0)
-        empty = np.flatnonzero(total <= 0)
-        total[empty] = 1
-        weights = weights / total
-        centre = np.einsum("ij,ij->j", weights, self.offsets)
-        apart = self.offsets - centre
-        moments = weights * apart
-        variance = np.einsum("ij,ij->j", moments, apart)
-        tilt = centre / np.where(variance > self.least_variance, variance, np.inf)
-        return WeightedLoess(self, weights - tilt * moments, empty)
+        weights = np.empty(self.tricube.shape)
+        windows = self.neighbours, self.offsets, self.tricube, self.least_variance
+        some_empty = local_lines(robustness, *windows, weights)
+        empty = np.flatnonzero(~weights.any(axis=1)) if some_empty else self.nearest[:0]
+        return WeightedLoess(self, weights, empty)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +77,7 @@ class WeightedLoess:
 
     def __call__(self, values: Array) -> Array:
         loess, empty = self.loess, self.empty
-        fits: Array = np.einsum("ij,ij->j", self.weights, values.take(loess.neighbours))
+        fits: Array = np.vecdot(self.weights, values.take(loess.neighbours))
         if len(empty):
             fits[empty] = values[loess.nearest[empty]]
             fits[empty] = fits[loess.inner[empty]]
@@ -115,9 +109,9 @@ def loess(size: int, smoothing: LoessSettings, stride: int = 1, beyond: int = 0)
     )
     share = (step - ends[0]) / np.maximum(ends[1] - ends[0], 1)
     return Loess(
-        neighbours=np.minimum(steps, last) * stride + series,
-        offsets=offsets,
-        tricube=tapered(np.abs(offsets) / radius, 3) * (steps <= last),
+        neighbours=np.ascontiguousarray((np.minimum(steps, last) * stride + series).T),
+        offsets=np.ascontiguousarray(offsets.T),
+        tricube=np.ascontiguousarray((tapered(np.abs(offsets) / radius, 3) * (steps <= last)).T),
         least_variance=np.where(smoothing.degree, (_MARGIN * (count - 1)) ** 2, np.inf),
         nearest=inside * stride + series,
         inner=(inside + beyond) * stride + series,

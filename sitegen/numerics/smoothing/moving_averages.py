@@ -1,11 +1,13 @@
 """Linear moving averages: centred, Henderson's with Musgrave's ends, and X-11's seasonal ones."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache, partial
 
 import numpy as np
 
 from sitegen.core.arrays import Array, frozen
+from sitegen.numerics.smoothing.weighted_sums import moving_sums
 
 # Years that a 3×k average reaches to either side.
 _REACH = {"3x1": 1, "3x3": 2, "3x5": 3, "3x9": 5, "3x15": 8}
@@ -36,6 +38,28 @@ _END_WEIGHTS: dict[str, tuple[tuple[int, ...], ...]] = {
 }
 
 
+@dataclass(frozen=True, eq=False)
+class MovingAverage:
+    """Symmetric `weights`, with a row of `ends` for each value that they cannot reach.
+
+    Row i weighs the first values to give value i, and serves backwards at the other end.
+    """
+
+    weights: Array
+    ends: Array
+
+    def __call__(self, values: Array, stride: int = 1) -> Array:
+        """Of the values `stride` apart."""
+        if len(values) < len(self.weights) * stride - stride + 1:
+            raise ValueError(
+                f"{len(values)} values are too few for a {len(self.weights)}-term average"
+            )
+        sums = np.zeros(len(values))
+        # A copy is always of the one kind of array that the kernel was compiled for.
+        moving_sums(values.astype(np.float64), self.weights, self.ends, stride, sums)
+        return sums
+
+
 @lru_cache
 def composite_weights(first: int, second: int) -> Array:
     """The weights of a `first`×`second` average: a mean of means."""
@@ -44,7 +68,14 @@ def composite_weights(first: int, second: int) -> Array:
 
 def centred_average(values: Array, period: int) -> Array:
     """The 2×`period` average for an even period. It is period/2 values short at each end."""
-    return symmetric_average(values, composite_weights(2, period))
+    return held_centred_average(period)(values)[period // 2 : -(period // 2)]
+
+
+@lru_cache
+def held_centred_average(period: int) -> MovingAverage:
+    """The 2×`period` average, whose first and last values repeat to the ends."""
+    weights = composite_weights(2, period)
+    return MovingAverage(weights, frozen(np.tile(weights, (period // 2, 1))))
 
 
 def symmetric_average(values: Array, weights: Array) -> Array:
@@ -81,21 +112,16 @@ def musgrave_weights(length: int, future: int, ic_ratio: float) -> Array:
 
 
 @lru_cache
-def _musgrave_matrix(length: int, ic_ratio: float) -> Array:
-    """Takes the last `length` − 1 values to the last `length` // 2 of the trend."""
-    half = length // 2
-    matrix = np.zeros((half, length - 1))
-    for row in range(half):
-        matrix[row, row:] = musgrave_weights(length, half - 1 - row, ic_ratio)
-    return frozen(matrix)
+def _henderson_average(length: int, ic_ratio: float) -> MovingAverage:
+    ends = np.zeros((length // 2, length - 1))
+    for future, row in enumerate(ends):
+        row[: length // 2 + 1 + future] = musgrave_weights(length, future, ic_ratio)[::-1]
+    return MovingAverage(henderson_weights(length), frozen(ends))
 
 
 def henderson(values: Array, length: int, ic_ratio: float) -> Array:
     """The Henderson trend of all the values, with Musgrave's weights at both ends."""
-    middle = symmetric_average(values, henderson_weights(length))
-    ends = _musgrave_matrix(length, ic_ratio)
-    head = (ends @ values[length - 2 :: -1])[::-1]
-    return np.concatenate([head, middle, ends @ values[1 - length :]])
+    return _henderson_average(length, ic_ratio)(values)
 
 
 @lru_cache(maxsize=512)
@@ -120,11 +146,20 @@ def seasonal_matrix(name: str, years: int) -> Array:
     return frozen(matrix)
 
 
+@lru_cache
+def _seasonal_filter(name: str) -> MovingAverage:
+    reach = _REACH[name]
+    matrix = seasonal_matrix(name, 2 * reach + 1)
+    return MovingAverage(frozen(matrix[reach]), frozen(matrix[:reach, :-1]))
+
+
 def seasonal_average(values: Array, names: tuple[str, ...]) -> Array:
     """Smooth each month across the years. `names` has a filter a month, from the first value's."""
     frequency = len(names)
-    if len(set(names)) == 1:
-        return across_years(values, frequency, partial(seasonal_matrix, names[0]))
+    if names.count(name := names[0]) == frequency:
+        if name in _REACH and len(values) > 2 * _REACH[name] * frequency:
+            return _seasonal_filter(name)(values, frequency)
+        return across_years(values, frequency, partial(seasonal_matrix, name))
     smooth = np.empty_like(values)
     for month, name in enumerate(names):
         column = values[month::frequency]
@@ -134,12 +169,16 @@ def seasonal_average(values: Array, names: tuple[str, ...]) -> Array:
 
 def across_years(values: Array, frequency: int, matrix_for: Callable[[int], Array]) -> Array:
     """Multiply each month's values by the matrix for their number of years."""
+    return by_season(lambda rows: rows @ matrix_for(rows.shape[1]).T, values, frequency)
+
+
+def by_season(smooth: Callable[[Array], Array], values: Array, frequency: int) -> Array:
+    """Smooth each season. Those with the same number of years go together, one in each row."""
     years, longer = divmod(len(values), frequency)
-    if not longer:
-        return (matrix_for(years) @ values.reshape(years, frequency)).reshape(-1)
     table = np.zeros((years + 1, frequency))
     flat = table.reshape(-1)[: len(values)]
     flat[:] = values
-    table[:, :longer] = matrix_for(years + 1) @ table[:, :longer]
-    table[:-1, longer:] = matrix_for(years) @ table[:-1, longer:]
+    for rows in (table[:, :longer].T, table[:-1, longer:].T):
+        if rows.size:
+            rows[:] = smooth(rows)
     return flat

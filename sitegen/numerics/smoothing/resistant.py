@@ -26,7 +26,11 @@ def median(values: Array) -> float:
 
 def midmean(values: Array) -> float:
     """The mean of the middle half. A value that straddles a quartile counts in part."""
-    return float(np.sort(values) @ _midmean_weights(len(values)))
+    return float(midmeans(values))
+
+
+def midmeans(rows: Array) -> Array:
+    return np.asarray(np.sort(rows) @ _midmean_weights(rows.shape[-1]))
 
 
 def least_squares_line(x: Array, y: Array) -> tuple[float, float]:

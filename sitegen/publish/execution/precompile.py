@@ -42,12 +42,13 @@ def _regarima_sample() -> None:
 
 
 def _smooth_sample() -> None:
+    from sitegen.methods.stl import StlOptions, decompose
     from sitegen.methods.x11 import X11Options
     from sitegen.methods.x11.passes import x11
-    from sitegen.numerics.smoothing.running_medians import end_median, even_medians, smooth_4_3rsr_2
+    from sitegen.numerics.smoothing.running_medians import smooth_4_3rsr_2
 
-    even_medians(smooth_4_3rsr_2(np.arange(9.0)), 4)
-    end_median(1.0, 2.0, 3.0)
+    smooth_4_3rsr_2(np.arange(9.0))
+    decompose(np.sin(np.arange(20.0)), 4, StlOptions())
     x11(2 + np.sin(np.arange(20.0)), 4, 0, X11Options())
 
 
