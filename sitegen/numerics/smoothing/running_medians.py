@@ -19,7 +19,7 @@ def even_medians(values: Array, length: int) -> Array:
     """Medians of an even length at positions 1.5 to n − 0.5; the window shrinks at the ends."""
     windows = np.append(values, (-np.inf, np.inf)).take(_even_windows(len(values), length))
     windows.sort()
-    return np.asarray(windows[:, length // 2 - 1] + windows[:, length // 2]) / 2
+    return np.asarray((windows[:, length // 2 - 1] + windows[:, length // 2]) / 2)
 
 
 @lru_cache(maxsize=32)
