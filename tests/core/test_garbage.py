@@ -1,8 +1,9 @@
 import gc
+import weakref
 
 import pytest
 
-from sitegen.core.system.garbage import seldom_collected
+from sitegen.core.system.garbage import seldom_collected, uncollected
 
 
 @pytest.fixture(autouse=True)
@@ -20,3 +21,27 @@ def test_builds_that_overlap_leave_the_users_threshold(own, meanwhile):
     assert gc.get_threshold()[0] == meanwhile
     first.__exit__(None, None, None), second.__exit__(None, None, None)
     assert gc.get_threshold()[0] == own
+
+
+class Cycle:
+    def __init__(self):
+        self.own = self
+
+
+def test_garbage_of_uncollected_work_goes_in_a_full_collection():
+    with uncollected():
+        gone = weakref.ref(Cycle())
+    gc.collect(1)
+    assert gone() is not None and gc.isenabled()
+    gc.collect()
+    assert gone() is None
+
+
+def test_what_the_user_has_frozen_stays_so():
+    gc.freeze()
+    try:
+        with uncollected():
+            pass
+        assert gc.get_freeze_count() > 0
+    finally:
+        gc.unfreeze()

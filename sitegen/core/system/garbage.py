@@ -9,12 +9,16 @@ _YOUNG_OBJECTS = 30_000
 
 @contextmanager
 def uncollected() -> Iterator[None]:
+    """What it makes then counts as old, so that only a full collection searches it."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
         if was_on:
+            if not gc.get_freeze_count():  # Or else the user's own would thaw.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 

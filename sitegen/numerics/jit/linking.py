@@ -13,35 +13,26 @@ from importlib import import_module
 from typing import Any
 
 import numba
-from numba.core import caching, codegen, compiler, types
+from numba.core import caching, compiler, types
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime.nrt import rtsys
 
 from sitegen.core.system.garbage import uncollected
+from sitegen.numerics.jit.libraries import EntryLibrary, PartLibrary
 
 _numba: Any = numba
-_Library: Any = codegen.JITCodeLibrary
 _runtime: Any = rtsys
 _Cache: Any = caching.FunctionCache
 _Compiler: Any = compiler.Compiler
 _Dispatcher: Any = CPUDispatcher
 
-
-class _PartLibrary(_Library):  # type: ignore[misc]
-    """Code that is only ever linked into other code."""
-
-    def _optimize_final_module(self) -> None:
-        self._linked = self._final_module.clone()
-        for function in self._linked.functions:
-            if not function.is_declaration and function.linkage.name == "external":
-                function.linkage = "linkonce_odr"
-        for function in self._final_module.functions:
-            if not function.is_declaration:
-                function.linkage = "available_externally"  # No machine code is made for these.
-
-    def _get_module_for_linking(self) -> Any:
-        self._ensure_finalized()
-        return vars(self).get("_linked") or super()._get_module_for_linking()
+# Passes for what a kernel must do without: closures, comprehensions, `with`, `literal_unroll`, and
+# the fusing of whole-array expressions.
+_NEEDLESS = (
+    *("WithLifting", "InlineClosureLikes", "MakeFunctionToJitFunction", "InlineInlinables"),
+    *("FindLiterallyCalls", "LiteralUnroll", "LiteralPropagationSubPipelinePass"),
+    "NopythonRewrites",
+)
 
 
 def _with_room(work: Callable[[Any], Any], argument: Any) -> Any:
@@ -56,14 +47,25 @@ def _with_room(work: Callable[[Any], Any], argument: Any) -> Any:
 _with_room.__code__ = _with_room.__code__.replace(co_stacksize=2**16)
 
 
-class _EntryCompiler(_Compiler):  # type: ignore[misc]
+class _PartCompiler(_Compiler):  # type: ignore[misc]
+    """numba's pipeline, without the passes that no kernel needs."""
+
+    def define_pipelines(self) -> Any:
+        pipelines = super().define_pipelines()
+        for each in pipelines:
+            each.passes = [own for own in each.passes if own[0].__name__ not in _NEEDLESS]
+            each.finalize()
+        return pipelines
+
+
+class _EntryCompiler(_PartCompiler):
     """numba's pipeline, in which all that is called is a part, numba's own functions included."""
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         generator = self.state.targetctx.codegen()
-        self.state.library = generator.create_library(function.__qualname__)
+        self.state.library = EntryLibrary(generator, function.__qualname__)
         self.state.library.enable_object_caching()
-        generator._library_class = _PartLibrary  # numba's lock keeps other threads out.
+        generator._library_class = PartLibrary  # numba's lock keeps other threads out.
         try:
             with uncollected():
                 return _with_room(super().compile_extra, function)
@@ -96,7 +98,7 @@ class _QuickCache(_Cache):  # type: ignore[misc]
 def part(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """The function, for compiled code to call."""
     inner = {"nopython": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return _Part(function, targetoptions=options | inner)
+    return _Part(function, targetoptions=options | inner, pipeline_class=_PartCompiler)
 
 
 def uncounted() -> dict[str, bool]:
