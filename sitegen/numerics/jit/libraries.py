@@ -46,11 +46,6 @@ class EntryLibrary(_TidiedLibrary):
         if not _HAS_PASSES:
             super()._optimize_final_module()
             return
-        for function in self._final_module.functions:
-            # It only unpacks Python's arguments, and takes no longer for being left as it is.
-            if function.name.startswith("_ZN7cpython"):
-                function.add_function_attribute("noinline")
-                function.add_function_attribute("optnone")
         builder = self._builder()
         passes = builder.getModulePassManager()
         passes.add_refprune_pass()
