@@ -32,15 +32,23 @@ class _TidiedLibrary(_Library):  # type: ignore[misc]
         passes.run(module, self._builder())
 
     def _builder(self) -> Any:
-        # Unrolling, and the third level, make half as much code again, which is no faster.
+        # Unrolling, interleaving and the third level make far more code, which is no faster.
         tuning = binding.create_pipeline_tuning_options(speed_level=2)
         tuning.loop_vectorization = True
-        tuning.slp_vectorization = tuning.loop_unrolling = False
+        tuning.slp_vectorization = tuning.loop_unrolling = tuning.loop_interleaving = False
         return binding.create_pass_builder(self._codegen._tm, tuning)
 
 
 class EntryLibrary(_TidiedLibrary):
     """A kernel that Python calls, with all its parts."""
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            # It only unpacks Python's arguments, and takes no longer for being left as it is.
+            if function.name.startswith("_ZN7cpython"):
+                function.attributes.add("noinline")
+                function.attributes.add("optnone")
+        super().add_ir_module(module)
 
     def _optimize_final_module(self) -> None:
         if not _HAS_PASSES:
