@@ -15,6 +15,7 @@ from sitegen.review.across_series import UsedMethod, doublings, geometric_mean
 
 _FEWEST_FOR_A_BOX = 5
 _EDGES = np.linspace(-3, 3, 25)
+_MIDDLES = (_EDGES[1:] + _EDGES[:-1]) / 2
 _RATIOS = MarkedAxis(-3, 3, Ticks((-2, -1, 0, 1, 2), ("¼", "½", "1", "2", "4")))
 
 
@@ -58,8 +59,8 @@ def ratio_histograms(
         plots = [Plot(_RATIOS, y, each.title, f"year {k}") for k in range(1, len(ratios) + 1)]
         panels = sheet.row(plots, 44, x_labels=each is shown[-1])
         for panel, values, heights in zip(panels, ratios, counts, strict=True):
-            middles, filled = (_EDGES[1:] + _EDGES[:-1]) / 2, heights > 0
-            panel.bars(middles[filled], heights[filled], tint(pen(each.slot).colour, 0.6), 0.23)
+            filled = heights > 0
+            panel.bars(_MIDDLES[filled], heights[filled], tint(pen(each.slot).colour, 0.6), 0.23)
             panel.upright_rules(0)
             if len(values):
                 panel.upright_rules(np.log2(geometric_mean(values)), Pen(INK, 1.5))

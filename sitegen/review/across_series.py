@@ -93,7 +93,7 @@ class SiteStatistics:
 
 
 def geometric_mean(values: Array) -> float:
-    return float(np.exp(np.log(values).mean()))
+    return float(np.exp(np.log(values).sum() / len(values)))
 
 
 def doublings(ratios: Array, edges: Array) -> Array:

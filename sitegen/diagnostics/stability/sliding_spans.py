@@ -95,7 +95,8 @@ class SpanDifferences:
     @property
     def size_limits(self) -> Array:
         """The lower ends of four classes of flagged differences: 3, 4, 5 and 6 by default."""
-        return np.linspace(self.threshold, 2 * self.threshold, 4)
+        low, step = self.threshold, self.threshold / 3
+        return np.array([low, low + step, low + 2 * step, 2 * low])
 
     @property
     def size_classes(self) -> Ints:

@@ -55,6 +55,25 @@ class Text(NamedTuple):
         return left, self.y - 0.8 * self.size, left + width, self.y + 0.15 * self.size
 
 
+class TickLabels(NamedTuple):
+    """The labels of an axis. Those set to the right have x in common, and any others y."""
+
+    shared: float
+    places: tuple[float, ...]
+    strings: tuple[str, ...]
+    align: Align
+    size: float = SIZE
+    colour: str = SOFT
+    bold: bool = False
+
+    def texts(self) -> list[Text]:
+        upright = self.align == "right"
+        points = ((self.shared, at) if upright else (at, self.shared) for at in self.places)
+        style = self.align, self.size, self.colour, self.bold
+        every = zip(points, self.strings, strict=True)
+        return [Text(x, y, string, *style) for (x, y), string in every]
+
+
 Mark = Shape | Text
 
 
@@ -130,8 +149,8 @@ def table_of(*columns: ArrayLike) -> Array:
 
 
 def _whole(table: Array) -> bool:
-    """Whether no value is missing. A sum of squares is the quickest way to tell."""
-    return math.isfinite(np.vdot(table, table))
+    """Whether no value is missing. `argmax` stops at a NaN, and is the quickest way to tell."""
+    return not table.size or math.isfinite(table.item(table.argmax()))
 
 
 def _pieces(table: Array, codes: tuple[int, ...]) -> tuple[Array, Codes]:

@@ -1,13 +1,13 @@
 """A sheet: legends, notes and rows of panels, laid out from the top down."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.axes import Axis, CategoryAxis, Ticks
-from sitegen.figures.drawing.marks import Mark, Text
+from sitegen.figures.drawing.marks import Mark, Text, TickLabels
 from sitegen.figures.drawing.panel import Panel
 from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SIZE, TITLE_SIZE, WHITE, Pen
 from sitegen.figures.drawing.svg import Drawing, to_svgs
@@ -58,7 +58,7 @@ class Sheet:
         self._left = left
         self._grid: list[float] = []
         self._rules: list[float] = []
-        self._decorations: list[Mark] = []
+        self._decorations: list[Mark | TickLabels] = []
         self._filled = 2.0
 
     @property
@@ -123,15 +123,22 @@ class Sheet:
 
     def marks(self) -> list[Mark]:
         """Everything on the sheet, in the order of drawing."""
-        every = [mark for panel in self.panels for mark in panel.ground]
+        every: list[Mark] = []
+        for mark in self.drawing().marks:
+            every += mark.texts() if isinstance(mark, TickLabels) else [mark]
+        return every
+
+    def drawing(self) -> Drawing:
+        """The same marks with each axis's labels as one, which is faster to write."""
+        every: list[Mark | TickLabels] = [mark for panel in self.panels for mark in panel.ground]
         every += marks.segments_of(self._grid, GRID_LINE), marks.segments_of(self._rules, RULE)
         every += self._decorations
         for panel in self.panels:
             every += panel.marks + panel.texts
-        return every
+        return Drawing(every, self.width, self.height)
 
     def svg(self) -> bytes:
-        return svg_files([self])[0]
+        return to_svgs([self.drawing()])[0]
 
     def _heading(self, panel: Panel, plot: Plot, note: str, stacked: bool) -> None:
         """The title at the left, and the units beside or below it. The ticks' note is never cut."""
@@ -153,13 +160,13 @@ class Sheet:
             self._decorations.append(at or Text(panel.left, baseline, units))
 
     def _y_axis(self, panel: Panel, ticks: Ticks) -> None:
-        left, right, room = panel.left, panel.right, self._left - 6
+        left, right = panel.left, panel.right
         down = panel.y.crisp_pixels(ticks.values, panel.bottom, -panel.height)
-        gridded = not isinstance(panel.y, CategoryAxis)
-        for y, label in zip(down, ticks.labels, strict=True):
-            self._decorations.append(Text(left - 6, y + 3.5, shorten(label, room, SIZE), "right"))
-            if gridded:
+        if not isinstance(panel.y, CategoryAxis):
+            for y in down:
                 self._grid += left, y, right, y
+        baselines, labels = tuple([y + 3.5 for y in down]), _fitted(ticks.labels, self._left - 6)
+        self._decorations.append(TickLabels(left - 6, baselines, labels, "right"))
 
     def _x_axis(self, panel: Panel, title: str, labelled: bool) -> float:
         """Draw the x axis, and return the height that it takes."""
@@ -168,7 +175,7 @@ class Sheet:
         self._rules += rules
         if not labelled:
             return 8
-        self._decorations += labels
+        self._decorations.append(labels)
         if not (title := ", ".join(filter(None, (title, note)))):
             return 26
         middle = panel.left + panel.width / 2
@@ -178,24 +185,25 @@ class Sheet:
         return 42
 
 
-def svg_files(sheets: Iterable[Sheet]) -> list[bytes]:
-    return to_svgs([Drawing(sheet.marks(), sheet.width, sheet.height) for sheet in sheets])
-
-
 @lru_cache(maxsize=512)
 def _x_marks(
     axis: Axis, left: float, width: float, base: float, edge: float
-) -> tuple[tuple[float, ...], tuple[Text, ...], str]:
+) -> tuple[tuple[float, ...], TickLabels, str]:
     """The ends of an x axis's rules, its labels and their note. Every book repeats them."""
     ticks = axis.ticks(width, upright=False)
     across, rules = axis.crisp_pixels(ticks.values, left, width), [left, base, left + width, base]
     if not isinstance(axis, CategoryAxis):
         rules += [end for x in across for end in (x, base, x, base + 4)]
-    labels = (
-        Text(min(x, edge - text_width(label, SIZE) / 2), base + 16, label, "center")
+    places = tuple(
+        min(x, edge - text_width(label, SIZE) / 2)
         for x, label in zip(across, ticks.labels, strict=True)
     )
-    return tuple(rules), tuple(labels), ticks.note
+    return tuple(rules), TickLabels(base + 16, places, ticks.labels, "center"), ticks.note
+
+
+@lru_cache(maxsize=512)
+def _fitted(labels: tuple[str, ...], room: float) -> tuple[str, ...]:
+    return tuple(shorten(label, room, SIZE) for label in labels)
 
 
 def _crowded(plot: Plot, width: float) -> bool:

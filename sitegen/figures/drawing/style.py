@@ -55,6 +55,7 @@ GRID_LINE = Pen(GRID)
 DOTTED = Pen(SOFT, 1.0, (2.0, 2.0))
 
 
+@lru_cache(maxsize=64)
 def pen(slot: int) -> Pen:
     """The pen of a method's slot.
 

@@ -6,14 +6,14 @@ it knows the font. No style sheet is used, so a figure can stand within a page.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from html import escape
 from itertools import compress, groupby, islice
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sitegen.figures.drawing.marks import Align, Mark, Shape, Text
+from sitegen.figures.drawing.marks import Align, Mark, Shape, Text, TickLabels
 from sitegen.figures.drawing.outlines import path_data
 from sitegen.figures.drawing.style import FONT, SIZE, SOFT, WHITE, Pen
 from sitegen.figures.drawing.text import printable
@@ -21,8 +21,9 @@ from sitegen.figures.drawing.text import printable
 _ANCHORS = {"left": "", "center": "middle", "right": "end"}
 # Fewer labels than this do not repay a group.
 _FEWEST_IN_LINE = 5
-_SHAPE_STYLE, _TEXT_STYLE = itemgetter(slice(2, None)), itemgetter(slice(3, None))
+_SHAPE_STYLE = itemgetter(slice(2, None))
 
+_Writing = Text | TickLabels
 # A pen, a fill, its opacity, and whether ends are round.
 _ShapeStyle = tuple[Pen | None, str | None, float, bool]
 
@@ -30,12 +31,12 @@ _ShapeStyle = tuple[Pen | None, str | None, float, bool]
 class Drawing(NamedTuple):
     """The marks of one file, and its size in pixels."""
 
-    marks: Iterable[Mark]
+    marks: Iterable[Mark | TickLabels]
     width: int
     height: int
 
 
-def to_svgs(drawings: Sequence[Drawing]) -> list[bytes]:
+def to_svgs(drawings: Collection[Drawing]) -> list[bytes]:
     """A file for each drawing. Their outlines are written together, which is much faster."""
     parted = [_parted(drawing.marks) for drawing in drawings]
     outlines = iter(path_data([shape for shapes, _ in parted for shape in shapes]))
@@ -45,11 +46,14 @@ def to_svgs(drawings: Sequence[Drawing]) -> list[bytes]:
     ]
 
 
-def _parted(marks: Iterable[Mark]) -> tuple[list[Shape], list[Text]]:
-    runs: dict[type, list[Any]] = {Shape: [], Text: []}
-    for kind, run in groupby(marks, type):
-        runs[kind] += run
-    return [shape for shape in runs[Shape] if len(shape.codes)], runs[Text]
+def _parted(marks: Iterable[Mark | TickLabels]) -> tuple[list[Shape], list[_Writing]]:
+    shapes, texts = [], []
+    for mark in marks:
+        if not isinstance(mark, Shape):
+            texts.append(mark)
+        elif len(mark.codes):
+            shapes.append(mark)
+    return shapes, texts
 
 
 def _file(paths: str, texts: str, width: int, height: int) -> bytes:
@@ -93,33 +97,38 @@ def _shape_style(style: _ShapeStyle) -> tuple[str, ...]:
     )
 
 
-def _texts(texts: Iterable[Text]) -> Iterator[str]:
+def _texts(texts: Iterable[_Writing]) -> Iterator[str]:
     """The texts, in one group for each style."""
-    groups: dict[tuple[Align, float, str, bool], list[Text]] = defaultdict(list)
-    for style, run in groupby(texts, _TEXT_STYLE):
-        groups[style] += run
+    groups: dict[tuple[Align, float, str, bool], list[_Writing]] = defaultdict(list)
+    for text in texts:
+        if isinstance(text, Text) or text.strings:
+            groups[text[-4:]].append(text)
     for style, alike in groups.items():
         yield f"<g{_text_style(*style)}>{_lined_up(tuple(alike), style[0] == 'right')}</g>"
 
 
 @lru_cache(maxsize=512)
-def _lined_up(texts: tuple[Text, ...], in_columns: bool) -> str:
+def _lined_up(texts: tuple[_Writing, ...], in_columns: bool) -> str:
     """Labels along an axis state once the coordinate that they share."""
-    lines, elements = defaultdict(list), []
-    across, down, strings, *_ = zip(*texts, strict=True)
-    written = map(_coordinate, across), map(_coordinate, down), map(_content, strings)
-    for text in zip(*written, strict=True):
-        lines[text[0 if in_columns else 1]].append(text)
-    for at, line in lines.items():
-        if len(line) < _FEWEST_IN_LINE:
-            elements += [f'<text x="{x}" y="{y}">{string}</text>' for x, y, string in line]
-        elif in_columns:
-            own = [f'<text y="{y}">{string}</text>' for _, y, string in line]
-            elements += f'<g transform="translate({at})">', *own, "</g>"
+    lines: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for text in texts:
+        if isinstance(text, TickLabels):
+            places, strings = map(_coordinate, text.places), map(_content, text.strings)
+            lines[_coordinate(text.shared)] += zip(places, strings, strict=True)
         else:
-            own = [f'<text x="{x}">{string}</text>' for x, _, string in line]
-            elements += f'<g transform="translate(0 {at})">', *own, "</g>"
-    return "".join(elements)
+            shared, place = (text.x, text.y) if in_columns else (text.y, text.x)
+            lines[_coordinate(shared)].append((_coordinate(place), _content(text.string)))
+    return "".join([_line(at, labels, in_columns) for at, labels in lines.items()])
+
+
+def _line(at: str, labels: list[tuple[str, str]], upright: bool) -> str:
+    if len(labels) < _FEWEST_IN_LINE:
+        if upright:
+            return "".join([f'<text x="{at}" y="{y}">{text}</text>' for y, text in labels])
+        return "".join([f'<text x="{x}" y="{at}">{text}</text>' for x, text in labels])
+    along, shift = ("y", at) if upright else ("x", f"0 {at}")
+    own = "".join([f'<text {along}="{place}">{text}</text>' for place, text in labels])
+    return f'<g transform="translate({shift})">{own}</g>'
 
 
 @lru_cache(maxsize=4096)

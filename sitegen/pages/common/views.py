@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sitegen.figures.common.figure import Figure, Section
-from sitegen.figures.drawing.sheet import Sheet, svg_files
+from sitegen.figures.drawing.svg import Drawing, to_svgs
 from sitegen.pages.common.equations import Equation
 
 # Stands before a value that is out of range; the macro `cell` writes the same sign.
@@ -166,14 +166,14 @@ class Gallery:
 
     def __init__(self, page: str) -> None:
         self._page = page
-        self._sheets: dict[str, Sheet] = {}
+        self._drawings: dict[str, Drawing] = {}
 
     def files(self) -> dict[str, bytes]:
-        return dict(zip(self._sheets, svg_files(self._sheets.values()), strict=True))
+        return dict(zip(self._drawings, to_svgs(self._drawings.values()), strict=True))
 
     def figure(self, figure: Figure) -> FigureView:
         view = _view(figure, self._page)
-        self._sheets[view.src] = figure.sheet
+        self._drawings[view.src] = figure.sheet.drawing()
         return view
 
     def sections(self, chapters: Iterable[Chapter]) -> list[SectionView]:

@@ -17,6 +17,7 @@ from sitegen.pages.guide import plot_guide, term_links
 from sitegen.pages.rendering.built_in_templates import built_in
 from sitegen.pages.rendering.colours import readable
 from sitegen.pages.rendering.compiled_templates import CompiledTemplates
+from sitegen.pages.rendering.escaping import PlainEscaping
 from sitegen.pages.rendering.notes import clean_markdown
 from sitegen.pages.rendering.table_rows import table_rows
 
@@ -84,6 +85,7 @@ def _environment(theme: Theme) -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.code_generator_class = PlainEscaping
     environment.globals.update(
         version=__version__, site_title=theme.title, accent=theme.accent, logo=theme.logo
     )

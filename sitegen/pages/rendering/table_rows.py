@@ -6,7 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from jinja2.runtime import Macro
-from markupsafe import Markup, escape
+from markupsafe import Markup
+
+from sitegen.pages.rendering.escaping import escaped
 
 _SPECIAL = re.compile("[&<>'\"]")
 
@@ -33,10 +35,7 @@ def table_rows(
 def _cells(row: Sequence[Any], cell: Macro) -> tuple[str, ...]:
     if set(map(type, row)) == {str} and not _SPECIAL.search("".join(row)):
         return tuple(row)
-    return tuple(
-        (escape(each) if _SPECIAL.search(each) else each) if isinstance(each, str) else cell(each)
-        for each in row
-    )
+    return tuple([escaped(each) if isinstance(each, str) else cell(each) for each in row])
 
 
 @lru_cache(maxsize=256)

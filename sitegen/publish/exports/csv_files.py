@@ -21,6 +21,8 @@ from sitegen.review.summary import Alert, Summary
 
 CsvCell = str | float | None
 
+# The powers of ten that a float holds exactly.
+_TENS = np.array([float(10**k) for k in range(23)])
 # Release 0.1.0 ended its diagnostics here. Later ones follow, so that no column moves.
 _RELEASED = COLUMN_NAMES.index("revision_change") + 1
 SUMMARY_COLUMNS = (
@@ -50,8 +52,11 @@ def data_lines(d: Decomposition, further: Iterable[Array], *keys: str) -> str:
     """The rows under `data_columns`, each after the `keys`."""
     columns = [_numbers(getattr(d, name)) for name in COMPONENTS]
     columns += [[d.mode] * len(d), *map(_numbers, (*further, d.calendar_adjusted))]
-    before = [[to_csv([keys]).removesuffix("\n")] * len(d)] if keys else []
-    return _lines(*before, period_labels(d.start, len(d)), *columns)
+    lines = _lines(period_labels(d.start, len(d)), *columns)
+    if not keys:
+        return lines
+    before = to_csv([keys]).removesuffix("\n")
+    return "".join(f"{before},{line}" for line in lines.splitlines(keepends=True))
 
 
 def data_csv(d: Decomposition, further: Mapping[str, Array]) -> bytes:
@@ -87,37 +92,47 @@ def changes_csv(found: ReleaseChanges) -> bytes:
 
 def spans_csv(spans: SlidingSpans) -> bytes:
     """The CSV file of each span's factors and changes, their largest differences and the flags."""
-    columns: dict[str, Sequence[str]] = {"period": period_labels(spans.start, len(spans))}
+    columns: dict[str, Sequence[CsvCell]] = {"period": period_labels(spans.start, len(spans))}
     for name in ("seasonal", "change", "annual"):
         measure: SpanDifferences = getattr(spans, name)
-        columns |= {f"{name}_{k}": _short(row) for k, row in enumerate(measure.estimates, 1)}
-        columns |= {f"{name}_max": _short(measure.values), f"{name}_flag": measure.flags}
+        *spanned, largest = map(_numbers, _short(np.vstack((measure.estimates, measure.values))))
+        columns |= {f"{name}_{k}": cells for k, cells in enumerate(spanned, 1)}
+        columns |= {f"{name}_max": largest, f"{name}_flag": measure.flags}
     columns["percent_of"] = [_cell(spans.percent.size)] * len(spans)
     return (to_csv([list(columns)]) + _lines(*columns.values())).encode()
 
 
-def _lines(*columns: Sequence[str]) -> str:
-    """Rows of cells that need no quotes: numbers, periods and the program's own words."""
-    return "\n".join([*map(",".join, zip(*columns, strict=True)), ""])
+def _lines(*columns: Sequence[CsvCell]) -> str:
+    """Rows of cells that need no quotes: numbers, periods and the program's own words.
+
+    They are made from JSON, since pydantic finds a number's digits five times as fast as repr.
+    """
+    if not (rows := list(zip(*columns, strict=True))):
+        return ""
+    cells = to_json(rows)[2:-2].replace(b"],[", b"\n").replace(b"NaN", b"")
+    return cells.translate(None, b'"').decode() + "\n"
 
 
-def _numbers(values: Array) -> list[str]:
-    """The cells that `_cell` writes. pydantic finds the same digits five times as fast as repr."""
-    plain, sizes = values.tolist(), np.abs(values)
-    cells = to_json(plain)[1:-1].decode().split(",") if plain else []
-    # It has its own way with powers of ten, and with what is not finite.
-    for place in np.flatnonzero(~((sizes >= 1e-4) & (sizes < 1e15) | (sizes == 0))).tolist():
-        cells[place] = _cell(plain[place])
-    return cells
+def _numbers(values: Array) -> list[CsvCell]:
+    """A column for `_lines`. What JSON would write in another way than `_cell` becomes text."""
+    cells, sizes = values.tolist(), np.abs(values)
+    for place in ((sizes >= 1e15) | (sizes < 1e-4) & (sizes > 0)).nonzero()[0].tolist():
+        cells[place] = _cell(cells[place])
+    return list(cells)
 
 
-def _short(values: Array) -> list[str]:
+def _short(values: Array) -> Array:
     """To 12 significant digits: the rest is rounding error, and a quarter of the file."""
-    cells = ("%.12g " * len(values) % tuple(values.tolist())).split()
-    return [
-        "" if cell == "nan" else cell if "." in cell and "e" not in cell else repr(float(cell))
-        for cell in cells
-    ]
+    with np.errstate(all="ignore"):
+        scales = _TENS.take((11 - np.floor(np.log10(np.abs(values)))).astype(int), mode="clip")
+        scaled = values * scales
+        digits = np.rint(scaled)
+        # Too small or large for an exact power of ten, or too near a tie to tell which way it goes.
+        unsure = (abs(scaled) < 1e11) | (abs(scaled) >= 1e12) | (abs(scaled - digits) > 0.499)
+    short: Array = digits / scales
+    unsure &= values != 0
+    short[unsure] = [float(f"{value:.12g}") for value in values[unsure].tolist()]
+    return short
 
 
 def summary_lines(
