@@ -13,7 +13,7 @@ from sitegen.numerics.arima.arma_likelihood import (
     AR,
     MA,
     SAR,
-    SMA,
+    Maximizer,
     Regression,
     concentrate,
     maximize,
@@ -30,18 +30,9 @@ from sitegen.regarima.sample import ModelSpec, Sample
 TIGHT, LOOSE = 1e-11, 1e-5
 
 _START = 0.1  # As in X-13, so that both programs tend to reach the same local maximum.
-_EDGE = 0.5  # A peak at a unit root is a few times 1 / count wide.
 _CLEAR_OF_EDGE = 1.02
 _ROUNDING = 1e-11
 _SPARE_PERIODS = 2
-
-
-@dataclass(frozen=True, eq=False)
-class LikelihoodPeak:
-    """The ARMA coefficients at which a likelihood is largest, and its curvature there."""
-
-    coefficients: Array
-    curvature: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +41,7 @@ class Fit:
 
     `beta` follows the regressors: those of the terms that are estimated, then one for each gap.
     `exact` says that the model leaves nothing but rounding. `curvature` is the optimizer's last
-    estimate of that of −log L in the free ARMA coefficients, or zero. `followed` marks a result
-    of `follow`.
+    estimate of that of −log L in the free ARMA coefficients, or zero.
     """
 
     sample: Sample
@@ -65,8 +55,11 @@ class Fit:
     variance: float
     log_det: float
     curvature: Array
-    followed: bool = False
     deleted: tuple[Term, ...] = ()  # By the outlier search that gave this fit, under as_x13.
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.spec.terms
 
     @property
     def design(self) -> Array:
@@ -166,36 +159,6 @@ class Fit:
         """The same model with other terms, starting from these coefficients."""
         return estimate(self.sample, replace(self.spec, terms=terms), self.coefficients, tolerance)
 
-    def follow(self, terms: tuple[Term, ...], tolerance: float) -> "Fit":
-        """As `refit`, for terms that move the likelihood's peak little: it climbs from this peak.
-
-        `refit` starts well inside the invertible region and knows no curvature, which at a unit
-        moving-average root costs ten times the evaluations.
-        """
-        spec = replace(self.spec, terms=terms)
-        if self.converged and self.curvature.any() and not (spec.fixed or spec.shapes_regressors):
-            start, curvature = _off_the_edge(self), self.curvature.copy()
-            fit = _maximize_likelihood(self.sample, spec, start, tolerance, curvature)
-            if fit.converged and not fit.exact:
-                return replace(fit, followed=True)
-        return self.refit(terms, tolerance)
-
-    def at(self, peak: LikelihoodPeak, terms: tuple[Term, ...]) -> "Fit":
-        """As `follow`, for terms whose peak it has found before."""
-        spec = replace(self.spec, terms=terms)
-        fit = _maximize_likelihood(self.sample, spec, peak.coefficients, None, peak.curvature)
-        return replace(fit, followed=True)
-
-
-def _off_the_edge(fit: Fit) -> Array:
-    """The coefficients with unit moving-average roots moved just far enough in to show a slope."""
-    values = fit.coefficients.copy()
-    for factor in factors_of(fit.spec.orders, fit.spec.free):
-        radius = 1 + _EDGE * (fit.sample.frequency if factor.kind == SMA else 1) / fit.count
-        if factor.kind >= MA and not factor.is_stable(values, radius):
-            values[factor.places] /= radius**factor.lags
-    return values
-
 
 def estimate(
     sample: Sample, spec: ModelSpec, start: Array | None = None, tolerance: float = TIGHT
@@ -243,23 +206,16 @@ def _with_fixed(spec: ModelSpec, values: Array) -> Array:
 
 
 def _maximize_likelihood(
-    sample: Sample,
-    spec: ModelSpec,
-    coefficients: Array,
-    tolerance: float | None,
-    curvature: Array | None = None,
+    sample: Sample, spec: ModelSpec, coefficients: Array, tolerance: float
 ) -> Fit:
-    """Without a `tolerance`, the coefficients are known to be the best."""
     design = sample.design(spec, coefficients)
     _require_room(sample, spec, design)
     layout, start = polynomials.layout_of(spec.orders, sample.frequency), coefficients.copy()
     data = Regression.of(design, layout)
-    curvature = np.zeros((len(spec.free),) * 2) if curvature is None else curvature
-    converged = True
-    if spec.free and tolerance is not None:
-        converged = _search(sample, spec, coefficients, data, tolerance, curvature)
+    curvature = np.zeros((len(spec.free),) * 2)
+    converged = not spec.free or _search(sample, spec, coefficients, data, tolerance, curvature)
     log_det, residuals = concentrate(coefficients, layout, data), data.errors
-    variance, floor = float(residuals @ residuals) / len(design), _floor(sample, spec)
+    variance, floor = float(residuals @ residuals) / len(design), least_variance(sample, spec)
     if exact := not variance > floor:
         coefficients, converged, variance = start, True, floor
         log_det = concentrate(coefficients, layout, data)
@@ -279,11 +235,25 @@ def _search(
     curvature: Array,
 ) -> bool:
     """Move the free coefficients among `values`, in place, and return whether that converged."""
-    free, layout = np.array(spec.free), polynomials.layout_of(spec.orders, sample.frequency)
     if sample.as_x13:
-        search = IteratedGls(spec.orders, sample.frequency, free, data.table[:, : data.width])
+        free, design = np.array(spec.free), data.table[:, : data.width]
+        search = IteratedGls(spec.orders, sample.frequency, free, design)
         if search.can_start(values):
             return search.maximize(values, max(tolerance, LOOSE))
+    return climb(sample, spec, values, maximize, data, tolerance, curvature)
+
+
+def climb(
+    sample: Sample,
+    spec: ModelSpec,
+    values: Array,
+    maximize: Maximizer,
+    data: object,
+    tolerance: float,
+    curvature: Array,
+    fitted: bool = False,
+) -> bool:
+    free, layout = np.array(spec.free), polynomials.layout_of(spec.orders, sample.frequency)
     averages = [f for f in factors_of(spec.orders, spec.free) if f.kind >= MA and f.any_free]
     bounded = np.zeros(4, dtype=bool)
     for factor in averages:
@@ -292,13 +262,18 @@ def _search(
     if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
         # A bounded factor is stuck at its edge, but the others can still improve.
         maximize(values, layout, rest, bounded, data, tolerance, np.zeros((len(free),) * 2))
+    flipped = False
     for factor in averages:
         if factor.can_flip and not factor.is_stable(values):
             factor.flip(values)
+            flipped = True
+    if fitted and flipped:
+        maximize(values, layout, free[:0], bounded, data, tolerance, curvature)
     return converged
 
 
-def _floor(sample: Sample, spec: ModelSpec) -> float:
+def least_variance(sample: Sample, spec: ModelSpec) -> float:
+    """A model that leaves no more than this fits exactly."""
     return max((_ROUNDING * sample.size(spec)) ** 2, 1e-300)
 
 

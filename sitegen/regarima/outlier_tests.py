@@ -17,10 +17,10 @@ from sitegen.numerics.jit.vector_rows import WIDTH, load, padded, total, unit, z
 from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import Fit
 from sitegen.regarima.regressors.terms import Intervention, decay
-from sitegen.regarima.sample import shaped
+from sitegen.regarima.sample import Sample, shaped
 
 _ALPHA = 0.05
-_EXPLAINED = 1e-8
+EXPLAINED = 1e-8
 _KINDS = ("AO", "LS", "TC", "IO")
 
 
@@ -59,19 +59,23 @@ def shocks(fit: Fit) -> Array:
         scaled = scaled_shocks(fit.coefficients, layout, fit.noise)[-fit.count :]
         if np.isfinite(scaled).all():
             return scaled * math.exp(-fit.log_det / (2 * fit.count))
-    smoothed = smoothed_shocks(ma, np.convolve(fit.noise, ar, "valid"))
-    return np.concatenate([fit.residuals[: len(ar) - 1], smoothed])[-fit.count :]
+    return given_all_data(fit.arma, fit.noise, fit.residuals)
 
 
-def robust_scale(fit: Fit) -> float:
+def given_all_data(arma: tuple[Array, Array], noise: Array, residuals: Array) -> Array:
+    ar, ma = arma
+    smoothed = smoothed_shocks(ma, np.convolve(noise, ar, "valid"))
+    return np.concatenate([residuals[: len(ar) - 1], smoothed])[-len(noise) :]
+
+
+def robust_scale(sample: Sample, shocks: Array, variance: float) -> float:
     """The shocks' standard deviation, from their median size; the fit's own if most are zero.
 
     Seasons that are always zero do not count, or every other value would be an outlier.
     """
-    sizes = np.abs(shocks(fit))
-    sizes = np.sort(sizes[~fit.sample.always_zero[-len(sizes) :]])
+    sizes = np.sort(np.abs(shocks[~sample.always_zero[-len(shocks) :]]))
     robust = float(sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2]) / 2 / 0.6745
-    usual = math.sqrt(fit.variance)
+    usual = math.sqrt(variance)
     return robust if robust > 1e-4 * usual else usual
 
 
@@ -138,7 +142,8 @@ class OutlierTests:
             responses = _responses(fit, along[::-1])[::-1]
             explained = np.vstack([explained, (responses**2).sum(axis=1)])
         rows, length = [_KINDS.index(kind) for kind in kinds], _lengths(fit, kinds, predictor)
-        return cls(fit, kinds, score[rows], length[rows], explained[rows], robust_scale(fit))
+        scale = robust_scale(fit.sample, shocks(fit), fit.variance)
+        return cls(fit, kinds, score[rows], length[rows], explained[rows], scale)
 
     def t_values(self, rivals: Mask | None = None) -> Array:
         """At a unit moving-average root a long series leaves about seven digits.
@@ -150,7 +155,7 @@ class OutlierTests:
             length, places = length.copy(), np.argwhere(rivals).tolist()
             length[rivals] = [_length(self.fit, self.kinds[row], t) for row, t in places]
         left = length - self.explained
-        left[~(left > _EXPLAINED * np.maximum(length, 1))] = np.inf
+        left[~(left > EXPLAINED * np.maximum(length, 1))] = np.inf
         return np.asarray(self.score / (np.sqrt(left) * self.scale))
 
 

@@ -1,7 +1,7 @@
 """The outlier search: forward addition, then backward deletion (Bruce and Jurke 1992, §2)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import cast
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from sitegen.core.arrays import Array, Mask
 from sitegen.core.events import Event
-from sitegen.regarima.estimation import LOOSE, TIGHT, Fit, LikelihoodPeak
+from sitegen.regarima.crowded_fit import CrowdedFit, can_be_crowded
+from sitegen.regarima.estimation import LOOSE, TIGHT, Fit
 from sitegen.regarima.outlier_tests import OutlierTests
 from sitegen.regarima.regressors.terms import Intervention, Term
 
@@ -19,7 +20,7 @@ _MOST_SHARE = 1 / 3
 # With so many outliers a refit is dear, and one more or less moves the ARMA coefficients little.
 _CROWD = 20
 _LONGEST_PATCH = 3
-_TIE, _CLOSE = 1e-9, 1e-4
+_TIE, _CROWDED_TIE, _CLOSE = 1e-9, 1e-7, 1e-4
 _LOWERING, _LOWEST_CRITICAL = 1 - 0.14286, 2.8
 
 
@@ -82,11 +83,11 @@ def without_found(terms: tuple[Term, ...]) -> tuple[Term, ...]:
     return tuple(term for term in terms if not is_found(term))
 
 
-def _found_count(fit: Fit) -> int:
-    return sum(map(is_found, fit.spec.terms))
+def _found_count(fit: Fit | CrowdedFit) -> int:
+    return len(fit.found) if isinstance(fit, CrowdedFit) else sum(map(is_found, fit.terms))
 
 
-def is_full(fit: Fit) -> bool:
+def is_full(fit: Fit | CrowdedFit) -> bool:
     """Whether the search may add no more."""
     most = min(MOST_OUTLIERS, _MOST_SHARE * fit.count)
     return _found_count(fit) >= most or fit.count - fit.parameters <= 4
@@ -111,57 +112,64 @@ def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> 
     # The test for logs and the first automatic model often make the same search.
     key, done = (fit.spec, fit.coefficients.tobytes(), search, tolerance), fit.sample.searches
     if key not in done:
-        done[key] = _searched(fit, search, _Steps(tolerance))
+        done[key] = _searched(fit, search, tolerance)
     return cast(Fit, done[key])
 
 
-def _searched(fit: Fit, search: OutlierSearch, steps: "_Steps") -> Fit:
-    allowed = candidates(fit, search)
+def _searched(first: Fit, search: OutlierSearch, tolerance: float) -> Fit:
+    fit: Fit | CrowdedFit = first
+    allowed = candidates(first, search)
     while not (fit.exact or is_full(fit)) and (best := _strongest(fit, search, allowed)):
         place, kind = best
         allowed[kind, place] = False
         outlier = Intervention(Event.at(search.kinds[kind], fit.sample.start + place), found=True)
-        fit = steps.to(fit, (*fit.spec.terms, outlier))
-    kept = _delete_weak(fit, search, steps)
+        fit = _changed(fit, outlier, (*fit.terms, outlier), search, tolerance)
+    widest, kept = fit.terms, _delete_weak(fit, search, tolerance)
     if not fit.sample.as_x13 or kept is fit:
         return kept
-    return replace(kept, deleted=tuple(t for t in fit.spec.terms if t not in kept.spec.terms))
+    return replace(kept, deleted=tuple(term for term in widest if term not in kept.terms))
 
 
-def _strongest(fit: Fit, search: OutlierSearch, allowed: Mask) -> tuple[int, int] | None:
+def _strongest(
+    fit: Fit | CrowdedFit, search: OutlierSearch, allowed: Mask
+) -> tuple[int, int] | None:
     """The place of the most significant candidate, and the index of its kind."""
     limits = np.array([[search.limit(kind)] for kind in search.kinds])
-    tests = OutlierTests.of(fit, search.kinds)
 
-    def significant(rivals: Mask | None) -> Array:
-        sizes = np.abs(tests.t_values(rivals)) * allowed
+    def significant(t_values: Array) -> Array:
+        sizes = np.abs(t_values) * allowed
         return np.asarray(sizes * (sizes > limits))
 
-    sizes = significant(None)
-    if np.count_nonzero(close := sizes > sizes.max() * (1 - _CLOSE)) > 1:
-        sizes = significant(close)
+    if isinstance(fit, CrowdedFit):
+        sizes, tie = significant(fit.t_values(search.kinds)), _CROWDED_TIE
+    else:
+        tests, tie = OutlierTests.of(fit, search.kinds), _TIE
+        sizes = significant(tests.t_values())
+        if np.count_nonzero(close := sizes > sizes.max() * (1 - _CLOSE)) > 1:
+            sizes = significant(tests.t_values(close))
     if not (largest := sizes.max()):
         return None
     # Next to an earlier outlier two candidates can be equivalent; rounding must not choose.
-    return divmod(int(np.argmax((sizes >= largest * (1 - _TIE)).T)), len(search.kinds))
+    return divmod(int(np.argmax((sizes >= largest * (1 - tie)).T)), len(search.kinds))
 
 
-@dataclass(frozen=True, eq=False)
-class _Steps:
-    """The refits of one search. In a crowd, deletion mostly goes back through the `peaks` seen."""
-
-    tolerance: float
-    peaks: dict[frozenset[Term], LikelihoodPeak] = field(default_factory=dict)
-
-    def to(self, fit: Fit, terms: tuple[Term, ...]) -> Fit:
-        if _found_count(fit) < _CROWD:
-            return fit.refit(terms, self.tolerance)
-        if (peak := self.peaks.get(key := frozenset(terms))) is not None:
-            return fit.at(peak, terms)
-        fit = fit.follow(terms, max(self.tolerance, LOOSE))
-        if fit.followed:
-            self.peaks[key] = LikelihoodPeak(fit.coefficients, fit.curvature)
-        return fit
+def _changed(
+    fit: Fit | CrowdedFit,
+    outlier: Intervention,
+    terms: tuple[Term, ...],
+    search: OutlierSearch,
+    tolerance: float,
+) -> Fit | CrowdedFit:
+    """The fit with these terms, which have this outlier more or less."""
+    if _found_count(fit) >= _CROWD:
+        crowded = fit
+        if isinstance(fit, Fit) and can_be_crowded(fit, found := found_in(fit), search.kinds):
+            crowded = CrowdedFit(fit, found)
+        if isinstance(crowded, CrowdedFit) and crowded.change(
+            outlier, terms, max(tolerance, LOOSE)
+        ):
+            return crowded
+    return fit.refit(terms, tolerance)
 
 
 def readmit(fit: Fit, search: OutlierSearch, earlier: Iterable[Event]) -> Fit:
@@ -179,7 +187,7 @@ def readmit(fit: Fit, search: OutlierSearch, earlier: Iterable[Event]) -> Fit:
             outlier = Intervention(Event.at(event.kind, event.first), found=True)
             trial = fit.refit((*fit.spec.terms, outlier), TIGHT)
             if _strength(trial, outlier) >= search.limit(event.kind):
-                fit = _delete_weak(trial, search, _Steps(TIGHT))
+                fit = _delete_weak(trial, search, TIGHT)
     return fit
 
 
@@ -187,23 +195,33 @@ def _strength(fit: Fit, term: Term) -> float:
     return float(abs(fit.t_values[fit.places[term].start]))
 
 
-def _delete_weak(fit: Fit, search: OutlierSearch, steps: _Steps) -> Fit:
-    """The result is always a full refit, so that no answer rests on `Fit.follow`."""
-    while (weakest := _weakest(fit, search)) is not None or fit.followed:
-        terms = tuple(term for term in fit.spec.terms if term is not weakest)
-        fit = fit.refit(terms, steps.tolerance) if weakest is None else steps.to(fit, terms)
-    return fit
+def _delete_weak(fit: Fit | CrowdedFit, search: OutlierSearch, tolerance: float) -> Fit:
+    """The result is always a full refit, so that no estimate rests on a `CrowdedFit`."""
+    while True:
+        if (weakest := _weakest(fit, search)) is not None:
+            terms = tuple(term for term in fit.terms if term is not weakest)
+            fit = _changed(fit, weakest, terms, search, tolerance)
+        elif isinstance(fit, CrowdedFit):
+            fit = fit.refit(fit.terms, tolerance)
+        else:
+            return fit
 
 
-def _weakest(fit: Fit, search: OutlierSearch) -> Intervention | None:
-    """The least significant found outlier under its limit; of equals, the earliest."""
+def _strengths(fit: Fit) -> list[tuple[Intervention, float]]:
     sizes = np.abs(fit.t_values).tolist()
-    weak = [
-        (sizes[place.start], term.event, term)
+    return [
+        (term, sizes[place.start])
         for term, place in fit.places.items()
-        if isinstance(term, Intervention)
-        and term.found
-        and sizes[place.start] < search.limit(term.event.kind)
+        if isinstance(term, Intervention) and term.found
+    ]
+
+
+def _weakest(fit: Fit | CrowdedFit, search: OutlierSearch) -> Intervention | None:
+    """The least significant found outlier under its limit; of equals, the earliest."""
+    weak = [
+        (size, term.event, term)
+        for term, size in (fit.strengths() if isinstance(fit, CrowdedFit) else _strengths(fit))
+        if size < search.limit(term.event.kind)
         and search.covers(term.event.first - fit.sample.start)
     ]
     return min(weak, key=lambda each: each[:2])[2] if weak else None

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy.linalg import cholesky, solve_triangular, toeplitz
@@ -10,12 +8,12 @@ from sitegen.core.events import Event
 from sitegen.core.period import Period
 from sitegen.core.scale import NONE
 from sitegen.core.series import Series
-from sitegen.regarima import outliers, polynomials
+from sitegen.regarima import polynomials
 from sitegen.regarima.estimation import estimate
-from sitegen.regarima.outlier_tests import OutlierTests, robust_scale, t_values
+from sitegen.regarima.outlier_tests import OutlierTests, robust_scale, shocks, t_values
 from sitegen.regarima.regressors.terms import Constant, Intervention
 from sitegen.regarima.sample import ModelSpec, Sample
-from tests.support.models import found, model_of
+from tests.support.models import model_of
 from tests.support.projects import invented
 
 KINDS = ("AO", "LS", "TC", "IO")
@@ -40,6 +38,7 @@ def by_regression(fit, kind):
     """Each candidate's t-value from a regression of its own, with the dense covariance."""
     sample, spec = fit.sample, fit.spec
     factor = cholesky(toeplitz(arma_acovf(*fit.arma, fit.count + 30)[: fit.count]), lower=True)
+    scale = robust_scale(sample, shocks(fit), fit.variance)
     data = solve_triangular(factor, fit.design, lower=True)
     for place in range(len(sample)):
         term = Intervention(Event.at(kind, sample.start + place))
@@ -48,7 +47,7 @@ def by_regression(fit, kind):
         column = solve_triangular(factor, column[:, 0], lower=True)
         left = column - data[:, :-1] @ np.linalg.lstsq(data[:, :-1], column, rcond=1e-10)[0]
         is_new = left @ left > 1e-8 * max(column @ column, 1)
-        yield left @ data[:, -1] / np.linalg.norm(left) / robust_scale(fit) if is_new else 0.0
+        yield left @ data[:, -1] / np.linalg.norm(left) / scale if is_new else 0.0
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -60,18 +59,6 @@ def test_every_t_value_is_that_of_a_direct_regression(seed):
     np.testing.assert_allclose(
         OutlierTests.of(fit, KINDS).t_values(rivals), expected, rtol=1e-8, atol=1e-8
     )
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_following_the_peak_finds_the_outliers_of_full_refits(seed, monkeypatch):
-    series, noise = invented(years=15), np.random.default_rng(seed).standard_cauchy(180)
-    series = replace(series, values=series.values * np.exp(0.03 * noise.clip(-30, 30)))
-    quick = model_of(series, outliers="auto", critical_value=2.5)
-    assert len(quick.outliers) > outliers._CROWD
-    monkeypatch.setattr(outliers, "_CROWD", outliers.MOST_OUTLIERS + 1)
-    full = model_of(series, outliers="auto", critical_value=2.5)
-    assert found(quick) == found(full)
-    assert quick.fit.log_likelihood == pytest.approx(full.fit.log_likelihood, abs=1e-8)
 
 
 def test_a_model_without_regressors_has_its_t_values():

@@ -4,7 +4,8 @@
 The regressors and the response have been differenced. Signs are Box and Jenkins's.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -155,70 +156,92 @@ def _copy_square(source: Array, target: Array, size: int) -> None:
 
 
 @kernel
-def _cost(coefficients: Array, layout: Ints, bounded: Mask, data: Regression) -> float:
+def _cost(coefficients: Array, layout: Ints, bounded: Mask, errors: Array, log_det: float) -> float:
     """−log L up to its constant. It is NaN outside the allowed region."""
-    log_det = _fit_at(coefficients, layout, data)
     for factor in (MA, SMA):
         if bounded[factor]:
             log_det += 0 * ar_autocovariances(product(coefficients, layout, factor, -1), 1)[0]
-    return float(len(data.errors) * np.log(_dot(data.errors, data.errors)) + log_det) / 2
+    return float(len(errors) * np.log(_dot(errors, errors)) + log_det) / 2
+
+
+Maximizer = Callable[[Array, Ints, Ints, Mask, Any, float, Array], bool]
+
+
+def maximizer(
+    fit_at: Callable[[Array, Ints, Any], float], noise_of: Callable[[Any], Array]
+) -> Maximizer:
+    """The search for a kind of regression, from two of its kernels.
+
+    `fit_at` fits the data, fills their `errors` and gives log det. `noise_of` gives the response
+    less the effects of that fit.
+    """
+
+    @kernel
+    def maximize(
+        coefficients: Array,
+        layout: Ints,
+        free: Ints,
+        bounded: Mask,
+        data: Any,
+        tolerance: float,
+        curvature: Array,
+    ) -> bool:
+        """Move the `free` coefficients, in place, until log L can gain less than `tolerance`.
+
+        Gives whether it converged. A moving-average factor may leave the invertible region unless
+        it is `bounded`: the likelihood is smooth across that edge, and is often largest on it.
+
+        `curvature` is zero, or that of a like model near these coefficients. It is kept up to date.
+        """
+        size, errors, gains = len(free), data.errors, np.empty(data.gains.shape)
+        cost = _cost(coefficients, layout, bounded, errors, fit_at(coefficients, layout, data))
+        if not size:
+            return True
+        earlier, move, predicted_gain = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
+        informed = curvature[0, 0] > 0
+        for iteration in range(_INFORMED_ITERATIONS if informed else _ITERATIONS):
+            system = _derivatives(coefficients, layout, free, noise_of(data), gains)
+            # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root
+            # it sees no curvature, so its predicted gain stays large as it zigzags over the edge.
+            if informed and iteration == 0:
+                _copy_square(curvature, system, size)
+            elif informed or predicted_gain < 2.0 or iteration >= _GAUSS_NEWTON_STEPS:
+                _update_curvature(system, earlier, move)
+            else:
+                for i in range(size):
+                    system[i, i] += 0.01 * system[i, i] + 0.1
+            earlier = system.copy()
+            _copy_square(system, curvature, size)
+            move = solve_bordered(system)
+            predicted_gain = _dot(move, earlier[size, :size]) / 2
+            if not predicted_gain > tolerance:
+                return predicted_gain <= tolerance
+            stride = 1.0
+            for i in range(size):
+                stride = min(stride, _LONGEST_MOVE / abs(move[i]))
+            while True:
+                trial = coefficients.copy()
+                for i in range(size):
+                    trial[free[i]] += stride * move[i]
+                trial_cost = _cost(trial, layout, bounded, errors, fit_at(trial, layout, data))
+                if trial_cost < cost - 0.02 * stride * predicted_gain:
+                    break
+                stride *= 0.35
+                if not stride * predicted_gain > 1e-13 * len(errors):  # Rounding hides any gain.
+                    return predicted_gain < 1e-6
+            cost = trial_cost
+            for i in range(size):
+                coefficients[free[i]], move[i] = trial[free[i]], stride * move[i]
+        return False
+
+    return maximize
 
 
 @kernel
-def maximize(
-    coefficients: Array,
-    layout: Ints,
-    free: Ints,
-    bounded: Mask,
-    data: Regression,
-    tolerance: float,
-    curvature: Array,
-) -> bool:
-    """Move the `free` coefficients, in place, until log L can gain less than `tolerance`.
+def _noise(data: Regression) -> Array:
+    noise = np.empty(len(data.errors))
+    less_regression(data.table, data.beta, noise)
+    return noise
 
-    Gives whether it converged. A moving-average factor may leave the invertible region unless it
-    is `bounded`: the likelihood is smooth across that edge, and is often largest on it.
 
-    `curvature` is zero, or that of a like model near these coefficients. It is kept up to date.
-    """
-    size, noise, gains = len(free), np.empty(len(data.errors)), np.empty(data.gains.shape)
-    cost = _cost(coefficients, layout, bounded, data)
-    if not size:
-        return True
-    earlier, move, predicted_gain = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
-    informed = curvature[0, 0] > 0
-    for iteration in range(_INFORMED_ITERATIONS if informed else _ITERATIONS):
-        less_regression(data.table, data.beta, noise)
-        system = _derivatives(coefficients, layout, free, noise, gains)
-        # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root it
-        # sees no curvature, so that its predicted gain stays large as it zigzags over the edge.
-        if informed and iteration == 0:
-            _copy_square(curvature, system, size)
-        elif informed or predicted_gain < 2.0 or iteration >= _GAUSS_NEWTON_STEPS:
-            _update_curvature(system, earlier, move)
-        else:
-            for i in range(size):
-                system[i, i] += 0.01 * system[i, i] + 0.1
-        earlier = system.copy()
-        _copy_square(system, curvature, size)
-        move = solve_bordered(system)
-        predicted_gain = _dot(move, earlier[size, :size]) / 2
-        if not predicted_gain > tolerance:
-            return predicted_gain <= tolerance
-        stride = 1.0
-        for i in range(size):
-            stride = min(stride, _LONGEST_MOVE / abs(move[i]))
-        while True:
-            trial = coefficients.copy()
-            for i in range(size):
-                trial[free[i]] += stride * move[i]
-            trial_cost = _cost(trial, layout, bounded, data)
-            if trial_cost < cost - 0.02 * stride * predicted_gain:
-                break
-            stride *= 0.35
-            if not stride * predicted_gain > 1e-13 * len(noise):  # Rounding hides any gain.
-                return predicted_gain < 1e-6
-        cost = trial_cost
-        for i in range(size):
-            coefficients[free[i]], move[i] = trial[free[i]], stride * move[i]
-    return False
+maximize = maximizer(_fit_at, _noise)
