@@ -103,7 +103,7 @@ class CrowdedFit:
     def strengths(self) -> list[tuple[Intervention, float]]:
         """Each found outlier's absolute t-value."""
         data, inverse = self._data, invert_factor(self._data.factor)
-        variances = self._statistics(inverse, np.empty((0, 0, 0)))
+        self._statistics(inverse, variances := np.ones(self.count), np.empty((0, 0, 0)))
         sizes = np.abs(data.sizes) / np.sqrt(self._variance * variances)
         t_values = sizes[[period for _, period in self.found.values()]].tolist()
         found = dict(zip(self.found, t_values, strict=True)) if self._in_table else None
@@ -117,19 +117,20 @@ class CrowdedFit:
     def t_values(self, kinds: tuple[str, ...]) -> Array:
         """As `outlier_tests.t_values`."""
         data, sample = self._data, self.sample
-        self._statistics(invert_factor(data.factor), tried := np.empty((2, 3, len(sample))))
+        self._statistics(
+            invert_factor(data.factor), np.empty(0), tried := np.empty((2, 3, len(sample)))
+        )
         score, left = tried if kinds == KINDS else tried[:, list(map(KINDS.index, kinds))]
         left[~(left > EXPLAINED)] = np.inf
         arma = polynomials.arma(self._spec.orders, self._coefficients, sample.frequency)
         scale = robust_scale(sample, given_all_data(arma, data.noise, data.errors), self._variance)
         return np.asarray(score / (np.sqrt(left) * scale))
 
-    def _statistics(self, inverse: Array, tried: Array) -> Array:
+    def _statistics(self, inverse: Array, variances: Array, tried: Array) -> None:
         data, size = self._data, len(inverse)
-        basis, variances = zero_table(self.count + data.band.reach, size), np.ones(self.count)
+        basis = zero_table(self.count + data.band.reach, size)
         np.matmul(data.reduced[:, :size], inverse.T, out=basis[: self.count, :size])
         outlier_statistics(data, basis, variances, tried)
-        return variances
 
     def _position(self, outlier: Intervention) -> tuple[int, int]:
         """Its kind's row of the shapes, and its period after differencing."""

@@ -15,7 +15,7 @@ from sitegen.numerics.arima.arma import autocovariances, innovations
 from sitegen.numerics.arima.arma_likelihood import AR, MA, SAR, SMA, maximizer, product
 from sitegen.numerics.arima.least_squares import cross_products, less_regression, solve_bordered
 from sitegen.numerics.jit.kernels import kernel, step, vector_kernel
-from sitegen.numerics.jit.vector_rows import WIDTH, Row, load, store, total, zero_table
+from sitegen.numerics.jit.vector_rows import WIDTH, Row, load, store, total, unit, zero_table
 
 NO_OUTLIER = -1
 _CANCELLED = 1e-13
@@ -113,39 +113,41 @@ def _pivot_row(band: BandFactors, row: Row, t: int, at: int, outliers: Ints) -> 
 
 
 @step
-def _eliminate(band: BandFactors, rows: Array, shapes: Array, kinds: Ints, outliers: Ints) -> None:
-    oldest = seen = 0
-    for t in range(len(kinds)):
+def _reduce(data: OutlierRegression, t: int) -> None:
+    band = data.band
+    for at in range(0, data.table.shape[1], WIDTH):
+        row = load(data.table, (t, at))
+        for lag in range(1, min(len(band.whitener), t + 1)):
+            row += band.whitener[np.uint64(lag)] * load(data.table, (t - lag, at))
+        for s in range(max(t + 1 - band.reach, 0), t):
+            row -= band.lower[np.uint64(s), np.uint64(t - s)] * load(data.reduced, (s, at))
+        store(data.reduced, (t, at), row)
+        store(data.white, (t, at), np.sqrt(band.precision[t]) * row)
+
+
+@step
+def _eliminate(data: OutlierRegression, rows: Array, shapes: Array, outliers: Ints) -> None:
+    """Fill the band's factors, and the reduced table. `outliers` is room for their periods."""
+    band, oldest, seen = data.band, 0, 0
+    for t in range(len(data.kinds)):
         if oldest < seen and outliers[oldest] <= t - band.reach:
             oldest += 1
-        variance = 0.0
+        variance, kind = 0.0, data.kinds[t]
         for at in range(0, band.reach, WIDTH):
             row = load(rows, (min(t, len(rows) - 1), at))
             row = _pivot_row(band, row, t, at, outliers[oldest:seen])
             variance = variance if at else row[0]
-            if kinds[t] == NO_OUTLIER:
+            if kind == NO_OUTLIER:
                 store(band.lower, (t, at), 1 / variance * row)
             else:
-                store(band.lower, (t, at), load(shapes, (kinds[t], at)))
-                row -= variance / 2 * load(shapes, (kinds[t], at))
+                store(band.lower, (t, at), load(shapes, (kind, at)))
+                row -= variance / 2 * load(shapes, (kind, at))
             store(band.pivots, (t, at), row)
         band.precision[t] = 1 / variance
-        if kinds[t] != NO_OUTLIER:
+        if kind != NO_OUTLIER:
             band.precision[t], outliers[seen] = 0.0, t
             seen += 1
-
-
-@step
-def _reduce(band: BandFactors, table: Array, reduced: Array, white: Array) -> None:
-    for t in range(len(table)):
-        for at in range(0, table.shape[1], WIDTH):
-            row = load(table, (t, at))
-            for lag in range(1, min(len(band.whitener), t + 1)):
-                row += band.whitener[np.uint64(lag)] * load(table, (t - lag, at))
-            for s in range(max(t + 1 - band.reach, 0), t):
-                row -= band.lower[np.uint64(s), np.uint64(t - s)] * load(reduced, (s, at))
-            store(reduced, (t, at), row)
-            store(white, (t, at), np.sqrt(band.precision[t]) * row)
+        _reduce(data, t)
 
 
 @step
@@ -180,8 +182,7 @@ def _fit_at(coefficients: Array, layout: Ints, data: OutlierRegression) -> float
     for lag in range(1, len(ar) + 1):
         band.whitener[lag] = (ar[lag] if lag < len(ar) else 0.0) - data.rate * ar[lag - 1]
     outliers = np.empty(len(data.kinds), np.int64)
-    _eliminate(band, _covariances(ar, ma, band), _filtered_shapes(data, 0), data.kinds, outliers)
-    _reduce(band, data.table, data.reduced, data.white)
+    _eliminate(data, _covariances(ar, ma, band), _filtered_shapes(data, 0), outliers)
     factor = cross_products(data.white, data.width)
     beta = solve_bordered(factor)
     for i in range(data.width - 1):
@@ -222,7 +223,7 @@ def _invert(band: BandFactors, basis: Array) -> None:
     inverse, reach = band.inverse, band.reach
     for t in range(len(band.precision) - 1, -1, -1):
         for at in range(0, reach - 1, WIDTH):
-            row = 0.0 * load(band.lower, (t, 0))
+            row = 0.0 * unit(0)
             for i in range(reach - 1, 0, -1):
                 weight = band.lower[np.uint64(t), np.uint64(i)]
                 row -= weight * load(inverse, (t + i, reach + 1 + at - i))
@@ -241,58 +242,76 @@ def _invert(band: BandFactors, basis: Array) -> None:
 
 
 @step
-def _square(band: BandFactors, t: int, vectors: Array, which: int) -> float:
-    """vᵀL⁻ᵀD⁻¹L⁻¹v, for a vector that starts in period t."""
+def _square(band: BandFactors, t: int, vector: Array, lags: Ints) -> float:
+    """vᵀL⁻ᵀD⁻¹L⁻¹v, for a vector that starts in period t, and is zero but at these lags."""
     square = 0.0
     for at in range(0, band.reach, WIDTH):
-        row = 0.0 * load(vectors, (which, at))
-        for i in range(band.reach):
-            weight = vectors[np.uint64(which), np.uint64(i)]
-            if weight != 0.0:
-                row += weight * load(band.inverse, (t + i, band.reach + at - i))
-        square += total(row * load(vectors, (which, at)))
+        row = 0.0 * unit(0)
+        for lag in lags:
+            row += vector[np.uint64(lag)] * load(band.inverse, (t + lag, band.reach + at - lag))
+        square += total(row * load(vector, (at,)))
     return square
 
 
 @step
-def _along(band: BandFactors, t: int, vectors: Array, which: int, table: Array, at: int) -> Row:
+def _along(table: Array, at: int, t: int, vector: Array, lags: Ints) -> Row:
     """A row of that vector's products with the columns of a table."""
-    row = 0.0 * load(vectors, (which, 0))
-    for i in range(band.reach):
-        weight = vectors[np.uint64(which), np.uint64(i)]
-        if weight != 0.0:
-            row += weight * load(table, (t + i, at))
+    row = 0.0 * unit(0)
+    for lag in lags:
+        row += vector[np.uint64(lag)] * load(table, (t + lag, at))
     return row
 
 
-@vector_kernel
+@step
+def _variances(
+    data: OutlierRegression, basis: Array, solved: Array, shared: Array, lags: Ints, out: Array
+) -> None:
+    for t in range(len(out)):
+        if data.kinds[t] != NO_OUTLIER:
+            for at in range(0, data.band.reach, WIDTH):
+                store(shared, (at,), _shared(data.band, t, at))
+            out[t] = 2 * data.band.pivots[t, 0] - _square(data.band, t, shared, lags)
+            for at in range(0, basis.shape[1], WIDTH):
+                row = load(basis, (t, at)) - _along(solved, at, t, shared, lags)
+                out[t] += total(row * row)
+
+
+@step
+def _try(
+    data: OutlierRegression, solved: Array, shape: Array, lags: Ints, scores: Array, lengths: Array
+) -> None:
+    """Fill both for an outlier of this shape, in each period from the first on."""
+    count = 0
+    for lag in range(data.band.reach):
+        if shape[lag] != 0.0:
+            lags[count] = lag
+            count += 1
+    for t in range(len(scores)):
+        score, length = 0.0, _square(data.band, t, shape, lags[:count])
+        for lag in lags[:count]:
+            score += shape[np.uint64(lag)] * data.scores[np.uint64(t + lag)]
+        for at in range(0, solved.shape[1] if data.width > 1 else 0, WIDTH):
+            row = _along(solved, at, t, shape, lags[:count])
+            length -= total(row * row)
+        scores[t], lengths[t] = score, length
+
+
+@kernel
 def outlier_statistics(data: OutlierRegression, basis: Array, found: Array, tried: Array) -> None:
     """Fill `found` with the variance of each outlier's size, at an innovation variance of 1.
 
-    `tried` may be empty, or else gets the scores and then the squared lengths, net of the model,
-    of an outlier of each kind in each period before differencing. `basis` is the reduced table's
+    `tried` gets the scores and then the squared lengths, net of the model, of an outlier of each
+    kind in each period before differencing. Either may be empty. `basis` is the reduced table's
     regressors made orthonormal, followed by `reach` rows of zeros.
     """
-    band, solved, shared = data.band, basis.copy(), zero_table(1, data.band.reach)
-    _invert(band, solved)
-    for t in range(len(found)):
-        if data.kinds[t] != NO_OUTLIER:
-            for at in range(0, band.reach, WIDTH):
-                store(shared, (0, at), _shared(band, t, at))
-            found[t] = 2 * band.pivots[t, 0] - _square(band, t, shared, 0)
-            for at in range(0, basis.shape[1], WIDTH):
-                row = load(basis, (t, at)) - _along(band, t, shared, 0, solved, at)
-                found[t] += total(row * row)
-    lost, shapes = tried.shape[2] - len(found), shared
-    for place in range(tried.shape[2]):
-        t = max(place - lost, 0)
-        if t == 0:
-            shapes = _filtered_shapes(data, lost - place)
+    solved, lags = basis.copy(), np.empty(data.band.reach, np.int64)
+    for lag in range(len(lags)):
+        lags[lag] = lag
+    _invert(data.band, solved)
+    _variances(data, basis, solved, zero_table(1, len(lags))[0], lags, found)
+    lost = tried.shape[2] - len(data.kinds)
+    for place in range(lost + 1):
+        shapes = _filtered_shapes(data, lost - place)
+        part = slice(place, place + 1 if place < lost else tried.shape[2])
         for kind in range(len(shapes)):
-            score, left = 0.0, _square(band, t, shapes, kind)
-            for at in range(0, band.reach, WIDTH):
-                score += total(load(shapes, (kind, at)) * load(data.scores, (t + at,)))
-            for at in range(0, basis.shape[1], WIDTH):
-                row = _along(band, t, shapes, kind, solved, at)
-                left -= total(row * row)
-            tried[0, kind, place], tried[1, kind, place] = score, left
+            _try(data, solved, shapes[kind], lags, tried[0, kind, part], tried[1, kind, part])
