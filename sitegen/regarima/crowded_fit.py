@@ -123,7 +123,9 @@ class CrowdedFit:
         score, left = tried if kinds == KINDS else tried[:, list(map(KINDS.index, kinds))]
         left[~(left > EXPLAINED)] = np.inf
         arma = polynomials.arma(self._spec.orders, self._coefficients, sample.frequency)
-        scale = robust_scale(sample, given_all_data(arma, data.noise, data.errors), self._variance)
+        scale = robust_scale(
+            sample, given_all_data(arma, data.noise, data.errors, data.gains), self._variance
+        )
         return np.asarray(score / (np.sqrt(left) * scale))
 
     def _statistics(self, inverse: Array, variances: Array, tried: Array) -> None:

@@ -4,7 +4,9 @@
 The regressors and the response have been differenced. Signs are Box and Jenkins's.
 """
 
+import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,14 +71,21 @@ class Regression(NamedTuple):
     @classmethod
     def of(cls, design: Array, layout: Ints) -> "Regression":
         table, (count, width), at = padded(design), design.shape, np.zeros(len(layout) + 1)
-        gains = empty_gains(count, product(at, layout, AR, SAR), product(at, layout, MA, SMA))
+        gains = np.empty((count, _gains_width(layout.tobytes())))
         at[-1], white, factor = np.nan, np.empty(table.shape), np.zeros((width, width))
         return cls(table, width, at, white, np.empty(count), gains, np.zeros(width - 1), factor)
 
 
+@cache
+def _gains_width(written_layout: bytes) -> int:
+    layout = np.frombuffer(written_layout, np.int64).reshape(-1, 2).copy()
+    ar, ma = (product(np.zeros(len(layout)), layout, *each) for each in ((AR, SAR), (MA, SMA)))
+    return int(empty_gains(0, ar, ma).shape[1])
+
+
 def concentrate(coefficients: Array, layout: Ints, data: Regression) -> float:
     """Fit `data` at these coefficients, and give log det."""
-    if np.isnan(data.at[-1]) or data.at[:-1].tobytes() != coefficients.tobytes():
+    if math.isnan(data.at[-1]) or data.at[:-1].tobytes() != coefficients.tobytes():
         # A search with nothing to move: an entry of its own would take a second to compile.
         maximize(coefficients, layout, _NONE_FREE, _UNBOUNDED, data, 0.0, _NO_CURVATURE)
     return float(data.at[-1])
@@ -103,22 +112,31 @@ def _fit_at(coefficients: Array, layout: Ints, data: Regression) -> float:
 
 @kernel
 def _derivatives(
-    coefficients: Array, layout: Ints, free: Ints, noise: Array, gains: Array
+    coefficients: Array,
+    layout: Ints,
+    free: Ints,
+    noise: Array,
+    known: Array,
+    log_det: float,
+    gains: Array,
 ) -> Array:
     """The Gauss-Newton curvature of −log L, with the downhill gradient as a last row.
 
-    β is held: at its GLS value it adds nothing to the gradient.
+    β is held: at its GLS value it adds nothing to the gradient. `known` is empty, or has the
+    errors that `innovations` gives for the noise, with this log det.
     """
     count, size = len(noise), len(free)
-    errors, columns = np.empty(count), zero_table(count, size + 1)
+    columns, found = zero_table(count, size + 1), np.empty(count)
     for k in range(size, -1, -1):
-        moved, steps = coefficients.copy(), 0.0
+        moved, steps, errors = coefficients.copy(), 0.0, known
         if k < size:
             step = -_STEP if moved[free[k]] > 0 else _STEP
             moved[free[k]] += step
             steps = 1 / step
-        ar, ma = product(moved, layout, AR, SAR), product(moved, layout, MA, SMA)
-        weight = np.exp(innovations(ar, ma, noise, errors, gains) / (2 * count))
+        if k < size or not len(known):
+            ar, ma = product(moved, layout, AR, SAR), product(moved, layout, MA, SMA)
+            errors, log_det = found, innovations(ar, ma, noise, found, gains)
+        weight = np.exp(log_det / (2 * count))
         for t in range(count):
             scaled = errors[t] * weight
             columns[t, k] = scaled if k == size else (columns[t, size] - scaled) * steps
@@ -168,12 +186,12 @@ Maximizer = Callable[[Array, Ints, Ints, Mask, Any, float, Array], bool]
 
 
 def maximizer(
-    fit_at: Callable[[Array, Ints, Any], float], noise_of: Callable[[Any], Array]
+    fit_at: Callable[[Array, Ints, Any], float], noise_of: Callable[[Any], tuple[Array, Array]]
 ) -> Maximizer:
     """The search for a kind of regression, from two of its kernels.
 
     `fit_at` fits the data, fills their `errors` and gives log det. `noise_of` gives the response
-    less the effects of that fit.
+    less the effects of that fit, and `_derivatives`' known errors.
     """
 
     @kernel
@@ -194,13 +212,15 @@ def maximizer(
         `curvature` is zero, or that of a like model near these coefficients. It is kept up to date.
         """
         size, errors, gains = len(free), data.errors, np.empty(data.gains.shape)
-        cost = _cost(coefficients, layout, bounded, errors, fit_at(coefficients, layout, data))
+        log_det = fit_at(coefficients, layout, data)
+        cost = _cost(coefficients, layout, bounded, errors, log_det)
         if not size:
             return True
         earlier, move, predicted_gain = np.zeros((size + 1, size + 1)), np.zeros(size), np.inf
         informed = curvature[0, 0] > 0
         for iteration in range(_INFORMED_ITERATIONS if informed else _ITERATIONS):
-            system = _derivatives(coefficients, layout, free, noise_of(data), gains)
+            noise, known = noise_of(data)
+            system = _derivatives(coefficients, layout, free, noise, known, log_det, gains)
             # Gauss-Newton is safe from afar, but slow near the top. At a unit moving-average root
             # it sees no curvature, so its predicted gain stays large as it zigzags over the edge.
             if informed and iteration == 0:
@@ -223,7 +243,8 @@ def maximizer(
                 trial = coefficients.copy()
                 for i in range(size):
                     trial[free[i]] += stride * move[i]
-                trial_cost = _cost(trial, layout, bounded, errors, fit_at(trial, layout, data))
+                log_det = fit_at(trial, layout, data)
+                trial_cost = _cost(trial, layout, bounded, errors, log_det)
                 if trial_cost < cost - 0.02 * stride * predicted_gain:
                     break
                 stride *= 0.35
@@ -238,10 +259,11 @@ def maximizer(
 
 
 @kernel
-def _noise(data: Regression) -> Array:
+def _noise(data: Regression) -> tuple[Array, Array]:
+    """Errors that come from whitened regressors round too differently for a derivative."""
     noise = np.empty(len(data.errors))
     less_regression(data.table, data.beta, noise)
-    return noise
+    return noise, data.errors if data.width == 1 else noise[:0]
 
 
 maximize = maximizer(_fit_at, _noise)

@@ -196,8 +196,8 @@ def _fit_at(coefficients: Array, layout: Ints, data: OutlierRegression) -> float
 
 
 @kernel
-def _noise(data: OutlierRegression) -> Array:
-    return data.noise
+def _noise(data: OutlierRegression) -> tuple[Array, Array]:
+    return data.noise, data.errors
 
 
 _maximize = maximizer(_fit_at, _noise)
