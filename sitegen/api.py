@@ -9,6 +9,7 @@ from sitegen.core.decomposition import Decomposition
 from sitegen.core.errors import InputError, UsageError
 from sitegen.core.pandas_series import from_pandas
 from sitegen.core.series import Series
+from sitegen.core.system.garbage import seldom_collected
 from sitegen.inputs.config.settings import settings_from
 from sitegen.publish import plan
 from sitegen.publish.building.build import Report, build_site, load_for
@@ -40,6 +41,7 @@ def adjust(series: Any, method: str, **settings: object) -> Decomposition:
     return passed_through(result) if should_pass(result, checked) else result
 
 
+@seldom_collected()
 def build(
     source: Where = "series",
     out: Where = "output",

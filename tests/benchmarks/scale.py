@@ -105,7 +105,8 @@ def build(root, jobs, cluster=None):
     found = {"clock": time.perf_counter() - began, "scheduler": 0} | json.loads(said)
     if cluster:
         found |= {name: _seconds(own) - before[name] for name, own in parts.items()}
-        found["worker_peak"] = sum(map(_peak, _with_children(cluster.workers[:1])))
+        dask, *children = map(_peak, _with_children(cluster.workers[:1]))
+        found |= {"dask_peak": dask, "worker_peak": sum(children)}
     return SimpleNamespace(**found)
 
 
@@ -131,6 +132,8 @@ def report(run, root):
         f"  a job sends {clean.sent / size / 1e3:.0f} KB, gets {clean.received / size / 1e3:.0f} KB"
     )
     print(f"  peak memory: the caller {clean.peak:.0f} MB, a worker {clean.worker_peak:.0f} MB")
+    if hasattr(clean, "dask_peak"):
+        print(f"  and the Dask process that starts a worker {clean.dask_peak:.0f} MB")
     print(f"  adjustments: {dict(Counter(row['status'] for row in table))}")
     for row in table:
         if row["status"] == "failed":

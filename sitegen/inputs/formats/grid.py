@@ -75,8 +75,7 @@ def _separator(text: str) -> str:
 
     def score(separator: str) -> tuple[int, int, int]:
         lines = (line for line in sample if separator in line or "\t" in line)
-        batches = (rows for line in lines for _, rows in _records(line, separator))
-        rows = [[*map(trim, cells)] for cells in chain.from_iterable(batches)]
+        rows = [[*map(trim, cells)] for line in lines for cells in _split_line(line, separator)]
         # Split at its decimal comma, "May<tab>60,5" would give a date.
         rows = [[cell for cell in cells[:60] if "\t" not in cell] for cells in rows if cells[1:]]
         # Split at its spaces, "2008, 1603.7" would give one too.
@@ -93,6 +92,12 @@ def _separator(text: str) -> str:
     # "2020-01-01 00:00,5" splits at its space too, so spaces must win clearly.
     is_clear = dated > 2 * scores[best][0] and parted > scores[best][1] / 2
     return SPACES if is_clear and (written or scores[best][2] < 3) else best
+
+
+def _split_line(line: str, separator: str) -> list[list[str]]:
+    if separator != SPACES and '"' not in line and "\r" not in line:
+        return [line.split(separator)]
+    return [cells for _, rows in _records(line, separator) for cells in rows]
 
 
 def _outer_lines(text: str) -> list[str]:

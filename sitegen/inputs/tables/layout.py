@@ -122,7 +122,8 @@ def _crosstab(grid: Grid, dated: list[int], stated: FileSettings) -> RawTable | 
     rows = grid.rows
     down = 0 if stated.layout else _spread(rows, dated)
     for at, row in enumerate(rows[: min(HEAD, len(rows) - 1)]):
-        axis = period_axis(rows, at) if stated.layout != "grid" else None
+        has_room = max(len(row.cells), len(rows[at + 1].cells)) > down
+        axis = period_axis(rows, at) if has_room and stated.layout != "grid" else None
         if axis and len(set(axis.places.values())) > down:
             # In a row of observations, several dates have values beside them.
             is_observation = down and any(map(is_number, row.cells)) and axis.first in dated

@@ -135,10 +135,11 @@ def _variety(cells: list[str]) -> int:
 
 
 def _holds_years(cells: list[str]) -> bool:
-    years = [int(year) for cell in cells if (year := year_named(cell))]
+    if not (years := [int(year) for cell in cells if (year := year_named(cell))]):
+        return False
     others = sum(is_number(cell) and not year_named(cell) for cell in cells)
     found = sorted(set(years))
-    is_run = len(cells) > 1000 or 2 * len(found) > max(years, default=0) - min(years, default=0)
+    is_run = len(cells) > 1000 or 2 * len(found) > found[-1] - found[0]
     return len(years) > 4 * others and is_run and len(found) <= len(cells) // 2
 
 

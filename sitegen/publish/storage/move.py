@@ -10,6 +10,7 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain, compress, product
 from operator import not_
 from pathlib import Path, PurePosixPath
@@ -22,6 +23,7 @@ from sitegen.core.system.long_paths import native, without_prefix
 from sitegen.publish.storage.atomic_write import atomic_write
 from sitegen.publish.storage.file_hashes import FileNames
 from sitegen.publish.storage.held_files import is_held, retried
+from sitegen.publish.storage.links import LinkFinder
 from sitegen.publish.storage.manifest import (
     BASELINE,
     JOURNAL,
@@ -60,6 +62,11 @@ def staged_name(name: str) -> str:
     return _slot(_NEW, name)
 
 
+def has_staged(site: Path) -> bool:
+    """Whether a build that was cut short may have left files waiting."""
+    return (site / _NEW).exists()
+
+
 def _slot(area: str, name: str) -> str:
     # Short whatever the name, since Windows allows 260 characters in a path.
     code = sha256(name.encode(errors="replace"))
@@ -69,7 +76,7 @@ def _slot(area: str, name: str) -> str:
 def move_in(site: Path, staged: Iterable[str], removed: Iterable[str]) -> None:
     """Make the staged files and the staged manifest the site."""
     names = FileNames(_downloads_first(staged))
-    there = bytes(os.path.lexists(f"{site}{os.sep}{native(name)}") for name in names)
+    there = bytes(os.path.lexists(_at(site, name)) for name in names)
     plan = MovePlan(
         added=FileNames(compress(names, map(not_, there))),
         replaced=FileNames(compress(names, there)),
@@ -110,8 +117,9 @@ def finish_interrupted(site: Path) -> bool:
 
 def _require_no_links(site: Path, plan: MovePlan) -> None:
     slots = (f"{area}/{digit:x}" for area in (_NEW, _OLD) for digit in range(16))
+    links = LinkFinder(site)
     for folder in sorted({name.rpartition("/")[0] for name in plan.names}.union(slots)):
-        if (site / folder).resolve() != site / folder:
+        if not links.is_inside(folder):
             raise SitegenError(
                 f"{without_prefix(site / folder)} is behind a link; remove it, and build again"
             )
@@ -136,15 +144,20 @@ def _carry_out(site: Path, plan: MovePlan) -> None:
 
 def _advance(site: Path, plan: MovePlan) -> None:
     for name in plan.replaced:
-        if (staged := site / staged_name(name)).exists():
+        if os.path.exists(staged := _at(site, staged_name(name))):  # noqa: PTH110
             _set_aside(site, name)
-            _put_in(staged, site / name)
+            _put_in(staged, _at(site, name))
     for name in plan.added:
-        if (staged := site / staged_name(name)).exists():
-            _put_in(staged, site / name)
+        if os.path.exists(staged := _at(site, staged_name(name))):  # noqa: PTH110
+            _put_in(staged, _at(site, name))
     for name in plan.removed:
         _set_aside(site, name)
     _rename(site / staged_name(MANIFEST), site / MANIFEST, site / MANIFEST)
+
+
+def _at(site: Path, name: str) -> str:
+    """As text: making a Path takes as long as a rename."""
+    return f"{site}{os.sep}{native(name)}"
 
 
 def _set_aside(site: Path, name: str) -> None:
@@ -153,9 +166,9 @@ def _set_aside(site: Path, name: str) -> None:
         _rename(target, site / _slot(_OLD, name), target)
 
 
-def _put_in(staged: Path, target: Path) -> None:
+def _put_in(staged: str, target: str) -> None:
     if os.path.lexists(target):
-        raise FileExistsError(0, "sitegen did not write what is there", str(target))
+        raise FileExistsError(0, "sitegen did not write what is there", target)
     _rename(staged, target, target)
 
 
@@ -177,13 +190,14 @@ def _undo(site: Path, plan: MovePlan) -> bool:
     return True
 
 
-def _rename(source: Path, target: Path, shown: Path) -> None:
+def _rename(source: Path | str, target: Path | str, shown: Path | str) -> None:
+    replace = partial(os.replace, source, target)
     try:
         try:
-            retried(lambda: os.replace(source, target))  # noqa: PTH105  It makes no further Path.
+            retried(replace)
         except FileNotFoundError:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            retried(lambda: source.replace(target))
+            Path(target).parent.mkdir(parents=True, exist_ok=True)
+            retried(replace)
     except OSError as error:
         error.filename = str(shown)
         raise

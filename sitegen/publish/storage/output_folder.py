@@ -6,7 +6,6 @@ in. What a build that was cut short had staged is still there for the next.
 
 import os
 import shutil
-import stat
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -20,6 +19,7 @@ from sitegen.core.system.long_paths import LONGEST_ON_WINDOWS, extended, native,
 from sitegen.publish.storage.atomic_write import atomic_write
 from sitegen.publish.storage.file_hashes import FileHashes, group_of, grouped
 from sitegen.publish.storage.held_files import retried
+from sitegen.publish.storage.links import LinkFinder
 from sitegen.publish.storage.manifest import (
     BASELINE,
     JOURNAL,
@@ -33,7 +33,7 @@ from sitegen.publish.storage.manifest import (
     manifest_parts,
     sha256,
 )
-from sitegen.publish.storage.move import finish_interrupted, move_in, staged_name
+from sitegen.publish.storage.move import finish_interrupted, has_staged, move_in, staged_name
 from sitegen.publish.storage.stamps import Stamps
 from sitegen.publish.storage.survey import (
     journal_in,
@@ -66,7 +66,7 @@ class OutputFolder:
         self._sizes: dict[str, int | None] = {}
         self._surveyed: object = ()
         self._has_baseline = False
-        self._inside: dict[str, bool] = {"": True}
+        self._links = LinkFinder(self.path)
         self._survey()
 
     def _survey(self) -> None:
@@ -79,6 +79,7 @@ class OutputFolder:
             refuse_foreign(self._shown)
         self.published = self._manifest or Manifest(outputs={})
         self.listed = FileHashes.of(self.published.outputs)
+        self._has_leftovers = has_staged(self.path)
         self.unfinished = (self.path / JOURNAL).exists()
 
     def _owns(self, name: str) -> bool:
@@ -181,10 +182,11 @@ class OutputFolder:
     def _lacking(self, hashes: Mapping[str, str]) -> Iterator[str]:
         """Those that are not there unchanged: in the site, or else staged."""
         for group, own in grouped(hashes):
-            self._staged.discard(own)
-            staged = {}
+            before, staged = self._staged.group(group), {}
+            self._staged.discard(own if before else ())
             for name in self._not_in_site(group, own):
-                if self._has(staged_name(name), own[name]) and self._is_free(name):
+                may_wait = self._has_leftovers or name in before
+                if may_wait and self._has(staged_name(name), own[name]) and self._is_free(name):
                     staged[name] = own[name]
                 else:
                     yield name
@@ -293,12 +295,7 @@ class OutputFolder:
 
     def _is_inside(self, name: str) -> bool:
         """False where a link would lead a write, or a removal, somewhere else."""
-        if (parent := name.rpartition("/")[0]) not in self._inside:
-            if self._is_inside(parent) and _is_plain_folder(self._full(parent)):
-                self._inside[parent] = True
-            else:
-                self._inside[parent] = (self.path / parent).resolve() == self.path / parent
-        return self._inside[parent]
+        return self._links.is_inside(name.rpartition("/")[0])
 
     def _full(self, name: str) -> str:
         """As text: making a Path takes longer than asking the system about it."""
@@ -329,14 +326,3 @@ class OutputFolder:
         target = self._working(staged_name(name))
         target.parent.mkdir(parents=True, exist_ok=True)
         retried(lambda: path.replace(target))
-
-
-def _is_plain_folder(path: str) -> bool:
-    """Whether it is surely no link, nor any of the other things that Windows follows."""
-    if path.endswith((".", " ")):
-        return False
-    try:
-        found = os.lstat(path)
-    except OSError:
-        return False
-    return stat.S_ISDIR(found.st_mode) and not getattr(found, "st_reparse_tag", 0)
