@@ -30,10 +30,10 @@ from sitegen.inputs.file_settings import FileSettings
 from sitegen.inputs.formats.decoding import read_text
 from sitegen.inputs.jdemetra import is_workspace
 from sitegen.inputs.readings import Readings
-from sitegen.inputs.sources import LoadLog, read_sources, series_layers
+from sitegen.inputs.sources import LoadLog, SourceContents, read_sources, series_layers
 from sitegen.inputs.toml_text import heading
 from sitegen.inputs.validation import shown, validate
-from sitegen.inputs.x13 import SpecRun
+from sitegen.inputs.x13 import SpecRun, Specs
 
 __all__ = ["Catalogue", "Entry", "Project", "home_of", "load_project"]
 
@@ -129,66 +129,74 @@ def _load(
     holidays: Path | None,
     readings: Readings | None,
 ) -> Project:
-    try:
-        paths, home = data_files(source), home_of(source)
-        beside = {path.name.lower(): path for path in home.iterdir()} if home else {}
-    except OSError as error:
-        raise UsageError(explain(error)) from None
+    paths, home, beside = _listed_files(source)
     layers = gather(beside.get(CONFIG_FILE), overrides, methods)
     catalogue = with_names(catalogue, layers)
     log = LoadLog([*layers.problems, *_layer_faults(layers, catalogue)], [], [])
     log.is_part = home not in (None, source)
     folder = source if source.is_dir() else source.parent
     files = read_sources(source, folder, paths, layers, catalogue, log, readings)
-    specs, workspaces = files.specs, files.workspaces
     frozen, calendars = _kept({} if ignore_frozen else beside, holidays, layers, log)
     signoffs, comments = read_signoffs(beside.get(SIGNOFFS_FILE), log.faults)
-    configured = _configured_series(
-        files.series,
-        layers,
-        catalogue,
-        files.read_named,
-        frozen,
-        calendars,
-        workspaces.published,
-        log,
-    )
-    notes = workspaces.notes_by_id(Matcher(layers))
-    entries = [
-        Entry(
-            each.series,
-            each.settings,
-            each.job_inputs,
-            notes.get(each.series.id, "")
-            + _markdown(beside.get(f"{each.series.id}.md"), log.problems),
-            spec_files=specs.files_of(each.series.file),
-            spec_run=specs.run_of(each.series.file),
-            recorded=signoffs.get(each.series.id, ()),
-            comments=comments.get(each.series.id, ()),
-        )
+    configured = _configured_series(files, layers, catalogue, frozen, calendars, log)
+    notes = files.workspaces.notes_by_id(Matcher(layers))
+    entries = tuple(
+        _entry(each, _notes(each.series.id, notes, beside, log), files.specs, signoffs, comments)
         for each in configured
-    ]
-    stated, _ = validate(SiteSettings, merge(layer.values for layer in layers["site"]))
-    site = theme_of(stated or SiteSettings(), folder, log.faults, CONFIG_FILE)
+    )
+    site = _theme(layers, folder, log)
     log.faults += uncovered_years(entries)
     if log.faults:
         raise ConfigError(dict.fromkeys(log.faults))
-    log.remarks += changes_in_package(entries, calendars)
+    remarks = (*log.remarks, *changes_in_package(entries, calendars), *_unfrozen(entries, frozen))
+    intro = _markdown(beside.get("index.md"), log.problems)
+    problems = tuple(sorted(log.problems, key=lambda problem: problem.file))
+    return Project(site, intro, entries, problems, remarks, signoffs=signoffs, calendars=calendars)
+
+
+def _listed_files(source: Path) -> tuple[list[Path], Path | None, dict[str, Path]]:
+    """The data files, the folder of the configuration, and its files by their lower-case names."""
+    try:
+        paths, home = data_files(source), home_of(source)
+        return paths, home, {path.name.lower(): path for path in home.iterdir()} if home else {}
+    except OSError as error:
+        raise UsageError(explain(error)) from None
+
+
+def _entry(
+    configured: ConfiguredSeries,
+    notes: str,
+    specs: Specs,
+    signoffs: Mapping[str, tuple[Signoff, ...]],
+    comments: Mapping[str, tuple[PeriodComment, ...]],
+) -> Entry:
+    series = configured.series
+    return Entry(
+        series,
+        configured.settings,
+        configured.job_inputs,
+        notes,
+        spec_files=specs.files_of(series.file),
+        spec_run=specs.run_of(series.file),
+        recorded=signoffs.get(series.id, ()),
+        comments=comments.get(series.id, ()),
+    )
+
+
+def _notes(id_: str, saved: Mapping[str, str], beside: Mapping[str, Path], log: LoadLog) -> str:
+    """Those `saved` in a workspace, then those of the series' own file."""
+    return saved.get(id_, "") + _markdown(beside.get(f"{id_}.md"), log.problems)
+
+
+def _theme(layers: Layers, folder: Path, log: LoadLog) -> Theme:
+    stated, _ = validate(SiteSettings, merge(layer.values for layer in layers["site"]))
+    return theme_of(stated or SiteSettings(), folder, log.faults, CONFIG_FILE)
+
+
+def _unfrozen(entries: Sequence[Entry], frozen: Mapping[str, FrozenSeries]) -> Iterator[Problem]:
     if new := [e.series.id for e in entries if frozen and e.series.id not in frozen]:
         listed = ", ".join(new[:5]) + (f" and {len(new) - 5} more" if len(new) > 5 else "")
-        log.remarks.append(
-            Problem(FROZEN_FILE, f"it lacks {listed}, whose choices are made afresh")
-        )
-    intro = _markdown(beside.get("index.md"), log.problems)
-    return Project(
-        site,
-        intro,
-        tuple(entries),
-        tuple(sorted(log.problems, key=lambda problem: problem.file)),
-        tuple(log.remarks),
-        signoffs=signoffs,
-        calendars=calendars,
-    )
+        yield Problem(FROZEN_FILE, f"it lacks {listed}, whose choices are made afresh")
 
 
 def _kept(
@@ -202,18 +210,16 @@ def _kept(
 
 
 def _configured_series(
-    found: list[Series],
+    files: SourceContents,
     layers: Layers,
     catalogue: Catalogue,
-    read: Reader,
     frozen: Mapping[str, FrozenSeries],
     calendars: Calendars,
-    published: Mapping[tuple[str, str], Series],
     log: LoadLog,
 ) -> list[ConfiguredSeries]:
     """The series that were read, and the totals that had to be formed."""
     matcher, sums = Matcher(layers), formulas(layers["aggregates"], log.faults)
-    stacks = {series.id: (series, stack) for series, stack in _identify(found, matcher, log)}
+    stacks = {own.id: (own, stack) for own, stack in _identify(files.series, matcher, log)}
     known, complete = {id_: series for id_, (series, _) in stacks.items()}, not log.problems
     for layer, formula in sums:
         log.faults += (faults := list(part_faults(layer, formula, known, complete)))
@@ -225,6 +231,7 @@ def _configured_series(
                 log.problems.append(Problem(CONFIG_FILE, str(error)))
     if not log.problems:  # Otherwise a file that could not be read may hold the missing series.
         log.unmatched(matcher.unmatched(list(known)))
+    read, published = files.read_named, files.workspaces.published
     make_settings = partial(
         _settings, catalogue=catalogue, read=read, calendars=calendars, faults=log.faults
     )

@@ -2,9 +2,9 @@
 
 import re
 
-from sitegen.inputs.jdemetra import adjustment, calendar_effects, model, variables
-from sitegen.inputs.jdemetra.spans import translate_spans
-from sitegen.inputs.jdemetra.translation import SpecificationTranslation
+from sitegen.inputs.jdemetra.items import adjustment, calendar_effects, model, variables
+from sitegen.inputs.jdemetra.items.spans import translate_spans
+from sitegen.inputs.jdemetra.items.translation import SpecificationTranslation
 
 # These change no number, or only the search for the likelihood's maximum.
 _HARMLESS = re.compile(

@@ -13,13 +13,13 @@ from sitegen.inputs.config.matching import Matcher
 from sitegen.inputs.config.settings import Catalogue, check_settings
 from sitegen.inputs.file_settings import FileSettings, listed
 from sitegen.inputs.ids import slug
-from sitegen.inputs.jdemetra.contents import ProcessingItem, Workspace, read_workspace
-from sitegen.inputs.jdemetra.files import workspaces_in
-from sitegen.inputs.jdemetra.new_values import NewValues, updated
-from sitegen.inputs.jdemetra.results import CruncherResults
+from sitegen.inputs.jdemetra.items.translation import RegressorColumns, SpecificationTranslation
+from sitegen.inputs.jdemetra.saved.contents import ProcessingItem, Workspace, read_workspace
+from sitegen.inputs.jdemetra.saved.files import workspaces_in
+from sitegen.inputs.jdemetra.saved.new_values import NewValues, updated
+from sitegen.inputs.jdemetra.saved.results import CruncherResults
+from sitegen.inputs.jdemetra.saved.specification import chosen_specification
 from sitegen.inputs.jdemetra.settings import translate
-from sitegen.inputs.jdemetra.specification import chosen_specification
-from sitegen.inputs.jdemetra.translation import RegressorColumns, SpecificationTranslation
 from sitegen.inputs.tables.raw_table import some
 
 _MARKUP = re.compile(r"[\\`*_\[\]]|^[#>]", re.MULTILINE)

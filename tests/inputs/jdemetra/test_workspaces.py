@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sitegen.inputs.jdemetra.values import without_paths
+from sitegen.inputs.jdemetra.saved.values import without_paths
 from sitegen.pages.rendering.render import clean_markdown
 from sitegen.publish import plan
 from tests.support.projects import invented, with_values, write_series

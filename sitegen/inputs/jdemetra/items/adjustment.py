@@ -1,7 +1,7 @@
 """The items that state the decomposition and its benchmarking."""
 
 from sitegen.inputs.config.translation import SEASONAL_FILTERS
-from sitegen.inputs.jdemetra.translation import SpecificationTranslation
+from sitegen.inputs.jdemetra.items.translation import SpecificationTranslation
 
 _MODES = {
     **{"undefined": "auto", "multiplicative": "multiplicative", "additive": "additive"},

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from sitegen.core.errors import InputError
-from sitegen.inputs.jdemetra.contents import ProcessingItem
-from sitegen.inputs.jdemetra.named import MODELS, named_model, named_specification
-from sitegen.inputs.jdemetra.values import SAVE_AGAIN, SavedParameter, quoted
+from sitegen.inputs.jdemetra.saved.contents import ProcessingItem
+from sitegen.inputs.jdemetra.saved.named import MODELS, named_model, named_specification
+from sitegen.inputs.jdemetra.saved.values import SAVE_AGAIN, SavedParameter, quoted
 from sitegen.inputs.validation import Table
 
 ValueT = TypeVar("ValueT")

@@ -11,7 +11,7 @@ from sitegen.core.period import frequency_name, season_word
 from sitegen.core.series import Series
 from sitegen.inputs import limits
 from sitegen.inputs.ids import slug
-from sitegen.inputs.jdemetra.values import plain_name
+from sitegen.inputs.jdemetra.saved.values import plain_name
 
 
 class NewValues:

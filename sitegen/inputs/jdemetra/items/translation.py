@@ -10,9 +10,9 @@ from sitegen.core.arrays import Array
 from sitegen.core.period import Period
 from sitegen.core.series import Series
 from sitegen.inputs.config.translation import LEFT_OUT, TranslatedSettings
-from sitegen.inputs.jdemetra.contents import Workspace
-from sitegen.inputs.jdemetra.specification import SavedSpecification
-from sitegen.inputs.jdemetra.values import SavedParameter, quoted
+from sitegen.inputs.jdemetra.saved.contents import Workspace
+from sitegen.inputs.jdemetra.saved.specification import SavedSpecification
+from sitegen.inputs.jdemetra.saved.values import SavedParameter, quoted
 from sitegen.inputs.validation import Table
 
 # The most forecasts or backcasts that a setting may ask for.

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 from sitegen.core.errors import InputError
 from sitegen.core.period import Period
 from sitegen.core.series import Series
-from sitegen.inputs.jdemetra.translation import SpecificationTranslation
-from sitegen.inputs.jdemetra.values import SAVE_AGAIN, day, field, period_of, quoted, whole
+from sitegen.inputs.jdemetra.items.translation import SpecificationTranslation
+from sitegen.inputs.jdemetra.saved.values import SAVE_AGAIN, day, field, period_of, quoted, whole
 
 Ends = tuple[Period | None, Period | None]
 

@@ -7,7 +7,7 @@ from sitegen.core.config.day_groups import SHORT_DAYS
 from sitegen.core.config.day_rules import EasterDay, FixedDay, NthWeekday
 from sitegen.core.errors import InputError
 from sitegen.inputs.calendars.resolving import Calendars
-from sitegen.inputs.jdemetra.values import day, field, number, quoted, whole
+from sitegen.inputs.jdemetra.saved.values import day, field, number, quoted, whole
 from sitegen.inputs.validation import Table
 
 NO_HOLIDAYS = "Default"

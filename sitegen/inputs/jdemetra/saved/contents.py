@@ -8,10 +8,10 @@ from xml.etree.ElementTree import Element
 from sitegen.core.errors import InputError
 from sitegen.core.series import Series
 from sitegen.inputs.formats.xml_tree import parse_xml
-from sitegen.inputs.jdemetra import values
-from sitegen.inputs.jdemetra.calendars import WorkspaceCalendars
-from sitegen.inputs.jdemetra.files import WorkspaceFiles
-from sitegen.inputs.jdemetra.values import (
+from sitegen.inputs.jdemetra.saved import values
+from sitegen.inputs.jdemetra.saved.calendars import WorkspaceCalendars
+from sitegen.inputs.jdemetra.saved.files import WorkspaceFiles
+from sitegen.inputs.jdemetra.saved.values import (
     SAVE_AGAIN,
     items_of,
     plain_name,

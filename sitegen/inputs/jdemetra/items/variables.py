@@ -9,8 +9,8 @@ import numpy as np
 from sitegen.core.errors import InputError
 from sitegen.core.events import Event
 from sitegen.core.period import MONTHLY
-from sitegen.inputs.jdemetra.translation import MARGIN, SpecificationTranslation
-from sitegen.inputs.jdemetra.values import SAVE_AGAIN, day, period_of, quoted
+from sitegen.inputs.jdemetra.items.translation import MARGIN, SpecificationTranslation
+from sitegen.inputs.jdemetra.saved.values import SAVE_AGAIN, day, period_of, quoted
 
 Held = Sequence[float | str]
 

@@ -1,7 +1,7 @@
 """The items that state the transform, the ARIMA model and the outlier search."""
 
-from sitegen.inputs.jdemetra.translation import SpecificationTranslation
-from sitegen.inputs.jdemetra.values import SavedParameter
+from sitegen.inputs.jdemetra.items.translation import SpecificationTranslation
+from sitegen.inputs.jdemetra.saved.values import SavedParameter
 
 _FUNCTIONS = {"none": "none", "log": "log", "auto": "auto"}
 _FACTORS = {"ar": "phi", "sar": "bphi", "ma": "theta", "sma": "btheta"}

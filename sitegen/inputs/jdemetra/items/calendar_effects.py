@@ -7,9 +7,9 @@ import numpy as np
 from sitegen.core.config.day_rules import easter_sunday
 from sitegen.core.errors import InputError
 from sitegen.core.period import MONTHLY, Period
-from sitegen.inputs.jdemetra.calendars import NO_HOLIDAYS
-from sitegen.inputs.jdemetra.translation import SpecificationTranslation
-from sitegen.inputs.jdemetra.variables import add_variable, variable_names
+from sitegen.inputs.jdemetra.items.translation import SpecificationTranslation
+from sitegen.inputs.jdemetra.items.variables import add_variable, variable_names
+from sitegen.inputs.jdemetra.saved.calendars import NO_HOLIDAYS
 from sitegen.inputs.validation import Table
 
 _FORMS: dict[str, object] = {

@@ -3,7 +3,7 @@
 import re
 
 from sitegen.core.errors import InputError
-from sitegen.inputs.jdemetra.values import SAVE_AGAIN, quoted
+from sitegen.inputs.jdemetra.saved.values import SAVE_AGAIN, quoted
 from sitegen.inputs.validation import Table
 
 # The name of the model's block, for X13 and for TRAMO-SEATS.

@@ -18,9 +18,9 @@ from sitegen.core.series import Series
 from sitegen.inputs import limits
 from sitegen.inputs.formats.decoding import decode
 from sitegen.inputs.ids import slug
-from sitegen.inputs.jdemetra.contents import ProcessingItem
-from sitegen.inputs.jdemetra.files import WorkspaceFiles
-from sitegen.inputs.jdemetra.values import day, number, period_of, plain_name, whole
+from sitegen.inputs.jdemetra.saved.contents import ProcessingItem
+from sitegen.inputs.jdemetra.saved.files import WorkspaceFiles
+from sitegen.inputs.jdemetra.saved.values import day, number, period_of, plain_name, whole
 
 # A series' cells, with the dates of its table; or without, after its frequency, start and length.
 Cells = tuple[Sequence[str], tuple[str, ...]]

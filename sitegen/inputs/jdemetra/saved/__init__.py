@@ -1,0 +1,1 @@
+"""What JDemetra+ saves in a workspace, read as it stands."""
