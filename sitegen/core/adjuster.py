@@ -22,5 +22,8 @@ class Adjuster:
         return ()
 
     def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> "Adjuster":
-        """The refit on these periods of the whole series. `as_span` marks a sliding span."""
+        """The refit on these periods of the whole series. `as_span` marks a sliding span.
+
+        A refit may lack its choices and intervals, and any but a span its list of outliers.
+        """
         raise NotImplementedError

@@ -32,7 +32,8 @@ class Task:
     the places of the values that were filled, and `original` is the series as the user gave it.
     `frozen` has the choices that a build must follow; with `frozen_estimates` its parameters
     stand too. `calendar_passes` are the effects that `x11_regression` found in X-11's passes "B"
-    and "C", on the irregular's scale, so that plain X-11 can go on from those passes.
+    and "C", on the irregular's scale, so that plain X-11 can go on from those passes. Unless it
+    `wants_outliers`, a method need not list them.
     """
 
     series: Series
@@ -46,6 +47,7 @@ class Task:
     frozen_estimates: bool = False
     original: Series | None = None
     calendar_passes: dict[str, Array] | None = None
+    wants_outliers: bool = True
 
     @property
     def power(self) -> float:

@@ -11,14 +11,15 @@ from pydantic import AfterValidator, Field
 from sitegen.core.arrays import Array
 from sitegen.core.config.fields import require_odd
 from sitegen.core.config.settings import Options
-from sitegen.core.decomposition import Choice, Outlier
+from sitegen.core.decomposition import Choice
 from sitegen.core.errors import SitegenError
 from sitegen.core.period import season_word
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.level import LevelSetting, at_level_of_totals
-from sitegen.methods.transformed import TransformedComponents, in_units, transformed
+from sitegen.methods.transformed import TransformedComponents, extremes_at, in_units, transformed
 from sitegen.numerics.smoothing.loess import LoessSettings, loess, tapered
 from sitegen.numerics.smoothing.moving_averages import composite_weights, symmetric_average
+from sitegen.numerics.smoothing.resistant import median
 
 _FEWEST_YEARS = 3
 # Relative to the data, a smaller irregular is rounding error and must not cost a value its weight.
@@ -94,8 +95,7 @@ def decompose(
 def _robustness(irregular: Array, rounding: float) -> Array:
     """The bisquare, which reaches 0 at six times the irregular's median size (section 2.4)."""
     sizes = np.abs(irregular)
-    ordered, half = np.sort(sizes), len(sizes) // 2
-    limit = max(3 * float(ordered[half] + ordered[-1 - half]), rounding)
+    limit = max(6 * median(sizes), rounding)
     return tapered(sizes / limit, 2) if limit else np.ones(len(sizes))
 
 
@@ -105,11 +105,7 @@ def fit(task: Task) -> Estimate:
     _require_long_windows(options, series.frequency)
     values = transformed(task, task.power)
     parts, weights = decompose(values, series.frequency, options)
-    irregular = values - parts.trend - parts.seasonal
-    outliers = tuple(
-        Outlier("extreme", series.start + place, float(irregular[place]))
-        for place in np.flatnonzero(weights == 0).tolist()
-    )
+    outliers = extremes_at(series, weights == 0, values - parts.trend - parts.seasonal)
     choices = tuple(_choices(options, series.frequency))
     estimate = in_units(task, task.power, parts)
     if options.level == "totals":

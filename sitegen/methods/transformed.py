@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Mask
 from sitegen.core.decomposition import Outlier
 from sitegen.core.errors import NotApplicable
 from sitegen.core.scale import NONE, from_power, mode_for, power_name, remove, to_power
+from sitegen.core.series import Series
 from sitegen.methods.base import Estimate, Task
 from sitegen.numerics.smoothing.resistant import median
 
@@ -42,7 +43,7 @@ def in_units(task: Task, power: float, parts: TransformedComponents) -> Estimate
     ahead = parts.ahead
     if power != NONE:
         ahead = remove(from_power(level + ahead, power), trend[-1:], mode)
-    if len(bad := np.flatnonzero(~np.isfinite(np.append(adjusted + trend, ahead)))):
+    if len(bad := (~np.isfinite(np.concatenate([adjusted + trend, ahead]))).nonzero()[0]):
         raise NotApplicable(
             f"the estimate for {task.series.start + int(bad[0])} lies outside the range of the "
             f'transform ({power_name(power)}); set transform = "log" or "none"'
@@ -55,7 +56,9 @@ def extremes(task: Task, values: Array, parts: TransformedComponents) -> tuple[O
     irregular = values - parts.trend - parts.seasonal
     size = np.abs(irregular)
     limit = max(_EXTREME_MEDIANS * median(size), _ROUNDING * np.abs(values).max())
-    return tuple(
-        Outlier("extreme", task.series.start + int(t), float(irregular[t]))
-        for t in np.flatnonzero(size > limit)
-    )
+    return extremes_at(task.series, size > limit, irregular)
+
+
+def extremes_at(series: Series, marked: Mask, irregular: Array) -> tuple[Outlier, ...]:
+    found = zip(marked.nonzero()[0].tolist(), irregular[marked].tolist(), strict=True)
+    return tuple(Outlier("extreme", series.start + place, size) for place, size in found)

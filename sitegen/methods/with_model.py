@@ -35,8 +35,9 @@ def _require_in_range(values: Array, start: Period, model: Model) -> None:
         )
 
 
-def with_effects(estimate: Estimate, model: Model) -> Estimate:
+def with_effects(estimate: Estimate, task: Task) -> Estimate:
     """An estimate for the cleaned series, with each outlier back in its component."""
+    model = task.model()
 
     def restore(values: Array, name: str) -> Array:
         return model.restore(values, model.observed, *_KEPT[name])
@@ -52,13 +53,14 @@ def with_effects(estimate: Estimate, model: Model) -> Estimate:
         replace(i, lower=restore(i.lower, i.component), upper=restore(i.upper, i.component))
         for i in estimate.intervals
     )
+    outliers = model.outliers + estimate.outliers if task.wants_outliers else ()
     return replace(
         estimate,
         adjusted=adjusted,
         trend=trend,
         seasonal_ahead=ahead,
         intervals=intervals,
-        outliers=tuple(sorted(model.outliers + estimate.outliers, key=lambda o: o.period)),
+        outliers=tuple(sorted(outliers, key=lambda o: o.period.ordinal)),
         choices=model.choices + estimate.choices,
         extras=(model, *estimate.extras),
     )

@@ -33,9 +33,9 @@ def fit(task: Task) -> Estimate:
     if model.unextended or (pseudo and np.any(np.delete(extended, model.observed) < 0)):
         why = _NO_MODEL_PASSED if model.unextended else _NOT_EXTENDED
         found = x11.estimate(inner, _without_extension(inner, extended, model))
-        return with_effects(replace(found, choices=(*found.choices, why)), model)
+        return with_effects(replace(found, choices=(*found.choices, why)), task)
     tables = x11.tables_for(inner, extended, model.backcasts)
-    return with_effects(x11.estimate(inner, tables), model)
+    return with_effects(x11.estimate(inner, tables), task)
 
 
 def _without_extension(inner: Task, extended: Array, model: Model) -> x11.X11Tables:

@@ -65,8 +65,14 @@ class Trial:
 
 def trial_grade(evidence: Evidence) -> Grade:
     """The findings by which trials are compared: what is left in the series, and any break."""
-    compared = (residual_seasonality.DIAGNOSTIC, trading_day.DIAGNOSTIC, seasonal_break.DIAGNOSTIC)
-    return Grade.of(found for each in compared for found in findings_of(each, evidence))
+    jumps = seasonal_break.seasonal_break(evidence, large_only=True)
+    return Grade.of(
+        (
+            *findings_of(residual_seasonality.DIAGNOSTIC, evidence),
+            *findings_of(trading_day.DIAGNOSTIC, evidence),
+            *seasonal_break.findings(jumps, evidence),
+        )
+    )
 
 
 @dataclass(frozen=True)

@@ -65,11 +65,11 @@ class PatternChanges:
         # A mean of four squares strays further than one of twelve; this puts both on one scale.
         return np.asarray(1 + (ratios - 1) * np.sqrt(year / MONTHLY))
 
-    def peaks(self, ratios: Array) -> Iterator[Jump]:
-        """From the highest. One jump raises the ratios for two years on either side."""
+    def peaks(self, ratios: Array, floor: float) -> Iterator[Jump]:
+        """Those above `floor`, highest first. A jump raises the ratios for two years each side."""
         year, left = self.start.frequency, np.where(np.isnan(ratios), -np.inf, ratios)
         sizes = np.where(np.isnan(self._sizes), 0.0, self._sizes)
-        while (highest := left.max()) > -np.inf:
+        while (highest := left.max()) > floor:
             # Medians make neighbouring ratios equal, and rounding must not choose among them.
             peak = int(np.argmax(left >= highest - _TIE))
             place, sudden = self._fit_step(peak)

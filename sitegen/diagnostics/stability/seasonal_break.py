@@ -61,7 +61,8 @@ class SeasonalBreak:
     crises: tuple[Event, ...]
 
 
-def seasonal_break(evidence: Evidence) -> SeasonalBreak | NotComputed:
+def seasonal_break(evidence: Evidence, large_only: bool = False) -> SeasonalBreak | NotComputed:
+    """With `large_only`, a jump within the limits is not dated, and counts as none."""
     d, limits = evidence.decomposition, evidence.settings.options(BreakLimits)
     if len(d) < _FEWEST_YEARS * d.frequency:
         return NotComputed(f"it needs {_FEWEST_YEARS} years")
@@ -75,7 +76,7 @@ def seasonal_break(evidence: Evidence) -> SeasonalBreak | NotComputed:
         return NotComputed("it needs six years outside the runs of outliers")
     first = limits.first_judged(d)
     worst: dict[bool, Jump] = {}  # By whether it is recent.
-    for jump in changes.peaks(ratios):
+    for jump in changes.peaks(ratios, min(limits.break_ratio) if large_only else -np.inf):
         recent = jump.period >= first
         if recent not in worst or _is_break(jump, limits) > _is_break(worst[recent], limits):
             worst[recent] = jump

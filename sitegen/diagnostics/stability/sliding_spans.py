@@ -213,27 +213,22 @@ def sliding_spans(
 ) -> SlidingSpans:
     start, year, percent = spans[0].start, spans[0].frequency, PercentScale.fitting(spans[::-1])
 
-    def table(values_of: Callable[[Decomposition], Array]) -> Array:
-        rows = np.full((len(spans), spans[-1].end - start + 1), np.nan)
-        for row, span in zip(rows, spans, strict=True):
-            row[span.start - start :][: len(span)] = values_of(span)
-        return rows
+    tables = np.full((3, len(spans), spans[-1].end - start + 1), np.nan)
+    for row, span in enumerate(spans):
+        own = _factors(span, percent), span.adjusted_filled, span.trend
+        tables[:, row, span.start - start :][:, : len(span)] = own
 
-    def of_levels(rows: Array) -> SpanDifferences:
-        return SpanDifferences(percent.between(*_extremes(rows)), threshold, rows)
+    def compared(rows: Array, difference: Callable[[Array, Array], Array]) -> list[SpanDifferences]:
+        pairs = zip(difference(*_extremes(rows)), rows, strict=True)
+        return [SpanDifferences(values, threshold, estimates) for values, estimates in pairs]
 
-    def of_changes(rows: Array, lag: int) -> SpanDifferences:
-        changes = percent.changes(rows, lag)
-        low, high = _extremes(changes)
-        return SpanDifferences(high - low, threshold, changes)
-
-    factors = table(lambda span: _factors(span, percent))
-    adjusted, trend = table(lambda span: span.adjusted_filled), table(lambda span: span.trend)
+    seasonal, trend = compared(tables[::2], percent.between)
+    changes = np.concatenate([percent.changes(tables[1:], lag) for lag in (1, year)])
+    change, trend_change, annual, trend_annual = compared(changes, lambda low, high: high - low)
     return SlidingSpans(
         *(start, tuple(spans), years, hold, percent),
-        *(of_levels(factors), of_changes(adjusted, 1), of_changes(adjusted, year)),
-        *(of_levels(trend), of_changes(trend, 1), of_changes(trend, year)),
-        factor_range=100 * float(np.nanmax(factors) - np.nanmin(factors)) / (percent.size or 1),
+        *(seasonal, change, annual, trend, trend_change, trend_annual),
+        factor_range=100 * float(np.nanmax(tables[0]) - np.nanmin(tables[0])) / (percent.size or 1),
     )
 
 
@@ -245,9 +240,10 @@ def _factors(span: Decomposition, percent: PercentScale) -> Array:
     return adjusted * (span.seasonal - 1) if span.mode == "multiplicative" else span.seasonal
 
 
-def _extremes(rows: Array) -> tuple[Array, Array]:
-    shared = np.where(np.isnan(rows).sum(axis=0) < len(rows) - 1, rows, np.nan)
-    return np.fmin.reduce(shared), np.fmax.reduce(shared)
+def _extremes(tables: Array) -> tuple[Array, Array]:
+    """The least and the greatest down each table. The least is NaN without two values."""
+    lone = np.isnan(tables).sum(axis=1) >= tables.shape[1] - 1
+    return np.where(lone, np.nan, np.fmin.reduce(tables, 1)), np.fmax.reduce(tables, 1)
 
 
 def own_years(adjuster: Adjuster) -> int:

@@ -21,7 +21,7 @@ def qs_of_changes(c: X11Components, values: Array) -> Statistic:
     """On first differences, or on second ones if the model has two or the first still wander."""
     noise = c.noise_in(values)
     changes = np.diff(values, 2 if c.differences >= 2 else 1)
-    changes -= changes.mean()
+    changes -= changes.sum() / len(changes)
     if c.differences < 2 and np.ptp(changes) > noise and _wanders(changes, c.frequency):
         changes = np.diff(changes)
     return _qs(changes, c.frequency) if np.ptp(changes) > noise else absent(EVEN)
@@ -30,8 +30,8 @@ def qs_of_changes(c: X11Components, values: Array) -> Statistic:
 def _correlations(values: Array, lags: tuple[int, ...]) -> list[float]:
     """About zero, not about the mean."""
     unit = values / np.abs(values).max()
-    total = unit @ unit
-    return [float(unit[lag:] @ unit[:-lag] / total) for lag in lags]
+    total = float(unit.dot(unit))
+    return [float(unit[lag:].dot(unit[:-lag])) / total for lag in lags]
 
 
 def _wanders(changes: Array, frequency: int) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial, reduce
+from functools import cached_property, lru_cache, partial, reduce
 
 import numpy as np
 
@@ -57,6 +57,14 @@ class ComponentModels:
     @property
     def irregular(self) -> Process:
         return self.transitory + Process.white(self.noise)
+
+    @cached_property
+    def nonseasonal(self) -> Process:
+        return self.trend + self.irregular
+
+    @cached_property
+    def detrended(self) -> Process:
+        return self.seasonal + self.irregular
 
     @property
     def is_fixed(self) -> bool:

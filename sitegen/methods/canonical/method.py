@@ -115,7 +115,7 @@ def _decomposed(task: Task, model: Model) -> Estimate:
             intervals=tuple(_intervals(values, parts, canonical, model.power)),
             choices=(*_choices(model, canonical, as_seats), *remarks),
         )
-    return with_effects(leveled_unless_logs(estimate, inner.series), model)
+    return with_effects(leveled_unless_logs(estimate, inner.series), task)
 
 
 def _with_fixed_seasonal_alone(estimate: Estimate, task: Task) -> Estimate:
@@ -127,7 +127,7 @@ def _with_fixed_seasonal_alone(estimate: Estimate, task: Task) -> Estimate:
     )
     value = "fixed" if model.fixed_seasonal.any() else "none"
     choices = (Choice("Seasonal", value, reason, notice=True),)
-    estimate = with_effects(replace(estimate, choices=choices), model)
+    estimate = with_effects(replace(estimate, choices=choices), task)
     has_priors = any(each.type == "permanent" for each in task.settings.prior_factors)
     if has_priors:
         return replace(estimate, choices=(*estimate.choices, _PRIORS_MAY_STAY))
@@ -179,8 +179,8 @@ def _extractions(arima: Decomposable, count: int, ahead: int) -> tuple[Extractio
     models = arima.components
     observed = ObservedCovariance(models.whole, count, ahead)
     return (
-        Extraction(observed, models.seasonal, models.trend + models.irregular),
-        Extraction(observed, models.trend, models.seasonal + models.irregular),
+        Extraction(observed, models.seasonal, models.nonseasonal),
+        Extraction(observed, models.trend, models.detrended),
     )
 
 

@@ -17,11 +17,14 @@ def extended(values: Array, before: int, after: int, averaged: int, cycle: int =
 
     With a `cycle` of 1 it is the mean of the nearest values, whatever their months.
     """
-    head = values[: averaged * cycle].reshape(averaged, cycle).mean(axis=0)
-    tail = values[-averaged * cycle :].reshape(averaged, cycle).mean(axis=0)
-    return np.concatenate(
-        (head[np.arange(-before, 0) % cycle], values, tail[np.arange(after) % cycle])
+    head, tail = values[: averaged * cycle], values[-averaged * cycle :]
+    if averaged > 1:
+        head, tail = (end.reshape(averaged, cycle).sum(axis=0) / averaged for end in (head, tail))
+    head, tail = (
+        head.take(np.arange(-before, 0), mode="wrap"),
+        tail.take(np.arange(after), mode="wrap"),
     )
+    return np.concatenate((head, values, tail))
 
 
 def spencer(values: Array) -> Array:

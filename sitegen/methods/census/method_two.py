@@ -13,6 +13,7 @@ from sitegen.methods.base import IS_FROZEN, Estimate, Method, Task
 from sitegen.methods.census import averages
 from sitegen.methods.census.extras import CensusOptions, ConstantFactors, SeasonalFilter
 from sitegen.methods.census.monthly_input import MonthlyInput, monthly_input
+from sitegen.methods.transformed import extremes_at
 from sitegen.numerics.smoothing.moving_averages import centred_average
 
 # The irregular's amplitudes, in percent, from which the paper takes the 3×5 (Appendix A, c) and
@@ -175,12 +176,8 @@ def _outliers(monthly_data: MonthlyInput, tables: MethodTwoTables) -> tuple[Outl
     adjusted = monthly_data.by_period(monthly_data.without(tables.factors[:-MONTHLY]))
     irregular = remove(adjusted, monthly_data.by_period(tables.trend), monthly_data.mode)
     sizes = np.log(irregular) if monthly_data.power == LOG else irregular
-    return tuple(
-        Outlier("extreme", monthly_data.task.series.start + place, float(sizes[place]))
-        for place in np.flatnonzero(
-            monthly_data.by_period(tables.extreme.astype(np.float64))
-        ).tolist()
-    )
+    marked = monthly_data.by_period(tables.extreme.astype(np.float64)) > 0
+    return extremes_at(monthly_data.task.series, marked, sizes)
 
 
 METHOD = Method(

@@ -49,7 +49,7 @@ class MonthlyInput:
         return remove(self.values, part, self.mode)
 
     def by_period(self, monthly: Array) -> Array:
-        return np.asarray(monthly.reshape(-1, self.step).mean(axis=1))
+        return monthly if self.step == 1 else monthly.reshape(-1, self.step).mean(axis=1)
 
     def factors_by_period(self, monthly: Array) -> Array:
         """Monthly factors as one for each period.

@@ -12,6 +12,10 @@ from sitegen.numerics.smoothing.trend_smooths import centred_qlss
 MOVING_YEARS = SHORTEST + 2
 
 
+def _middle(a: Array, b: Array, c: Array) -> Array:
+    return np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
+
+
 def smooth_years(values: Array, twicings: int = 1) -> Array:
     """SS for the years of a month, or of one in each row. Too few years give a stable value."""
     if values.shape[-1] < MOVING_YEARS:
@@ -19,9 +23,7 @@ def smooth_years(values: Array, twicings: int = 1) -> Array:
     inner = smooth_4_3rsr_2(values[..., 1:-1], twicings)
     ends, second = values[..., :: values.shape[-1] - 1], inner[..., :: inner.shape[-1] - 1]
     beyond = 3 * second - 2 * inner[..., [1, -2]]  # Rule T2.
-    ends = np.minimum(
-        np.maximum(ends, np.minimum(second, beyond)), np.maximum(second, beyond)
-    )  # T1.
+    ends = _middle(ends, second, beyond)  # Rule T1.
     parts = (beyond[..., :1], ends[..., :1], inner, ends[..., 1:], beyond[..., 1:])
     padded = np.concatenate(parts, axis=-1)
     return (padded[..., :-2] + 2 * padded[..., 1:-1] + padded[..., 2:]) / 4
@@ -38,8 +40,7 @@ def next_year(seasonal: Array, frequency: int) -> Array:
     if len(seasonal) < 3 * frequency:
         return seasonal[-frequency:]
     third, second, last = seasonal[-3 * frequency :].reshape(3, frequency)
-    guesses = [last, 2 * last - second, (4 * last + second - 2 * third) / 3]
-    return np.asarray(np.sort(guesses, axis=0)[1])
+    return _middle(last, 2 * last - second, (4 * last + second - 2 * third) / 3)
 
 
 def extend(seasonal: Array, frequency: int, count: int) -> Array:

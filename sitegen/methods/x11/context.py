@@ -1,6 +1,7 @@
 """What every step of one X-11 run needs to know about its series."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class X11Context:
     noise: float
     pseudo_additive: bool = False
 
-    @property
+    @cached_property
     def neutral(self) -> float:
         return 1.0 if self.ratios else 0.0
 

@@ -30,7 +30,8 @@ def extreme_weights(
         windows = np.arange(context.frequency)[:, None] + np.arange(2)
     # In units of rounding error: no square overflows, and a sigma under 1 marks nothing.
     distances = (irregular - context.neutral) / context.noise
-    lower, upper, weights = float(limits[0]), float(limits[1]), np.ones(len(irregular))
+    lower, upper, weights = float(limits[0]), float(limits[1]), np.empty(len(irregular))
+    weights.fill(1)
     grade_weights(distances, rows, windows, lower, upper, np.empty((len(windows), 3)), weights)
     return weights
 
@@ -63,5 +64,6 @@ def replace_extremes(si_ratios: Array, weights: Array, frequency: int) -> Array:
 
 def extreme_part(irregular: Array, weights: Array, context: X11Context) -> Array:
     """Tables B20 and C20: the part of the irregular that the weights take away."""
-    downweighted = context.neutral + weights * (irregular - context.neutral)
-    return np.where(weights == 1, context.neutral, context.remove(irregular, downweighted))
+    extremes = context.remove(irregular, context.neutral + weights * (irregular - context.neutral))
+    extremes[weights == 1] = context.neutral
+    return extremes

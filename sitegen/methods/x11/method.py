@@ -15,7 +15,7 @@ from sitegen.core.scale import LOG, NONE, power_name, to_power
 from sitegen.core.series import Series
 from sitegen.methods.base import Estimate, Method, Task
 from sitegen.methods.level import leveled_unless_logs
-from sitegen.methods.transformed import TransformedComponents, in_units
+from sitegen.methods.transformed import TransformedComponents, extremes_at, in_units
 from sitegen.methods.x11.choices import describe
 from sitegen.methods.x11.options import X11Options
 from sitegen.methods.x11.passes import x11
@@ -70,23 +70,25 @@ def estimate(task: Task, tables: X11Tables) -> Estimate:
     if tables.mode == "additive":
         parts = TransformedComponents(tables["D12"], tables["D10"], tables.seasonal_ahead)
         result = leveled_unless_logs(in_units(task, tables.power, parts), task.series)
-        irregular = tables["D13"]
     elif tables.mode == "pseudo-additive":
         # A zero has no factor that leads back to its adjusted value, so the parts are amounts.
         ahead = tables["D12"][-1] * (tables.seasonal_ahead - 1)
         result = Estimate("additive", NONE, tables["D11"], tables["D12"], ahead)
-        irregular = tables["D11"] - tables["D12"]
     else:
         result = Estimate(
             "multiplicative", LOG, tables["D11"], tables["D12"], tables.seasonal_ahead
         )
-        irregular = np.log(tables["D13"])
-    outliers = tuple(
-        Outlier("extreme", task.series.start + place, float(irregular[place]))
-        for place in (tables["C17"] == 0).nonzero()[0].tolist()
-    )
+    outliers = _extreme_values(task.series, tables) if task.wants_outliers else ()
     choices = () if task.is_refit else tuple(describe(task, tables))
     return replace(result, outliers=outliers, choices=choices, extras=(tables,))
+
+
+def _extreme_values(series: Series, tables: X11Tables) -> tuple[Outlier, ...]:
+    if tables.mode == "pseudo-additive":
+        irregular = tables["D11"] - tables["D12"]
+    else:
+        irregular = tables["D13"] if tables.mode == "additive" else np.log(tables["D13"])
+    return extremes_at(series, tables["C17"] == 0, irregular)
 
 
 def with_remedy(fit: Callable[[Task], Estimate], task: Task) -> Estimate:

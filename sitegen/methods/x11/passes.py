@@ -26,6 +26,7 @@ CalendarStep = Callable[[str, Array], Array]
 _ROUNDING = 1e-13
 _WEIGHTS = ("B17", "C17")
 _NOTHING_HELD = HeldFilters()
+_NO_TRENDS: tuple[Trend, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ def _three_passes(
     mode: X11Mode, b1: Array, plan: _Plan, calendar: CalendarStep | None
 ) -> X11Tables:
     context = plan.context
-    series, found, trends = b1, Tables(), tuple[Trend, ...]()
+    series, found, trends = b1, Tables(), _NO_TRENDS
     for part in "BC":
         own, trend = _trend_stage(part, series, plan, trends)
         own |= _irregular_stage(part, b1, context.remove(series, trend.values), trend, plan)

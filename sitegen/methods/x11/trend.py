@@ -48,7 +48,7 @@ def fit_trend(
         # The Census program keeps the end weights' ratio when it returns to 13 terms.
         end_ratio = earlier.end_ratio
     values = smooth(adjusted, length, end_ratio)
-    mended = context.ratios and bool(values.min() <= 0)
+    mended = context.ratios and bool(np.count_nonzero(values <= 0))
     if mended:
         values = made_positive(values, context.observed)
     return Trend(values, length, end_ratio, mended)

@@ -9,7 +9,7 @@ g is stationary, so it is estimated by regression on the differenced series w. T
 which that filter cannot reach, are the last ones of the reversed series.
 """
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def _at(centred: Array, first: int, count: int) -> Array:
 
 def _lagged(polynomial: Array) -> Array:
     """A polynomial in B, as a sequence centred on lag 0."""
-    return np.append(np.zeros(len(polynomial) - 1), polynomial)
+    return np.concatenate([np.zeros(len(polynomial) - 1), polynomial])
 
 
 def _apply(centred: Array, values: Array, first: int, count: int) -> Array:
@@ -62,6 +62,8 @@ class ObservedCovariance:
         from scipy.linalg import cho_solve_banded
 
         ar, order = self.whole.ar, len(self.whole.ar) - 1
+        if not order:
+            return np.asarray(cho_solve_banded((self._factor, True), values, check_finite=False))
         filtered = np.append(values[:order], np.convolve(values, ar)[order : self.count])
         solved = cho_solve_banded((self._factor, True), filtered, check_finite=False)
         back = np.convolve(np.append(np.zeros(order), solved[order:]), ar[::-1])[order:]
@@ -89,7 +91,7 @@ class Extraction:
 
     def __init__(self, observed: ObservedCovariance, signal: Process, noise: Process) -> None:
         self.observed = observed
-        a, b = _bezout(signal.unit, noise.unit)
+        a, b = _bezout(tuple(signal.unit.tolist()), tuple(noise.unit.tolist()))
         self._known = np.convolve(b, noise.unit)
         u, v = signal.covariances(observed.reach), noise.covariances(observed.reach)
         self._terms = (a, u), (b, v)
@@ -157,7 +159,8 @@ def estimates(series: Array, *extractions: Extraction) -> list[Array]:
     return [np.append(early[first][::-1], late) for late, early in both]
 
 
-def _bezout(first: Array, second: Array) -> tuple[Array, Array]:
+@lru_cache(maxsize=16)
+def _bezout(first: tuple[float, ...], second: tuple[float, ...]) -> tuple[Array, Array]:
     """The shortest a and b with a × first + b × second = 1."""
     sizes = len(second) - 1, len(first) - 1
     if not all(sizes):  # A stationary part's polynomial is 1.

@@ -56,8 +56,8 @@ def _tilt_groups(count: int) -> tuple[Ints, Array]:
 
 def _group_midmeans(values: Array) -> Array:
     places, weights = _tilt_groups(len(values))
-    groups = np.sort(np.append(values, values.max())[places], axis=1)
-    return np.asarray((groups * weights).sum(axis=1))
+    groups = np.sort(np.concatenate([values, values.max(keepdims=True)]).take(places))
+    return np.asarray(np.vecdot(groups, weights))
 
 
 def tilt(x: Array, y: Array) -> Array:
@@ -65,6 +65,19 @@ def tilt(x: Array, y: Array) -> Array:
     order = np.argsort(x, kind="stable")
     intercept, slope = least_squares_line(_group_midmeans(x[order]), _group_midmeans(y[order]))
     return intercept + slope * x
+
+
+def tilt_in_time(values: Array) -> Array:
+    """TILT of evenly spaced values on their places."""
+    places, middles = _places(len(values))
+    intercept, slope = least_squares_line(middles, _group_midmeans(values))
+    return intercept + slope * places
+
+
+@lru_cache(maxsize=64)
+def _places(count: int) -> tuple[Array, Array]:
+    places = frozen(np.arange(count))
+    return places, frozen(_group_midmeans(places))
 
 
 def resistant_r_squared(x: Array, y: Array) -> float:

@@ -1,11 +1,11 @@
 """The low-pass smoothers of Cleveland, Dunn and Terpenning (1978): QLSS, FTS and TS."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 from sitegen.core.arrays import Array, frozen
-from sitegen.numerics.smoothing.resistant import tilt
+from sitegen.numerics.smoothing.resistant import tilt_in_time
 from sitegen.numerics.smoothing.running_medians import (
     SHORTEST,
     even_medians,
@@ -23,10 +23,11 @@ def qlss_weights(frequency: int) -> Array:
     return frozen(np.linalg.lstsq(constraints, targets, rcond=None)[0])
 
 
+@lru_cache(maxsize=64)
 def _fade(length: int, room: int) -> Array:
     """Cosine weights that fall from 1 to 0 over `length` steps, for `room` steps."""
     steps = np.minimum(np.arange(room) + 0.5, length)
-    return np.asarray(0.5 * np.cos(steps * np.pi / length) + 0.5)
+    return frozen(0.5 * np.cos(steps * np.pi / length) + 0.5)
 
 
 def qlss(values: Array, frequency: int) -> Array:
@@ -49,13 +50,9 @@ def centred_qlss(values: Array, frequency: int) -> Array:
     return (smooth[:-1] + smooth[1:]) / 2
 
 
-def _line(values: Array) -> Array:
-    return tilt(np.arange(len(values), dtype=np.float64), values)
-
-
 def first_trend_smooth(values: Array, frequency: int) -> Array:
     """FTS, for data that still hold their seasonal. It loses `frequency` − 1 values at each end."""
-    line, partial = _line(values), frequency // 2 - 1
+    line, partial = tilt_in_time(values), frequency // 2 - 1
     medians = even_medians(values - line, frequency)[partial:-partial]
     return qlss(medians, frequency) + line[frequency - 1 : 1 - frequency]
 
@@ -88,7 +85,7 @@ def trend_smooth(
     values: Array, median_length: int, quadratic_length: int, twicings: int = 1
 ) -> Array:
     """TS, for data without a seasonal. It reaches both ends; a few values get their line alone."""
-    smooth = _line(values)
+    smooth = tilt_in_time(values)
     for _ in range(twicings + 1 if len(values) >= SHORTEST else 0):
         medians = recentre(even_medians(values - smooth, median_length))
         smooth = smooth + quadratic_smooth(smooth_4_3rsr_2(medians), quadratic_length)

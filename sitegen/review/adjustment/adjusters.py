@@ -1,6 +1,6 @@
 """The adjusters that run a registered method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import numpy as np
@@ -34,13 +34,15 @@ class MethodAdjuster(Adjuster):
     settings: Settings
     previous: Decomposition | None = None
     frozen: FrozenMethod | None = None
+    wants_outliers: bool = field(default=True, kw_only=True)
 
     @cached_property
     def result(self) -> Decomposition:
         return self._fitted()
 
     def _fitted(self) -> Decomposition:
-        run = partial(fit, self.prepared, self.method, self.previous, self.settings, self.frozen)
+        given = self.prepared, self.method, self.previous, self.settings, self.frozen
+        run = partial(fit, *given, wants_outliers=self.wants_outliers)
         if self.frozen is None or self.prepared.frozen is None:
             return run(False)
         if self.settings.policy.arima == "held":
@@ -57,8 +59,9 @@ class MethodAdjuster(Adjuster):
         self, first: Period, last: Period, hold: Hold, as_span: bool = False
     ) -> "MethodAdjuster":
         previous = as_census_holds(self.result, hold) if as_span else self.result
+        prepared = self.prepared.between(first, last, hold)
         return MethodAdjuster(
-            self.prepared.between(first, last, hold), self.method, self.settings, previous
+            prepared, self.method, self.settings, previous, wants_outliers=as_span
         )
 
 

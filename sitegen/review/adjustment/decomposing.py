@@ -31,6 +31,7 @@ def fit(
     settings: Settings | None = None,
     frozen: FrozenMethod | None = None,
     frozen_estimates: bool = False,
+    wants_outliers: bool = True,
 ) -> Decomposition:
     """In a refit, `previous` is the method's result on the earlier span.
 
@@ -49,6 +50,7 @@ def fit(
     task = Task(
         *(series, settings, power, previous, prepared.hold, lambda: prepared.model),
         *(prepared.gaps, frozen, frozen_estimates, prepared.series),
+        wants_outliers=wants_outliers,
     )
     if prepared.x11_calendar and not settings.x11_regression.prior:
         task = replace(task, calendar_passes=prepared.x11_calendar.passes(series))
@@ -82,7 +84,9 @@ def decompose(series: Series, method: str, settings: Settings) -> Decomposition:
 def _assemble(prepared: PreparedSeries, method: str, estimate: Estimate) -> Decomposition:
     original, clean, mode = prepared.series.values, prepared.clean.values, estimate.mode
     year = prepared.series.frequency
-    count = prepared.settings.periods_ahead(year)
+    count, adjusted = prepared.settings.periods_ahead(year), estimate.adjusted
+    if prepared.has_gaps:
+        adjusted = np.where(np.isnan(original), np.nan, adjusted)
     with np.errstate(divide="ignore", invalid="ignore"):  # The caller names the period.
         return Decomposition(
             method=method,
@@ -90,7 +94,7 @@ def _assemble(prepared: PreparedSeries, method: str, estimate: Estimate) -> Deco
             mode=mode,
             power=estimate.power,
             original=original,
-            adjusted=np.where(np.isnan(original), np.nan, estimate.adjusted),
+            adjusted=adjusted,
             trend=estimate.trend,
             seasonal=remove(clean, estimate.adjusted, mode),
             calendar=remove(prepared.filled, clean, mode),
@@ -184,7 +188,10 @@ def _require_start(settings: Settings, frequency: int) -> None:
 
 def _require_finite(decomposition: Decomposition) -> None:
     finite = np.isfinite([getattr(decomposition, name) for name in COMPONENTS])
-    if not finite.all() and (bad := ~finite & ~np.isnan(decomposition.original)).any():
+    if (
+        np.count_nonzero(finite) < finite.size
+        and (bad := ~finite & ~np.isnan(decomposition.original)).any()
+    ):
         row, place = np.argwhere(bad)[0].tolist()
         raise SitegenError(
             f"the {COMPONENTS[row]} value of {decomposition.start + place} is not a number; "
