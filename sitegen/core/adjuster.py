@@ -1,5 +1,7 @@
 """A way of adjusting one series, which can be asked again on another span."""
 
+from collections.abc import Sequence
+
 from sitegen.core.config.settings import Settings
 from sitegen.core.decomposition import Decomposition
 from sitegen.core.hold import Hold
@@ -27,3 +29,11 @@ class Adjuster:
         A refit may lack its choices and intervals, and any but a span its list of outliers.
         """
         raise NotImplementedError
+
+    def vintages(self, steps: Sequence[tuple[Period, Hold]]) -> list[Decomposition]:
+        """The refit to each of these ends, with what it holds from the one before."""
+        start, vintage, results = self.result.start, self, []
+        for end, hold in steps:
+            vintage = (self if hold is Hold.NOTHING else vintage).on(start, end, hold)
+            results.append(vintage.result)
+        return results

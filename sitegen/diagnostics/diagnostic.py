@@ -1,6 +1,6 @@
 """What a diagnostic is given, and what it declares."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar, cast
@@ -82,10 +82,17 @@ class _AsMethodSawIt(Adjuster):
 
     @property
     def result(self) -> Decomposition:
-        return closures_as_gaps(prior_adjusted(self._inner.result))
+        return _as_method_saw_it(self._inner.result)
 
     def on(self, first: Period, last: Period, hold: Hold, as_span: bool = False) -> Adjuster:
         return _AsMethodSawIt(self._inner.on(first, last, hold, as_span))
+
+    def vintages(self, steps: Sequence[tuple[Period, Hold]]) -> list[Decomposition]:
+        return list(map(_as_method_saw_it, self._inner.vintages(steps)))
+
+
+def _as_method_saw_it(d: Decomposition) -> Decomposition:
+    return closures_as_gaps(prior_adjusted(d))
 
 
 @dataclass(frozen=True, eq=False)

@@ -165,21 +165,19 @@ def refitted_history(adjuster: Adjuster, years: int, hold: Hold) -> RevisionHist
     ends = [whole.start + t for t in range(first, len(whole) - 1) if np.isfinite(whole.original[t])]
     if not ends:
         raise NotApplicable(f"they need more than {FEWEST_YEARS} years of data")
-    return history(whole, list(_vintages(adjuster, ends, hold)), hold)
+    return history(whole, adjuster.vintages(list(_steps(ends, hold))), hold)
 
 
-def _vintages(whole: Adjuster, ends: list[Period], hold: Hold) -> Iterator[Decomposition]:
+def _steps(ends: list[Period], hold: Hold) -> Iterator[tuple[Period, Hold]]:
     """As an office works: choose afresh once a year, and estimate again each period.
 
     So nothing that is held has seen later data.
     """
-    start, chosen, vintage = whole.result.start, None, whole
+    chosen = ends[0]
     for end in ends:
-        if chosen is None or hold is Hold.NOTHING or end - chosen >= end.frequency:
-            vintage, chosen = whole.on(start, end, Hold.NOTHING), end
-        else:
-            vintage = vintage.on(start, end, hold)
-        yield vintage.result
+        if end - chosen >= end.frequency:
+            chosen = end
+        yield end, Hold.NOTHING if end == chosen else hold
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """The adjusters that run a registered method."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -14,6 +15,7 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.diagnostics.stability.sliding_spans import as_census_holds
 from sitegen.methods.prior_factors import prior_adjusted
+from sitegen.regarima.model import Model
 from sitegen.review.adjustment.decomposing import finished, fit
 from sitegen.review.adjustment.frozen_factors import with_projected_factors
 from sitegen.review.adjustment.notices import floored
@@ -63,6 +65,16 @@ class MethodAdjuster(Adjuster):
         return MethodAdjuster(
             prepared, self.method, self.settings, previous, wants_outliers=as_span
         )
+
+    def vintages(self, steps: Sequence[tuple[Period, Hold]]) -> list[Decomposition]:
+        """All the models are fitted first, since each kind of work runs faster without a break."""
+        if self.result.extra(Model) is not None:
+            start, vintage = self.result.start, self.prepared
+            for end, hold in steps:
+                earlier = self.prepared if hold is Hold.NOTHING else vintage
+                vintage = earlier.between(start, end, hold)
+                _ = vintage.model
+        return super().vintages(steps)
 
 
 @dataclass(frozen=True, eq=False)

@@ -75,6 +75,16 @@ def test_each_month_is_smoothed_on_its_own(names, size):
         np.testing.assert_allclose(smooth[month::4], expected)
 
 
+@pytest.mark.parametrize("name", SEASONAL)
+def test_seasonal_averages_equal_their_matrices_at_every_length(name):
+    for size in range(8, 76):
+        values = np.random.default_rng(size).normal(size=size)
+        smooth = moving_averages.seasonal_average(values, (name,) * 4)
+        for month in range(4):
+            matrix = moving_averages.seasonal_matrix(name, len(values[month::4]))
+            np.testing.assert_allclose(smooth[month::4], matrix @ values[month::4], atol=1e-14)
+
+
 def test_impossible_lengths_are_refused():
     with pytest.raises(ValueError, match="odd"):
         moving_averages.henderson_weights(12)
