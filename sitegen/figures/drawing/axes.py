@@ -37,8 +37,18 @@ class Axis:
     low: float
     high: float
 
+    def scaled(self, values: ArrayLike) -> ArrayLike:
+        """The values on the scale along which the axis is even."""
+        return values
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """Its low end and its length, on that scale."""
+        return self.low, self.high - self.low
+
     def fraction(self, values: ArrayLike) -> Array:
-        return (np.asarray(values, dtype=np.float64) - self.low) / (self.high - self.low)
+        low, length = self.reach
+        return (np.asarray(self.scaled(values), dtype=np.float64) - low) / length
 
     def fraction_of(self, value: float) -> float:
         """`fraction` for one value, many times faster."""
@@ -80,8 +90,12 @@ class LogAxis(Axis):
         spare = 0.1 if high - low < 1e-11 else pad * (high - low)
         return cls(math.exp(low - spare), math.exp(high + spare))
 
-    def fraction(self, values: ArrayLike) -> Array:
-        return (_logs(values) - math.log(self.low)) / math.log(self.high / self.low)
+    def scaled(self, values: ArrayLike) -> Array:
+        return _logs(values)
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        return math.log(self.low), math.log(self.high / self.low)
 
     def fraction_of(self, value: float) -> float:
         share = math.log(value) - math.log(self.low) if value > 0 else math.nan

@@ -1,15 +1,15 @@
-"""The shapes and texts of a sheet, in pixels from its top left corner."""
+"""The shapes and texts of a sheet. Pixels count from its top left corner."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, chain, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Mask
 from sitegen.figures.drawing.style import SIZE, SOFT, Pen
 from sitegen.figures.drawing.text import text_width
 
@@ -25,8 +25,24 @@ _RECTANGLE = (MOVE, LINE, LINE, LINE, CLOSE)
 _ROUND_A_RECTANGLE = np.array([0, 1, 2, 1, 2, 3, 0, 3, 0, 1])
 
 
+class Frame(NamedTuple):
+    """How a panel's axes lie on the sheet: pixel = start + pixels × (value − low) / length."""
+
+    x_low: float
+    y_low: float
+    x_length: float
+    y_length: float
+    x_start: float
+    y_start: float
+    x_pixels: float
+    y_pixels: float
+
+
 class Shape(NamedTuple):
-    """Any number of strokes or outlines in one style. Each vertex has one of the `codes`."""
+    """Any number of strokes or outlines in one style. Each vertex has one of the `codes`.
+
+    With a `frame`, the vertices are still in the units of its axes: see `in_pixels`.
+    """
 
     vertices: Array
     codes: Codes
@@ -34,6 +50,7 @@ class Shape(NamedTuple):
     fill: str | None = None
     opacity: float = 1.0
     round_ends: bool = False
+    frame: Frame | None = None
 
 
 class Text(NamedTuple):
@@ -77,19 +94,51 @@ class TickLabels(NamedTuple):
 Mark = Shape | Text
 
 
-def polyline(x: Array, y: Array, pen: Pen) -> Shape:
+def in_pixels(shapes: Sequence[Shape]) -> list[Array]:
+    """The vertices of each, in pixels. Many shapes take hardly longer than one."""
+    framed = [shape for shape in shapes if shape.frame]
+    dotted = _placed([shape for shape in framed if shape.round_ends], are_dots=True)
+    others = _placed([shape for shape in framed if not shape.round_ends], are_dots=False)
+    return [
+        next(dotted if shape.round_ends else others) if shape.frame else shape.vertices
+        for shape in shapes
+    ]
+
+
+def _placed(shapes: Sequence[Shape], are_dots: bool) -> Iterator[Array]:
+    """A vertex beyond its frame comes to lie on the edge."""
+    vertices, *_, frames = zip(*shapes, strict=True)
+    sizes, every = list(map(len, vertices)), np.concatenate(vertices)
+    counts = np.array(sizes)
+    pairs = np.fromiter(chain.from_iterable(frames), np.float64).reshape(-1, 4, 2)
+    lows, lengths, starts, pixels = pairs.swapaxes(0, 1)
+    every -= lows.repeat(counts, axis=0)
+    every /= lengths.repeat(counts, axis=0)
+    every.clip(0.0, 1.0, out=every)
+    every *= pixels.repeat(counts, axis=0)
+    every += starts.repeat(counts, axis=0)
+    if are_dots:
+        _lengthen(every)
+    for first, stop in pairwise(accumulate(sizes, initial=0)):
+        yield every[first:stop]
+
+
+def polyline(x: ArrayLike, y: ArrayLike, pen: Pen, frame: Frame | None = None) -> Shape:
     """A line that breaks wherever a value is missing."""
-    vertices = np.empty((len(x), 2))
-    vertices[:, 0], vertices[:, 1] = x, y
-    if _whole(vertices):
-        return Shape(vertices, _unbroken(len(x)), pen)
-    seen, codes = np.isfinite(x + y), _unbroken(len(x)).copy()
-    codes[1:][~seen[:-1]] = MOVE
-    return Shape(vertices.compress(seen, axis=0), codes[seen], pen)
+    vertices = table_of(x, y)
+    codes = _unbroken(len(vertices))
+    if not _whole(vertices):
+        missing = _missing(vertices)
+        codes = codes.copy()
+        codes[1:][missing[:-1]] = MOVE
+        vertices, codes = vertices.compress(~missing, axis=0), codes[~missing]
+    return Shape(vertices, codes, pen, frame=frame)
 
 
-def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen) -> Shape:
-    return Shape(*_pieces(table_of(x0, y0, x1, y1), _SEGMENT), pen)
+def segments(
+    x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen, frame: Frame | None = None
+) -> Shape:
+    return Shape(*_pieces(table_of(x0, y0, x1, y1), _SEGMENT), pen, frame=frame)
 
 
 def segments_of(ends: Sequence[float], pen: Pen) -> Shape:
@@ -97,12 +146,20 @@ def segments_of(ends: Sequence[float], pen: Pen) -> Shape:
     return Shape(*_pieces(np.fromiter(ends, np.float64, len(ends)).reshape(-1, 4), _SEGMENT), pen)
 
 
-def dots(x: ArrayLike, y: ArrayLike, colour: str, diameter: float) -> Shape:
+def dots(
+    x: ArrayLike, y: ArrayLike, colour: str, diameter: float, frame: Frame | None = None
+) -> Shape:
     """Dots, drawn as short round-ended strokes, which take a seventh of the bytes of circles."""
-    x = np.rint(np.multiply(x, 10.0)) / 10
-    return Shape(
-        *_pieces(table_of(x, y, x + 0.1, y), _SEGMENT), Pen(colour, diameter), None, 1, True
-    )
+    vertices, codes = _pieces(table_of(x, y, x, y), _SEGMENT)
+    if frame is None:
+        _lengthen(vertices)
+    return Shape(vertices, codes, Pen(colour, diameter), None, 1, True, frame)
+
+
+def _lengthen(strokes: Array) -> None:
+    """Give strokes that end where they start a tenth of a pixel, which no rounding takes away."""
+    strokes[:, 0] = np.rint(strokes[:, 0] * 10) / 10
+    strokes[1::2, 0] += 0.1
 
 
 def discs(x: Array, y: Array, colour: str, diameters: Array) -> list[Shape]:
@@ -118,21 +175,34 @@ def discs(x: Array, y: Array, colour: str, diameters: Array) -> list[Shape]:
 
 
 def rectangles(
-    x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, fill: str, pen: Pen | None = None
+    x0: ArrayLike,
+    y0: ArrayLike,
+    x1: ArrayLike,
+    y1: ArrayLike,
+    fill: str,
+    pen: Pen | None = None,
+    frame: Frame | None = None,
 ) -> Shape:
     corners = table_of(x0, y0, x1, y1).take(_ROUND_A_RECTANGLE, axis=1)
-    return Shape(*_pieces(corners, _RECTANGLE), pen, fill)
+    return Shape(*_pieces(corners, _RECTANGLE), pen, fill, frame=frame)
 
 
-def ribbon(x: Array, lower: Array, upper: Array, fill: str, opacity: float) -> Shape:
+def ribbon(
+    x: ArrayLike,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    fill: str,
+    opacity: float,
+    frame: Frame | None = None,
+) -> Shape:
     """The area between two curves, in one outline for each unbroken run."""
-    seen = np.concatenate(([False], np.isfinite(x + lower + upper), [False]))
-    below, above = table_of(x, lower), table_of(x, upper)
-    vertices, codes = [below[:0]], [_unbroken(0)]
-    for first, stop in (seen[1:] != seen[:-1]).nonzero()[0].reshape(-1, 2).tolist():
-        vertices += below[first:stop], above[first:stop][::-1]
+    table = table_of(x, lower, x, upper)
+    missing = np.concatenate(([True], _missing(table), [True]))
+    vertices, codes = [table[:0, :2]], [_unbroken(0)]
+    for first, stop in (missing[1:] != missing[:-1]).nonzero()[0].reshape(-1, 2).tolist():
+        vertices += table[first:stop, :2], table[first:stop, 2:][::-1]
         codes.append(_unbroken(2 * (stop - first)))
-    return Shape(np.concatenate(vertices), np.concatenate(codes), None, fill, opacity)
+    return Shape(np.concatenate(vertices), np.concatenate(codes), None, fill, opacity, frame=frame)
 
 
 def crisp(pixels: ArrayLike) -> Array:
@@ -150,13 +220,17 @@ def table_of(*columns: ArrayLike) -> Array:
 
 def _whole(table: Array) -> bool:
     """Whether no value is missing. `argmax` stops at a NaN, and is the quickest way to tell."""
-    return not table.size or math.isfinite(table.item(table.argmax()))
+    return not (table.size and math.isnan(table.item(table.argmax())))
+
+
+def _missing(table: Array) -> Mask:
+    return np.asarray(np.isnan(table).any(axis=1))
 
 
 def _pieces(table: Array, codes: tuple[int, ...]) -> tuple[Array, Codes]:
     """Pieces of one kind, each a row of x, y, x, y…; incomplete ones are dropped."""
     if not _whole(table):
-        table = table.compress(np.isfinite(table).all(axis=1), axis=0)
+        table = table.compress(~_missing(table), axis=0)
     return table.reshape(-1, 2), _repeated(codes, len(table))
 
 

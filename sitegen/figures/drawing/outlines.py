@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from sitegen.figures.drawing.marks import CLOSE, MOVE, Shape
+from sitegen.figures.drawing.marks import CLOSE, MOVE, Shape, in_pixels
 
 # Letters, eight to a number, among null bytes that are dropped in the end.
 _Words = NDArray[np.uint64]
@@ -27,7 +27,7 @@ def path_data(shapes: Sequence[Shape]) -> list[str]:
     """The path data of each shape, after its first letter. Every shape must have a vertex."""
     if not shapes:
         return []
-    vertices, codes, *_ = zip(*shapes, strict=True)
+    vertices, codes = in_pixels(shapes), [shape.codes for shape in shapes]
     points, every = np.rint(np.concatenate(vertices) * 10).astype(np.int32), np.concatenate(codes)
     firsts = np.array([0, *accumulate(map(len, codes[:-1]))])
     moves, closes = (every == MOVE).nonzero()[0], (every == CLOSE).nonzero()[0]

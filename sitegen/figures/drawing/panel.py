@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,7 @@ from sitegen.core.arrays import Array
 from sitegen.diagnostics.common.boxplots import Box
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.axes import Axis
-from sitegen.figures.drawing.marks import Align, Mark, Text, crisp
+from sitegen.figures.drawing.marks import Align, Frame, Mark, Text
 from sitegen.figures.drawing.style import INK, RULE, SHADE, SMALL, SOFT, WHITE, Pen, tint
 
 # Where a label may stand beside its point: alignment, and pixels to the right and down.
@@ -49,6 +50,12 @@ class Panel:
     _taken: list[tuple[float, float, float, float]] = field(default_factory=list)
     _curves: list[tuple[Array, Array]] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        (x_low, x_length), (y_low, y_length) = self.x.reach, self.y.reach
+        self._frame = Frame(
+            x_low, y_low, x_length, y_length, self.left, self.bottom, self.width, -self.height
+        )
+
     @property
     def right(self) -> float:
         return self.left + self.width
@@ -66,7 +73,7 @@ class Panel:
         return _pixels(self.y, y, self.top + self.height, -self.height)
 
     def line(self, x: ArrayLike, y: ArrayLike, pen: Pen) -> None:
-        self.marks.append(marks.polyline(self.x_pixels(x), self.y_pixels(y), pen))
+        self.marks.append(marks.polyline(self.x.scaled(x), self.y.scaled(y), pen, self._frame))
 
     def keep_clear(self, x: ArrayLike, y: ArrayLike) -> None:
         """Later labels stay off this curve, which runs from left to right without gaps."""
@@ -74,26 +81,23 @@ class Panel:
 
     def keep_off(self, x: ArrayLike, y: ArrayLike, size: float) -> None:
         """Later labels stay off these points, which are `size` wide."""
-        across, down, half = self.x_pixels(x), self.y_pixels(y), size / 2
-        self._take(across - half, down - half, across + half, down + half)
+        points, half = marks.table_of(self.x_pixels(x), self.y_pixels(y)).tolist(), size / 2
+        self._taken += [(at - half, down - half, at + half, down + half) for at, down in points]
 
     def segments(
         self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen
     ) -> None:
-        self.marks.append(marks.segments(*self._corners(x0, y0, x1, y1), pen))
+        self.marks.append(marks.segments(*self._corners(x0, y0, x1, y1), pen, self._frame))
 
     def stems(self, x: ArrayLike, y: ArrayLike, pen: Pen, base: ArrayLike = 0.0) -> None:
-        across = self.x_pixels(x)
-        self.marks.append(
-            marks.segments(across, self.y_pixels(base), across, self.y_pixels(y), pen)
-        )
+        self.segments(x, base, x, y, pen)
 
     def points(
         self, x: ArrayLike, y: ArrayLike, colour: str, size: float = 4, hollow: bool = False
     ) -> None:
         if np.size(x) == 0:
             return
-        dots = marks.dots(self.x_pixels(x), self.y_pixels(y), colour, size)
+        dots = marks.dots(self.x.scaled(x), self.y.scaled(y), colour, size, self._frame)
         self.marks.append(dots)
         if hollow:
             self.marks.append(dots._replace(pen=Pen(WHITE, size - 2.4)))
@@ -106,12 +110,12 @@ class Panel:
     def band(
         self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str, opacity: float = 0.2
     ) -> None:
-        edges = marks.table_of(self.x_pixels(x), self.y_pixels(lower), self.y_pixels(upper)).T
-        self.marks.append(marks.ribbon(edges[0], edges[1], edges[2], colour, opacity))
+        edges = self.x.scaled(x), self.y.scaled(lower), self.y.scaled(upper)
+        self.marks.append(marks.ribbon(*edges, colour, opacity, self._frame))
 
     def cells(self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, fill: str) -> None:
         """Rectangles between opposite corners. A heat strip takes one call for each colour."""
-        self.marks.append(marks.rectangles(*self._corners(x0, y0, x1, y1), fill))
+        self.marks.append(marks.rectangles(*self._corners(x0, y0, x1, y1), fill, None, self._frame))
 
     def bars(
         self, x: ArrayLike, y: ArrayLike, fill: str, breadth: float = 0.8, base: ArrayLike = 0.0
@@ -121,8 +125,8 @@ class Panel:
 
     def shade(self, first: ArrayLike, last: ArrayLike, fill: str = SHADE) -> None:
         """Shade the background from `first` to `last` on the x axis."""
-        left, right = self.x_pixels(first), self.x_pixels(last)
-        self.ground.append(marks.rectangles(left, self.top, right, self.bottom, fill))
+        corners = self._corners(first, self.y.high, last, self.y.low)
+        self.ground.append(marks.rectangles(*corners, fill, None, self._frame))
 
     def level_rules(self, y: ArrayLike, pen: Pen = RULE) -> None:
         downs = self.y.crisp_pixels(_listed(y), self.bottom, -self.height)
@@ -138,25 +142,29 @@ class Panel:
 
     def boxes(self, x: ArrayLike, boxes: Sequence[Box], colour: str, size: float = 20) -> None:
         """SABL's boxplots, `size` wide, with a cross at the midmean and dots for outside values."""
-        across, half = crisp(self.x_pixels(x)), size / 2
-        low, lower, middle, upper, high = self.y_pixels([box.levels for box in boxes]).T
-        twice, ends = np.concatenate((across, across)), np.concatenate((low, high))
-        pen, dotted = Pen(colour), Pen(colour, 1.0, (2.0, 2.0))
-        arms = np.repeat([2.5, -2.5], len(boxes))
-        centre = np.concatenate((middle, middle))
+        across, half = self.x.crisp_pixels(_listed(x), self.left, self.width), size / 2
+        low, lower, middle, upper, high = self.y_pixels([box.levels for box in boxes]).T.tolist()
+        pen, dotted, ends = Pen(colour), Pen(colour, 1.0, (2.0, 2.0)), low + high
+        whiskers = zip(across * 2, lower + upper, across * 2, ends, strict=True)
+        left, right = [at - half for at in across], [at + half for at in across]
         self.marks += [
-            marks.segments(twice, np.concatenate((lower, upper)), twice, ends, dotted),
-            marks.segments(twice - half / 2, ends, twice + half / 2, ends, pen),
-            marks.rectangles(across - half, lower, across + half, upper, tint(colour, 0.16), pen),
-            marks.segments(across - half, middle, across + half, middle, pen.thick(1.5)),
-            marks.segments(twice - 2.5, centre - arms, twice + 2.5, centre + arms, Pen(INK)),
+            marks.segments_of([*chain.from_iterable(whiskers)], dotted),
+            marks.segments_of(_strokes(across * 2, ends, half / 2), pen),
+            marks.rectangles(left, lower, right, upper, tint(colour, 0.16), pen),
+            marks.segments_of(_strokes(across, middle, half), pen.thick(1.5)),
+            marks.segments_of(
+                _strokes(across, middle, 2.5, 2.5) + _strokes(across, middle, 2.5, -2.5), Pen(INK)
+            ),
         ]
-        self._take(across - half, upper, across + half, lower)
+        self._taken += zip(left, upper, right, lower, strict=True)
         self.outside_values(x, boxes, colour)
 
     def outside_values(self, x: ArrayLike, boxes: Sequence[Box], colour: str) -> None:
-        places = np.repeat(np.asarray(x), [len(box.outside) for box in boxes])
-        self.points(places, np.concatenate([box.outside_values for box in boxes]), colour, 3.5)
+        places = [
+            at for at, box in zip(_listed(x), boxes, strict=True) for _ in range(len(box.outside))
+        ]
+        if places:
+            self.points(places, np.concatenate([box.outside_values for box in boxes]), colour, 3.5)
 
     def labels(
         self,
@@ -207,13 +215,10 @@ class Panel:
                 return True
         return False
 
-    def _take(self, *extents: Array) -> None:
-        self._taken += zip(*(side.tolist() for side in extents), strict=True)
-
     def _corners(
         self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike
-    ) -> tuple[Array, Array, Array, Array]:
-        return self.x_pixels(x0), self.y_pixels(y0), self.x_pixels(x1), self.y_pixels(y1)
+    ) -> tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]:
+        return self.x.scaled(x0), self.y.scaled(y0), self.x.scaled(x1), self.y.scaled(y1)
 
     def _free(self, left: float, top: float, right: float, bottom: float) -> bool:
         across = self.left - 2 <= left and right <= self.right + 10
@@ -237,3 +242,9 @@ def _pixels(axis: Axis, values: ArrayLike, start: float, length: float) -> Array
 
 def _listed(values: ArrayLike) -> list[float]:
     return [values] if isinstance(values, _NUMBER) else list(np.asarray(values).ravel().tolist())
+
+
+def _strokes(across: list[float], down: list[float], dx: float, dy: float = 0) -> list[float]:
+    """The ends of a stroke through each point, which reaches so far to either side."""
+    points = zip(across, down, strict=True)
+    return [end for x, y in points for end in (x - dx, y - dy, x + dx, y + dy)]

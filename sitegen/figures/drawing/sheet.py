@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from sitegen.figures.drawing import marks
 from sitegen.figures.drawing.axes import Axis, CategoryAxis, Ticks
-from sitegen.figures.drawing.marks import Mark, Text, TickLabels
+from sitegen.figures.drawing.marks import Mark, Shape, Text, TickLabels
 from sitegen.figures.drawing.panel import Panel
 from sitegen.figures.drawing.style import GRID_LINE, INK, RULE, SIZE, TITLE_SIZE, WHITE, Pen
 from sitegen.figures.drawing.svg import Drawing, to_svgs
@@ -122,14 +122,18 @@ class Sheet:
         self._filled += pixels
 
     def marks(self) -> list[Mark]:
-        """Everything on the sheet, in the order of drawing."""
-        every: list[Mark] = []
-        for mark in self.drawing().marks:
-            every += mark.texts() if isinstance(mark, TickLabels) else [mark]
+        """Everything on the sheet, in pixels and in the order of drawing."""
+        drawn, every = self.drawing().marks, list[Mark]()
+        vertices = iter(marks.in_pixels([mark for mark in drawn if isinstance(mark, Shape)]))
+        for mark in drawn:
+            if isinstance(mark, Shape):
+                every.append(mark._replace(vertices=next(vertices), frame=None))
+            else:
+                every += mark.texts() if isinstance(mark, TickLabels) else [mark]
         return every
 
     def drawing(self) -> Drawing:
-        """The same marks with each axis's labels as one, which is faster to write."""
+        """The same marks as they are kept, in which form they are faster to write."""
         every: list[Mark | TickLabels] = [mark for panel in self.panels for mark in panel.ground]
         every += marks.segments_of(self._grid, GRID_LINE), marks.segments_of(self._rules, RULE)
         every += self._decorations

@@ -21,7 +21,7 @@ from sitegen.figures.drawing.text import printable
 _ANCHORS = {"left": "", "center": "middle", "right": "end"}
 # Fewer labels than this do not repay a group.
 _FEWEST_IN_LINE = 5
-_SHAPE_STYLE = itemgetter(slice(2, None))
+_SHAPE_STYLE = itemgetter(slice(2, 6))
 
 _Writing = Text | TickLabels
 # A pen, a fill, its opacity, and whether ends are round.
@@ -31,7 +31,7 @@ _ShapeStyle = tuple[Pen | None, str | None, float, bool]
 class Drawing(NamedTuple):
     """The marks of one file, and its size in pixels."""
 
-    marks: Iterable[Mark | TickLabels]
+    marks: Sequence[Mark | TickLabels]
     width: int
     height: int
 

@@ -13,6 +13,7 @@ from sitegen.diagnostics.registry import STATISTICS
 from sitegen.figures.common.book_context import BookContext
 from sitegen.figures.common.figure import Figure
 from sitegen.figures.diagnostics import sliding_spans
+from sitegen.figures.drawing.marks import in_pixels
 from sitegen.inputs.config.settings import settings_from
 from sitegen.pages.common.outcomes import drawn_of
 from sitegen.pages.common.views import BorrowedFigure
@@ -186,7 +187,7 @@ def weighed(d):
 
 def assert_stems(panel, d):
     tips = np.column_stack((panel.x_pixels(d.times[[10, 20]]), panel.y_pixels([0.9, -0.4])))
-    assert panel.marks[-1].vertices[1::2] == pytest.approx(tips)
+    assert in_pixels(panel.marks)[-1][1::2] == pytest.approx(tips)
 
 
 def test_probabilities_are_drawn_for_whatever_has_them():

@@ -15,6 +15,7 @@ from sitegen.core.period import Period
 from sitegen.core.scale import combine, neutral
 from sitegen.diagnostics import latest_change as latest
 from sitegen.diagnostics.stability import revisions
+from sitegen.figures.drawing.marks import in_pixels
 from sitegen.figures.overview.latest_change import Bar, split_chart
 from sitegen.figures.overview.main_chart import main_chart
 from sitegen.pages.guide.glossary import GLOSSARY
@@ -241,7 +242,7 @@ def test_stated_events_are_marked_once_beside_the_outliers_found():
     ]
     figure = main_chart(drawn(d), SUBJECT, events)
     (panel,) = figure.sheet.panels
-    across = panel.ground[0].vertices[:, 0]
+    across = in_pixels(panel.ground)[0][:, 0]
     assert "Stated event" in strings(figure)
     assert [across.min(), across.max()] == pytest.approx(
         panel.x_pixels(2022 + np.r_[1.5, 3.5] / 12)
@@ -252,7 +253,7 @@ def test_stated_events_are_marked_once_beside_the_outliers_found():
 def test_the_bars_are_in_proportion_and_clear_of_their_labels(values):
     figure = split_chart([Bar("Adjusted change", v, f"{v:+,.0f}") for v in values], "")
     (panel,) = figure.sheet.panels
-    bars = np.array([mark.vertices[:2, 0] for mark in panel.marks[:3]])
+    bars = np.array([vertices[:2, 0] for vertices in in_pixels(panel.marks[:3])])
     lengths = bars[:, 1] - bars[:, 0]
     assert lengths * values[0] == pytest.approx(lengths[0] * np.array(values))
     assert bars.max() < min(text.extent[0] for text in panel.texts[1::2])
