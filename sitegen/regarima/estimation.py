@@ -71,12 +71,12 @@ class Fit:
         """The periods left after differencing."""
         return len(self.residuals)
 
-    @property
+    @cached_property
     def parameters(self) -> int:
         """The number of parameters that were estimated, the variance included."""
         return len(self.spec.free) + int(np.count_nonzero(self.identified)) + 1
 
-    @property
+    @cached_property
     def identified(self) -> Mask:
         return self.regression.factor.diagonal()[:-1] > 0
 
@@ -149,7 +149,8 @@ class Fit:
     @property
     def noise(self) -> Array:
         """The differenced series less the regression effects."""
-        return self.design[:, -1] - self.design[:, :-1] @ self.beta
+        design = self.design
+        return design[:, -1] - design[:, :-1] @ self.beta
 
     @cached_property
     def arma(self) -> tuple[Array, Array]:

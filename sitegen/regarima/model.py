@@ -209,11 +209,17 @@ def forecast_noise(
     whole = np.convolve(ar, polynomials.differences(fit.spec.orders, fit.sample.frequency))
     if len(noise) < len(whole):
         raise NotApplicable(f"the model {fit.spec.orders} is longer than its data; shorten it")
-    shocks = np.append(shocks_of(ma, np.convolve(noise, whole, "valid")), np.zeros(count))
-    expected = np.convolve(shocks, ma, "valid")[-count:]
-    # The past enters as the part of each future equation that is already known.
-    known = np.convolve(np.append(noise, np.zeros(count)), whole, "valid")[-count:]
-    return polynomials.filtered(np.ones(1), whole, (expected - known)[:, None])[:, 0]
+    shocks = shocks_of(ma, np.convolve(noise, whole, "valid"))
+    known = _carried_on(shocks, ma, count) - _carried_on(noise, whole, count)
+    return polynomials.divided(known[:, None], whole)[:, 0]
+
+
+def _carried_on(past: Array, polynomial: Array, count: int) -> Array:
+    """The part of each of the next values of polynomial(B) × a series that is already known."""
+    known, order = np.zeros(count), len(polynomial) - 1
+    if order:
+        known[:order] = np.convolve(past[-order:], polynomial)[order : order + count]
+    return known
 
 
 def shocks_within(ma: Array, moving: Array, later: int) -> Array:
@@ -231,8 +237,8 @@ def shocks_within(ma: Array, moving: Array, later: int) -> Array:
     entering = np.zeros((max(count, count + later) + order, order))
     for j in range(order):
         entering[: j + 1, j] = ma[order - j :]
-    effects = -polynomials.filtered(np.ones(1), ma, entering[:-order])
-    plain = polynomials.filtered(np.ones(1), ma, moving[:, None])[:, 0]
+    effects = -polynomials.divided(entering[:-order], ma)
+    plain = polynomials.divided(moving[:, None], ma)[:, 0]
     within = effects[: count + later]
     early = -np.linalg.solve(np.eye(order) + within.T @ within, effects[:count].T @ plain)
     return np.append(early, plain + effects[:count] @ early)

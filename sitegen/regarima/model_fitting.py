@@ -90,7 +90,8 @@ def finish(
     searched = _describe_search(request, fit) if narrowed is None else _kept(request, fit, narrowed)
     searched = chain(searched, _tested_again(fit, narrowed or request.search))
     choices = [*choices, *searched, *request.notices, *_warnings(fit)]
-    if unidentified := [term for term in fit.places if _is_unidentified(fit, term)]:
+    doubtful = () if fit.identified.all() else fit.places
+    if unidentified := [term for term in doubtful if _is_unidentified(fit, term)]:
         fit = fit.refit(tuple(term for term in fit.spec.terms if term not in unidentified))
     if stated := without_found(tuple(unidentified)):
         reason = "In this span their effects are nil, or cannot be told from the model's others."

@@ -140,7 +140,7 @@ class OutlierTests:
             length, places = length.copy(), np.argwhere(rivals).tolist()
             length[rivals] = [_length(self.fit, self.kinds[row], t) for row, t in places]
         left = length - self.explained
-        left[~(left > EXPLAINED * np.maximum(length, 1))] = np.inf
+        left = np.where(left > EXPLAINED * np.maximum(length, 1), left, np.inf)
         return np.asarray(self.score / (np.sqrt(left) * self.scale))
 
 

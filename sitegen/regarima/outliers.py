@@ -97,11 +97,13 @@ def candidates(fit: Fit, search: OutlierSearch) -> Mask:
     """Where each kind is tried. At the ends some kinds are alike, and count as AO."""
     allowed = np.zeros((len(search.kinds), len(fit.sample)), dtype=bool)
     allowed[:, search.tested.start : search.tested.stop] = True
-    allowed[:, list(search.again)] = True
-    allowed[:, fit.sample.gaps] = False
-    for row, kind in zip(allowed, search.kinds, strict=True):
+    for place in search.again:
+        allowed[:, place] = True
+    for place in fit.sample.gaps.tolist():
+        allowed[:, place] = False
+    for row, kind in enumerate(search.kinds):
         if kind != "AO" and "AO" in search.kinds:
-            row[[1, -1] if kind == "LS" else [-1]] = False
+            allowed[row, -1] = allowed[row, 1 if kind == "LS" else -1] = False
     return allowed
 
 
@@ -109,8 +111,7 @@ def find_outliers(fit: Fit, search: OutlierSearch, tolerance: float = TIGHT) -> 
     """Add the significant outliers to a fit, then drop found ones that are no longer so."""
     if not search.kinds:
         return fit
-    # The test for logs and the first automatic model often make the same search.
-    key, done = (fit.spec, fit.coefficients.tobytes(), search, tolerance), fit.sample.searches
+    key, done = (fit.spec, fit.coefficients.tobytes(), search, tolerance), fit.sample.kept
     if key not in done:
         done[key] = _searched(fit, search, tolerance)
     return cast(Fit, done[key])
@@ -134,23 +135,26 @@ def _strongest(
     fit: Fit | CrowdedFit, search: OutlierSearch, allowed: Mask
 ) -> tuple[int, int] | None:
     """The place of the most significant candidate, and the index of its kind."""
-    limits = np.array([[search.limit(kind)] for kind in search.kinds])
-
-    def significant(t_values: Array) -> Array:
-        sizes = np.abs(t_values) * allowed
-        return np.asarray(sizes * (sizes > limits))
-
     if isinstance(fit, CrowdedFit):
-        sizes, tie = significant(fit.t_values(search.kinds)), _CROWDED_TIE
+        sizes, tie = _significant(fit.t_values(search.kinds), search, allowed), _CROWDED_TIE
     else:
         tests, tie = OutlierTests.of(fit, search.kinds), _TIE
-        sizes = significant(tests.t_values())
-        if np.count_nonzero(close := sizes > sizes.max() * (1 - _CLOSE)) > 1:
-            sizes = significant(tests.t_values(close))
+        sizes = _significant(tests.t_values(), search, allowed)
     if not (largest := sizes.max()):
         return None
-    # Next to an earlier outlier two candidates can be equivalent; rounding must not choose.
-    return divmod(int(np.argmax((sizes >= largest * (1 - tie)).T)), len(search.kinds))
+    if np.count_nonzero(close := sizes > largest * (1 - _CLOSE)) > 1:
+        # Next to an earlier outlier two candidates can be equivalent; rounding must not choose.
+        if isinstance(fit, Fit):
+            sizes = _significant(tests.t_values(close), search, allowed)
+        close = sizes >= sizes.max() * (1 - tie)
+    return divmod(int(close.T.argmax()), len(search.kinds)) if sizes.any() else None
+
+
+def _significant(t_values: Array, search: OutlierSearch, allowed: Mask) -> Array:
+    """The sizes of those that pass their limit, and zero for the others."""
+    sizes = np.abs(t_values)
+    limits = [[search.limit(kind)] for kind in search.kinds] if search.by_kind else search.critical
+    return np.asarray(sizes * ((sizes > limits) & allowed))
 
 
 def _changed(
@@ -208,9 +212,8 @@ def _delete_weak(fit: Fit | CrowdedFit, search: OutlierSearch, tolerance: float)
 
 
 def _strengths(fit: Fit) -> list[tuple[Intervention, float]]:
-    sizes = np.abs(fit.t_values).tolist()
     return [
-        (term, sizes[place.start])
+        (term, abs(fit.t_values.item(place.start)))
         for term, place in fit.places.items()
         if isinstance(term, Intervention) and term.found
     ]

@@ -1,6 +1,7 @@
 """A model's lag polynomials, from its orders and coefficients."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial as poly
@@ -70,12 +71,23 @@ def invertible(polynomial: Array) -> Array:
 
 def filtered(numerator: Array, denominator: Array, columns: Array) -> Array:
     """numerator(B) / denominator(B), applied down the columns from rest."""
+    moved = np.zeros(columns.shape)
+    for lag in numerator[: len(columns)].nonzero()[0].tolist():
+        moved[lag:] += numerator[lag] * columns[: len(columns) - lag]
+    return divided(moved, denominator)
+
+
+def divided(columns: Array, denominator: Array) -> Array:
+    """`filtered` without a numerator."""
+    if not columns.size:  # Given no columns, dtbtrs writes outside its array.
+        return np.zeros(columns.shape)
+    band = np.empty((len(columns), len(denominator)))
+    band[:] = denominator
+    return np.asarray(_banded_solver()(band.T, columns, uplo="L")[0])
+
+
+@cache
+def _banded_solver() -> Any:
     from scipy.linalg.lapack import dtbtrs
 
-    moved = np.zeros(columns.shape)
-    if not moved.size:  # Given no columns, dtbtrs writes outside its array.
-        return moved
-    for lag in np.flatnonzero(numerator[: len(columns)]):
-        moved[lag:] += numerator[lag] * columns[: len(columns) - lag]
-    band = np.repeat(denominator[:, None], len(columns), axis=1)
-    return np.asarray(dtbtrs(band, moved, uplo="L")[0])
+    return dtbtrs

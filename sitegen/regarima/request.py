@@ -105,7 +105,7 @@ def request_for(
             f"the model needs two years of values, and {part.start} to {part.end} has fewer; "
             "supply more, or widen model_span"
         )
-    if (size := np.nanmax(np.abs(series.values))) > _LARGEST or 0 < size < 1 / _LARGEST:
+    if (size := np.fmax.reduce(np.abs(series.values))) > _LARGEST or 0 < size < 1 / _LARGEST:
         period = series.start + int(np.nanargmax(np.abs(series.values)))
         raise NotApplicable(
             f"values near {size:.0e} ({period}) are beyond the model; use other units"
@@ -144,6 +144,7 @@ def _fixed_notices(settings: ModelSettings) -> Iterator[Choice]:
     """The user's own regressors have a notice each."""
     if (
         settings.transform == "auto"
+        and settings.fixes_effects
         and settings.model_copy(update={"regressors": ()}).fixes_effects
     ):
         reason = "Their meaning depends on the transform, which is automatic; state transform."

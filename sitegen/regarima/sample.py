@@ -37,8 +37,9 @@ class ModelSpec:
 
     @cached_property
     def free(self) -> tuple[int, ...]:
-        fixed = self.fixed or (None,) * self.orders.size
-        return tuple(place for place, value in enumerate(fixed) if value is None)
+        if not self.fixed:
+            return tuple(range(self.orders.size))
+        return tuple(place for place, value in enumerate(self.fixed) if value is None)
 
     @cached_property
     def known(self) -> dict[Term, tuple[float, ...]]:
@@ -92,20 +93,23 @@ class Sample(Timeline):
     """The span of a series to which a model is fitted, with a cache of regressor columns.
 
     A gap holds an interpolated value, and gets a regressor that takes its error out.
-    `as_x13` has every model fitted to it by X-13's optimizer. `searches` keeps the results of
-    the outlier searches made on it.
+    `as_x13` has every model fitted to it by X-13's optimizer. `kept` has the first fits and the
+    outlier searches made on it, which the test for logs and the choice of a model share.
     """
 
     def __init__(self, series: Series, as_x13: bool = False) -> None:
         self.start, self.as_x13 = series.start, as_x13
         missing = np.isnan(series.values)
-        self.gaps, seen = np.flatnonzero(missing), np.flatnonzero(~missing)
-        self.values = series.values.copy()
-        self.values[missing] = np.interp(self.gaps, seen, series.values[seen])
+        self.gaps, self.values = missing.nonzero()[0], series.values.copy()
+        if len(self.gaps):
+            self.values[missing] = np.interp(
+                self.gaps, (~missing).nonzero()[0], self.values[~missing]
+            )
         self.always_zero = always_zero(series.values, series.frequency)
-        self.searches: dict[object, object] = {}
+        self.kept: dict[object, object] = {}
         self._responses: dict[object, Array] = {}
         self._sizes: dict[object, float] = {}
+        self._jacobians: dict[object, float] = {}
         self._columns: dict[Term, Array] = {}
         self._after_differences: dict[tuple[int, int], dict[object, Array]] = {}
 
@@ -133,9 +137,11 @@ class Sample(Timeline):
         """
         if spec.power == NONE and not spec.priors:
             return 0.0
-        counted = slice(spec.orders.lost(self.frequency), None)
-        slopes = 1 if spec.power == LOG else spec.power * self.response(spec)[counted]
-        return float(np.log(np.abs(slopes / self.values[counted])).sum())
+        lost = spec.orders.lost(self.frequency)
+        if (key := (spec.power, spec.priors, lost)) not in self._jacobians:
+            slopes = 1 if spec.power == LOG else spec.power * self.response(spec)[lost:]
+            self._jacobians[key] = float(np.log(np.abs(slopes / self.values[lost:])).sum())
+        return self._jacobians[key]
 
     def columns(self, term: Term, spec: ModelSpec, coefficients: Array) -> Array:
         """A term's columns, before differencing."""
@@ -170,15 +176,17 @@ class Sample(Timeline):
         for term, values in known:
             if term in spec.terms:
                 response = response - self.columns(term, spec, coefficients) @ np.nan_to_num(values)
-        columns = np.column_stack([pulses(len(self), self.gaps), response])
+        columns = response[:, None]
+        if len(self.gaps):
+            columns = np.column_stack([pulses(len(self), self.gaps), response])
         return polynomials.difference(columns, spec.orders, self.frequency).T.copy()
 
     def _differenced(self, term: Term, spec: ModelSpec, coefficients: Array) -> Array:
         """A term's columns as differenced rows."""
-        columns = self.columns(term, spec, coefficients)
-        found = polynomials.difference(columns, spec.orders, self.frequency)
+        rows = self.columns(term, spec, coefficients).T.copy()
+        found = polynomials.difference(rows.T, spec.orders, self.frequency).T
         # What differencing cancels must be zero, so that it is seen to have no information.
-        return np.where(np.abs(found) > 1e-13 * np.abs(columns).max(axis=0), found, 0.0).T.copy()
+        return np.where(np.abs(found) > 1e-13 * np.abs(rows).max(axis=1, keepdims=True), found, 0.0)
 
 
 def pulses(length: int, places: Ints) -> Array:

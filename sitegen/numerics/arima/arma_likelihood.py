@@ -15,7 +15,7 @@ from sitegen.core.arrays import Array, Ints, Mask
 from sitegen.numerics.arima.arma import ar_autocovariances, empty_gains, innovations, whiten_table
 from sitegen.numerics.arima.least_squares import cross_products, less_regression, solve_bordered
 from sitegen.numerics.jit.kernels import kernel, vector_kernel
-from sitegen.numerics.jit.vector_rows import padded, zero_table
+from sitegen.numerics.jit.vector_rows import padded
 
 AR, SAR, MA, SMA = range(4)
 
@@ -126,25 +126,24 @@ def _derivatives(
     errors that `innovations` gives for the noise, with this log det.
     """
     count, size = len(noise), len(free)
-    columns, found = zero_table(count, size + 1), np.empty(count)
+    slopes, gram = np.empty((size + 1, count)), np.empty((size + 1, size + 1))
+    base = slopes[size]
     for k in range(size, -1, -1):
-        moved, steps, errors = coefficients.copy(), 0.0, known
+        moved, own, errors, steps = coefficients.copy(), slopes[k], known, 0.0
         if k < size:
             step = -_STEP if moved[free[k]] > 0 else _STEP
             moved[free[k]] += step
             steps = 1 / step
         if k < size or not len(known):
             ar, ma = product(moved, layout, AR, SAR), product(moved, layout, MA, SMA)
-            errors, log_det = found, innovations(ar, ma, noise, found, gains)
+            errors, log_det = own, innovations(ar, ma, noise, own, gains)
         weight = np.exp(log_det / (2 * count))
         for t in range(count):
-            scaled = errors[t] * weight
-            columns[t, k] = scaled if k == size else (columns[t, size] - scaled) * steps
-    gram = cross_products(columns, size + 1)
-    scale = count / gram[size, size]
+            own[t] = errors[t] * weight if k == size else (base[t] - errors[t] * weight) * steps
+    scale = count / _dot(base, base)
     for i in range(size + 1):
         for j in range(i + 1):
-            gram[j, i] = gram[i, j] = gram[i, j] * scale
+            gram[j, i] = gram[i, j] = _dot(slopes[i], slopes[j]) * scale
     return gram
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -109,7 +110,9 @@ class CandidateModel:
 
 def first_fit(request: ModelRequest, power: float) -> Fit:
     start = stated_start(request.settings) if request.sample.as_x13 else None
-    return estimate(request.sample, request.spec(power), start, LOOSE)
+    if (key := request.spec(power)) not in request.sample.kept:
+        request.sample.kept[key] = estimate(request.sample, key, start, LOOSE)
+    return cast(Fit, request.sample.kept[key])
 
 
 def first_candidate(request: ModelRequest, power: float) -> CandidateModel:

@@ -72,6 +72,8 @@ class StatedEffects:
 
     def _of(self, effect: str) -> Terms:
         plain = self._plain(effect)
+        if not self.settings.regimes:
+            return plain
         changes = [each for each in dict.fromkeys(self.settings.regimes) if each.effect == effect]
         whole = () if any(change.only for change in changes) else plain
         return *whole, *(term for change in changes for term in regime_terms(plain, change))
@@ -94,7 +96,8 @@ class StatedEffects:
 
     def tests(self, own: tuple[UserColumn, ...]) -> Iterator[AiccTest]:
         """The tests that `aicc_tests` asks for, in X-13's order."""
-        asked = {name.removesuffix("_form") for name in self.settings.aicc_tests}
+        if not (asked := {name.removesuffix("_form") for name in self.settings.aicc_tests}):
+            return iter(())
         by_name: dict[str, list[Term]] = {}
         for term in holiday_terms(self.settings):
             by_name.setdefault(term.holiday.name, []).append(term)
