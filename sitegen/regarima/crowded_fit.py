@@ -1,5 +1,6 @@
 """A fit with many found outliers, which takes one more or less quickly."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 
@@ -88,9 +89,8 @@ class CrowdedFit:
         known = self._peaks.get(key := frozenset(self.found.values()))
         start, curvature = known or (self._off_the_edge(), self._curvature)
         values, curvature, data = start.copy(), curvature.copy(), self._data
-        with_data = maximize_with_outliers, data
         if not climb(
-            self.sample, self._spec, values, *with_data, tolerance, curvature, fitted=True
+            self.sample, self._spec, values, maximize_with_outliers, data, tolerance, curvature
         ):
             return False
         self._variance = float(data.errors @ data.errors) / self.count
@@ -104,14 +104,12 @@ class CrowdedFit:
         """Each found outlier's absolute t-value."""
         data, inverse = self._data, invert_factor(self._data.factor)
         self._statistics(inverse, variances := np.ones(self.count), np.empty((0, 0, 0)))
-        sizes = np.abs(data.sizes) / np.sqrt(self._variance * variances)
-        t_values = sizes[[period for _, period in self.found.values()]].tolist()
-        found = dict(zip(self.found, t_values, strict=True)) if self._in_table else None
-        if found is None:
-            return list(zip(self.found, t_values, strict=True))
-        last = slice(-len(self._in_table), None)
-        errors = np.sqrt(self._variance * (inverse[:, last] ** 2).sum(axis=0))
-        found.update(zip(self._in_table, (np.abs(data.beta[last]) / errors).tolist(), strict=True))
+        in_band = np.abs(data.sizes) / np.sqrt(self._variance * variances)
+        periods = [max(period, 0) for _, period in self.found.values()]
+        found = dict(zip(self.found, in_band[periods].tolist(), strict=True))
+        for column, outlier in enumerate(self._in_table, len(inverse) - len(self._in_table)):
+            error = math.sqrt(self._variance * (inverse[:, column] @ inverse[:, column]))
+            found[outlier] = abs(data.beta.item(column)) / error if error else 0.0
         return list(found.items())
 
     def t_values(self, kinds: tuple[str, ...]) -> Array:
@@ -121,7 +119,7 @@ class CrowdedFit:
             invert_factor(data.factor), np.empty(0), tried := np.empty((2, 3, len(sample)))
         )
         score, left = tried if kinds == KINDS else tried[:, list(map(KINDS.index, kinds))]
-        left[~(left > EXPLAINED)] = np.inf
+        left = np.where(left > EXPLAINED, left, np.inf)
         arma = polynomials.arma(self._spec.orders, self._coefficients, sample.frequency)
         scale = robust_scale(
             sample, given_all_data(arma, data.noise, data.errors, data.gains), self._variance

@@ -252,8 +252,8 @@ def climb(
     data: object,
     tolerance: float,
     curvature: Array,
-    fitted: bool = False,
 ) -> bool:
+    """`_search` with our own optimizer, which leaves the moving averages invertible."""
     free, layout = np.array(spec.free), polynomials.layout_of(spec.orders, sample.frequency)
     averages = [f for f in factors_of(spec.orders, spec.free) if f.kind >= MA and f.any_free]
     bounded = np.zeros(4, dtype=bool)
@@ -263,12 +263,9 @@ def climb(
     if not converged and len(rest := free[~bounded[layout[free, 1]]]) not in (0, len(free)):
         # A bounded factor is stuck at its edge, but the others can still improve.
         maximize(values, layout, rest, bounded, data, tolerance, np.zeros((len(free),) * 2))
-    flipped = False
-    for factor in averages:
-        if factor.can_flip and not factor.is_stable(values):
+    if outside := [f for f in averages if f.can_flip and not f.is_stable(values)]:
+        for factor in outside:
             factor.flip(values)
-            flipped = True
-    if fitted and flipped:
         maximize(values, layout, free[:0], bounded, data, tolerance, curvature)
     return converged
 

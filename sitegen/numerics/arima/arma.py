@@ -8,7 +8,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array
 from sitegen.numerics.jit.kernels import kernel, step, vector_kernel
-from sitegen.numerics.jit.vector_rows import WIDTH, load, padded, shifted, store, zero_table
+from sitegen.numerics.jit.vector_rows import WIDTH, Row, load, padded, shifted, store, zero_table
 
 # The recursion's vectors: the state's forecast, its covariance with the next error, the factor
 # of the change in its own covariance, and the autoregression's coefficients.
@@ -77,17 +77,10 @@ def _first_state(ar: Array, ma: Array, width: int) -> tuple[Array, float]:
 
 
 @step
-def _further_rows(state: Array, gains: Array, t: int, scalars: tuple[float, ...]) -> None:
-    """What `innovations` does to the first row, for a model that needs more."""
-    forecast, first, weight, ratio, scale, variance = scalars
-    for at in range(WIDTH, gains.shape[1], WIDTH):
-        gain, phi = load(state, (_GAIN, at)), load(state, (_PHI, at))
-        change = shifted(load(state, (_CHANGE, at)), state[_CHANGE, at + WIDTH]) + first * phi
-        ahead = shifted(load(state, (_FORECAST, at)), state[_FORECAST, at + WIDTH]) + forecast * phi
-        store(gains, (t, at), scale * (gain - variance * phi))
-        store(state, (_FORECAST, at), ahead + weight * gain)
-        store(state, (_GAIN, at), gain - ratio * change)
-        store(state, (_CHANGE, at), change - ratio * gain)
+def _advanced(state: Array, vector: int, at: int, first: float) -> Row:
+    """A row of a vector, after the transition. `first` is the vector's first element."""
+    moved = shifted(load(state, (vector, at)), state[vector, at + WIDTH])
+    return moved + first * load(state, (_PHI, at))
 
 
 @vector_kernel
@@ -100,22 +93,18 @@ def innovations(ar: Array, ma: Array, values: Array, errors: Array, gains: Array
     width = gains.shape[1]
     state, variance = _first_state(ar, ma, width)
     log_det, product = 0.0, 1.0
-    # The first row, which is all that most models have, stays in registers.
-    ahead, gain = load(state, (_FORECAST, 0)), load(state, (_GAIN, 0))
-    change, phi = load(state, (_CHANGE, 0)), load(state, (_PHI, 0))
     for t in range(len(values)):
         if not variance > 0:
             return np.nan
-        forecast, first, precision = ahead[0], change[0], 1 / variance
+        forecast, first, precision = state[_FORECAST, 0], state[_CHANGE, 0], 1 / variance
         error, ratio, scale = values[t] - forecast, first * precision, np.sqrt(precision)
-        change = shifted(change, state[_CHANGE, WIDTH]) + first * phi
-        ahead = shifted(ahead, state[_FORECAST, WIDTH]) + forecast * phi + error * precision * gain
-        store(gains, (t, 0), scale * (gain - variance * phi))
-        gain, change = gain - ratio * change, change - ratio * gain
-        if width > WIDTH:
-            _further_rows(
-                state, gains, t, (forecast, first, error * precision, ratio, scale, variance)
-            )
+        for at in range(0, width, WIDTH):
+            gain, change = load(state, (_GAIN, at)), _advanced(state, _CHANGE, at, first)
+            ahead = _advanced(state, _FORECAST, at, forecast) + error * precision * gain
+            store(gains, (t, at), scale * (gain - variance * load(state, (_PHI, at))))
+            store(state, (_FORECAST, at), ahead)
+            store(state, (_GAIN, at), gain - ratio * change)
+            store(state, (_CHANGE, at), change - ratio * gain)
         errors[t], gains[t, width - 1] = error * scale, scale
         product *= variance
         if product > 1e100:
