@@ -43,7 +43,7 @@ def test_a_line_is_drawn_where_the_panel_says_and_breaks_at_a_gap():
 
 @pytest.mark.parametrize("y", [NumericAxis(1, 50), NumericAxis(50, 1), LogAxis(1, 50)])
 def test_marks_lie_where_the_panel_says_and_within_it(y):
-    sheet, x = Sheet(), np.arange(-1.0, 6)
+    sheet, x = Sheet(), np.linspace(-4, 5, 7)
     values = np.array([-np.inf, 0, 0.5, 7, np.nan, 60, np.inf])
     panel = sheet.panel(Plot(NumericAxis(0, 4), y), 100)
     panel.points(x, values, "#000000")
@@ -52,7 +52,7 @@ def test_marks_lie_where_the_panel_says_and_within_it(y):
     expected = expected[~np.isnan(expected[:, 1])]
     dots, line = sheet.marks()[-2:]
     assert line.vertices == pytest.approx(expected)
-    assert dots.vertices[::2] == pytest.approx(expected, abs=0.05)
+    assert dots.vertices[::2].round(1) == pytest.approx(expected.round(1))
     assert np.ptp(line.vertices, axis=0).tolist() == [panel.width, panel.height]
 
 
