@@ -92,10 +92,18 @@ class Model(Timeline):
         return "calendar" if self.is_final(term) else term.component
 
     def has(self, component: Component) -> bool:
-        return any(self.component_of(term) == component for term in self.effects)
+        return component in self._by_component
+
+    @cached_property
+    def _by_component(self) -> dict[Component | None, Array]:
+        sums: dict[Component | None, Array] = {}
+        for term, values in self.effects.items():
+            component = self.component_of(term)
+            sums[component] = sums[component] + values if component in sums else values
+        return sums
 
     def effect(self, *components: Component) -> Array:
-        chosen = (v for term, v in self.effects.items() if self.component_of(term) in components)
+        chosen = (v for component, v in self._by_component.items() if component in components)
         return sum(chosen, np.zeros(len(self.linear)))
 
     @property

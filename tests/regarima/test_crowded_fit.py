@@ -39,16 +39,26 @@ def test_every_statistic_is_that_of_the_regression_on_all_columns(seed):
     crowded = CrowdedFit(fit, outliers.found_in(fit))
     added = Intervention(Event.at("LS", fit.sample.start + 105), found=True)
     for outlier in (added, fit.terms[-3], fit.terms[3], added):
-        terms = tuple(t for t in (*crowded.terms, outlier) if t != outlier) + (outlier,) * (
-            outlier not in crowded.terms
-        )
-        assert crowded.change(outlier, terms, 1e-7)
+        terms = tuple(term for term in crowded.terms if term != outlier)
+        terms += (outlier,) * (terms == crowded.terms)
+        assert crowded.change(outlier, terms, tolerance=np.inf)
         at = tuple(crowded._coefficients.tolist())
         full = estimate(fit.sample, replace(fit.spec, terms=terms, fixed=at))
         assert crowded.parameters == full.parameters + len(at)
         assert dict(crowded.strengths()) == pytest.approx(dict(outliers._strengths(full)), abs=1e-7)
         for kinds in (KINDS, ("TC", "AO")):
             np.testing.assert_allclose(crowded.t_values(kinds), t_values(full, kinds), atol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_it_climbs_to_the_peak_of_a_full_refit(seed):
+    fit = random_fit(seed)
+    fit = estimate(fit.sample, replace(fit.spec, orders=Orders.of(seed % 2, 1, 0, 0, 1, 1)))
+    crowded = CrowdedFit(fit, outliers.found_in(fit))
+    assert crowded.change(fit.terms[-1], fit.terms[:-1], 1e-9)
+    np.testing.assert_allclose(
+        crowded._coefficients, fit.refit(fit.terms[:-1]).coefficients, atol=1e-4
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))

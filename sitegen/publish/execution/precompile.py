@@ -20,14 +20,15 @@ TIME_LIMIT = 900.0
 _STRUCTURAL = get_args(Form)
 
 
-def _adjust_sample(**stated: object) -> None:
+def _adjust_sample(wild: float = 0.0, **stated: object) -> None:
     from sitegen.inputs.config.settings import settings_from
     from sitegen.publish.plan import catalogue
     from sitegen.review.pipeline import review_series
 
     steps = np.arange(108)
     logs = 0.1 * np.sin(steps * np.pi / 6) + 0.2 * (steps == 40) + 0.2 * (steps > 70)
-    values = 100 * np.exp(logs + np.random.default_rng(0).normal(0, 0.01, len(steps)))
+    noise = np.random.default_rng(0).normal(0, 0.01, len(steps))
+    values = 100 * np.exp(logs + noise + wild * noise**3)
     quick = {"option_study": False, "revisions": {"years": 0}}
     settings = settings_from(stated | quick, catalogue(), "precompile")
     series = Series("precompile", "precompile", Period(2000, 1, 12), values)
@@ -60,6 +61,9 @@ _SAMPLES: dict[str, Callable[[], None]] = {
     "structural": partial(
         _adjust_sample, methods=["trig-6"], transform="log", trading_day=False, easter=False
     ),
+    "crowded": partial(
+        _adjust_sample, 2e4, methods=["x12"], arima="(0 1 1)(0 1 1)", critical_value=2
+    ),
     "iterated": partial(
         _adjust_sample, methods=["x12"], optimizer="x13", arima="(0 1 1)(0 1 1)", outliers=False
     ),
@@ -67,11 +71,15 @@ _SAMPLES: dict[str, Callable[[], None]] = {
 EVERY_GROUP = tuple(_SAMPLES)
 
 
-def uncompiled(jobs: Iterable[object]) -> list[str]:
-    """The groups of kernels that these jobs need, and that this machine does not have yet."""
+def uncompiled(jobs: Iterable[object], hurried: bool = False) -> list[str]:
+    """The groups of kernels that these jobs need, and that this machine does not have yet.
+
+    Few series have a crowd of outliers. Such a job compiles the kernels for that itself, unless it
+    is `hurried` by a short time limit.
+    """
     missing = _missing(EVERY_GROUP)
     needed = {group for job in jobs for group in _groups(job)} if missing else ()
-    return [group for group in missing if group in needed]
+    return [group for group in missing if group in needed or (hurried and group == "crowded")]
 
 
 def _groups(job: object) -> Iterator[str]:

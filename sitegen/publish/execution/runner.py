@@ -91,7 +91,8 @@ class Runner:
     ) -> workers.Answers[JobT, ResultT]:
         from sitegen.publish.execution import precompile
 
-        allowed, groups = self.jobs or workers.cores(), precompile.uncompiled(jobs)
+        allowed = self.jobs or workers.cores()
+        groups = precompile.uncompiled(jobs, hurried=limit < USUAL_TIME_LIMIT)
         # Compiling keeps two processes busy, even for one job. None starts before it has work.
         with closing(self._pool or workers.Pool(min(allowed, max(len(jobs), 2)))) as pool:
             side_by_side = partial(pool.answers, limit=precompile.TIME_LIMIT, in_order=False)

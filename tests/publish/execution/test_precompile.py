@@ -6,6 +6,7 @@ import pytest
 from sitegen.numerics.jit import kernels
 from sitegen.publish.execution import precompile
 from sitegen.publish.plan import load
+from sitegen.regarima import crowded_fit
 from tests.support.releases import configure
 
 
@@ -45,3 +46,13 @@ def test_only_the_kernels_of_the_chosen_methods_are_compiled(source, monkeypatch
     assert precompile.uncompiled(entries) == ["regarima", "smoothers", *further]
     (source / "regarima").touch()
     assert precompile.uncompiled(entries) == ["smoothers", *further]
+    assert set(precompile.uncompiled(entries, hurried=True)) == {"smoothers", "crowded", *further}
+
+
+def test_the_sample_for_a_crowd_of_outliers_has_one(monkeypatch):
+    called = set()
+    for name in ("maximize_with_outliers", "outlier_statistics"):
+        own = getattr(crowded_fit, name)
+        monkeypatch.setattr(crowded_fit, name, lambda *a, own=own: called.add(own) or own(*a))
+    precompile._compile("crowded")
+    assert len(called) == 2
