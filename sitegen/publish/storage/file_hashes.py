@@ -38,7 +38,7 @@ class FileHashes(Mapping[str, str]):
 
     def __init__(self, hashes: Mapping[str, str] | None = None) -> None:
         self._shelf = Shelf()
-        self._places: dict[str, Place] = {}
+        self._places: dict[str, tuple[Shelf, Place]] = {}
         self._recent: tuple[str | None, dict[str, str]] = None, {}
         self.update(hashes or {})
 
@@ -50,7 +50,7 @@ class FileHashes(Mapping[str, str]):
         return sorted(self._places)
 
     def lines(self, group: str) -> bytes:
-        return self._shelf.get(self._places[group]) if group in self._places else b""
+        return Shelf.get(*self._places[group]) if group in self._places else b""
 
     def digest(self) -> str:
         found = hashlib.sha256()
@@ -59,7 +59,7 @@ class FileHashes(Mapping[str, str]):
         return found.hexdigest()
 
     def listed_bytes(self) -> int:
-        return sum(place.size + len(",\n  ") for place in self._places.values())
+        return sum(place.size + len(",\n  ") for _, place in self._places.values())
 
     def group(self, group: str) -> Mapping[str, str]:
         if self._recent[0] != group:
@@ -73,7 +73,7 @@ class FileHashes(Mapping[str, str]):
     def copy_group(self, other: "FileHashes", group: str) -> None:
         """Hold for this group what the other holds."""
         self._recent = None, {}
-        self._places[group] = self._shelf.put(other.lines(group))
+        self._places[group] = other._places[group]
 
     def has_group(self, group: str) -> bool:
         return group in self._places
@@ -87,7 +87,7 @@ class FileHashes(Mapping[str, str]):
     def _put(self, group: str, hashes: dict[str, str]) -> None:
         self._recent = None, {}
         if hashes:
-            self._places[group] = self._shelf.put(lines_of(hashes))
+            self._places[group] = self._shelf, self._shelf.put(lines_of(hashes))
         else:
             del self._places[group]
 
