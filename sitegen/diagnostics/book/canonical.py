@@ -44,10 +44,11 @@ def component_spectra(canonical: Canonical, frequency: int) -> dict[str, Array]:
 def adjustment_filters(canonical: Canonical, frequency: int) -> list[AdjustmentFilter]:
     """The exact filters for the middle period and for the last."""
     count, filters = len(canonical.adjusted_errors), []
-    radians = frequency_grid(frequency) * 2 * np.pi / frequency
+    size = 2 * (len(frequency_grid(frequency)) - 1)
     for name, period in (("Central", count // 2), ("Concurrent", count - 1)):
         lags = np.arange(count, dtype=np.float64) - period
         weights = (lags == 0) - canonical.seasonal.weights(period)
-        gain = np.abs(np.polyval(weights, np.exp(1j * radians)))
+        # At the grid's frequencies, weights that are `size` lags apart act as one.
+        gain = np.abs(np.fft.rfft(np.bincount(np.arange(count) % size, weights, size)))
         filters.append(AdjustmentFilter(name, lags, weights, gain))
     return filters

@@ -1,17 +1,15 @@
 """The numbers of SABL's boxplots (Cleveland, Dunn and Terpenning 1978)."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from sitegen.core.arrays import Array, Ints
 from sitegen.numerics.smoothing.resistant import midmean, three_midmeans
 
-_NO_PLACES = np.empty(0, np.int64)
 
-
-@dataclass(frozen=True, eq=False)
-class Box:
+class Box(NamedTuple):
     """The levels and outside values of one boxplot.
 
     `lower` and `upper` are the semi-midmeans, and `low` and `high` the adjacent values. `outside`
@@ -23,8 +21,8 @@ class Box:
     midmean: float
     upper: float
     high: float
-    outside: Ints
-    outside_values: Array
+    outside: Sequence[int] = ()
+    outside_values: Sequence[float] = ()
 
     @property
     def levels(self) -> tuple[float, float, float, float, float]:
@@ -37,13 +35,15 @@ def box_of(values: Array) -> Box:
     lower, middle, upper = three_midmeans(ordered)
     # The second term keeps rounding errors from putting equal values outside.
     step = 1.5 * (upper - lower) + 1e-12 * max(abs(lower), abs(upper))
-    low, high = float(ordered[0]), float(ordered[-1])
+    low, high = ordered.item(0), ordered.item(-1)
     if lower - step <= low and high - upper <= step:
-        return Box(low, lower, middle, upper, high, _NO_PLACES, values[:0])
-    beyond = np.maximum(lower - step - values, values - upper - step)
-    inside = values[beyond <= 0].tolist()
-    outside = (-beyond).argsort(kind="stable")[: len(values) - len(inside)]
-    return Box(min(inside), lower, middle, upper, max(inside), outside, values[outside])
+        return Box(low, lower, middle, upper, high)
+    plain, floor = values.tolist(), lower - step
+    inside = [value for value in plain if floor <= value and value - upper <= step]
+    low, high = min(inside), max(inside)
+    outside = [place for place, value in enumerate(plain) if not low <= value <= high]
+    outside.sort(key=lambda place: -max(floor - plain[place], plain[place] - upper - step))
+    return Box(low, lower, middle, upper, high, outside, [plain[place] for place in outside])
 
 
 def season_boxes(values: Array, seasons: Ints, frequency: int) -> list[Box]:

@@ -32,12 +32,13 @@ class Correlogram:
     @property
     def pacf(self) -> Array:
         """The partial autocorrelations, by the Durbin-Levinson recursion."""
-        partials, weights = np.zeros(len(self.acf)), np.zeros(0)
-        for k, correlation in enumerate(self.acf):
-            known = self.acf[:k]
-            partials[k] = (correlation - weights @ known[::-1]) / (1 - weights @ known)
-            weights = np.append(weights - partials[k] * weights[::-1], partials[k])
-        return partials
+        partials, weights = np.zeros((2, len(self.acf)))
+        for k, correlation in enumerate(self.acf.tolist()):
+            known, earlier = self.acf[:k], weights[:k]
+            latest = (correlation - earlier.dot(known[::-1])) / (1 - earlier.dot(known))
+            earlier -= latest * earlier[::-1]
+            partials[k] = weights[k] = latest
+        return np.asarray(partials)
 
     @property
     def pacf_errors(self) -> Array:

@@ -81,10 +81,7 @@ def name_outside(panel: Panel, timeline: Timeline, shown: Ints, boxes: Sequence[
     found = sorted(
         (rank, place, value, str(years[slices[season]][at]))
         for place, (season, box) in enumerate(zip(shown.tolist(), boxes, strict=True))
-        if len(box.outside)
-        for rank, (value, at) in enumerate(
-            zip(box.outside_values.tolist(), box.outside.tolist(), strict=True)
-        )
+        for rank, (value, at) in enumerate(zip(box.outside_values, box.outside, strict=True))
     )
     if found:
         _, places, values, names = zip(*found, strict=True)

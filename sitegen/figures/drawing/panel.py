@@ -160,11 +160,8 @@ class Panel:
         self.outside_values(x, boxes, colour)
 
     def outside_values(self, x: ArrayLike, boxes: Sequence[Box], colour: str) -> None:
-        places = [
-            at for at, box in zip(_listed(x), boxes, strict=True) for _ in range(len(box.outside))
-        ]
-        if places:
-            self.points(places, np.concatenate([box.outside_values for box in boxes]), colour, 3.5)
+        places = [at for at, box in zip(_listed(x), boxes, strict=True) for _ in box.outside]
+        self.points(places, [value for box in boxes for value in box.outside_values], colour, 3.5)
 
     def labels(
         self,

@@ -86,7 +86,8 @@ class Sheet:
         row, below = [], 0.0
         for place, (plot, ticks) in enumerate(zip(plots, y_ticks, strict=True)):
             panel = Panel(plot.x, plot.y, round(place * pitch) + self._left, top, width, height)
-            self._heading(panel, plot, ticks.note, stacked)
+            words = plot.title, plot.units, ticks.note
+            self._decorations += _heading(*words, panel.left, top - 8, width, stacked)
             self._y_axis(panel, ticks)
             below = max(below, self._x_axis(panel, plot.x_title, x_labels))
             row.append(panel)
@@ -144,25 +145,6 @@ class Sheet:
     def svg(self) -> bytes:
         return to_svgs([self.drawing()])[0]
 
-    def _heading(self, panel: Panel, plot: Plot, note: str, stacked: bool) -> None:
-        """The title at the left, and the units beside or below it. The ticks' note is never cut."""
-        baseline = panel.top - 8
-        if stacked:
-            title = shorten(plot.title, panel.width + RIGHT, TITLE_SIZE, bold=True)
-            above = baseline - _HEADING_LINE
-            self._decorations.append(Text(panel.left, above, title, "left", TITLE_SIZE, INK, True))
-            plot = plot._replace(title="")
-        room = panel.width - (text_width(f", {note}", SIZE) + 8 if note else 0)
-        title = shorten(plot.title, room * (0.65 if plot.units else 1), TITLE_SIZE, bold=True)
-        if title:
-            self._decorations.append(
-                Text(panel.left, baseline, title, "left", TITLE_SIZE, INK, True)
-            )
-            room -= text_width(title, TITLE_SIZE, bold=True) + 8
-        if units := ", ".join(filter(None, (shorten(plot.units, room, SIZE), note))):
-            at = Text(panel.right, baseline, units, "right") if title else None
-            self._decorations.append(at or Text(panel.left, baseline, units))
-
     def _y_axis(self, panel: Panel, ticks: Ticks) -> None:
         left, right = panel.left, panel.right
         down = panel.y.crisp_pixels(ticks.values, panel.bottom, -panel.height)
@@ -187,6 +169,25 @@ class Sheet:
             Text(middle, base + 33, shorten(title, panel.width, SIZE), "center")
         )
         return 42
+
+
+@lru_cache(maxsize=512)
+def _heading(
+    title: str, units: str, note: str, left: float, baseline: float, width: float, stacked: bool
+) -> tuple[Text, ...]:
+    """The title at the left, and the units beside or below it. The ticks' note is never cut."""
+    texts = []
+    if stacked:
+        above, title = shorten(title, width + RIGHT, TITLE_SIZE, bold=True), ""
+        texts.append(Text(left, baseline - _HEADING_LINE, above, "left", TITLE_SIZE, INK, True))
+    room = width - (text_width(f", {note}", SIZE) + 8 if note else 0)
+    if title := shorten(title, room * (0.65 if units else 1), TITLE_SIZE, bold=True):
+        texts.append(Text(left, baseline, title, "left", TITLE_SIZE, INK, True))
+        room -= text_width(title, TITLE_SIZE, bold=True) + 8
+    if units := ", ".join(filter(None, (shorten(units, room, SIZE), note))):
+        at = Text(left + width, baseline, units, "right") if title else None
+        texts.append(at or Text(left, baseline, units))
+    return tuple(texts)
 
 
 @lru_cache(maxsize=512)

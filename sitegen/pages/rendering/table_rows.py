@@ -1,6 +1,5 @@
 """The rows of a table as HTML. A book has 10,000 cells, and a template takes long over each."""
 
-import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -9,8 +8,6 @@ from jinja2.runtime import Macro
 from markupsafe import Markup
 
 from sitegen.pages.rendering.escaping import escaped
-
-_SPECIAL = re.compile("[&<>'\"]")
 
 
 def table_rows(
@@ -33,9 +30,11 @@ def table_rows(
 
 
 def _cells(row: Sequence[Any], cell: Macro) -> tuple[str, ...]:
-    if set(map(type, row)) == {str} and not _SPECIAL.search("".join(row)):
-        return tuple(row)
-    return tuple([escaped(each) if isinstance(each, str) else cell(each) for each in row])
+    try:
+        text = "".join(row)
+    except TypeError:  # Some cell is more than text.
+        return tuple([escaped(each) if isinstance(each, str) else cell(each) for each in row])
+    return tuple(row if escaped(text) == text else map(escaped, row))
 
 
 @lru_cache(maxsize=256)

@@ -35,15 +35,19 @@ _WRITTEN_AS_TEXT = Period, Orders, Event, date
 def to_json(value: object, indent: int | None = None) -> bytes:
     if indent is None:
         return (json.dumps(plain(value), allow_nan=False) + "\n").encode()
-    return (_indented(plain(value), "\n", " " * indent) + "\n").encode()
+    return (_indented(value, "\n", " " * indent) + "\n").encode()
 
 
 def _indented(value: object, line: str, step: str) -> str:
-    """What json.dumps writes, in a third of the time that it takes with an indent."""
+    """What json.dumps writes for the `plain` value. With an indent, it takes twice as long."""
     if type(value) is str:
         return encode_basestring_ascii(value)
     if type(value) is float:
-        return repr(value)
+        return repr(value) if math.isfinite(value) else "null"
+    if value is None:
+        return "null"
+    if type(value) not in (list, dict):
+        value = plain(value)
     inner = line + step
     if value and isinstance(value, list):
         items = [_indented(item, inner, step) for item in value]
@@ -54,7 +58,7 @@ def _indented(value: object, line: str, step: str) -> str:
             for key, item in value.items()
         ]
         return f"{{{inner}{f',{inner}'.join(items)}{line}}}"
-    return "null" if value is None else json.dumps(value)
+    return json.dumps(value)
 
 
 def plain(value: object) -> object:

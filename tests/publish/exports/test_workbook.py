@@ -160,6 +160,12 @@ def test_a_series_kept_from_the_first_release_is_complete(tmp_path):
     np.testing.assert_allclose([row[1] for row in book["Projected factors"][1:]], expected)
 
 
+@pytest.fixture(params=[0, 100], ids=["through files", "in memory"])
+def either_way(request, monkeypatch):
+    monkeypatch.setattr(sheets, "MOST_IN_MEMORY", request.param)
+
+
+@pytest.mark.usefixtures("either_way")
 def test_text_stays_text(tmp_path):
     texts = ["=1+1", "{=A1}", "007", "1e5", "http://a.example", "<r><t>&</r>", " é\n☃ ", "@A1"]
     summaries = [s.model_copy(update={"title": t}) for s, t in zip(many(8), texts, strict=True)]
@@ -176,6 +182,7 @@ def test_text_stays_text(tmp_path):
             assert (tags["pane"].get("state"), tags["pane"].get("topLeftCell")) == ("frozen", "B2")
 
 
+@pytest.mark.usefixtures("either_way")
 def test_alerts_sign_offs_and_released_figures(tmp_path):
     alert = Alert(kind="rebased", cause="the units changed", remedy="Freeze.", accepted=True)
     summary = many(2)[1].model_copy(update={"alerts": (alert,), "signoff": "accepted"})
@@ -186,11 +193,13 @@ def test_alerts_sign_offs_and_released_figures(tmp_path):
     assert book["Released monthly"][1] == [date(2000, 1, 1), 1.0]
 
 
+@pytest.mark.usefixtures("either_way")
 def test_periods_that_no_date_can_hold_are_text(tmp_path):
     sheet = opened(written(tmp_path, many(1), "1899-12", 4))["Trend monthly"]
     assert [row[0] for row in sheet[1:]] == ["1899-12", "1900-01", "1900-02", date(1900, 3, 1)]
 
 
+@pytest.mark.usefixtures("either_way")
 def test_series_beyond_the_last_column_go_on_in_another_sheet(tmp_path, monkeypatch):
     monkeypatch.setattr(sheets, "SERIES_A_SHEET", 2)
     book = opened(written(tmp_path, many(5)))
@@ -199,6 +208,7 @@ def test_series_beyond_the_last_column_go_on_in_another_sheet(tmp_path, monkeypa
     assert [cell for part in parts for cell in part[1][1:]] == [0, 1, 2, 3, 4]
 
 
+@pytest.mark.usefixtures("either_way")
 def test_memory_does_not_grow_with_the_values(tmp_path):
     def peak(count):
         tracemalloc.start()

@@ -26,6 +26,8 @@ from sitegen.review.summary import Summary
 
 # A sheet has 16,384 columns, and the first holds the periods.
 SERIES_A_SHEET = 16_383
+# For so few series, XlsxWriter's temporary files would take longer than the cells.
+MOST_IN_MEMORY = 100
 
 _TITLES = {
     "adjusted": "Adjusted",
@@ -79,7 +81,8 @@ def _write_frame(
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    book = Workbook(path, {"constant_memory": True, "tmpdir": path.parent, "use_zip64": True})
+    mode = "in_memory" if len(summaries) + len(vanished) <= MOST_IN_MEMORY else "constant_memory"
+    book = Workbook(path, {mode: True, "tmpdir": path.parent, "use_zip64": True})
     book.set_properties({"created": _CREATED})
     cells, values = Cells(book), {}
     write_quality(book.add_worksheet("Quality"), cells, quality_rows(summaries, vanished))

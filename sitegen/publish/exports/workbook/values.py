@@ -9,6 +9,7 @@ import re
 import shutil
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from itertools import compress, cycle
 from pathlib import Path
 from typing import NamedTuple
@@ -72,7 +73,7 @@ def _filled(sheet: bytes, own: SheetValues) -> Iterator[bytes]:
     cells = _cell_patterns(heading)
     every = b"".join(cells)
     yield _LAST_ROW.sub(rb"\g<1>%d" % (len(own.ordinals) + 1), heading) + _ROW_END
-    periods = _period_cells(own, _STYLE.findall(b"".join(first_year)))
+    periods = _period_cells(own.frequency, own.ordinals, *_STYLE.findall(b"".join(first_year)))
     for number, (period, row) in enumerate(zip(periods, own.rows(), strict=True), 2):
         pattern, values = every, row.tolist()
         if not math.isfinite(sum(values)):
@@ -83,14 +84,17 @@ def _filled(sheet: bytes, own: SheetValues) -> Iterator[bytes]:
     yield rest
 
 
-def _period_cells(own: SheetValues, styles: list[bytes]) -> Iterator[bytes]:
-    """The cells that `Cells.period` would write, with # for the number of the row."""
-    for ordinal, style in zip(own.ordinals, cycle(styles)):
-        if (day := day_number(ordinal, own.frequency)) is None:
-            text = str(Period(0, 1, own.frequency) + ordinal).encode()
-            yield b'<c r="A#" t="inlineStr"><is><t>%b</t></is></c>' % text
+@lru_cache(maxsize=1)
+def _period_cells(frequency: int, ordinals: range, *styles: bytes) -> list[bytes]:
+    """What `Cells.period` would write, with # for the row's number. Most sheets have the same."""
+    cells = []
+    for ordinal, style in zip(ordinals, cycle(styles)):
+        if (day := day_number(ordinal, frequency)) is None:
+            text = str(Period(0, 1, frequency) + ordinal).encode()
+            cells.append(b'<c r="A#" t="inlineStr"><is><t>%b</t></is></c>' % text)
         else:
-            yield b'<c r="A#"%b><v>%d</v></c>' % (style, day)
+            cells.append(b'<c r="A#"%b><v>%d</v></c>' % (style, day))
+    return cells
 
 
 def _cell_patterns(heading: bytes) -> list[bytes]:
