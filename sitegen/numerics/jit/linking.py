@@ -18,6 +18,7 @@ from numba.core.registry import CPUDispatcher
 from numba.core.runtime.nrt import rtsys
 
 from sitegen.core.system.garbage import uncollected
+from sitegen.numerics.jit import operator_types
 from sitegen.numerics.jit.libraries import EntryLibrary, PartLibrary
 
 _numba: Any = numba
@@ -67,7 +68,7 @@ class _EntryCompiler(_PartCompiler):
         self.state.library.enable_object_caching()
         generator._library_class = PartLibrary  # numba's lock keeps other threads out.
         try:
-            with uncollected():
+            with uncollected(), operator_types.remembered(self.state.typingctx):
                 return _with_room(super().compile_extra, function)
         finally:
             del generator._library_class
