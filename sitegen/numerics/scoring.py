@@ -42,9 +42,10 @@ class ParameterLimits:
 
 @dataclass(frozen=True, eq=False)
 class Maximum:
-    """The result of a maximization: the best point, and its gain in log likelihood."""
+    """The result of a maximization: the best point, its log likelihood, and the gain in that."""
 
     point: Array
+    height: float
     gain: float
     steps: int
     converged: bool
@@ -57,7 +58,7 @@ def maximize(terms: Terms, start: Array, limits: ParameterLimits, tolerance: flo
     """
     point = np.clip(start, limits.lower, limits.upper)
     current = terms(point)
-    first, history = current.sum(), []
+    first, history = float(current.sum()), []
     for steps in range(_STEPS):
         scores = _scores(terms, point, current)
         gradient, curvature = scores.sum(axis=1), scores @ scores.T
@@ -71,8 +72,9 @@ def maximize(terms: Terms, start: Array, limits: ParameterLimits, tolerance: flo
         if found is not None:
             point, current = found
         if found is None or slope < 2 * tolerance:
-            return Maximum(point, float(current.sum() - first), steps + 1, slope < 20 * tolerance)
-    return Maximum(point, float(current.sum() - first), _STEPS, False)
+            height = float(current.sum())
+            return Maximum(point, height, height - first, steps + 1, slope < 20 * tolerance)
+    return Maximum(point, float(current.sum()), float(current.sum() - first), _STEPS, False)
 
 
 def deviations(terms: Terms, point: Array) -> Array:

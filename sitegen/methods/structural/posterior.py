@@ -6,10 +6,11 @@ the other, as added variances, and gives the estimates for the half that it reac
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, frozen
 from sitegen.methods.structural.parameters import RAMP_SHARE
 from sitegen.methods.structural.standardized import StandardizedSeries, turned
 from sitegen.numerics.kalman.gaussian_sums import Filtered, run_filter
@@ -86,7 +87,10 @@ class Posterior:
 
 @dataclass(frozen=True, eq=False)
 class FilterPass:
-    """A filter and its smoother, in their own direction of time."""
+    """A filter and its smoother, in their own direction of time.
+
+    `smoothed` and `events` cover the last periods.
+    """
 
     record: FilterInput
     filtered: Filtered
@@ -102,7 +106,7 @@ def interventions(sample: StandardizedSeries, system: System) -> Array:
     known = np.zeros((len(sample), system.kinds))
     record = sample.forward(known, gaussian=True)
     for _ in range(len(sample) // _PERIODS_AN_INTERVENTION):
-        smoothed = smooth(system, record, run_filter(system, record, 1))
+        smoothed = _gaussian_pass(system, record)
         scores = smoothed.scores[:, 0]
         informations = np.maximum(smoothed.informations[:, 0], 1e-9)
         squares = scores**2 / informations
@@ -121,8 +125,8 @@ def judged_starts(
     """`known`, with the events of each start as the filter from the other end sees them."""
     count, head, tail = len(sample), len(sample.forward_gains), len(sample.backward_gains)
     late = _pass(system, sample.forward(known), components, count - tail).events
-    early = _pass(system, sample.backward(known), components, count - head).events.turned()
-    return np.vstack((early.variances[:head], known[head:-tail], late.variances[-tail:]))
+    early = _pass(system, sample.backward(known), components, count - head).events
+    return np.vstack((early.turned().variances, known[head:-tail], late.variances))
 
 
 def posterior(
@@ -137,28 +141,53 @@ def posterior(
         known = judged_starts(sample, system, known, components)
     forward = _pass(system, sample.forward(known, gaussian), components, low)
     backward = _pass(system, sample.backward(known, gaussian), components, len(sample) - 1 - high)
-    share = np.interp(np.arange(len(sample)), _overlap(sample), (0.0, 1.0))[:, None]
+    share = np.interp(np.arange(len(sample)), (low, high), (0.0, 1.0))[:, None]
+    shares = share[low:], 1 - share[: high + 1]
     one, other = forward.smoothed, _ending_with_outlier(system, backward.smoothed)
-    weights = np.hstack((share * one.weights, (1 - share) * other.weights[::-1]))
-    means = np.hstack((one.means, other.means[::-1]))
-    variances = np.hstack((one.variances, other.variances[::-1]))
-    trend, seasonal = (Density(weights, means[..., i], variances[..., i]) for i in range(2))
     late, early = forward.events, _events(system, other).turned()
+
+    def blended(late: Array, early: Array) -> Array:
+        return _side_by_side(shares[0] * late, shares[1] * early, len(sample))
+
+    weights = blended(one.weights, other.weights[::-1]).reshape(len(sample), -1)
+    trend, seasonal = (_density(weights, one, other, part) for part in range(2))
     events = EventProbabilities(
-        share * late.probabilities + (1 - share) * early.probabilities,
-        share * late.effects + (1 - share) * early.effects,
+        blended(late.probabilities, early.probabilities).sum(axis=1),
+        blended(late.effects, early.effects).sum(axis=1),
     )
     likelihood = _log_likelihood(system, forward, backward.events.turned())
     likelihood += _log_likelihood(system, backward, late.turned())
     return Posterior(trend, seasonal, _ahead(sample, forward.filtered), events, likelihood / 2)
 
 
+def _side_by_side(late: Array, early: Array, count: int) -> Array:
+    """[period, late or early, column], with zeros in the periods that a table does not reach."""
+    both = np.zeros((count, 2, late.shape[1]))
+    both[-len(late) :, 0], both[: len(early), 1] = late, early
+    return both
+
+
+def _density(weights: Array, forward: Smoothed, backward: Smoothed, part: int) -> Density:
+    means, variances = (
+        _side_by_side(late[..., part], early[::-1, :, part], len(weights)).reshape(weights.shape)
+        for late, early in (
+            (forward.means, backward.means),
+            (forward.variances, backward.variances),
+        )
+    )
+    return Density(weights, means, variances)
+
+
 def gaussian_means(sample: StandardizedSeries, system: System, known: Array) -> Array:
     """Columns for the trend and seasonal of a Gaussian model."""
     split = _overlap(sample)[0]
-    late = _pass(system, sample.forward(known, gaussian=True), 1, split)
-    early = _pass(system, sample.backward(known, gaussian=True), 1, len(sample) - split)
-    return np.vstack((early.smoothed.means[::-1][:split, 0], late.smoothed.means[split:, 0]))
+    late = _gaussian_pass(system, sample.forward(known, gaussian=True), split)
+    early = _gaussian_pass(system, sample.backward(known, gaussian=True), len(sample) - split)
+    return np.vstack((early.means[::-1, 0], late.means[:, 0]))
+
+
+def _gaussian_pass(system: System, record: FilterInput, first: int = 0) -> Smoothed:
+    return smooth(system, record, run_filter(system, record, 1, first=first))
 
 
 def _overlap(sample: StandardizedSeries) -> tuple[int, int]:
@@ -175,16 +204,19 @@ def _pass(system: System, record: FilterInput, components: int, first: int) -> F
 
 
 def _events(system: System, smoothed: Smoothed) -> EventProbabilities:
-    weights, having = smoothed.weights, _having(system, smoothed.weights.shape[1])
+    weights, having = (
+        smoothed.weights,
+        _having(system.kinds, system.regimes, smoothed.weights.shape[1]),
+    )
     scores = [weights * smoothed.scores[..., i] @ having[:, i] for i in range(system.kinds)]
     variances = system.spike, *system.jumps[1:, LEVEL, LEVEL]
     return EventProbabilities(weights @ having, np.column_stack(scores) * variances)
 
 
-def _having(system: System, children: int) -> Array:
+@cache
+def _having(kinds: int, regimes: int, children: int) -> Array:
     """[child, kind of event]: 1 where the child's regime has that event, else 0."""
-    regimes = np.arange(children) % system.regimes
-    return np.where(regimes[:, None] & EVENTS[: system.kinds], 1.0, 0.0)
+    return frozen((np.arange(children)[:, None] % regimes & EVENTS[:kinds]) > 0)
 
 
 def _ending_with_outlier(system: System, smoothed: Smoothed) -> Smoothed:
@@ -200,9 +232,7 @@ def _ending_with_outlier(system: System, smoothed: Smoothed) -> Smoothed:
 
 
 def _ahead(sample: StandardizedSeries, filtered: Filtered) -> Array:
-    effects: Array = (
-        filtered.sums.weights[filtered.last_row] @ filtered.sums.means[filtered.last_row]
-    )
+    effects: Array = filtered.sums.weights[filtered.last] @ filtered.sums.means[filtered.last]
     return np.roll(effects[SEASONS:][: sample.frequency], -len(sample))
 
 
@@ -214,7 +244,7 @@ def _log_likelihood(system: System, run: FilterPass, judged: EventProbabilities)
     values = np.count_nonzero(~np.isnan(run.record.values)) - run.record.frequency - 1
     total = run.filtered.terms.sum() - 0.5 * values * np.log(2 * np.pi)
     if system.spike > 0:
-        priors = system.priors[0] @ _having(system, system.regimes)
+        priors = system.priors[0] @ _having(system.kinds, system.regimes, system.regimes)
         p = np.clip(judged.probabilities[: run.record.settled], 1e-12, 1 - 1e-12)
         total -= np.sum(p * np.log(p / priors) + (1 - p) * np.log((1 - p) / (1 - priors)))
     return float(total)

@@ -1,7 +1,7 @@
 """The four models of Bruce and Jurke (1992), sections 3.1, 3.2 and 4.4, as state-space systems."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from sitegen.methods.structural.parameters import (
     Ramps,
 )
 from sitegen.numerics.jit.vector_rows import WIDTH
-from sitegen.numerics.kalman.state_space import LEVEL, SEASONS, SLOPE, System
+from sitegen.numerics.kalman.state_space import LEVEL, SEASONS, System
 
 # Equation (9): the variances of irregular, level, slope and seasonal.
 CONSTRAINED = (1.0, 0.133, 0.167, 0.067)
@@ -49,7 +49,8 @@ class Specification:
 
     def system(self, parameters: Parameters) -> System:
         variances, large = parameters.variances, parameters.event_variance
-        noise = _shocks(self.form, self.frequency) @ variances[1:]
+        shocks = _shocks(self.form, self.frequency)
+        noise = shocks.reshape(-1, len(variances) - 1).dot(variances[1:]).reshape(shocks.shape[:-1])
         outlier, shift = parameters.outlier_prior, parameters.shift_prior
         # Equations (6) and (7): an outlier may come with no change of trend, a shift or a ramp.
         ramp = [parameters.ramp_prior] if self.has_ramp_events else []
@@ -58,17 +59,21 @@ class Specification:
             [value * trend for trend in trends for value in (1 - p, p)]
             for p in (outlier, PATCH_PROBABILITY if self.patches else outlier)
         ]
-        jumps = self._jumps(large)
+        jumps = large * self._jumps
         return System(noise, float(variances[0]), float(large), jumps, np.array(priors))
 
-    def _jumps(self, large: float) -> Array:
-        """What no event, a shift and a ramp add to the covariance of level and slope."""
+    @cached_property
+    def _jumps(self) -> Array:
+        """What no event, a shift and a ramp add to the covariance of level and slope.
+
+        The unit is the variance of an event.
+        """
         jumps = np.zeros((self.kinds, SEASONS, WIDTH))
         # Section 7.3. The slope turns midway through the shift, which then reads alike backwards.
-        turn = RAMP_SHARE * large if self.ramps is True else 0.0
-        jumps[1, :, :SEASONS] = (large + turn / 4, turn / 2), (turn / 2, turn)
+        turn = RAMP_SHARE if self.ramps is True else 0.0
+        jumps[1, :, :SEASONS] = (1 + turn / 4, turn / 2), (turn / 2, turn)
         # A ramp is dated by the first value that it moves, so that the filter can weigh it at once.
-        jumps[2:, :, :SEASONS] = RAMP_SHARE * large
+        jumps[2:, :, :SEASONS] = RAMP_SHARE
         return jumps
 
 
@@ -88,6 +93,8 @@ def _shocks(form: Form, frequency: int) -> Array:
             seasonal = seasonal.sum(axis=3, keepdims=True)
     size = SEASONS + frequency
     shocks = np.zeros((len(seasonal), size, WIDTH, 2 + seasonal.shape[3]))
-    shocks[:, LEVEL, LEVEL, 0] = shocks[:, SLOPE, SLOPE, 1] = 1.0
+    shocks[:, LEVEL, LEVEL, 0] = 1.0
+    # The transition will add the slope's shock to the level, so it is taken off beforehand.
+    shocks[:, :SEASONS, :SEASONS, 1] = (1.0, -1.0), (-1.0, 1.0)
     shocks[:, SEASONS:, SEASONS:size, 2:] = seasonal
     return shocks

@@ -34,9 +34,15 @@ product: Callable[[Row], float] = instruction("product")
 
 
 def zero_rows(*shape: int) -> Array:
+    rows = empty_rows(*shape)
+    rows.fill(0.0)
+    return rows
+
+
+def empty_rows(*shape: int) -> Array:
     """An array of [*shape, WIDTH] in which no row straddles more cache lines than it must."""
     size = math.prod(shape) * WIDTH
-    block = np.zeros(size + _CACHE_LINE // 8)
+    block = np.empty(size + _CACHE_LINE // 8)
     skip = -ctypes.addressof(ctypes.c_char.from_buffer(block.data)) % _CACHE_LINE // 8
     return block[skip : skip + size].reshape(*shape, WIDTH)
 

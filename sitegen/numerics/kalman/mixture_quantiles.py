@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sitegen.core.arrays import Array
+from sitegen.core.arrays import Array, Ints
 from sitegen.numerics.jit.kernels import kernel
 
 _LIGHT = 1e-9
@@ -16,21 +16,24 @@ _STEPS = 100
 
 def mixture_quantiles(weights: Array, means: Array, variances: Array, share: float) -> Array:
     """For each row's mixture, of a scale near 1, the value with this share of it below."""
-    deviations = np.sqrt(np.maximum(variances, _NARROWEST))
-    own = means + NormalDist().inv_cdf(share) * deviations
     counted = weights > _LIGHT
-    weights = np.where(counted, weights, 0.0)
-    weights /= weights.sum(axis=1, keepdims=True)
+    counted[:, 0] |= ~counted.any(axis=1)  # A row without weight gives NaN.
+    counts = np.count_nonzero(counted, axis=1)
+    edges = np.append(0, counts.cumsum())
+    weights, means, starts = weights[counted], means[counted], edges[:-1]
+    weights /= np.add.reduceat(weights, starts).repeat(counts)
+    deviations = np.sqrt(np.maximum(variances[counted], _NARROWEST))
+    own = means + NormalDist().inv_cdf(share) * deviations
     # A mixture's quantile lies between those of its components.
-    low = np.where(counted, own, np.inf).min(axis=1)
-    high = np.where(counted, own, -np.inf).max(axis=1)
-    found: Array = (weights * own).sum(axis=1)
-    _refine(weights, np.ascontiguousarray(means), deviations, share, low, high, found)
+    low, high = np.minimum.reduceat(own, starts), np.maximum.reduceat(own, starts)
+    found: Array = np.add.reduceat(weights * own, starts)
+    _refine(edges, weights, means, deviations, share, low, high, found)
     return found
 
 
 @kernel
 def _refine(
+    edges: Ints,
     weights: Array,
     means: Array,
     deviations: Array,
@@ -39,16 +42,18 @@ def _refine(
     highs: Array,
     found: Array,
 ) -> None:
-    """Newton's method, with bisection wherever it would leave the bracket."""
+    """Newton's method, with bisection wherever it would leave the bracket.
+
+    The components of mixture t lie between `edges[t]` and the next edge.
+    """
     for t in range(len(found)):
         x, low, high = found[t], lows[t], highs[t]
         for _ in range(_STEPS):
             excess, density = -share, 0.0
-            for c in range(weights.shape[1]):
-                if weights[t, c] > 0:
-                    z = (x - means[t, c]) / (deviations[t, c] * math.sqrt(2))
-                    excess += 0.5 * weights[t, c] * math.erfc(-z)
-                    density += weights[t, c] * math.exp(-z * z) / deviations[t, c]
+            for c in range(edges[t], edges[t + 1]):
+                z = (x - means[c]) / (deviations[c] * math.sqrt(2))
+                excess += 0.5 * weights[c] * math.erfc(-z)
+                density += weights[c] * math.exp(-z * z) / deviations[c]
             if abs(excess) < _TOLERANCE or high - low < _TOLERANCE:
                 break
             low, high = (low, x) if excess > 0 else (x, high)

@@ -16,7 +16,7 @@ import numpy as np
 
 from sitegen.core.arrays import Array, Ints, Mask
 from sitegen.numerics.jit.kernels import step
-from sitegen.numerics.jit.vector_rows import Row, load, store, unit, zero_rows
+from sitegen.numerics.jit.vector_rows import empty_rows, load, store, zero_rows
 
 LEVEL, SLOPE, SEASONS = 0, 1, 2
 
@@ -32,8 +32,9 @@ _RANK_TOLERANCE = 1e-7
 class System(NamedTuple):
     """The variances and regime probabilities of a structural model.
 
-    `noise` holds the covariances of the state's shocks, which are used in rotation. Regime r adds
-    `jumps[r // 2]` to that of level and slope, and an outlier `spike` to `irregular`.
+    `noise` holds the covariances of the state's shocks, which are used in rotation, and come before
+    the transition. After it, regime r adds `jumps[r // 2]` to that of level and slope, and an
+    outlier `spike` to `irregular`.
     `priors[i, r]` is the probability of regime r after a period with (1) or without (0) an outlier.
     """
 
@@ -68,45 +69,51 @@ class FilterInput(NamedTuple):
 
 
 class GaussianSums(NamedTuple):
-    """Gaussian sums, one for each period: [period, component, ...].
+    """The predicted states of some periods, as Gaussian sums.
 
-    A component's covariance lacks the diffuse part, which all share. `after_outlier` is 0 or 1.
+    Each period has as many places as the filter keeps components, and they are used in rotation.
+    A component's covariance lacks the diffuse part, which all share.
     """
 
-    counts: Ints
     weights: Array
     means: Array
     covariances: Array
-    after_outlier: Ints
+
+
+class Grouping(NamedTuple):
+    """The children that are kept in each period, and the components that they go into.
+
+    Period t keeps `children[t, :sizes[t]]`, in `counts[t]` groups. The first member of group k is
+    listed in place k, and the other members follow those. So the filter's loops need few tests
+    whose outcome the processor cannot foresee.
+    """
+
+    sizes: Ints
+    counts: Ints
+    children: Ints
+    groups: Ints
 
 
 class Branches(NamedTuple):
     """The children of one period. Those of one parent lie together, in the order of the regimes.
 
-    Its covariance is its parent's `predicted` one, plus its regime's jump, less
-    gain × half' + half × gain'. A `precision` of 0 marks a missing or a diffuse observation.
+    A child's covariance is its parent's, plus its regime's jump, less the symmetric part of
+    gain × link'. After the diffuse start, the link is the covariance of the state with the value.
+    A `precision` of 0 marks a missing or a diffuse observation.
     """
 
-    predicted: Array
     weights: Array
     means: Array
     gains: Array
-    halves: Array
+    links: Array
     errors: Array
     precisions: Array
 
 
-def empty_sums(periods: int, components: int, size: int) -> GaussianSums:
-    shape = (periods, components)
-    counts, flags = np.zeros(periods, np.int64), np.zeros(shape, np.int64)
-    return GaussianSums(counts, np.zeros(shape), zero_rows(*shape), zero_rows(*shape, size), flags)
-
-
-def empty_branches(components: int, regimes: int, size: int) -> Branches:
-    children = regimes * components
-    weights, errors, precisions = np.zeros((3, children))
-    means, gains, halves = zero_rows(3, children)
-    return Branches(zero_rows(components, size), weights, means, gains, halves, errors, precisions)
+def empty_branches(children: int) -> Branches:
+    weights, errors, precisions = np.empty((3, children))
+    means, gains, links = empty_rows(3, children)
+    return Branches(weights, means, gains, links, errors, precisions)
 
 
 def diffuse_gains(observed: Mask, frequency: int) -> Array | None:
@@ -138,31 +145,10 @@ def _diffuse_gains(observed: bytes, frequency: int) -> Array | None:
 
 
 @step
-def parent_and_regime(system: System, c: int) -> tuple[int, int]:
+def parent_and_regime(c: int, regimes: int) -> tuple[int, int]:
     """Those of child c. Dividing by constants is much quicker than by the number of regimes."""
-    regimes = system.priors.shape[1]
     parent = c // REGIMES if regimes == REGIMES else c // REGIMES_WITH_RAMPS
     return parent, c - regimes * parent
-
-
-@step
-def predict(
-    system: System, record: FilterInput, t: int, sums: GaussianSums, row: int, branches: Branches
-) -> None:
-    """Carry the covariances in `row` of `sums` forward to period t."""
-    phase = t % len(system.noise)
-    for k in range(sums.counts[row]):
-        for i in range(system.noise.shape[1]):
-            line = load(sums.covariances, (row, k, i))
-            if i == LEVEL:
-                line += load(sums.covariances, (row, k, SLOPE))
-                line += (record.known[t, 1] if t < record.settled else 0.0) * unit(LEVEL)
-            line += line[SLOPE] * unit(LEVEL)
-            store(branches.predicted, (k, i), line + load(system.noise, (phase, i)))
-        if t < record.settled and record.known.shape[1] > 2:
-            ramp = record.known[t, 2] * (unit(LEVEL) + unit(SLOPE))
-            for i in range(SEASONS):
-                store(branches.predicted, (k, i), load(branches.predicted, (k, i)) + ramp)
 
 
 @step
@@ -171,66 +157,73 @@ def branch(
     record: FilterInput,
     t: int,
     sums: GaussianSums,
-    row: int,
+    parents: int,
     branches: Branches,
-    groups: Ints,
+    children: Ints,
+    size: int,
 ) -> float:
-    """Update each child whose entry in `groups[t]` is not negative, by the value of period t.
+    """Update the children of period t by its value. Their parents start at that place in `sums`.
 
     Returns the log of the value's predictive density, without its 2π.
     """
-    predicted, weights, means, gains, halves, errors, precisions = branches
+    weights, means, gains, links, errors, precisions = branches
     season, value = SEASONS + t % record.frequency, record.values[t]
-    settled, children = t < record.settled, system.priors.shape[1] * sums.counts[row]
+    settled, seen, least = t < record.settled, not math.isnan(value), math.inf
     diffuse = t < len(record.gains) and record.gains[t, LEVEL] + record.gains[t, season] > 0.5
-    ordinary = not (diffuse or math.isnan(value))
-    for c in range(children):
-        k, regime = parent_and_regime(system, c)
+    ordinary = 1.0 if seen and not diffuse else 0.0
+    irregular, value = system.irregular + record.known[t, 0] * settled, value if seen else 0.0
+    for c in range(len(weights)):
         weights[c] = 0.0
-        if groups[t, c] < 0:
-            continue
-        mean = load(sums.means, (row, k))
-        mean += mean[SLOPE] * unit(LEVEL)
-        shared = load(predicted, (k, LEVEL)) + load(predicted, (k, season))
-        if regime >= SHIFT:
-            shared += load(system.jumps, (regime // 2, LEVEL))
-        variance = shared[LEVEL] + shared[season] + system.irregular
-        variance += record.known[t, 0] if settled else system.spike * (regime & OUTLIER)
-        error = value - mean[LEVEL] - mean[season] if ordinary or diffuse else 0.0
-        precision = 1 / variance if ordinary else 0.0
-        gain = load(record.gains, (t,)) if diffuse else precision * shared
+    for j in range(size):
+        c = children[t, j]
+        k, regime = parent_and_regime(c, system.priors.shape[1])
+        parent = parents + k
+        link = load(sums.covariances, (parent, LEVEL)) + load(sums.covariances, (parent, season))
+        link += load(system.jumps, (regime // 2, LEVEL))
+        store(links, (c,), link)
+        variance = link[LEVEL] + links[c, season] + irregular + system.spike * (regime & OUTLIER)
+        mean = load(sums.means, (parent,))
+        error, precision = value - mean[LEVEL] - sums.means[parent, season], ordinary / variance
+        gain = precision * link
+        if diffuse:
+            gain = load(record.gains, (t,))
+            store(links, (c,), 2.0 * link - variance * gain)
         store(gains, (c,), gain)
-        store(halves, (c,), shared - 0.5 * variance * gain)
         store(means, (c,), mean + error * gain)
-        prior = 1.0 if settled else system.priors[sums.after_outlier[row, k], regime]
-        weights[c] = sums.weights[row, k] * prior * (math.sqrt(precision) if ordinary else 1.0)
-        errors[c], precisions[c] = error, precision
-    return _weigh(weights, errors, precisions, children)
+        prior = 1.0 if settled else system.priors[children[t - 1, k] & OUTLIER, regime]
+        weight = sums.weights[parent] * prior * math.sqrt(precision if ordinary else 1.0)
+        weights[c], errors[c], precisions[c] = weight, error, precision
+        if weight > 0 and error * error * precision < least:
+            least = error * error * precision
+    return _weigh(branches, children, t, size, least)
 
 
 @step
-def _weigh(weights: Array, errors: Array, precisions: Array, children: int) -> float:
+def _weigh(branches: Branches, children: Ints, t: int, size: int, least: float) -> float:
     """Multiply by the densities' exponentials, which may all underflow, and normalize."""
-    least, total = math.inf, 0.0
-    for c in range(children):
-        if weights[c] > 0 and errors[c] * errors[c] * precisions[c] < least:
-            least = errors[c] * errors[c] * precisions[c]
-    for c in range(children):
-        if weights[c] > 0:
-            weights[c] *= math.exp(0.5 * (least - errors[c] * errors[c] * precisions[c]))
-            total += weights[c]
-    for c in range(children):
+    weights, errors, precisions, total = branches.weights, branches.errors, branches.precisions, 0.0
+    for j in range(size):
+        c = children[t, j]
+        exponent = 0.5 * (least - errors[c] * errors[c] * precisions[c])
+        weights[c] *= math.exp(exponent) if exponent < 0 else 1.0
+    for c in range(len(weights)):  # In an order that the grouping does not change.
+        total += weights[c]
+    for c in range(len(weights)):
         weights[c] /= total
     return math.log(total) - 0.5 * least
 
 
 @step
-def covariance_row(system: System, branches: Branches, c: int, i: int) -> Row:
-    """Row i of child c's covariance."""
-    parent, regime = parent_and_regime(system, c)
-    line = load(branches.predicted, (parent, i))
-    if regime >= SHIFT and i < SEASONS:
-        line += load(system.jumps, (regime // 2, i))
-    line -= branches.gains[c, i] * load(branches.halves, (c,))
-    line -= branches.halves[c, i] * load(branches.gains, (c,))
-    return line
+def add_row_and_column(matrices: Array, k: int, source: int, target: int) -> None:
+    """From slope to level, M becomes T M T' for the transition T. The other way, it is T' M T."""
+    store(matrices, (k, target), load(matrices, (k, target)) + load(matrices, (k, source)))
+    for i in range(matrices.shape[1]):
+        matrices[k, i, target] += matrices[k, i, source]
+
+
+@step
+def make_symmetric(matrices: Array, k: int) -> None:
+    for i in range(matrices.shape[1]):
+        for j in range(i):
+            mean = 0.5 * (matrices[k, i, j] + matrices[k, j, i])
+            matrices[k, i, j] = matrices[k, j, i] = mean

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sitegen.methods.structural import Structural
+from sitegen.methods.structural import Structural, estimation
 from tests.support import m3
 from tests.support.models import adjust
 from tests.support.planted_events import choices
@@ -23,6 +23,21 @@ def test_a_lower_maximum_is_left(name, least, outcome):
     series = next(series for series in m3.everything() if series.id == name)
     assert excess(series) > least
     assert choices(adjust(series, "trig-6"))["Optimizer"].value == outcome
+
+
+@pytest.mark.parametrize(("name", "spared"), [("n0882", True), ("n1198", False), ("n2089", False)])
+def test_trig_1_is_not_fitted_only_where_it_cannot_catch_up(name, spared, monkeypatch):
+    """All three start far ahead. One leads only by its shared variances, and one never settles."""
+    series = next(series for series in m3.everything() if series.id == name)
+    verdicts, judge = [], estimation._out_of_reach
+
+    def noted(*arguments):
+        verdicts.append(judge(*arguments))
+        return verdicts[-1]
+
+    monkeypatch.setattr(estimation, "_out_of_reach", noted)
+    assert excess(series) > -1e-6
+    assert verdicts == [spared]
 
 
 @pytest.mark.parametrize("options", [{}, {"mixture": False}, {"ramps": "separate"}])

@@ -106,7 +106,7 @@ def test_held_groups_give_the_same_likelihood():
     np.testing.assert_array_equal(fixed_grouping(system, record, 4, 0.0)(system), whole.terms)
     # The first run saw the children that it dropped, and the second lacks just their weight.
     pruned = run_filter(system, record, 4)
-    dropped = np.log(pruned.sums.weights[1:].sum(axis=1))
+    dropped = np.log(pruned.sums.weights.reshape(-1, 4)[1:].sum(axis=1))
     assert dropped.min() < 0
     again = fixed_grouping(system, record, 4)(system)
     np.testing.assert_allclose(again.cumsum()[-1], pruned.terms.sum() + dropped[-1], atol=1e-10)
@@ -124,3 +124,10 @@ def test_quantiles_invert_the_distribution(share):
     found = mixture_quantiles(weights, means, deviations**2, share)
     below = (weights * norm.cdf(found[:, None], means, deviations)).sum(axis=1)
     np.testing.assert_allclose(below, share, atol=1e-8)
+
+
+def test_a_mixture_without_weight_has_no_quantile():
+    weights = np.array([[0.0, 0.0], [0.0, 1.0], [np.nan, np.nan]])
+    with np.errstate(invalid="ignore"):
+        found = mixture_quantiles(weights, np.full((3, 2), 2.0), np.ones((3, 2)), 0.5)
+    np.testing.assert_array_equal(found, [np.nan, 2.0, np.nan])
