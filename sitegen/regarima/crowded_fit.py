@@ -29,13 +29,17 @@ _EDGE = 0.5  # A peak at a unit root is a few times 1 / count wide.
 
 
 def can_be_crowded(fit: Fit, found: list[Intervention], kinds: tuple[str, ...]) -> bool:
-    """Without differences, a level shift's regressor would not be short."""
+    """Without differences, a level shift's regressor would not be short.
+
+    The shapes do not reach back to an outlier before the sample, which a refit can inherit.
+    """
     spec = fit.spec
     if not (fit.converged and fit.curvature.any()) or spec.fixed or spec.shapes_regressors:
         return False
     return (
         spec.orders.lost(fit.sample.frequency) > 0
         and {*kinds, *(term.event.kind for term in found)} <= set(KINDS)
+        and all(term.event.first >= fit.sample.start for term in found)
         and all(term in fit.places and fit.identified[fit.places[term].start] for term in found)
         and not fit.design[:, :-1][:, ~fit.identified].any()
     )

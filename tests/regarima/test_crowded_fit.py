@@ -72,3 +72,16 @@ def test_a_crowded_search_finds_the_outliers_of_full_refits(seed, monkeypatch):
     full = model_of(series, outliers="auto", critical_value=2.5)
     assert found(quick) == found(full)
     assert quick.fit.log_likelihood == pytest.approx(full.fit.log_likelihood, abs=1e-8)
+
+
+@pytest.mark.parametrize("periods_before", [1, 40])
+def test_a_crowd_may_have_a_temporary_change_from_before_the_sample(periods_before, monkeypatch):
+    fit = random_fit(1)
+    early = Intervention(Event.at("TC", fit.sample.start + -periods_before), found=True)
+    fit = fit.refit((*fit.terms, early))
+    search = outliers.OutlierSearch(KINDS, 3.0, range(len(fit.sample)))
+    full = outliers.find_outliers(fit, search)
+    fit.sample.kept.clear()
+    monkeypatch.setattr(outliers, "_CROWD", 5)
+    assert early in full.terms
+    assert outliers.find_outliers(fit, search).terms == full.terms

@@ -17,7 +17,7 @@ from sitegen.core.hold import Hold
 from sitegen.core.period import Period
 from sitegen.core.scale import remove
 from sitegen.core.series import Timeline
-from sitegen.diagnostics.common.additive_components import original_filled
+from sitegen.diagnostics.common.additive_components import original_filled, without_rounding_error
 from sitegen.diagnostics.common.not_computed import NotComputed, tried
 from sitegen.diagnostics.common.percent_changes import PercentScale
 from sitegen.diagnostics.diagnostic import (
@@ -34,6 +34,8 @@ YEARS_AHEAD = 3
 
 # Less than this gives first estimates that say little of how the series is revised today.
 FEWEST_YEARS = 4
+# In percent or in points, anything smaller than this is rounding error, and counts as none.
+_ROUNDING = 1e-10
 
 
 class RevisionOptions(Options):
@@ -75,12 +77,12 @@ class RevisionHistory(Timeline):
     @property
     def level_revisions(self) -> Array:
         """In percent."""
-        return self.percent.between(self.concurrent, self.latest)
+        return _beyond_rounding(self.percent.between(self.concurrent, self.latest))
 
     @property
     def change_revisions(self) -> Array:
         """In percentage points."""
-        return self.latest_change - self.concurrent_change
+        return _beyond_rounding(self.latest_change - self.concurrent_change)
 
     @property
     def mean_level_revision(self) -> float:
@@ -93,7 +95,13 @@ class RevisionHistory(Timeline):
     @property
     def reversals(self) -> int:
         """The changes whose direction was later reversed."""
-        return int(np.count_nonzero(self.concurrent_change * self.latest_change < 0))
+        first, latest = map(_beyond_rounding, (self.concurrent_change, self.latest_change))
+        return int(np.count_nonzero(first * latest < 0))
+
+
+def _beyond_rounding(differences: Array, size: float = 100.0) -> Array:
+    """`size` is what stands for 100 percent."""
+    return without_rounding_error(differences, _ROUNDING * size / 100)
 
 
 def history(whole: Decomposition, vintages: Sequence[Decomposition], hold: Hold) -> RevisionHistory:
@@ -137,14 +145,11 @@ def year_ahead(
     percent = PercentScale.fitting(later[::-1])
     if percent.size is None and np.any(projected <= 0):
         percent = PercentScale(float(np.abs(raw).mean()))
-    revised = [each.adjusted_filled[year] for each in later]
-    first = percent.changes(projected)[1:]
-    return YearAheadRevisions(
-        base.end + 1,
-        hold,
-        tuple(float(np.abs(values - projected).mean()) for values in revised),
-        tuple(float(np.abs(percent.changes(values)[1:] - first).mean()) for values in revised),
-    )
+    revised = np.array([each.adjusted_filled[year] for each in later])
+    levels = _beyond_rounding(revised - projected, np.abs(raw).max())
+    changes = _beyond_rounding(percent.changes(revised) - percent.changes(projected))[:, 1:]
+    means = (tuple(np.abs(each).mean(axis=1).tolist()) for each in (levels, changes))
+    return YearAheadRevisions(base.end + 1, hold, *means)
 
 
 def refitted_year_ahead(adjuster: Adjuster, hold: Hold) -> YearAheadRevisions:

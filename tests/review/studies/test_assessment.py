@@ -106,6 +106,20 @@ def test_year_ahead_measures_follow_their_definition():
         assert found.changes[k] == pytest.approx(100 * np.abs(ratios).mean())
 
 
+@pytest.mark.parametrize("size", [1e-11, 1.0, 1e11])
+@pytest.mark.parametrize("transform", ["log", "none"])
+def test_rounding_error_is_no_revision(size, transform):
+    noisy = invented(start="2003-Q1", years=8)
+    exact = replace(noisy, values=size * np.resize([101.3, 87.1, 119.7, 93.9], len(noisy)))
+    stated = {**STATED, "transform": transform, "revisions": {"years": 2, "methods": "all"}}
+    for found in assessed(exact, "x11", "stl", **stated):
+        assert {*found.year_ahead.levels, *found.year_ahead.changes} == {0}
+        history = found.history
+        assert history.mean_level_revision == history.mean_change_revision == history.reversals == 0
+    (found,) = assessed(replace(noisy, values=size * noisy.values), "x11", **stated)
+    assert min(*found.year_ahead.levels, found.history.mean_level_revision) > 0
+
+
 def test_a_test_that_cannot_be_computed_is_no_pass():
     (found,) = assessed(invented(years=4))
     assert isinstance(found.spans, NotComputed)
