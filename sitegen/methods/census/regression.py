@@ -16,6 +16,8 @@ from sitegen.methods.transformed import TransformedComponents
 
 # A trend that is level or straight to this share of its size is collinear with the time terms.
 _COLLINEAR = 1e-10
+# Relative to the data, a smaller coefficient is rounding error.
+_ROUNDING = 1e-13
 
 
 def regress(series: Series, y: Array, x: Array, power: float) -> tuple[Array, SeasonalFits]:
@@ -29,6 +31,7 @@ def regress(series: Series, y: Array, x: Array, power: float) -> tuple[Array, Se
     table = np.zeros((series.frequency, rows[-1] + 1, 5))
     table[seasons, rows] = np.column_stack((terms, y - x))
     found = (np.linalg.pinv(table[..., :4], _COLLINEAR) @ table[..., 4:])[..., 0]
+    found[np.abs(found) <= _ROUNDING * scale] = 0.0
     b, d = found[:, 1] / scale, found[:, 3] / scale
     coefficients = np.column_stack((found[:, 0] - b * middle, b, found[:, 2] - d * middle, d))
     return np.einsum("ij,ij->i", terms, found[seasons]), SeasonalFits(power, origin, coefficients)

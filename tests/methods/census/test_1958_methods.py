@@ -18,6 +18,7 @@ from sitegen.methods.level import at_level_of_totals
 from sitegen.review.adjustment.decomposing import fit
 from sitegen.review.adjustment.preparation import prepare
 from tests.methods.census import paper
+from tests.support.awkward import awkward
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -235,3 +236,9 @@ def test_guards_against_negative_factors_are_notices():
     series = replace(series, values=series.values * np.where(np.arange(120) < 65, 1, 0.01))
     notices = [choice.name for choice in adjust(series, "regression").choices if choice.notice]
     assert notices == ["Trend held up", "Regression", "Seasonal factor jumps"]
+
+
+def test_the_regression_of_an_exactly_repeating_series_has_no_slopes():
+    fits = sitegen.adjust(awkward("periodic", 4), "regression").extra(SeasonalFits)
+    assert fits.coefficients[:, 0].all()
+    assert not fits.coefficients[:, 1:].any()
