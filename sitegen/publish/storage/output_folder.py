@@ -34,7 +34,7 @@ from sitegen.publish.storage.manifest import (
     sha256,
 )
 from sitegen.publish.storage.move import finish_interrupted, has_staged, move_in, staged_name
-from sitegen.publish.storage.stamps import Stamps
+from sitegen.publish.storage.stamps import Stamps, has_hash
 from sitegen.publish.storage.survey import (
     journal_in,
     manifest_in,
@@ -275,7 +275,7 @@ class OutputFolder:
 
     def _has(self, name: str, digest: str) -> bool:
         try:
-            return self._is_inside(name) and file_sha256(self._full(name)) == digest
+            return self._is_inside(name) and has_hash(self._full(name), digest)
         except OSError:
             return False
 

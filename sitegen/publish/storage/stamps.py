@@ -31,6 +31,11 @@ _FACTS = attrgetter("st_size", "st_ino", "st_mtime_ns", "st_ctime_ns")
 _BY_VALUE = 2  # The last version of marshal whose bytes depend on nothing but the values.
 
 
+def has_hash(path: str, digest: str) -> bool:
+    """A link does not count, whatever it leads to, since a copy of the site would lack the file."""
+    return not os.path.islink(path) and file_sha256(path) == digest  # noqa: PTH114
+
+
 class Stamps:
     """The stamps of one site: those that its last build left, and those of this one."""
 
@@ -59,11 +64,11 @@ class Stamps:
         site = f"{self._site}{os.sep}"
         paths = [site + native(name) for name in hashes]
         try:
-            facts = list(map(_FACTS, map(os.stat, paths)))
+            facts = list(map(_FACTS, map(os.lstat, paths)))
             text = "\n".join((*hashes, *hashes.values())).encode(errors="replace")
             stamp = hashlib.sha256(text + marshal.dumps(facts, _BY_VALUE)).digest()[:_BYTES]
             if stamp not in self._earlier and any(
-                file_sha256(path) != digest
+                not has_hash(path, digest)
                 for path, digest in zip(paths, hashes.values(), strict=True)
             ):
                 return None

@@ -95,3 +95,14 @@ def test_a_file_of_the_build_is_read_back_and_a_big_one_is_moved_in(source, out)
             folder.write_from("big.xlsx", place / "big")
         folder.finish(folder.published)
     assert ((out / "big.xlsx").read_bytes(), run("verify", out).exit_code) == (b"111", 0)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="making a link needs a privilege there")
+@pytest.mark.parametrize("name", ["index.html", "series/gas/results.json"])
+def test_a_link_to_the_same_bytes_becomes_a_file_again(source, out, tmp_path, name):
+    assert build(source, out).exit_code == 0
+    kept = (out / name).rename(tmp_path / "kept")
+    (out / name).symlink_to(kept)
+    assert build(source, out).exit_code == 0
+    assert not (out / name).is_symlink()
+    assert (out / name).read_bytes() == kept.read_bytes()
