@@ -36,10 +36,12 @@ def _adjust_sample(wild: float = 0.0, **stated: object) -> None:
 
 
 def _regarima_sample() -> None:
-    from sitegen.numerics.arima.arma import autocovariances
+    from sitegen.numerics.arima.arma import autocovariances, gains_for, whiten
 
     _adjust_sample(methods=["x12", "canonical"])
-    autocovariances(np.ones(1), np.ones(1), 1)  # Only some models reach it.
+    # Only some models, and a model's pages, reach these.
+    autocovariances(one := np.ones(1), one, 1)
+    whiten(one, gains_for(one, one, 1), one[:, None])
 
 
 def _smooth_sample() -> None:
